@@ -1,0 +1,1 @@
+"""The `umepi-db` command. Installed as `umepi_db.cli`."""

@@ -1,0 +1,42 @@
+"""The command group, and the exit code of each kind of failure."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import umepi_db
+
+from .terminal import say
+
+app = typer.Typer(
+    name="umepi-db",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"umepi-db {umepi_db.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _group(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
+
+
+def main() -> None:
+    try:
+        app()
+    except umepi_db.UmepiError as error:
+        say(f"Error: {error}")
+        sys.exit({umepi_db.InputError: 2, umepi_db.RunStoppedError: 3}.get(type(error), 1))

@@ -1,0 +1,2 @@
+-- Reads _format. Yields the store's format version.
+SELECT version FROM {{umepi}}._format;

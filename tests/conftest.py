@@ -1,0 +1,46 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import umepi_db
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+EVENTS = ROOT / "examples" / "events.csv"
+UTILITIES = ROOT / "examples" / "utilities.csv"
+COMMAND = str(Path(sys.executable).with_name("umepi-db"))
+
+
+@pytest.fixture
+def db():
+    with umepi_db.connect() as database:
+        yield database
+
+
+@pytest.fixture
+def example(db):
+    """The paper's running example, in memory."""
+    db.load(EVENTS, utilities=UTILITIES)
+    return db
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the real command in an empty folder, and checks its exit code."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("UMEPI_DB", raising=False)
+
+    def run(*arguments, code=0, **options):
+        done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, **options)
+        assert done.returncode == code, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -1,0 +1,37 @@
+"""Exact high-utility episode mining inside DuckDB. The names in `__all__` are the whole public API."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from umepi_db._errors import InputError, ResourceError, RunStoppedError, UmepiError
+from umepi_db._version import __version__
+
+if TYPE_CHECKING:
+    from umepi_db._database import Database, connect
+
+__all__ = [
+    "Database",
+    "InputError",
+    "ResourceError",
+    "RunStoppedError",
+    "UmepiError",
+    "__version__",
+    "connect",
+]
+
+# Imported on first use, because DuckDB alone takes longer to import than `umepi-db --help` may.
+_MODULES = {
+    "Database": "_database",
+    "connect": "_database",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'umepi_db' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"umepi_db.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

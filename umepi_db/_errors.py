@@ -1,0 +1,41 @@
+"""Every error that the library raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class UmepiError(Exception):
+    """Base of every error that umepi-db raises on purpose."""
+
+
+class InputError(UmepiError):
+    """The data or an option is wrong. Nothing was changed."""
+
+
+class ResourceError(UmepiError):
+    """Something that the work needs failed: memory, disk, a lock, a server or an optional package."""
+
+
+class RunStoppedError(UmepiError):
+    """A budget stopped the search. The run is stored as stopped, under `run_id`."""
+
+    def __init__(self, message: str, run_id: int = 0) -> None:
+        super().__init__(message)
+        self.run_id = run_id
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that names the closest known names; empty when none is close."""
+    spellings: dict[str, list[str]] = {}
+    for candidate in known:
+        spellings.setdefault(candidate.casefold(), []).append(candidate)
+    close = difflib.get_close_matches(name.casefold()[:200], spellings, n=3)
+    names = [repr(spelling) for folded in close for spelling in spellings[folded]]
+    return f" Did you mean {' or '.join(names[:3])}?" if names else ""
+
+
+def missing_extra(purpose: str, extra: str) -> ResourceError:
+    return ResourceError(
+        f"{purpose} needs the extra umepi-db[{extra}]. "
+        f'Install it from the project\'s folder with: pip install ".[{extra}]"'
+    )

@@ -1,0 +1,75 @@
+"""A private DuckDB for one operation, so that scratch tables and settings never touch the user's database."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import duckdb
+
+from umepi_db._errors import InputError, ResourceError
+from umepi_db._executor import Executor, Profile
+from umepi_db._scratch import scratch_folder
+
+_SIZE = re.compile(r"\d{1,15}(\.\d{1,6})? ?([KMGT]i?)?B", re.IGNORECASE | re.ASCII)
+
+
+class Workspace(Executor):
+    """An in-memory database, with a folder for what spills to disk and for scratch files."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
+        super().__init__(connection, Profile())
+        self.folder = folder
+
+
+def open_connection(**settings: str | int) -> duckdb.DuckDBPyConnection:
+    """A new in-memory DuckDB that downloads nothing, prints nothing and ignores the machine's time zone."""
+    connection = duckdb.connect(
+        config={"autoinstall_known_extensions": False, "python_enable_replacements": False, **settings}
+    )
+    connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
+    return connection
+
+
+@contextlib.contextmanager
+def workspace(*, memory_limit: str | None = None, threads: int | None = None) -> Iterator[Workspace]:
+    settings: dict[str, str | int] = {}
+    if memory_limit is not None:
+        if not isinstance(memory_limit, str) or not _SIZE.fullmatch(memory_limit.strip()):
+            raise InputError(f"--memory-limit takes a size such as 500MB or 2GB, not {memory_limit!r}.")
+        settings["memory_limit"] = memory_limit.strip()
+    if threads is not None:
+        if not isinstance(threads, int) or not 1 <= threads <= 1024:
+            raise InputError(f"--threads takes a whole number from 1 to 1024, not {threads!r}.")
+        settings["threads"] = threads
+    with (
+        explained_failures(),
+        scratch_folder() as folder,
+        open_connection(temp_directory=str(folder / "spill"), **settings) as connection,
+    ):
+        yield Workspace(connection, folder)
+
+
+@contextlib.contextmanager
+def explained_failures() -> Iterator[None]:
+    """Turn failures of DuckDB and of the operating system into errors that say what to do."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (duckdb.Error, OSError, MemoryError) as error:
+        raise ResourceError(_explain(error)) from error
+
+
+def _explain(error: Exception) -> str:
+    cause = first_line(error)
+    if re.search("No space left|quota exceeded|File too large|max_temp_directory_size", str(error)):
+        return f"The disk is full ({cause}). Free some space, or point TMPDIR at a larger disk for scratch files."
+    if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or "could not allocate" in cause:
+        return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
+    return cause
+
+
+def first_line(error: BaseException) -> str:
+    """DuckDB's messages go on with SQL excerpts and tuning hints that are not the user's."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0]

@@ -1,0 +1,1 @@
+"""Files, frames and databases, read into staged events. Private."""

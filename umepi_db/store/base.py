@@ -1,0 +1,91 @@
+"""What every kind of store offers: short reads, and writes that publish in one transaction."""
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+import duckdb
+
+from umepi_db._executor import Executor, identifier, literal
+from umepi_db._workspace import Workspace
+from umepi_db.store import schema
+
+
+class Session(Executor):
+    """Statements against a store, in which `{{umepi}}` is its fully qualified schema."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, work: Workspace, catalog: str) -> None:
+        super().__init__(connection, work.profile, umepi=identifier(catalog, "umepi"))
+        self.work = work
+        self.catalog = catalog
+
+    def fetch(self, table: str, stage: str, /, **values: object) -> int:
+        """Copy a query's result into a table of the workspace, and return its number of rows."""
+        if self.connection is self.work.connection:
+            return self.create(table, stage, **values)
+        carrier = str(self.work.folder / "fetched.parquet")
+        self._execute(stage, values, before="COPY (", after=f") TO {literal(carrier)} (FORMAT parquet)")
+        return self.work.create(table, "schema/read_parquet", path=carrier)
+
+
+class Store(ABC):
+    label: str
+    """How messages name this store."""
+
+    @abstractmethod
+    def opened(self, work: Workspace, *, write: bool) -> contextlib.AbstractContextManager[Session]:
+        """The database as it is, with or without a store in it, and with no transaction begun."""
+
+    @abstractmethod
+    def exists(self) -> bool: ...
+
+    @abstractmethod
+    def is_named_umepi(self) -> bool:
+        """Whether other clients will know this database's catalog as `umepi`."""
+
+    @abstractmethod
+    def check_writable(self) -> None:
+        """Fail before long work whose result could not be stored."""
+
+    @contextlib.contextmanager
+    def reading(self, work: Workspace) -> Iterator[Session]:
+        """One consistent view. A database that holds no store yet reads as an empty store."""
+        if self.exists():
+            with self.opened(work, write=False) as session, _transaction(session):
+                if schema.is_installed(session, session.catalog, self.label):
+                    yield session
+                    return
+        work.connection.execute("ATTACH OR REPLACE ':memory:' AS empty_store")
+        session = Session(work.connection, work, "empty_store")
+        schema.install(session)
+        yield session
+
+    @contextlib.contextmanager
+    def writing(self, work: Workspace, staged: Sequence[str] = ()) -> Iterator[Session]:
+        """One transaction, which can read the workspace's `staged` tables by name and creates no scratch table."""
+        with self.opened(work, write=True) as session:
+            if session.connection is not work.connection:
+                for table in staged:
+                    _carry(work, table, session)
+            with _transaction(session):
+                if not schema.is_installed(session, session.catalog, self.label):
+                    schema.install(session, catalog_is_named_umepi=self.is_named_umepi())
+                yield session
+
+
+def _carry(work: Workspace, table: str, session: Session) -> None:
+    carrier = str(work.folder / f"{table}.parquet")
+    work.rows("schema/write_parquet", table=identifier(table), path=carrier)
+    session.rows("schema/view_parquet", view=identifier(table), path=carrier)
+
+
+@contextlib.contextmanager
+def _transaction(session: Session) -> Iterator[None]:
+    session.connection.execute("BEGIN")
+    try:
+        yield
+    except BaseException:
+        with contextlib.suppress(duckdb.Error):
+            session.connection.execute("ROLLBACK")
+        raise
+    session.connection.execute("COMMIT")

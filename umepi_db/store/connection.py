@@ -1,0 +1,43 @@
+"""A store behind a connection that is already open."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+
+import duckdb
+
+from umepi_db._errors import ResourceError
+from umepi_db._workspace import Workspace
+from umepi_db.store.base import Session, Store
+
+# DuckDB aborts one of two transactions that take an id at the same time, so writers in a process take turns.
+_WRITER = threading.RLock()
+
+
+class ConnectionStore(Store):
+    """Works on a cursor of its own, which shares neither temporary objects nor a transaction with the caller."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        ((self._catalog, self._read_only),) = connection.execute(
+            "SELECT database_name, readonly FROM duckdb_databases() WHERE database_name = current_database()"
+        ).fetchall()
+        self.label = f"The database {self._catalog!r}"
+
+    def exists(self) -> bool:
+        return True
+
+    def is_named_umepi(self) -> bool:
+        return bool(self._catalog.lower() == "umepi")
+
+    def check_writable(self) -> None:
+        if self._read_only:
+            raise ResourceError(f"{self.label} is open read-only, so nothing can be stored in it.")
+
+    @contextlib.contextmanager
+    def opened(self, work: Workspace, *, write: bool) -> Iterator[Session]:
+        if write:
+            self.check_writable()
+        with _WRITER if write else contextlib.nullcontext(), self.connection.cursor() as cursor:
+            cursor.execute("SET enable_progress_bar = false")
+            yield Session(cursor, work, self._catalog)

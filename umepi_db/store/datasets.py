@@ -1,0 +1,65 @@
+"""Finds and removes datasets."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from umepi_db._errors import InputError, did_you_mean
+from umepi_db._executor import Sql
+from umepi_db.store.base import Session
+
+_TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A dataset as of one load."""
+
+    dataset: str
+    dataset_id: int
+    load_id: int
+    loads: int
+    time_unit: str | None
+    timezone: str | None
+    decimals: int
+    sequences: int
+    time_points: int
+    event_types: int
+    total_utility: Decimal
+
+
+def current_datasets(store: Session) -> dict[str, Dataset]:
+    rows = store.records("schema/datasets", load_id=None)
+    return {row["dataset"]: Dataset(**row) for row in rows}
+
+
+def dataset_as_of(store: Session, load_id: int) -> Dataset | None:
+    rows = store.records("schema/datasets", load_id=load_id)
+    return Dataset(**rows[0]) if rows else None
+
+
+def find_dataset(store: Session, name: str | None) -> Dataset:
+    """The named dataset. With no name: the only one, or else the one called `default`."""
+    known = current_datasets(store)
+    if not known:
+        asked = "no dataset" if name is None else f"no dataset {name!r}, nor any other,"
+        raise InputError(f"There is {asked} in this database. Run `umepi-db load` first, or check --db.")
+    if name is None and len(known) == 1:
+        (name,) = known
+    if dataset := known.get("default" if name is None else name):
+        return dataset
+    problem = "There are several datasets." if name is None else f"There is no dataset {name!r}."
+    raise InputError(
+        f"{problem}{did_you_mean(name or '', known)} Choose one with --dataset: {', '.join(map(repr, known))}."
+    )
+
+
+def retire(store: Session, dataset: Dataset) -> None:
+    """Hide a dataset. Its rows stay for as long as a run needs them."""
+    store.rows("schema/retire_dataset", dataset_id=dataset.dataset_id)
+    delete_unused(store)
+
+
+def delete_unused(store: Session) -> None:
+    for (dataset_id,) in store.rows("schema/unused_datasets"):
+        for table in _TABLES:
+            store.rows("schema/delete_dataset_rows", table=Sql(table), dataset_id=dataset_id)
