@@ -7,6 +7,7 @@ import typer
 
 import umepi_db
 
+from .load import load
 from .terminal import say
 
 app = typer.Typer(
@@ -32,6 +33,9 @@ def _group(
     ] = False,
 ) -> None:
     """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
+
+
+app.command()(load)
 
 
 def main() -> None:

@@ -8,10 +8,12 @@ from umepi_db._version import __version__
 
 if TYPE_CHECKING:
     from umepi_db._database import Database, connect
+    from umepi_db.sources.summary import LoadSummary
 
 __all__ = [
     "Database",
     "InputError",
+    "LoadSummary",
     "ResourceError",
     "RunStoppedError",
     "UmepiError",
@@ -22,6 +24,7 @@ __all__ = [
 # Imported on first use, because DuckDB alone takes longer to import than `umepi-db --help` may.
 _MODULES = {
     "Database": "_database",
+    "LoadSummary": "sources.summary",
     "connect": "_database",
 }
 

@@ -7,13 +7,14 @@ from typing import Self
 import duckdb
 
 from umepi_db._errors import InputError
+from umepi_db._loading import Loading
 from umepi_db._workspace import explained_failures, open_connection
 from umepi_db.store.base import Store
 from umepi_db.store.connection import ConnectionStore
 from umepi_db.store.file import FileStore
 
 
-class Database:
+class Database(Loading):
     """Datasets and runs in one DuckDB database. Get one from `connect`."""
 
     def __init__(self, database: str | os.PathLike[str] | duckdb.DuckDBPyConnection | None = None) -> None:

@@ -58,7 +58,7 @@ CREATE TABLE {{umepi}}._events (
     load_id INTEGER NOT NULL,
     point_id INTEGER NOT NULL,
     event_id INTEGER NOT NULL,
-    quantity DECIMAL(18, 6) NOT NULL,
+    quantity DECIMAL(38, 6) NOT NULL,
     units BIGINT NOT NULL
 );
 

@@ -1,0 +1,2 @@
+-- Yields one row for `sources`.
+SELECT {{source_id}}, {{source}}, {{fingerprint}}, {{row_shift}};

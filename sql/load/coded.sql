@@ -1,0 +1,41 @@
+-- Reads cells and the readings of their values. Yields each row as integers, or the reason to set it aside.
+-- A row with an empty value is set aside before the rest of it is judged, so a total under the data fails no load.
+WITH quantities AS (
+    SELECT source_id, text, flaw, if(micros > 0, micros // {{quantity_divisor}}, 0)::{{integer}} AS units
+    FROM numbers
+    WHERE role = 'quantity'
+), amounts AS (
+    SELECT source_id, text, flaw, if(micros < 0, -1, micros // {{amount_divisor}})::{{integer}} AS units
+    FROM ({{amounts}})
+), judged AS (
+    SELECT
+        c.rowid AS cell, coalesce(s.id, 0) AS sequence_id, t.time, e.id AS event_id,
+        coalesce(q.units, 1) AS quantity, if({{has_amount}}, a.units, 1) AS amount,
+        CASE
+            WHEN c.problem IS NOT NULL THEN 'malformed row'::reason
+            WHEN {{has_sequence}} AND s.id IS NULL THEN 'empty sequence'::reason
+            WHEN c.time IS NULL OR t.reason = 'empty time'::reason THEN 'empty time'::reason
+            WHEN e.id IS NULL THEN 'empty event'::reason
+            WHEN t.reason IS NOT NULL THEN t.reason
+            WHEN {{has_quantity}} AND c.quantity IS NULL OR q.flaw = 'empty' THEN 'empty quantity'::reason
+            WHEN {{has_amount_column}} AND c.amount IS NULL OR a.flaw = 'empty' THEN 'empty amount'::reason
+            WHEN q.flaw = 'unreadable' THEN 'unreadable quantity'::reason
+            WHEN q.flaw IS NOT NULL THEN 'quantity too large'::reason
+            WHEN a.flaw = 'unreadable' THEN 'unreadable amount'::reason
+            WHEN a.flaw IS NOT NULL THEN 'amount too large'::reason
+            WHEN q.units = 0 THEN 'quantity of zero or less'::reason
+            WHEN a.units < 0 THEN 'negative utility'::reason
+        END AS reason
+    FROM cells c
+    LEFT JOIN sequence_names s ON s.text = c.sequence
+    LEFT JOIN event_names e ON e.text = c.event
+    LEFT JOIN times t ON t.source_id = c.source_id AND t.text = c.time
+    LEFT JOIN quantities q ON q.source_id = c.source_id AND q.text = c.quantity
+    LEFT JOIN amounts a ON a.source_id = c.source_id AND a.text = c.{{amount_key}}
+), multiplied AS (
+    SELECT *, CASE WHEN reason IS NULL THEN if({{is_per_unit}}, quantity * amount, amount) END AS product FROM judged
+)
+SELECT
+    cell, reason, sequence_id, time, event_id, quantity,
+    (product + {{excess}} // 2) // {{excess}} AS units, product % {{excess}} <> 0 AS rounded
+FROM multiplied;

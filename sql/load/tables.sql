@@ -1,0 +1,25 @@
+-- Yields the empty workspace tables that readers fill, and the macros that the other load statements share.
+CREATE MACRO trimmed(text) AS
+    nullif(regexp_replace(text, '^[\s\pZ\x{FEFF}\x{200B}]+|[\s\pZ\x{FEFF}\x{200B}]+$', '', 'g'), '');
+
+-- What exports write for a missing time or amount.
+CREATE MACRO is_missing(text) AS
+    coalesce(lower(trimmed(text)) IN ('null', 'none', 'nan', 'nat', 'na', 'n/a', '#n/a', '<na>', '\n'), true);
+
+-- Division that rounds down for negative numbers too, so that buckets before 1970 are as wide as the rest.
+CREATE MACRO floor_div(number, divisor) AS (number - (number % divisor + divisor) % divisor) // divisor;
+
+-- Every source row as text, one column for each role. `amount` is the utility or the unit utility.
+-- A number that the source stored as a number starts with chr(31), so that no decimal convention applies to it.
+-- `row` is NULL when rows are consecutive: it is then rowid + sources.row_shift.
+CREATE TABLE cells (
+    source_id INTEGER, "row" BIGINT, problem VARCHAR,
+    sequence VARCHAR, time VARCHAR, event VARCHAR, quantity VARCHAR, amount VARCHAR
+);
+
+-- The same for the table of unit utilities.
+CREATE TABLE price_cells AS FROM cells;
+
+CREATE TABLE sources (source_id INTEGER, source VARCHAR, fingerprint VARCHAR, row_shift BIGINT);
+
+CREATE TYPE reason AS ENUM (SELECT unnest({{reasons}}));

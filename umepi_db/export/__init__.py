@@ -1,0 +1,1 @@
+"""Writes a run's tables to another database. Private."""

@@ -1,0 +1,141 @@
+"""Reads CSV and its relatives.
+
+DuckDB reads a regular file, which has one whole row on each line. Any other goes through Python's csv module first,
+which copes with ragged rows and stray quotes, and knows the line on which each row starts.
+"""
+
+import contextlib
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from umepi_db._errors import InputError
+from umepi_db._executor import identifier
+from umepi_db.sources.grid import HEADER_ROWS, Header, find_header, take_rows
+from umepi_db.sources.intake import Intake, is_about_the_data
+from umepi_db.sources.roles import Roles
+from umepi_db.sources.text import LONGEST_LINE, Text, csv_relation
+
+_DELIMITERS = (",", ";", "\t", "|")
+
+
+@dataclass(frozen=True)
+class _Layout:
+    delimiter: str
+    header: Header
+    lines: int
+    """How many lines come before the data."""
+
+
+def read_delimited(intake: Intake, text: Text, delimiter: str | None) -> None:
+    with _long_fields():
+        layout = _find_layout(intake, text.head(), delimiter)
+        intake.row_noun, intake.delimiter = "line", layout.delimiter
+        roles = intake.choose(layout.header.names)
+        if not _read_regular(intake, text, layout, roles):
+            take_rows(intake, roles, _irregular_rows(intake, text, layout, roles))
+
+
+@contextlib.contextmanager
+def _long_fields() -> Iterator[None]:
+    before = csv.field_size_limit(LONGEST_LINE)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
+
+
+def _find_layout(intake: Intake, head: str, given: str | None) -> _Layout:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', head, re.IGNORECASE)
+    candidates = [given] if given else [declared[1]] if declared else [*_DELIMITERS, " "]
+    if given and intake.is_price_list:
+        candidates += _DELIMITERS
+    layouts = []
+    for delimiter in candidates:
+        reader = csv.reader(io.StringIO(head[declared.end() :] if declared else head), **_dialect(delimiter))
+        rows, ends = [], [0]
+        with contextlib.suppress(csv.Error):
+            for row in itertools.islice(reader, HEADER_ROWS):
+                rows.append(row)
+                ends.append(reader.line_num)
+        if header := find_header(intake, rows):
+            layouts.append(_Layout(delimiter, header, ends[header.rows] + bool(declared)))
+            if header.fit == 2:
+                return layouts[-1]
+    if not layouts:
+        raise InputError(f"{intake.label} is empty.")
+    return max(layouts, key=lambda one: (len(one.header.names) > 1, one.delimiter != " ", one.header.fit))
+
+
+def _dialect(delimiter: str) -> dict[str, Any]:
+    return {"delimiter": delimiter, "skipinitialspace": True}
+
+
+def _read_regular(intake: Intake, text: Text, layout: _Layout, roles: Roles) -> bool:
+    names = [f"c{at}" for at in range(len(layout.header.names))]
+    if layout.delimiter == " " or not layout.header.names[-1].strip():
+        return False
+    relation = csv_relation(intake, text.path, names, delimiter=layout.delimiter, quote='"', skip=layout.lines)
+    try:
+        intake.take(relation, {role: identifier(names[at]) for role, at in roles.items()}, first_row=layout.lines + 1)
+    except duckdb.Error as error:
+        if is_about_the_data(error):
+            return False
+        raise
+    return intake.rows == text.lines - layout.lines and not intake.ask(
+        "load/has_filler_rows", event_header=layout.header.names[roles["event"]]
+    )
+
+
+def _irregular_rows(intake: Intake, text: Text, layout: _Layout, roles: Roles) -> Iterator[list[object]]:
+    header = list(layout.header.names)
+    width = max(at + 1 for at, name in enumerate(header) if name.strip())
+    positions = list(roles.values())
+    with text.path.open(encoding="utf-8") as file:
+        # The parser shows no sign of a quote that never closes, except that it swallows this line too.
+        lines = itertools.chain(itertools.islice(file, layout.lines, None), ["\n", "\n"])
+        reader = csv.reader(lines, **_dialect(layout.delimiter))
+        start = next_start = layout.lines + 1
+        row: list[str] = []
+        try:
+            for row in reader:
+                start, next_start = next_start, layout.lines + reader.line_num + 1
+                if row == header or not "".join(row).strip():
+                    continue
+                problem = None
+                if len(row) < width:
+                    row += [""] * (width - len(row))
+                elif len(row) > width and "".join(row[width:]).strip():
+                    problem = f"has {len(row)} fields, but the header has {width}"
+                if next_start - start > 1 and _swallows_rows(row, layout.delimiter, width):
+                    raise _open_quote(intake, start)
+                yield [
+                    start,
+                    problem and f"{problem}: {layout.delimiter.join(row)[:80]}",
+                    *[row[at] for at in positions],
+                ]
+        except csv.Error as error:
+            raise _open_quote(intake, next_start) from error
+        if row:
+            raise _open_quote(intake, start)
+
+
+def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:
+    """Whether a field of several lines is really whole rows, caught between two stray quotes."""
+    return any(
+        len(lines := field.split("\n")) > 2 and all(line.count(delimiter) == width - 1 for line in lines[1:-1])
+        for field in row
+    )
+
+
+def _open_quote(intake: Intake, line: int) -> InputError:
+    return InputError(
+        f"{intake.place(line)} opens a quote that does not close, so the rows after it cannot be told apart. "
+        'Close it there; a quote inside a quoted field is written "".'
+    )

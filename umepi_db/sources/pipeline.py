@@ -1,0 +1,72 @@
+"""One load from start to end: read the sources, stage their rows, publish them."""
+
+import dataclasses
+from collections.abc import Callable
+
+from umepi_db._errors import InputError
+from umepi_db._workspace import Workspace
+from umepi_db.sources.inputs import read_inputs
+from umepi_db.sources.intake import Intake
+from umepi_db.sources.options import Options
+from umepi_db.sources.staging import Stager
+from umepi_db.sources.summary import LoadSummary
+from umepi_db.sources.times import Clock, known_zone
+from umepi_db.store import loading
+from umepi_db.store.base import Store
+
+
+def run_load(
+    work: Workspace,
+    store: Store,
+    target: loading.Target,
+    source: object,
+    utilities: object,
+    options: Options,
+    report: Callable[[str], None],
+) -> LoadSummary:
+    if not isinstance(target.dataset, str) or not target.dataset.strip():
+        raise InputError(f"--dataset takes a name, not {target.dataset!r}.")
+    if target.replace and target.append:
+        raise InputError("Give --replace or --append, not both.")
+    if options.timezone:
+        options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
+    store.check_writable()
+    known = loading.dataset_to_extend(store, work, target)
+
+    sources, price_list = read_inputs(work, store, source, utilities, options, report)
+    staged = Stager(work, sources, price_list, report).stage(known and Clock(known.time_unit, known.timezone))
+    report("Storing")
+    dataset, time_shift = loading.publish(store, work, target, staged.load)
+
+    first, last, remarks = staged.first_time, staged.last_time, sources[0].remarks
+    notes = [_utility_note(sources[0], price_list), *remarks.notes]
+    if time_shift and isinstance(first, int) and isinstance(last, int):
+        first, last = first + time_shift, last + time_shift
+        notes.append(f"The lines follow on from the dataset's last time, {time_shift}.")
+    return LoadSummary(
+        dataset=dataset.dataset,
+        sources=tuple(source.label for source in sources),
+        columns=sources[0].columns,
+        rows=staged.rows,
+        set_aside=staged.set_aside,
+        first_time=first,
+        last_time=last,
+        time_unit=dataset.time_unit,
+        timezone=dataset.timezone,
+        sequences=dataset.sequences,
+        time_points=dataset.time_points,
+        event_types=dataset.event_types,
+        total_utility=dataset.total_utility,
+        notes=tuple(dict.fromkeys(filter(None, notes))),
+        warnings=tuple(dict.fromkeys(remarks.warnings)),
+    )
+
+
+def _utility_note(source: Intake, price_list: Intake | None) -> str | None:
+    if price_list:
+        return f"Unit utilities are column {price_list.columns['unit_utility']!r} of {price_list.label!r}."
+    if "utility" in source.columns or "unit_utility" in source.columns:
+        return None
+    if "quantity" in source.columns:
+        return "There is no utility or unit utility, so an event's utility is its quantity."
+    return "There is no utility, so each event counts 1 and episodes are mined by frequency."

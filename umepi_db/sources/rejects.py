@@ -1,0 +1,66 @@
+"""Why rows are set aside, and the error for those that cannot be read."""
+
+from collections.abc import Mapping
+
+from umepi_db._errors import InputError
+from umepi_db._wording import counted
+from umepi_db._workspace import Workspace
+from umepi_db.sources.intake import Intake
+from umepi_db.sources.times import LARGEST_TIME, Clock
+
+UNREADABLE = (
+    "malformed row",
+    "unreadable time",
+    "time out of range",
+    "unreadable quantity",
+    "quantity too large",
+    "unreadable amount",
+    "amount too large",
+)
+"""One of these fails the load, unless bad rows are skipped."""
+
+REASONS = (
+    *UNREADABLE,
+    "empty sequence",
+    "empty time",
+    "empty event",
+    "empty quantity",
+    "empty amount",
+    "quantity of zero or less",
+    "negative utility",
+)
+
+
+def by_reason(set_aside: Mapping[str, int]) -> str:
+    return "; ".join(f"{reason}: {count:,}" for reason, count in set_aside.items())
+
+
+def first_unreadable(work: Workspace, sources: Mapping[int, Intake], clock: Clock, count: int) -> InputError:
+    (bad,) = work.records("load/first_bad_row", reasons=UNREADABLE)
+    source, reason = sources[bad["source_id"]], bad["reason"]
+    skip = "set it aside" if count == 1 else f"set all {counted(count, 'unreadable row')} aside"
+    if bad["problem"]:
+        return InputError(f"{source.place(bad['row'])} {bad['problem']}. Correct it, or {skip} with --skip-bad-rows.")
+    role = next(role for role in ("time", "quantity", "amount") if role in reason)
+    column = source.columns.get(role) or source.columns.get("utility") or source.columns["unit_utility"]
+    fix = ""
+    if reason == "time out of range":
+        problem = "is outside the years 1 to 9999" if clock.unit else f"is beyond the limit of ±{LARGEST_TIME:,}"
+    elif reason == "unreadable time":
+        fix = "name its spelling with --time-format, "
+        if source.options.time_format:
+            problem = f"does not fit --time-format {source.options.time_format!r}"
+        elif clock.unit:
+            problem = "is not a date or timestamp like the others"
+        else:
+            problem = "is not a whole number, and the column does not hold dates throughout"
+    elif "too large" in reason:
+        problem = "has more than 19 digits before the decimal mark"
+    else:
+        problem = "is not a number"
+        if "," in bad[role] or "." in bad[role]:
+            problem, fix = "is not a number, or not written like the others", "name the decimal mark with --decimal, "
+    return InputError(
+        f"{source.place(bad['row'])}: {bad[role][:80]!r} in column {column!r} {problem}. "
+        f"Correct it, {fix}or {skip} with --skip-bad-rows."
+    )

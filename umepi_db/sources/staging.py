@@ -1,0 +1,191 @@
+"""From `cells` to the staged tables.
+
+Each distinct value is parsed once, as text, so no type is guessed from a sample. The rows are then joined to those
+readings and summed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+import duckdb
+
+from umepi_db._errors import InputError
+from umepi_db._executor import Sql
+from umepi_db._wording import counted
+from umepi_db._workspace import Workspace
+from umepi_db.sources import rejects
+from umepi_db.sources.intake import Intake, Remarks
+from umepi_db.sources.numbers import read_numbers
+from umepi_db.sources.prices import read_prices, unpriced
+from umepi_db.sources.times import Clock, TimeReader
+from umepi_db.store.loading import LARGEST_UNITS, StagedLoad, too_much_utility
+
+MOST_EVENTS_AT_A_POINT = 1_000_000
+_MOST_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Staged:
+    load: StagedLoad
+    rows: int
+    set_aside: dict[str, int]
+    first_time: int | datetime
+    last_time: int | datetime
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """What the numbers of one role need: their decimals, and their largest value counted in the last decimal."""
+
+    decimals: int = 0
+    largest: int = 1
+
+    @property
+    def divisor(self) -> int:
+        return int(10 ** (_MOST_DECIMALS - self.decimals))
+
+
+def _integer_type(largest: int) -> Sql:
+    """128-bit arithmetic is several times slower, so it is used only where it is needed."""
+    return Sql("BIGINT" if largest <= LARGEST_UNITS // 2 else "HUGEINT")
+
+
+class Stager:
+    def __init__(
+        self, work: Workspace, sources: list[Intake], price_list: Intake | None, report: Callable[[str], None]
+    ) -> None:
+        self._work, self._price_list, self._report = work, price_list, report
+        self._sources = {source.source_id: source for source in [*sources, *filter(None, [price_list])]}
+        self._options, self._remarks, self._roles = sources[0].options, sources[0].remarks, sources[0].columns
+        self._rows = sum(source.rows for source in sources)
+        self._continues_time = all(source.spmf_lines for source in sources)
+
+    def stage(self, inherited: Clock | None) -> Staged:
+        work = self._work
+        clock = self._read_values(inherited)
+        quantity, amount = self._scales()
+        self._report(f"Checking {counted(self._rows, 'row')}")
+        try:
+            decimals = self._code_rows(quantity, amount)
+            set_aside, total = self._tally(clock)
+        except duckdb.OutOfRangeException as error:
+            raise too_much_utility(None, 0) from error
+        amount_role = "utility" if "utility" in self._roles else "unit_utility"
+        work.create("staged_rejects", "load/staged_rejects", amount_role=amount_role)
+        work.drop("cells", "numbers")
+
+        self._report(f"Adding up {counted(self._rows, 'row')}")
+        most_quantity = quantity.largest * self._rows
+        work.create(
+            "summed", "load/summed", quantity_integer=_integer_type(most_quantity), units_integer=_integer_type(total)
+        )
+        work.drop("coded")
+        spare = decimals and min(decimals, work.row("load/spare_decimals")[0])
+        total, decimals = total // 10**spare, decimals - spare
+        if total > LARGEST_UNITS:
+            raise too_much_utility(total, decimals)
+        work.create("staged_points", "load/staged_points", has_calendar=bool(clock.unit))
+        work.create("staged_event_types", "load/staged_event_types")
+        work.rows(
+            "load/staged_events",
+            spare=10**spare,
+            quantity_type=Sql("DECIMAL(11, 0)" if most_quantity < 10**11 else "DECIMAL(31, 0)"),
+            quantity_step=Sql(f"{Decimal(1).scaleb(-quantity.decimals):.6f}"),
+        )
+        first, last, first_stamp, last_stamp, most_events = work.row("load/span")
+        if most_events > MOST_EVENTS_AT_A_POINT:
+            raise InputError(
+                f"One time point holds {most_events:,} different events, and the limit is {MOST_EVENTS_AT_A_POINT:,}. "
+                "Check --event and --sequence, or choose a finer --time-unit."
+            )
+        load = StagedLoad(clock.unit, clock.zone, decimals, total, "sequence" in self._roles, self._continues_time)
+        return Staged(load, self._rows, set_aside, first_stamp or first, last_stamp or last)
+
+    def _read_values(self, inherited: Clock | None) -> Clock:
+        work = self._work
+        self._report("Reading times and amounts")
+        times = TimeReader(work, self._options, self._sources, self._remarks)
+        times.read_spellings()
+        read_numbers(work, self._sources)
+        clock = times.settle(inherited)
+        work.drop("time_readings")
+        self._report("Reading names")
+        for role in ("event", "sequence"):
+            if work.create(f"{role}_names", "load/names", role=Sql(role)):
+                _warn_about_names(work, role, self._remarks)
+        if self._price_list:
+            read_prices(self._price_list)
+        return clock
+
+    def _scales(self) -> tuple[_Scale, _Scale]:
+        scales = {"quantity": _Scale(), "amount": _Scale()}
+        for role, decimals, micros, rounded in self._work.rows("load/number_ranges"):
+            scales[role] = _Scale(decimals, max(int(micros) // _Scale(decimals).divisor, 1))
+            if rounded:
+                self._remarks.warnings.append(f"Numbers such as {rounded} were rounded to six decimals.")
+        return scales["quantity"], scales["amount"]
+
+    def _code_rows(self, quantity: _Scale, amount: _Scale) -> int:
+        """Fill the table `coded`, and return the decimals of its units."""
+        is_per_unit = "utility" not in self._roles
+        has_amount_column = not is_per_unit or "unit_utility" in self._roles
+        decimals = amount.decimals + (quantity.decimals if is_per_unit else 0)
+        self._work.create(
+            "coded",
+            "load/coded",
+            amounts=self._work.render("load/listed_amounts" if self._price_list else "load/column_amounts"),
+            amount_key=Sql("event" if self._price_list else "amount"),
+            integer=_integer_type(quantity.largest * amount.largest),
+            quantity_divisor=quantity.divisor,
+            amount_divisor=amount.divisor,
+            excess=10 ** max(decimals - _MOST_DECIMALS, 0),
+            has_sequence="sequence" in self._roles,
+            has_quantity="quantity" in self._roles,
+            has_amount=has_amount_column or bool(self._price_list),
+            has_amount_column=has_amount_column,
+            is_per_unit=is_per_unit,
+        )
+        return min(decimals, _MOST_DECIMALS)
+
+    def _tally(self, clock: Clock) -> tuple[dict[str, int], int]:
+        """The rows set aside by reason, and the total units of the others. Raises if the load cannot go on."""
+        tally = {reason: rest for reason, *rest in self._work.rows("load/tally")}
+        usable = tally.pop(None, None)
+        set_aside = {reason: count for reason, (count, *_) in tally.items()}
+        unreadable = sum(set_aside.get(reason, 0) for reason in rejects.UNREADABLE)
+        if unreadable and not self._options.skip_bad_rows:
+            raise rejects.first_unreadable(self._work, self._sources, clock, unreadable)
+        if not usable:
+            roles = ", ".join(f"{role} = {column!r}" for role, column in self._roles.items())
+            raise InputError(
+                f"No row can be used ({rejects.by_reason(set_aside)}). Check the column of each role: {roles}."
+            )
+        _, total, rounded, without_price = usable
+        if self._price_list and without_price:
+            raise unpriced(self._price_list)
+        if rounded:
+            self._remarks.warnings.append(
+                f"Quantity times unit utility was rounded to six decimals in {counted(rounded, 'row')}."
+            )
+        if set_aside:
+            self._remarks.warnings.append(
+                f"Set aside {counted(sum(set_aside.values()), 'row')} ({rejects.by_reason(set_aside)}). "
+                "The table `rejects` lists them."
+            )
+        return set_aside, int(total)
+
+
+def _warn_about_names(work: Workspace, role: str, remarks: Remarks) -> None:
+    groups, example, placeholder = work.row("load/suspect_names", names=Sql(f"{role}_names"))
+    if groups:
+        how = "letter case" if example[0].lower() == example[1].lower() else "a trailing .0"
+        remarks.warnings.append(
+            f"Some {role} names differ only in {how}, such as {example[0]!r} and {example[1]!r} "
+            f"({counted(groups, 'group')}). They were kept apart."
+        )
+    if placeholder:
+        remarks.warnings.append(
+            f"One {role} is called {placeholder!r}, and was kept as a name. To set its rows aside, leave it empty."
+        )

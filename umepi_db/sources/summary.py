@@ -1,0 +1,60 @@
+"""What a load understood."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from umepi_db._wording import amount, counted
+
+
+@dataclass(frozen=True)
+class LoadSummary:
+    """What `Database.load` read and stored. `str()` gives it as text, without the warnings."""
+
+    dataset: str
+    sources: tuple[str, ...]
+    columns: dict[str, str]
+    """The column that played each role."""
+    rows: int
+    """The rows read, including those set aside."""
+    set_aside: dict[str, int]
+    """The rows set aside, counted by reason."""
+    first_time: int | datetime
+    last_time: int | datetime
+    time_unit: str | None
+    timezone: str | None
+    sequences: int
+    """This and the next three describe the whole dataset, with what it held before an append."""
+    time_points: int
+    event_types: int
+    total_utility: Decimal
+    notes: tuple[str, ...]
+    """How the data was read, where there was a choice."""
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        origin = self.sources[0] if len(self.sources) == 1 else counted(len(self.sources), "source")
+        aside = sum(self.set_aside.values())
+        rows = f"{self.rows - aside:,} of {counted(self.rows, 'row')}" if aside else counted(self.rows, "row")
+        sizes = (
+            counted(self.sequences, "sequence"),
+            counted(self.time_points, "time point"),
+            counted(self.event_types, "event type"),
+            f"total utility {amount(self.total_utility)}",
+        )
+        return "\n".join(
+            [
+                f"Loaded {rows} from {origin if origin.isprintable() else repr(origin)} into dataset {self.dataset!r}.",
+                "  columns  " + ", ".join(f"{role} = {column!r}" for role, column in self.columns.items()),
+                f"  time     {self._span()}",
+                "  dataset  " + ", ".join(sizes),
+                *(f"  note     {note}" for note in self.notes),
+            ]
+        )
+
+    def _span(self) -> str:
+        if not self.time_unit:
+            return f"{self.first_time} to {self.last_time}, in plain integers"
+        letters = 10 if self.time_unit in ("day", "week", "month") else None
+        unit = "exact instants" if self.time_unit == "microsecond" else f"{self.time_unit}s"
+        return f"{str(self.first_time)[:letters]} to {str(self.last_time)[:letters]}, in {unit} ({self.timezone})"

@@ -1,0 +1,137 @@
+"""Publishes a staged load in one transaction: as a new dataset, in place of one, or added to one."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from umepi_db._errors import InputError
+from umepi_db._wording import amount
+from umepi_db._workspace import Workspace
+from umepi_db.store import datasets, schema
+from umepi_db.store.base import Session, Store
+from umepi_db.store.datasets import Dataset
+
+LARGEST_UNITS = 2**63 - 1
+"""The limit on a dataset's total utility, counted in its last decimal."""
+
+_STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "sources")
+
+
+@dataclass(frozen=True)
+class Target:
+    dataset: str
+    replace: bool
+    append: bool
+
+
+@dataclass(frozen=True)
+class StagedLoad:
+    """Describes the staged tables of a workspace."""
+
+    time_unit: str | None
+    timezone: str | None
+    decimals: int
+    total_units: int
+    has_sequences: bool
+    continues_time: bool
+    """Its times are line numbers, which go on after the dataset's last time."""
+
+
+def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset | None:
+    """The dataset that the load will add to. Fails before any reading if the name is taken."""
+    if not store.exists():
+        return None
+    with store.reading(work) as session:
+        known = _existing(session, target)
+    return known if target.append else None
+
+
+def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> tuple[Dataset, int]:
+    """The dataset as it now is, and what was added to the staged times."""
+    with store.writing(work, _STAGED) as session:
+        # Looked up again, because another process may have loaded in the meantime.
+        known = _existing(session, target)
+        if known and target.replace:
+            datasets.retire(session, known)
+            known = None
+        dataset_id = known.dataset_id if known else schema.next_id(session, "dataset")
+        load_id = schema.next_id(session, "load")
+        ids = {"dataset_id": dataset_id, "load_id": load_id}
+        if known:
+            time_shift = _check_append(session, known, load)
+            total = _total_after(known, load)
+            session.rows(
+                "load/publish_more_rows",
+                points=known.time_points,
+                event_types=known.event_types,
+                time_shift=time_shift,
+                **ids,
+            )
+        else:
+            time_shift, total = 0, _decimal(load.total_units, load.decimals)
+            session.rows(
+                "load/publish_dataset", dataset=target.dataset, time_unit=load.time_unit, timezone=load.timezone, **ids
+            )
+            session.rows("load/publish_first_rows", **ids)
+        session.rows("load/publish_load", decimals=load.decimals, total_utility=f"{total:f}", **ids)
+        dataset = datasets.dataset_as_of(session, load_id)
+    assert dataset
+    return dataset, time_shift
+
+
+def too_much_utility(units: int | None, decimals: int) -> InputError:
+    total = f", {amount(_decimal(units, decimals))}," if units else ""
+    return InputError(
+        f"The total utility{total} is beyond the limit, which with {decimals} decimals is "
+        f"{amount(_decimal(LARGEST_UNITS, decimals))}. Give the amounts in a larger unit, or with fewer decimals."
+    )
+
+
+def _decimal(units: int, decimals: int) -> Decimal:
+    """Built from text, because arithmetic would round to the caller's decimal context."""
+    return Decimal(f"{units}e-{decimals}")
+
+
+def _existing(session: Session, target: Target) -> Dataset | None:
+    known = datasets.current_datasets(session).get(target.dataset)
+    if known and not (target.replace or target.append):
+        raise InputError(
+            f"There is a dataset {target.dataset!r} already. Add to it with --append, start it anew with --replace, "
+            "or choose another name with --dataset."
+        )
+    return known
+
+
+def _total_after(known: Dataset, load: StagedLoad) -> Decimal:
+    decimals = max(known.decimals, load.decimals)
+    numerator, denominator = known.total_utility.as_integer_ratio()
+    units = numerator * 10**decimals // denominator + load.total_units * 10 ** (decimals - load.decimals)
+    if units > LARGEST_UNITS:
+        raise too_much_utility(units, decimals)
+    return _decimal(units, decimals)
+
+
+def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:
+    """Fail unless the load fits the dataset. Returns what to add to its times."""
+    for source, earlier in session.rows("load/repeated_source", dataset_id=known.dataset_id):
+        name = "" if source == earlier else f", as {earlier}"
+        raise InputError(
+            f"The very same content as {source} was loaded into dataset {known.dataset!r} before{name}, so appending "
+            "would count it twice. To start the dataset anew, use --replace."
+        )
+    if (known.time_unit, known.timezone) != (load.time_unit, load.timezone):
+        fix = "Leave out --time-unit and --timezone" if known.time_unit and load.time_unit else "Check --time"
+        raise InputError(
+            f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. "
+            f"{fix}, or start the dataset anew with --replace."
+        )
+    has_sequences, last_time = session.row("load/known_shape", dataset_id=known.dataset_id)
+    if has_sequences != load.has_sequences:
+        difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
+        raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence.")
+    return int(last_time) if load.continues_time else 0
+
+
+def _clock(data: Dataset | StagedLoad) -> str:
+    if not data.time_unit:
+        return "plain integers"
+    return f"{'exact instant' if data.time_unit == 'microsecond' else data.time_unit}s ({data.timezone})"
