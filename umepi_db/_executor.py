@@ -102,6 +102,9 @@ class Executor:
     def sharing(self, **values: object) -> "Executor":
         return Executor(self.connection, self.profile, **self._shared | values)
 
+    def on(self, connection: duckdb.DuckDBPyConnection) -> "Executor":
+        return Executor(connection, self.profile, **self._shared)
+
     def render(self, stage: str, /, **values: object) -> Sql:
         return render(stage, **self._shared | values)
 

@@ -81,7 +81,7 @@ CREATE TABLE {{umepi}}._runs (
     seconds DOUBLE NOT NULL,
     threshold DECIMAL(38, 6) NOT NULL,
     total_utility DECIMAL(38, 6) NOT NULL,
-    min_util DECIMAL(38, 30),
+    min_util DOUBLE,
     min_util_abs DECIMAL(38, 6),
     top_k BIGINT,
     mtd BIGINT NOT NULL,

@@ -1,0 +1,2 @@
+-- Reads the {{promising}} events of each node. Yields how many rows of the rests they keep.
+SELECT coalesce(sum(rest_rows), 0) FROM {{promising}};

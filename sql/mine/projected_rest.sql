@@ -1,0 +1,13 @@
+-- Reads the {{kept}} rows and the projected {{ends}}. Yields the new rest. Its running sums rise to a horizon of 0.
+SELECT
+    (last_slot + 1 - row_number() OVER backwards)::INTEGER AS slot,
+    point, event, utility, previous, meets,
+    (utility - sum(utility) OVER backwards)::{{amount}} AS running,
+    CASE WHEN {{limits_length}} THEN coalesce(max(utility) OVER after_this, 0) END AS peak,
+    CASE WHEN {{requires_events}} THEN bit_or(meets) OVER backwards END AS ahead,
+    NULL AS overlap
+FROM {{kept}} kept
+JOIN (SELECT node, start, last_slot FROM {{ends}} WHERE is_first) USING (node, start)
+WINDOW
+    backwards AS (PARTITION BY last_slot ORDER BY kept.slot DESC ROWS UNBOUNDED PRECEDING),
+    after_this AS (PARTITION BY last_slot ORDER BY kept.slot DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING);

@@ -1,0 +1,8 @@
+-- Reads {{occurrence_rests}}. Yields, for each node, the events that a high-utility descendant could still add.
+--
+-- A descendant that adds an event occurs only where the rest holds that event, and is worth at most the EWU there.
+SELECT node, event, count(*) AS rest_rows
+FROM ({{occurrence_rests}})
+GROUP BY node, event
+HAVING sum(within_length(ewu, so_far + utility, best_left, {{length}} + 1)) >= {{threshold}}
+    AND rest_rows >= {{min_support}}

@@ -1,0 +1,12 @@
+"""The values that options can take. Shared by the library and the command line, so it imports nothing heavy."""
+
+from typing import Literal
+
+Shape = Literal["any", "serial", "simultaneous"]
+OccurrenceUtility = Literal["earliest", "max"]
+Bound = Literal["auto", "baseline", "opt", "opt-prime"]
+Order = Literal["ewu-asc", "ewu-desc", "lexicographic", "occurrence"]
+Format = Literal["table", "csv", "json", "jsonl", "parquet", "spmf"]
+
+DEFAULT_MAX_EPISODES = 1_000_000
+DEFAULT_LIMIT = 20

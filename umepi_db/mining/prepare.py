@@ -1,0 +1,87 @@
+"""From a stored dataset to the pruned event table: the paper's first scan, and global pruning."""
+
+from dataclasses import replace
+
+from umepi_db._errors import InputError, did_you_mean
+from umepi_db._executor import Executor
+from umepi_db._wording import amount, counted
+from umepi_db.mining.plan import Plan, integer_type
+from umepi_db.store.base import Session
+
+# Dropping events makes windows lighter, which drops more events. A round that drops less than this is the last.
+_WORTHWHILE_ROUND = 0.1
+# A window of fewer events has at most 511 subsets.
+_HARMLESS_WINDOW = 10
+
+
+def fetch(store: Session, plan: Plan) -> None:
+    """Copy the dataset into the workspace, so that the store is free again before the search begins."""
+    values = vars(plan.dataset) | plan.sql_values()
+    store.fetch("source_event_types", "prepare/fetch_event_types", **values)
+    check_event_names(store.work, [*plan.request.required_events, *plan.request.exclude])
+    store.fetch("source_points", "prepare/fetch_points", **values)
+    events = "prepare/fetch_events" if plan.dataset.loads == 1 else "prepare/fetch_appended_events"
+    store.fetch("source_events", events, **values)
+
+
+def check_event_names(work: Executor, names: list[str]) -> None:
+    found = {name for (name,) in work.rows("prepare/event_names", names=names)} if names else set()
+    for name in names:
+        if name not in found:
+            known = (name for (name,) in work.rows("prepare/event_names", names=None))
+            raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
+
+
+def number_points(work: Executor, plan: Plan) -> Plan:
+    first_time, last_time = work.row("prepare/time_span")
+    span = last_time - first_time
+    mtd = 0 if plan.request.shape == "simultaneous" else min(plan.mtd, span)
+    stride = span + mtd + 1
+    clock = integer_type(max((plan.dataset.sequences + 2) * stride, abs(first_time), abs(last_time)))
+    work.create("points", "prepare/points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
+    if plan.request.shape == "serial":  # one event a step, so no more events than a window has time points
+        (widest,) = work.row("prepare/widest_window")
+        return replace(plan, max_length=min(widest, plan.max_length or widest))
+    return plan
+
+
+def build_events(sql: Executor, plan: Plan, threshold: int) -> Plan:
+    """Build `events` from the event types in `promising_events`, less those that cannot reach the threshold."""
+    sql.create("windows", "prepare/windows")
+    if plan.prunes_events:
+        _prune_globally(sql, threshold)
+    else:
+        sql.create("promising_events", "prepare/weigh_by_ewu")
+    event_count = sql.create("event_order", "prepare/event_order")
+    return replace(plan, event_count=event_count, event_rows=sql.create("events", "prepare/events"))
+
+
+def _prune_globally(sql: Executor, threshold: int) -> None:
+    while True:
+        sql.create("promising_events", "prepare/prune_globally", threshold=threshold)
+        rows_before, rows = sql.row("prepare/event_rows")
+        if rows < rows_before:
+            sql.create("windows", "prepare/windows")
+        if rows >= rows_before * (1 - _WORTHWHILE_ROUND):
+            return
+
+
+def explosion_warning(sql: Executor, plan: Plan) -> str | None:
+    """Once one window is worth the threshold, so is nearly every large subset of it."""
+    request = plan.request
+    if request.top_k or request.min_support > 1 or request.shape == "serial":
+        return None
+    rows = sql.rows("prepare/heavy_windows", threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW)
+    if not rows:
+        return None
+    places = "; ".join(
+        f"{f'sequence {sequence!r}, ' if sequence else ''}time {time} "
+        f"({size:,} events worth {amount(plan.in_data_units(units))})"
+        for sequence, time, size, units, _ in rows
+    )
+    windows = rows[0][-1]
+    return (
+        f"{counted(windows, 'window')} {'passes' if windows == 1 else 'pass'} the threshold alone, starting at "
+        f"{places}{'; and more' if windows > len(rows) else ''}. Most large subsets of such a window are episodes "
+        "too, so the result may explode. To avoid that, use --min-support 2, --max-length or --top-k."
+    )

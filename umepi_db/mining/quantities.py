@@ -1,0 +1,137 @@
+"""Reads shares, amounts and durations as users write them, exactly."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from umepi_db._errors import InputError
+
+Number = str | int | float | Decimal
+Duration = str | int | timedelta
+
+_NUMBER = r"(?:\d{1,32}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][+-]?\d{1,2})?"
+_LARGEST = 10**31
+_SECOND = 1_000_000
+_MICROSECONDS = {
+    "microsecond": 1,
+    "millisecond": 1000,
+    "second": _SECOND,
+    "minute": 60 * _SECOND,
+    "hour": 3600 * _SECOND,
+    "day": 86400 * _SECOND,
+    "week": 7 * 86400 * _SECOND,
+}
+_SUFFIXES = {
+    "microsecond": "us",
+    "millisecond": "ms",
+    "second": "s",
+    "minute": "min",
+    "hour": "h",
+    "day": "d",
+    "week": "w",
+    "month": "mo",
+}
+_UNITS = {"sec": "second", "mins": "minute"} | {
+    spelling: unit for unit, suffix in _SUFFIXES.items() for spelling in (suffix, unit, unit + "s")
+}
+
+
+def _split(value: object) -> tuple[Fraction | None, str]:
+    """The number that a value starts with, and what follows it. A float is read as it prints."""
+    if isinstance(value, int) and abs(value) > _LARGEST:
+        return None, ""
+    found = re.fullmatch(rf"({_NUMBER}) *(%|[A-Za-z]*)", str(value).strip(), re.ASCII)
+    if not found or Fraction(found[1]) > _LARGEST:
+        return None, ""
+    return Fraction(found[1]), found[2].lower()
+
+
+def _shown(value: object) -> str:
+    return "so large a number" if isinstance(value, int) and abs(value) > _LARGEST else repr(str(value)[:60])
+
+
+def parse_share(value: Number, flag: str = "--min-util") -> Fraction:
+    number, suffix = _split(value)
+    if number is None or suffix not in ("", "%") or number > 10**6:
+        raise InputError(f"{flag} takes a share such as 0.88% or 0.0088, not {_shown(value)}.")
+    if suffix:
+        return number / 100
+    if number > 1:
+        text = str(value).strip()
+        amount = f", or --min-util-abs {text} for an amount in the data's own units" if flag == "--min-util" else ""
+        raise InputError(f"{flag} {text} is more than the whole. Write {flag} {text}% for a percentage{amount}.")
+    return number
+
+
+def parse_amount(value: Number) -> Fraction:
+    number, suffix = _split(value)
+    if number is None or suffix:
+        advice = " For a share, use --min-util." if suffix == "%" else ""
+        raise InputError(f"--min-util-abs takes an amount of 0 or more, such as 2500.50, not {_shown(value)}.{advice}")
+    return number
+
+
+def _split_duration(value: object, flag: str) -> tuple[Fraction, str | None]:
+    if isinstance(value, timedelta) and value >= timedelta():
+        return Fraction(value // timedelta(microseconds=1)), "microsecond"
+    number, suffix = _split(value)
+    if number is not None and suffix == "m":
+        raise InputError(f"{flag} {value} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
+    if number is None or (suffix and suffix not in _UNITS):
+        raise InputError(f"{flag} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {_shown(value)}.")
+    return number, _UNITS.get(suffix)
+
+
+def parse_timeout(value: Duration | float) -> float:
+    """In seconds."""
+    number, unit = _split_duration(value, "--timeout")
+    if unit == "month" or not number:
+        raise InputError(f"--timeout takes a duration above zero, such as 90s or 15min, not {_shown(value)}.")
+    return float(number * _MICROSECONDS[unit or "second"] / _SECOND)
+
+
+def parse_mtd(value: Duration, time_unit: str | None) -> int:
+    """The maximum time duration, in the dataset's own time units."""
+    number, unit = _split_duration(value, "--mtd")
+    if not number:
+        return 0
+    whole = max(int(number), 1)
+    if time_unit is None and unit:
+        raise InputError(
+            f"--mtd {value} is a duration, but this dataset's time is plain integers. "
+            f"Give a number of time steps, such as --mtd {whole}."
+        )
+    if time_unit == "microsecond" and not unit:
+        raise InputError(
+            f"--mtd {value} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
+            f"Write --mtd {whole}s, {whole}min, {whole}h or {whole}d."
+        )
+    if time_unit and unit and unit != time_unit:
+        if time_unit == "microsecond" and unit == "month":
+            raise InputError(f"--mtd {value} has no fixed length. Write days, such as --mtd {30 * whole}d.")
+        if "month" in (unit, time_unit):
+            raise _misfit(value, time_unit, 1)
+        number = number * _MICROSECONDS[unit] / _MICROSECONDS[time_unit]
+    if number.denominator != 1:
+        raise _misfit(value, time_unit, int(number) + 1)
+    if number >= 2**63:
+        raise InputError(f"--mtd {value} is too long: the most is {2**63 - 1} time units.")
+    return int(number)
+
+
+def _misfit(value: Duration, time_unit: str | None, nearest: int) -> InputError:
+    if time_unit is None:
+        return InputError(f"--mtd {value} is not a whole number of time steps. Write, say, --mtd {nearest}.")
+    return InputError(
+        f"--mtd {value} is not a whole number of {time_unit}s, this dataset's time unit. "
+        f"Write, say, --mtd {nearest}{_SUFFIXES[time_unit]}, or load the data with another --time-unit."
+    )
+
+
+def spell_duration(units: int, time_unit: str | None) -> str:
+    """A number of a dataset's time units, as --mtd would take it."""
+    if time_unit != "microsecond":
+        return f"{units}{_SUFFIXES[time_unit] if time_unit else ''}"
+    unit = next(unit for unit in reversed(_MICROSECONDS) if unit != "week" and units % _MICROSECONDS[unit] == 0)
+    return f"{units // _MICROSECONDS[unit]}{_SUFFIXES[unit]}"

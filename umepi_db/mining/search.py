@@ -1,0 +1,126 @@
+"""UMEpi's walk of the lexicographic sequence tree, over batches of nodes of one depth.
+
+Visiting a batch builds its nodes' minimal occurrences, reports the high-utility episodes among them, extends every
+node by every event, and cuts the children whose EWU reaches the threshold into new batches. The caller keeps those
+on a stack, which makes the walk depth-first and bounds its memory by depth times batch size.
+"""
+
+from dataclasses import dataclass
+
+from umepi_db._executor import Sql
+from umepi_db.mining.found import Found
+from umepi_db.mining.local_pruning import Projection, is_worth_pruning, prune_locally
+from umepi_db.mining.plan import Plan
+from umepi_db.mining.tables import Table, Tables, existing
+
+# A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
+BATCH_ROWS = 1_000_000
+BATCH_ROWS_PER_REST_ROW = 3
+
+
+@dataclass(frozen=True)
+class Parents:
+    """A visited batch, kept until all of its children have been visited."""
+
+    nodes: Table
+    ends: Table | None  # None for the empty episode
+    rest: Table
+    length: int
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Promising children that wait for their visit."""
+
+    parents: Parents
+    children: Table
+    number: int
+    nodes: int
+    ends: int
+    rest_rows: int
+    best_utility: int
+    best_ewu: int
+    share: float
+    """An estimate of how much of the whole search lies in and below this batch."""
+
+
+class Search:
+    def __init__(self, plan: Plan, found: Found) -> None:
+        self.plan = plan
+        self.found = found
+
+    def empty_episode(self, tables: Tables) -> Parents:
+        return Parents(tables.create("empty_episode"), None, existing("events", self.plan.event_rows), length=0)
+
+    def first_batches(self, tables: Tables) -> list[Batch]:
+        return self.extend(tables, self.empty_episode(tables), share=1.0)
+
+    def visit(self, tables: Tables, batch: Batch) -> list[Batch]:
+        length = batch.parents.length + 1
+        if batch.best_ewu < self.found.threshold(length):  # top-k has raised the threshold since
+            return []
+        nodes, ends = self.find_occurrences(tables, batch)
+        self.found.count_candidates(nodes.rows)
+        if length >= self.plan.request.min_length and batch.best_utility >= (threshold := self.found.threshold(length)):
+            self.found.add(tables.sql, "mine/high_utility", nodes=nodes, length=length, threshold=threshold)
+        if not nodes.rows or not batch.rest_rows or length == self.plan.max_length:
+            return []
+        projection = Projection(ends, batch.parents.rest)
+        if is_worth_pruning(self.plan, length, batch.nodes, batch.rest_rows, projection):
+            pruned = prune_locally(tables, projection, batch.rest_rows, length, self.found.threshold(length + 1))
+            if pruned is None:
+                return []
+            projection = pruned
+        return self.extend(tables, Parents(nodes, projection.ends, projection.rest, length), batch.share)
+
+    def find_occurrences(self, tables: Tables, batch: Batch) -> tuple[Table, Table]:
+        """The batch's candidates with their exact utility, and the ends of their minimal occurrences."""
+        parents, length = batch.parents, batch.parents.length + 1
+        values = self._values(length) | {"children": batch.children, "batch": batch.number}
+        if parents.ends is None:
+            ends = tables.create("first_ends", extensions=self._extensions(tables, parents), **values)
+        else:
+            has_siblings = batch.nodes < batch.children.rows
+            some_ends = tables.query("parent_ends", ends=parents.ends, **values) if has_siblings else None
+            ends = tables.create(
+                "ends",
+                extensions=self._extensions(tables, parents, some_ends),
+                one_end_each=batch.ends == batch.nodes,
+                **values,
+            )
+        return tables.create("nodes", ends=ends, parents=parents.nodes, **values), ends
+
+    def extend(self, tables: Tables, parents: Parents, share: float) -> list[Batch]:
+        """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
+        children = tables.create(
+            "children",
+            extensions=self._extensions(tables, parents),
+            nodes=parents.nodes,
+            batch_rows=max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows),
+            **self._values(parents.length + 1),
+        )
+        sizes = tables.sql.rows("mine/batches", children=children) if children.rows else []
+        all_rows = sum(ends + rest_rows for _, _, ends, rest_rows, _, _ in sizes)
+        return [
+            Batch(parents, children, number, nodes, ends, rest_rows, utility, ewu, share * (ends + rest_rows) / all_rows)
+            for number, nodes, ends, rest_rows, utility, ewu in sizes
+        ]
+
+    def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None) -> Sql:
+        if parents.ends is None:
+            return tables.query("first_events")
+        return tables.query("extensions", ends=some_ends or parents.ends, rest=parents.rest, length=parents.length + 1)
+
+    def _values(self, length: int) -> dict[str, object]:
+        """What the statements must know about nodes of one length."""
+        request, is_last = self.plan.request, length == self.plan.max_length
+        best_fit = request.occurrence_utility == "max"
+        # By `earliest`, later ends serve only simultaneous extensions.
+        needs_later_ends = best_fit or not (is_last or request.shape == "serial")
+        return {
+            "threshold": self.found.threshold(length),
+            "needs_later_ends": needs_later_ends,
+            # What a later end adds lies in the first end's rest, so the first has the highest EWU; unless a length
+            # limit counts only part of that rest, or `max` may reach back for a better middle step.
+            "first_end_is_best": not needs_later_ends or not (best_fit or self.plan.max_length),
+        }

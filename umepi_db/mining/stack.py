@@ -1,0 +1,98 @@
+"""Runs a search depth-first on a stack of batches, so that its depth is not limited by Python's own stack.
+
+Several threads take from the one stack, each with its own connection. A batch is usually too small for DuckDB to
+spread one statement over the cores, and DuckDB releases the interpreter lock while it works.
+"""
+
+import queue
+import threading
+from collections.abc import Callable
+
+import duckdb
+
+from umepi_db._executor import Executor
+from umepi_db.mining.search import Batch, Search
+from umepi_db.mining.tables import Tables
+
+# Memory grows with each thread. Beyond this many, further cores are left to DuckDB.
+_MOST_THREADS = 8
+_TICK_SECONDS = 0.05
+
+
+class Stack:
+    def __init__(self, sql: Executor, search: Search) -> None:
+        self.tables = Tables(sql, queue.SimpleQueue())
+        self.batches: list[Batch] = []
+        self.share_done = 0.0
+        self._search = search
+        self._busy = 0
+        self._failure: BaseException | None = None
+        self._changed = threading.Condition()
+
+    def push(self, batches: list[Batch]) -> None:
+        self.batches.extend(reversed(batches))
+
+    def visit_next(self) -> Batch:
+        """One step on the calling thread, for callers that decide themselves when to stop."""
+        batch = self.batches.pop()
+        self.push(self._search.visit(self.tables, batch))
+        self.tables.drop_spent()
+        return batch
+
+    def run(self, tick: Callable[[float], None]) -> None:
+        """Visit every batch. The calling thread only waits, so it is free to report, time out or be interrupted."""
+        sql = self.tables.sql
+        ((cores,),) = sql.connection.execute("SELECT current_setting('threads')").fetchall()
+        cursors = [sql.connection.cursor() for _ in range(min(cores, _MOST_THREADS))]
+        threads = [threading.Thread(target=self._work, args=[cursor], daemon=True) for cursor in cursors]
+        try:
+            for thread in threads:
+                thread.start()
+            while threads[0].is_alive() and not self._failure:
+                threads[0].join(_TICK_SECONDS)
+                tick(self.share_done)
+        except BaseException as failure:
+            self._fail(failure)
+        for thread in threads:
+            while thread.is_alive():
+                if self._failure:
+                    for cursor in cursors:
+                        cursor.interrupt()
+                thread.join(_TICK_SECONDS)
+        for cursor in cursors:
+            cursor.close()
+        self.batches.clear()
+        if self._failure:
+            raise self._failure
+
+    def _work(self, cursor: duckdb.DuckDBPyConnection) -> None:
+        tables = Tables(self.tables.sql.on(cursor), self.tables.spent)
+        try:
+            cursor.execute("SET enable_progress_bar = false")
+            while batch := self._take():
+                self._finish(batch.share, self._search.visit(tables, batch))
+                del batch
+                tables.drop_spent()
+        except BaseException as failure:
+            self._fail(failure)
+
+    def _take(self) -> Batch | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self.batches or not self._busy or self._failure)
+            if self._failure or not self.batches:
+                return None
+            self._busy += 1
+            return self.batches.pop()
+
+    def _finish(self, share: float, children: list[Batch]) -> None:
+        with self._changed:
+            self._busy -= 1
+            self.push(children)
+            if not children:
+                self.share_done += share
+            self._changed.notify_all()
+
+    def _fail(self, failure: BaseException) -> None:
+        with self._changed:
+            self._failure = self._failure or failure
+            self._changed.notify_all()

@@ -1,0 +1,52 @@
+"""Scratch tables that are dropped once nothing refers to them."""
+
+import itertools
+import queue
+from dataclasses import dataclass
+
+from umepi_db._executor import Executor, Sql
+
+_numbers = itertools.count()
+
+
+class Table(Sql):
+    """A table's name, ready to fill a slot in a statement."""
+
+    rows: int
+    spent: "queue.SimpleQueue[str] | None" = None
+
+    def __del__(self) -> None:
+        # Only noted here: the last reference can go on any thread, at any moment.
+        if self.spent is not None:
+            self.spent.put(self[:])
+
+
+@dataclass(frozen=True)
+class Tables:
+    """One thread's connection, and the queue of spent tables that all threads of a search share."""
+
+    sql: Executor
+    spent: "queue.SimpleQueue[str]"
+
+    def create(self, stage: str, /, **values: object) -> Table:
+        table = Table(f"{stage}_{next(_numbers)}")
+        table.rows = self.sql.create(table, f"mine/{stage}", **values)
+        table.spent = self.spent
+        return table
+
+    def query(self, stage: str, /, **values: object) -> Sql:
+        return self.sql.render(f"mine/{stage}", **values)
+
+    def drop_spent(self) -> None:
+        try:
+            while True:
+                self.sql.drop(self.spent.get_nowait())
+        except queue.Empty:
+            pass
+
+
+def existing(name: str, rows: int) -> Table:
+    """A table that outlives the search."""
+    table = Table(name)
+    table.rows = rows
+    return table
