@@ -46,7 +46,8 @@ def load(
         str | None,
         _option(
             "FORMAT",
-            "day-first, month-first, integer, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern such as '%d/%m/%Y'.",
+            "day-first, month-first, integer, excel, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern "
+            "such as '%d/%m/%Y'.",
         ),
     ] = None,
     timezone: Annotated[

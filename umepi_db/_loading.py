@@ -49,11 +49,13 @@ class Loading(ABC):
 
         `source` is a path, a glob, a `postgresql://` URL, an open file, a polars, pandas or Arrow frame, a DuckDB
         relation, or a list of those. With none, `table` or `query` reads from this database. `utilities` is one such
-        source. `progress` is called with a line of text as the load goes on. A load that fails changes nothing.
+        source. `progress` is called with a line of text as the load goes on, also from another thread.
+        A load that fails changes nothing.
         """
         # Imported here, so that the other commands do not pay for it at start-up.
         from umepi_db.sources.options import Options
         from umepi_db.sources.pipeline import run_load
+        from umepi_db.sources.progress import reporting
         from umepi_db.store.loading import Target
 
         options = Options(
@@ -76,5 +78,8 @@ class Loading(ABC):
             skip_bad_rows=skip_bad_rows,
         ).checked()
         target = Target(dataset, replace, append)
-        with workspace(memory_limit=memory_limit, threads=threads) as work:
-            return run_load(work, self._store, target, source, utilities, options, progress or (lambda _: None))
+        with (
+            workspace(memory_limit=memory_limit, threads=threads) as work,
+            reporting(work.connection, progress) as report,
+        ):
+            return run_load(work, self._store, target, source, utilities, options, report)

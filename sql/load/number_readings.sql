@@ -13,7 +13,8 @@ WITH written AS MATERIALIZED (
     SELECT *, regexp_full_match(text, '-?\d{1,30}|\x1f-?\d{1,30}(\.\d{1,30})?') AS is_plain FROM written
 ), signed AS (
     SELECT *, regexp_extract(
-        trimmed(ltrim(text, chr(31))).regexp_replace('[\pZ\s]+', ' ', 'g').replace('−', '-').replace('’', ''''),
+        trimmed(ltrim(text, chr(31))).regexp_replace('[\pZ\s]+', ' ', 'g')
+            .translate('−’０１２３４５６７８９．，－', '-''0123456789.,-'),
         '^(\(|[-+])? ?(' || {{currency}} || ')? ?(\(|[-+])?([\d.,](?:[\d.,'' ]*[\d.,])?)((?:[eE][-+]?\d{1,3})?)'
         || ' ?(' || {{currency}} || ')? ?(\)|-)?$',
         ['before', 'prefix', 'after', 'digits', 'exponent', 'suffix', 'behind']

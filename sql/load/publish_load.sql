@@ -6,6 +6,8 @@ INSERT INTO {{umepi}}._rejects SELECT {{dataset_id}}, {{load_id}}, source, "row"
 INSERT INTO {{umepi}}._loads
 SELECT
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}}, count(DISTINCT sequence), count(*),
-    (SELECT count(*) FROM {{umepi}}._event_types WHERE dataset_id = {{dataset_id}}), {{total_utility}}::DECIMAL(38, 6)
+    (SELECT count(*) FROM {{umepi}}._event_types WHERE dataset_id = {{dataset_id}}),
+    {{total_utility}}::DECIMAL(38, 6)
+    + (SELECT coalesce(max(total_utility), 0) FROM {{umepi}}._loads WHERE dataset_id = {{dataset_id}})
 FROM {{umepi}}._points
 WHERE dataset_id = {{dataset_id}};

@@ -1,12 +1,20 @@
--- Reads event_names or sequence_names. Yields the groups of names that differ only in letter case or in a trailing
--- `.0`, and the names that look like a missing value, each with the count of its kind.
+-- Reads event_names or sequence_names. Yields the number of groups of names that look alike, one such group,
+-- a name that looks like a missing value, and one that looks like a long id after a spreadsheet has rounded it.
 WITH names AS (
     SELECT DISTINCT name FROM {{names}}
 ), groups AS (
-    SELECT list(name ORDER BY name) AS names
+    SELECT [min(name), max(name)] AS pair
     FROM names
-    GROUP BY lower(if(regexp_full_match(name, '\d+\.0'), name[:-3], name))
+    GROUP BY lower(CASE
+        WHEN strlen(name) > length(name)
+            THEN translate(nfc_normalize(name), {{typographic}}, {{typewritten}})
+        WHEN ends_with(name, '.0') AND regexp_full_match(name, '\d+\.0') THEN name[:-3]
+        ELSE name
+    END)
     HAVING count(*) > 1
 )
-SELECT count(*), min(names), (SELECT min(name) FROM names WHERE lower(name) IN ('null', 'nan', '#n/a', '<na>', '\n'))
-FROM groups;
+SELECT
+    (SELECT count(*) FROM groups), (SELECT min(pair) FROM groups),
+    min(name) FILTER (lower(name) IN ('null', 'nan', '#n/a', '<na>', '\n')),
+    min(name) FILTER (contains(name, 'E+') AND regexp_full_match(name, '\d[.,]\d+E\+\d\d'))
+FROM names;

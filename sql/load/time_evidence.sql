@@ -10,6 +10,9 @@ SELECT
     min(text) FILTER (coalesce(day_first, month_first) IS NOT NULL) AS ordered,
     count(CASE WHEN whole BETWEEN 19000101 AND 21001231 THEN try_strptime(text, '%Y%m%d')
         WHEN whole BETWEEN 19000101000000 AND 21001231235959 THEN try_strptime(text, '%Y%m%d%H%M%S') END) AS compact,
+    min(text) FILTER (whole >= 19000101) AS compact_example,
+    -- a spreadsheet's day numbers of the years 1990 to 2049
+    count(*) FILTER (whole BETWEEN 32874 AND 54788) AS like_serials,
     min(text) FILTER (whole IS NOT NULL) AS integer,
     min(text) FILTER (utc_offset IS NOT NULL) AS with_offset,
     min(text) FILTER (utc_offset <> 0) AS not_utc,

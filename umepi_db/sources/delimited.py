@@ -55,7 +55,7 @@ def _find_layout(intake: Intake, head: str, given: str | None) -> _Layout:
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', head, re.IGNORECASE)
     candidates = [given] if given else [declared[1]] if declared else [*_DELIMITERS, " "]
     if given and intake.is_price_list:
-        candidates += _DELIMITERS
+        candidates.extend(_DELIMITERS)
     layouts = []
     for delimiter in candidates:
         reader = csv.reader(io.StringIO(head[declared.end() :] if declared else head), **_dialect(delimiter))

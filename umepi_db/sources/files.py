@@ -5,18 +5,20 @@ import hashlib
 import os
 import re
 import shutil
-import zlib
 from pathlib import Path
 from typing import IO, Any
 
 from umepi_db._errors import InputError, did_you_mean
+from umepi_db.sources import databases
 from umepi_db.sources.delimited import read_delimited
 from umepi_db.sources.intake import Intake, blaming
+from umepi_db.sources.json_records import looks_like_json, read_json
 from umepi_db.sources.relations import read_parquet
 from umepi_db.sources.spmf import looks_like_spmf, read_spmf
 from umepi_db.sources.text import decoded
-
-_PACKERS = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\0": "lzma"}
+from umepi_db.sources.unpacking import unpacked
+from umepi_db.sources.workbook import read_workbook
+from umepi_db.store.file import FileStore
 
 
 def matching_files(pattern: str) -> list[str]:
@@ -56,15 +58,27 @@ def read_file(intake: Intake, path: Path) -> None:
         start = file.read(128)
     if not start:
         raise InputError(f"{intake.label} is empty.")
-    if packer := next((module for magic, module in _PACKERS.items() if start.startswith(magic)), None):
-        path = _unpacked(intake, path, packer)
+    if plain := unpacked(intake, path, start):
+        path = plain
         with path.open("rb") as file:
             start = file.read(128)
     kind = intake.options.input_format or _binary_format(start)
     if kind not in ("duckdb", "sqlite") and (intake.options.table or intake.options.query):
         raise InputError(f"{intake.label} is not a database, so --table and --query do not apply to it.")
-    if kind in ("duckdb", "sqlite", "xlsx"):
-        raise InputError(f"{intake.label} is in a format that cannot be read.")
+    if intake.options.sheet and kind != "xlsx":
+        raise InputError(f"{intake.label} is not a spreadsheet, so --sheet does not apply to it.")
+    if kind in ("duckdb", "sqlite") and (intake.is_price_list or kind != _binary_format(start)):
+        raise InputError(
+            f"{intake.label} is a database, but --utilities takes a file of one table."
+            if intake.is_price_list
+            else f"{intake.label} is not a {kind} database. Check --input-format."
+        )
+    if kind == "duckdb":
+        databases.read_duckdb(intake, FileStore(path))
+    elif kind == "sqlite":
+        databases.read_sqlite(intake, path)
+    elif kind == "xlsx":
+        read_workbook(intake, path)
     elif kind == "parquet":
         with path.open("rb") as file:
             intake.fingerprint = "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
@@ -85,27 +99,18 @@ def _binary_format(start: bytes) -> str | None:
 
 def _read_text(intake: Intake, path: Path, kind: str | None) -> None:
     text = decoded(intake, path)
-    is_table = intake.is_price_list or intake.options.delimiter or re.search(r"\.[ct]sv(\.\w+)?$", intake.label.lower())
+    suffix = re.search(r"\.([ct]sv|json|jsonl|ndjson)(\.\w+)?$", intake.label.lower())
+    is_named_json = bool(suffix and "json" in suffix[1])
+    if kind in ("json", "jsonl") or (not kind and (is_named_json or looks_like_json(text.head()))):
+        with blaming(f"{intake.label} as JSON"):
+            return read_json(intake, text, is_lines=kind == "jsonl")
+    is_table = intake.is_price_list or intake.options.delimiter or suffix
     if kind == "spmf" or (not kind and not is_table and looks_like_spmf(text.head())):
         with blaming(f"{intake.label} as an SPMF file"):
             read_spmf(intake, text)
     else:
         with blaming(f"{intake.label} as CSV"):
             read_delimited(intake, text, intake.options.delimiter or ("\t" if kind == "tsv" else None))
-
-
-def _unpacked(intake: Intake, path: Path, packer: str) -> Path:
-    module = __import__(packer)
-    copy = intake.scratch("unpacked")
-    with module.open(path) as packed, copy.open("wb") as file:
-        while True:
-            try:
-                chunk = packed.read(1 << 20)
-            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-                raise InputError(f"Cannot unpack {intake.label}, which is damaged or cut short: {error}.") from error
-            if not chunk:
-                return copy
-            file.write(chunk)
 
 
 def _plainly_named(intake: Intake, path: Path) -> Path:

@@ -9,8 +9,9 @@ from pathlib import Path
 import duckdb
 
 from umepi_db._errors import InputError
+from umepi_db._postgres import Server, is_address
 from umepi_db._workspace import Workspace
-from umepi_db.sources import files, rejects, relations
+from umepi_db.sources import databases, files, rejects, relations
 from umepi_db.sources.intake import PRICE_LIST, Intake, Remarks, blaming
 from umepi_db.sources.options import Options
 from umepi_db.sources.roles import EventColumns, PriceColumns
@@ -54,6 +55,8 @@ def _listed(given: object) -> list[object]:
             sources[len(sources)] = source
         elif (name := os.fsdecode(source)) == "-":
             sources[name] = name
+        elif is_address(name) and not os.path.exists(name):  # noqa: PTH110
+            sources[name] = Server(name)
         else:
             for path in map(Path, files.matching_files(name)):
                 sources.setdefault(path.resolve(), path)
@@ -63,6 +66,8 @@ def _listed(given: object) -> list[object]:
 def _label(source: object) -> str:
     if isinstance(source, Path):
         return str(source).encode(errors="backslashreplace").decode()
+    if isinstance(source, Server | Store):
+        return source.label.replace("The database", "the database")
     if isinstance(source, str):
         return "standard input"
     if isinstance(source, duckdb.DuckDBPyRelation):
@@ -75,6 +80,12 @@ def _read(intake: Intake, source: object) -> None:
         files.read_file(intake, source)
     elif isinstance(source, str):
         files.read_stream(intake, sys.stdin.buffer)
+    elif isinstance(source, Store):
+        databases.read_duckdb(intake, source)
+    elif isinstance(source, Server) and not intake.is_price_list:
+        databases.read_postgres(intake, source)
+    elif isinstance(source, Server):
+        raise InputError(f"{intake.label} is a database, but --utilities takes a file. Join the prices in --query.")
     elif intake.options.table or intake.options.query:
         raise InputError(f"--table and --query apply to a database, not to {intake.label}.")
     elif isinstance(source, duckdb.DuckDBPyRelation):

@@ -14,6 +14,8 @@ from umepi_db._workspace import Workspace
 from umepi_db.sources.options import Options
 from umepi_db.sources.roles import EventColumns, PriceColumns, Roles
 
+NAME_ROLES = ("sequence", "event")
+
 PRICE_LIST = -1
 """The source_id of the table of unit utilities."""
 
@@ -86,6 +88,8 @@ class Intake:
             (self.fingerprint,) = self.work.row(
                 "load/content_hash", cells=identifier(self._table), source_id=self.source_id
             )
+        else:  # one file can rightly be appended again for other columns
+            self.fingerprint += ":" + "|".join(self.columns.values()).casefold()
         self.work.insert(
             "sources",
             "load/add_source",

@@ -9,7 +9,7 @@ from umepi_db.sources.intake import Intake
 
 _CODES = (
     "USD EUR GBP JPY CNY RMB CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON RUB UAH TRY INR IDR KRW BRL MXN ZAR SGD HKD "
-    "TWD THB VND PHP MYR ILS AED SAR kr Kr Fr zł Kč Ft lei Rs Rp TL руб 円 元"
+    "TWD THB VND PHP MYR ILS AED SAR kr Kr Fr zł Kč Ft lei Rs Rp TL 円 元"
 )
 _CURRENCY = r"[A-Z]{0,2}\p{Sc}|(?:" + "|".join(_CODES.split()) + r")\.?"
 

@@ -34,7 +34,7 @@ def run_load(
     known = loading.dataset_to_extend(store, work, target)
 
     sources, price_list = read_inputs(work, store, source, utilities, options, report)
-    staged = Stager(work, sources, price_list, report).stage(known and Clock(known.time_unit, known.timezone))
+    staged = Stager(work, sources, price_list, report).stage(Clock(known.time_unit, known.timezone) if known else None)
     report("Storing")
     dataset, time_shift = loading.publish(store, work, target, staged.load)
 

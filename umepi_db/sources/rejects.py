@@ -54,6 +54,7 @@ def first_unreadable(work: Workspace, sources: Mapping[int, Intake], clock: Cloc
             problem = "is not a date or timestamp like the others"
         else:
             problem = "is not a whole number, and the column does not hold dates throughout"
+            fix = "name its spelling with --time-format (a pattern, epoch or excel), "
     elif "too large" in reason:
         problem = "has more than 19 digits before the decimal mark"
     else:

@@ -8,7 +8,7 @@ import duckdb
 
 from umepi_db._errors import InputError
 from umepi_db._executor import Sql, identifier
-from umepi_db.sources.intake import Intake, blaming
+from umepi_db.sources.intake import NAME_ROLES, Intake, blaming
 
 _NESTED = ("list", "array", "struct", "map", "union")
 
@@ -107,7 +107,7 @@ def _cells(intake: Intake, relation: duckdb.DuckDBPyRelation) -> dict[str, Sql]:
                 f"Column {relation.columns[at]!r} of {intake.label} holds a {kind.id} in each row, but the {role} is "
                 "one value. Unnest it first, for example with --query."
             )
-        cells[role] = _as_text(Sql(f"#{at + 1}"), kind.id, is_name=role in ("event", "sequence"))
+        cells[role] = _as_text(Sql(f"#{at + 1}"), kind.id, is_name=role in NAME_ROLES)
     return cells
 
 

@@ -28,7 +28,7 @@ def read_spmf(intake: Intake, text: Text) -> None:
             )
     work, warnings = intake.work, intake.remarks.warnings
     intake.row_noun, intake.spmf_lines = "line", text.lines + text.trailing_blanks
-    number_lines(intake, text)
+    number_lines(intake, text.path)
     work.create("spmf_lines", "load/spmf_lines")
     with_utilities, first_plain, totals_off, first_off = work.row("load/spmf_checks")
     intake.columns = {"time": "line number", "event": "item"} | ({"utility": "utility"} if with_utilities else {})

@@ -13,15 +13,18 @@ import duckdb
 
 from umepi_db._errors import InputError
 from umepi_db._executor import Sql
-from umepi_db._wording import counted
+from umepi_db._wording import amount, counted
 from umepi_db._workspace import Workspace
 from umepi_db.sources import rejects
-from umepi_db.sources.intake import Intake, Remarks
+from umepi_db.sources.intake import NAME_ROLES, Intake
+from umepi_db.sources.names import read_names
 from umepi_db.sources.numbers import read_numbers
 from umepi_db.sources.prices import read_prices, unpriced
 from umepi_db.sources.times import Clock, TimeReader
-from umepi_db.store.loading import LARGEST_UNITS, StagedLoad, too_much_utility
+from umepi_db.store.loading import StagedLoad
 
+LARGEST_UNITS = 2**63 - 1
+"""The limit on one event's utility at one time point, counted in the last decimal that the load needs."""
 MOST_EVENTS_AT_A_POINT = 1_000_000
 _MOST_DECIMALS = 6
 
@@ -52,6 +55,18 @@ def _integer_type(largest: int) -> Sql:
     return Sql("BIGINT" if largest <= LARGEST_UNITS // 2 else "HUGEINT")
 
 
+def _decimal(units: int, decimals: int) -> Decimal:
+    """Built from text, because arithmetic would round to the caller's decimal context."""
+    return Decimal(f"{units}e-{decimals}")
+
+
+def _too_much(subject: str, decimals: int) -> InputError:
+    return InputError(
+        f"{subject} is beyond the limit, which with {counted(decimals, 'decimal')} is "
+        f"{amount(_decimal(LARGEST_UNITS, decimals))}. Give the amounts in a larger unit, or with fewer decimals."
+    )
+
+
 class Stager:
     def __init__(
         self, work: Workspace, sources: list[Intake], price_list: Intake | None, report: Callable[[str], None]
@@ -65,13 +80,13 @@ class Stager:
     def stage(self, inherited: Clock | None) -> Staged:
         work = self._work
         clock = self._read_values(inherited)
-        quantity, amount = self._scales()
+        quantity, value = self._scales()
         self._report(f"Checking {counted(self._rows, 'row')}")
         try:
-            decimals = self._code_rows(quantity, amount)
+            decimals = self._code_rows(quantity, value)
             set_aside, total = self._tally(clock)
         except duckdb.OutOfRangeException as error:
-            raise too_much_utility(None, 0) from error
+            raise _too_much("Quantity times unit utility", _MOST_DECIMALS) from error
         amount_role = "utility" if "utility" in self._roles else "unit_utility"
         work.create("staged_rejects", "load/staged_rejects", amount_role=amount_role)
         work.drop("cells", "numbers")
@@ -85,14 +100,16 @@ class Stager:
         spare = decimals and min(decimals, work.row("load/spare_decimals")[0])
         total, decimals = total // 10**spare, decimals - spare
         if total > LARGEST_UNITS:
-            raise too_much_utility(total, decimals)
+            for event, units in work.rows("load/too_valuable", largest=(LARGEST_UNITS + 1) * 10**spare):
+                worth = amount(_decimal(int(units), decimals + spare))
+                raise _too_much(f"The utility of {event[:60]!r} at one time point, {worth},", decimals)
         work.create("staged_points", "load/staged_points", has_calendar=bool(clock.unit))
         work.create("staged_event_types", "load/staged_event_types")
         work.rows(
             "load/staged_events",
             spare=10**spare,
             quantity_type=Sql("DECIMAL(11, 0)" if most_quantity < 10**11 else "DECIMAL(31, 0)"),
-            quantity_step=Sql(f"{Decimal(1).scaleb(-quantity.decimals):.6f}"),
+            quantity_step=Sql(f"{_decimal(1, quantity.decimals):.6f}"),
         )
         first, last, first_stamp, last_stamp, most_events = work.row("load/span")
         if most_events > MOST_EVENTS_AT_A_POINT:
@@ -100,7 +117,9 @@ class Stager:
                 f"One time point holds {most_events:,} different events, and the limit is {MOST_EVENTS_AT_A_POINT:,}. "
                 "Check --event and --sequence, or choose a finer --time-unit."
             )
-        load = StagedLoad(clock.unit, clock.zone, decimals, total, "sequence" in self._roles, self._continues_time)
+        load = StagedLoad(
+            clock.unit, clock.zone, decimals, _decimal(total, decimals), "sequence" in self._roles, self._continues_time
+        )
         return Staged(load, self._rows, set_aside, first_stamp or first, last_stamp or last)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
@@ -112,9 +131,8 @@ class Stager:
         clock = times.settle(inherited)
         work.drop("time_readings")
         self._report("Reading names")
-        for role in ("event", "sequence"):
-            if work.create(f"{role}_names", "load/names", role=Sql(role)):
-                _warn_about_names(work, role, self._remarks)
+        for role in NAME_ROLES:
+            read_names(work, role, self._remarks)
         if self._price_list:
             read_prices(self._price_list)
         return clock
@@ -127,19 +145,19 @@ class Stager:
                 self._remarks.warnings.append(f"Numbers such as {rounded} were rounded to six decimals.")
         return scales["quantity"], scales["amount"]
 
-    def _code_rows(self, quantity: _Scale, amount: _Scale) -> int:
+    def _code_rows(self, quantity: _Scale, value: _Scale) -> int:
         """Fill the table `coded`, and return the decimals of its units."""
         is_per_unit = "utility" not in self._roles
         has_amount_column = not is_per_unit or "unit_utility" in self._roles
-        decimals = amount.decimals + (quantity.decimals if is_per_unit else 0)
+        decimals = value.decimals + (quantity.decimals if is_per_unit else 0)
         self._work.create(
             "coded",
             "load/coded",
             amounts=self._work.render("load/listed_amounts" if self._price_list else "load/column_amounts"),
             amount_key=Sql("event" if self._price_list else "amount"),
-            integer=_integer_type(quantity.largest * amount.largest),
+            integer=_integer_type(quantity.largest * value.largest),
             quantity_divisor=quantity.divisor,
-            amount_divisor=amount.divisor,
+            amount_divisor=value.divisor,
             excess=10 ** max(decimals - _MOST_DECIMALS, 0),
             has_sequence="sequence" in self._roles,
             has_quantity="quantity" in self._roles,
@@ -175,17 +193,3 @@ class Stager:
                 "The table `rejects` lists them."
             )
         return set_aside, int(total)
-
-
-def _warn_about_names(work: Workspace, role: str, remarks: Remarks) -> None:
-    groups, example, placeholder = work.row("load/suspect_names", names=Sql(f"{role}_names"))
-    if groups:
-        how = "letter case" if example[0].lower() == example[1].lower() else "a trailing .0"
-        remarks.warnings.append(
-            f"Some {role} names differ only in {how}, such as {example[0]!r} and {example[1]!r} "
-            f"({counted(groups, 'group')}). They were kept apart."
-        )
-    if placeholder:
-        remarks.warnings.append(
-            f"One {role} is called {placeholder!r}, and was kept as a name. To set its rows aside, leave it empty."
-        )

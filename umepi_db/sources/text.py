@@ -20,7 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Western European text has no long runs of accented letters, and none of these signs beside a letter.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[ƒ†‡ˆ‰˜¤¦¨¬¯¶¸](?=\w)|(?<=\w)[ƒ†‡ˆ‰˜¤¦¨¬¯¶¸]|[ÃÂ][\x80-\xbf]")
+_ODD_SIGN = "[\u0192\u2020\u2021\u02c6\u2030\u02dc\xa4\xa6\xa8\xac\xaf\xb6\xb8]"
+_NOT_WESTERN = re.compile(rf"[^\x00-\x7f\xa0]{{4}}|{_ODD_SIGN}\w|\w{_ODD_SIGN}|[\xc2\xc3][\x80-\xbf]")
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,9 @@ def csv_relation(intake: Intake, path: Path, columns: list[str], *, delimiter: s
     )
 
 
-def number_lines(intake: Intake, text: Text) -> None:
+def number_lines(intake: Intake, path: Path) -> None:
     """Fill the table `lines`."""
-    relation = csv_relation(intake, text.path, ["line"], delimiter="\x01\x02\x03\x04", quote="")
+    relation = csv_relation(intake, path, ["line"], delimiter="\x01\x02\x03\x04", quote="")
     intake.work.create("lines", "load/numbered_lines", relation=relation)
 
 

@@ -23,7 +23,7 @@ _MICROSECONDS = {
     "month": 31 * _DAY,
 }
 _NANOSECONDS_PER_TICK = {"epoch": 10**9, "epoch_ms": 10**6, "epoch_us": 10**3, "epoch_ns": 1}
-_NAMED_FORMATS = ("integer", "day-first", "month-first", *_NANOSECONDS_PER_TICK)
+_NAMED_FORMATS = ("integer", "day-first", "month-first", "excel", *_NANOSECONDS_PER_TICK)
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 # Three spellings of each month, so a name's position modulo 12 is its number.
 _MONTH_NAMES = [name[:letters] for letters in (3, 4, 9) for name in _MONTHS]
@@ -67,20 +67,22 @@ class TimeReader:
             return self._apply_pattern(pattern)
         self._evidence = self._work.records("load/time_evidence")
         if self._count("others"):
-            self._work.rows("load/spelled_times", month_names=_MONTH_NAMES)
-            self._evidence = self._work.records("load/time_evidence")
+            self._update("load/spelled_times", month_names=_MONTH_NAMES)
 
     def settle(self, inherited: Clock | None) -> Clock:
         """Fill the table `times`."""
         options = self._options
         unit = options.time_unit or (inherited and inherited.unit)
-        if ticks := _NANOSECONDS_PER_TICK.get(options.time_format or ""):
-            self._work.rows("load/counted_times", nanoseconds=ticks)
-            self._evidence = self._work.records("load/time_evidence")
+        if options.time_format == "excel":
+            self._update("load/serial_times")
+        elif ticks := _NANOSECONDS_PER_TICK.get(options.time_format or ""):
+            self._update("load/counted_times", nanoseconds=ticks)
+        elif self._are_compact_dates() and (unit or not inherited):
+            self._read_compact_dates()
         elif self._are_integers():
-            if not (unit or options.timezone):
-                return self._settle_integers()
-            self._read_integers_as_dates(is_asked=bool(options.time_unit or options.timezone))
+            if unit or options.timezone:
+                raise self._not_calendar_times()
+            return self._settle_integers()
         has_clock = self._count("has_clock") or self._first("with_offset")
         zone = options.timezone or (inherited and inherited.zone) or "UTC"
         clock = Clock(unit or ("microsecond" if has_clock else "day"), zone)
@@ -98,6 +100,10 @@ class TimeReader:
             self._remarks.warnings.append(f"Times such as {fine!r} were cut to whole microseconds.")
         return clock
 
+    def _update(self, stage: str, **values: object) -> None:
+        self._work.rows(stage, **values)
+        self._evidence = self._work.records("load/time_evidence")
+
     def _count(self, kind: str) -> int:
         return sum(source[kind] for source in self._evidence)
 
@@ -106,44 +112,47 @@ class TimeReader:
 
     def _apply_pattern(self, pattern: str) -> None:
         with blaming(f"times with --time-format {pattern!r}"):
-            self._work.rows(
+            self._update(
                 "load/formatted_times",
                 format=pattern,
                 has_zone=bool(re.search("%[zZ]", pattern)),
                 accepts_iso="%Y-%d" not in pattern,
             )
-        self._evidence = self._work.records("load/time_evidence")
 
     def _are_integers(self) -> bool:
         if self._options.time_format:
             return self._options.time_format == "integer"
-        if self._count("dates"):
+        if self._count("dates") or self._count("integers"):
             return self._count("integers") > self._count("dates")
-        return bool(self._count("integers")) or not (self._options.time_unit or self._options.timezone)
+        return not (self._options.time_unit or self._options.timezone)
 
     def _are_compact_dates(self) -> bool:
-        return not self._options.time_format and self._count("compact") > 0.9 * self._count("integers")
+        compact = self._count("compact")
+        return not self._options.time_format and compact > max(0.9 * self._count("integers"), self._count("dates"))
 
-    def _compact_pattern(self) -> str:
-        return "%Y%m%d" if len(self._first("integer") or "") == 8 else "%Y%m%d%H%M%S"
+    def _read_compact_dates(self) -> None:
+        example = self._first("compact_example") or ""
+        self._remarks.notes.append(f"Times such as {example} were read as dates; --time-format integer would not.")
+        self._apply_pattern("%Y%m%d" if len(example) == 8 else "%Y%m%d%H%M%S")
 
     def _settle_integers(self) -> Clock:
-        if self._are_compact_dates():
-            raise InputError(
-                f"Times such as {self._first('integer')} could be dates or plain integers. Say which: "
-                f"--time-format {self._compact_pattern()} or --time-format integer."
+        is_doubtful = not self._options.time_format and not any(source.spmf_lines for source in self._sources.values())
+        if is_doubtful and 0 < self._count("like_serials") == self._count("integers"):
+            self._remarks.warnings.append(
+                f"Times such as {self._first('integer')} were read as plain integers. If they are a spreadsheet's "
+                "serial dates, load again with --time-format excel and --replace."
             )
         self._work.create("times", "load/integer_times", largest=LARGEST_TIME)
         return Clock(None, None)
 
-    def _read_integers_as_dates(self, *, is_asked: bool) -> None:
-        if self._are_compact_dates():
-            return self._apply_pattern(self._compact_pattern())
+    def _not_calendar_times(self) -> InputError:
+        is_asked = self._options.time_unit or self._options.timezone
         need = "--time-unit and --timezone are for" if is_asked else "the dataset has"
         example = f", such as {self._first('integer')}" if self._first("integer") else ""
-        raise InputError(
+        return InputError(
             f"The times are plain numbers{example}, but {need} dates and timestamps. If they count seconds since 1970, "
-            "add --time-format epoch (or epoch_ms, epoch_us, epoch_ns)."
+            "add --time-format epoch (or epoch_ms, epoch_us, epoch_ns); for a spreadsheet's serial dates, "
+            "--time-format excel."
         )
 
     def _check_offsets(self, clock: Clock, *, is_zone_known: bool) -> None:

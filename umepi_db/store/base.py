@@ -51,7 +51,7 @@ class Store(ABC):
     def reading(self, work: Workspace) -> Iterator[Session]:
         """One consistent view. A database that holds no store yet reads as an empty store."""
         if self.exists():
-            with self.opened(work, write=False) as session, _transaction(session):
+            with self.opened(work, write=False) as session, transaction(session):
                 if schema.is_installed(session, session.catalog, self.label):
                     yield session
                     return
@@ -67,7 +67,7 @@ class Store(ABC):
             if session.connection is not work.connection:
                 for table in staged:
                     _carry(work, table, session)
-            with _transaction(session):
+            with transaction(session):
                 if not schema.is_installed(session, session.catalog, self.label):
                     schema.install(session, catalog_is_named_umepi=self.is_named_umepi())
                 yield session
@@ -80,7 +80,7 @@ def _carry(work: Workspace, table: str, session: Session) -> None:
 
 
 @contextlib.contextmanager
-def _transaction(session: Session) -> Iterator[None]:
+def transaction(session: Session) -> Iterator[None]:
     session.connection.execute("BEGIN")
     try:
         yield

@@ -4,14 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from umepi_db._errors import InputError
-from umepi_db._wording import amount
 from umepi_db._workspace import Workspace
 from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset
-
-LARGEST_UNITS = 2**63 - 1
-"""The limit on a dataset's total utility, counted in its last decimal."""
 
 _STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "sources")
 
@@ -30,7 +26,7 @@ class StagedLoad:
     time_unit: str | None
     timezone: str | None
     decimals: int
-    total_units: int
+    total_utility: Decimal
     has_sequences: bool
     continues_time: bool
     """Its times are line numbers, which go on after the dataset's last time."""
@@ -58,7 +54,6 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
         ids = {"dataset_id": dataset_id, "load_id": load_id}
         if known:
             time_shift = _check_append(session, known, load)
-            total = _total_after(known, load)
             session.rows(
                 "load/publish_more_rows",
                 points=known.time_points,
@@ -67,28 +62,15 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
                 **ids,
             )
         else:
-            time_shift, total = 0, _decimal(load.total_units, load.decimals)
+            time_shift = 0
             session.rows(
                 "load/publish_dataset", dataset=target.dataset, time_unit=load.time_unit, timezone=load.timezone, **ids
             )
             session.rows("load/publish_first_rows", **ids)
-        session.rows("load/publish_load", decimals=load.decimals, total_utility=f"{total:f}", **ids)
+        session.rows("load/publish_load", decimals=load.decimals, total_utility=f"{load.total_utility:f}", **ids)
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset
     return dataset, time_shift
-
-
-def too_much_utility(units: int | None, decimals: int) -> InputError:
-    total = f", {amount(_decimal(units, decimals))}," if units else ""
-    return InputError(
-        f"The total utility{total} is beyond the limit, which with {decimals} decimals is "
-        f"{amount(_decimal(LARGEST_UNITS, decimals))}. Give the amounts in a larger unit, or with fewer decimals."
-    )
-
-
-def _decimal(units: int, decimals: int) -> Decimal:
-    """Built from text, because arithmetic would round to the caller's decimal context."""
-    return Decimal(f"{units}e-{decimals}")
 
 
 def _existing(session: Session, target: Target) -> Dataset | None:
@@ -99,15 +81,6 @@ def _existing(session: Session, target: Target) -> Dataset | None:
             "or choose another name with --dataset."
         )
     return known
-
-
-def _total_after(known: Dataset, load: StagedLoad) -> Decimal:
-    decimals = max(known.decimals, load.decimals)
-    numerator, denominator = known.total_utility.as_integer_ratio()
-    units = numerator * 10**decimals // denominator + load.total_units * 10 ** (decimals - load.decimals)
-    if units > LARGEST_UNITS:
-        raise too_much_utility(units, decimals)
-    return _decimal(units, decimals)
 
 
 def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:

@@ -1,0 +1,123 @@
+"""Talks to PostgreSQL through ADBC. No password leaves this module, in a label or in an error."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+from urllib.parse import unquote
+
+import duckdb
+
+from umepi_db._errors import InputError, ResourceError, UmepiError, missing_extra
+from umepi_db._executor import Row
+
+_HOST = r"(?:[\w.%-]*|\[[\w:.%]+\])(?::\d{1,5})?"
+_URL = re.compile(
+    r"postgres(?:ql)?(?:\+\w+)?://(?P<rest>(?:(?P<user>[^:@/?]*)(?::(?P<password>[^@/]*))?@)?"
+    rf"(?P<place>{_HOST}(?:,{_HOST})*(?:/[^?@]*)?)(?:\?(?P<parameters>\w+=[^&]*(?:&\w+=[^&]*)*))?)",
+    re.IGNORECASE,
+)
+_CONNECT_SECONDS = 15
+# Classes of SQLSTATE that blame the statement: unsupported, bad data, a write, a dependency, no schema, bad SQL.
+_INPUT_STATES = ("0A", "21", "22", "25", "2B", "3F", "42")
+
+T = TypeVar("T")
+
+
+def is_address(text: str) -> bool:
+    """Whether text is meant as the address of a server, so that it must not be echoed as a file name."""
+    return bool(re.match(r"\s*[\w+:.-]{2,}://|postgres(ql)?:/", text) or re.search(r"\b(password|pwd) *=", text, re.I))
+
+
+class Server:
+    """A PostgreSQL database, known by its URL."""
+
+    def __init__(self, url: str) -> None:
+        if not (parts := _URL.fullmatch(url.strip())) or re.search("[\0\ud800-\udfff]", url):
+            raise InputError(
+                "The only address understood is postgresql://user:password@host:port/database, in which @ / & and % "
+                "inside a password are written %40 %2F %26 and %25. Download other URLs to a file first."
+            )
+        parameters = parts["parameters"] or ""
+        self._url = "postgresql://" + parts["rest"]
+        if "connect_timeout=" not in parameters:
+            self._url += f"{'&' if parameters else '?'}connect_timeout={_CONNECT_SECONDS}"
+        secrets = [parts["password"] or "", *re.findall(r"(?i)(?:password|secret|pwd)=([^&]*)", parameters)]
+        self._secrets = sorted({*secrets, *map(unquote, secrets)} - {""}, key=len, reverse=True)
+        self.label = f"postgresql://{parts['user'] + '@' if parts['user'] else ''}{parts['place']}"
+
+    def __repr__(self) -> str:
+        return self.label
+
+    @contextlib.contextmanager
+    def transaction(self, action: str) -> Iterator["Transaction"]:
+        """Rolled back unless it is committed. `action` completes "Cannot ..." in errors."""
+        try:
+            import adbc_driver_manager as adbc
+            import adbc_driver_postgresql
+        except ImportError:
+            raise missing_extra("PostgreSQL", "postgres") from None
+        failure: UmepiError
+        try:
+            with adbc_driver_postgresql.connect(self._url) as database, adbc.AdbcConnection(database) as connection:
+                connection.set_autocommit(False)
+                yield Transaction(connection)
+            return
+        except adbc.Error as error:
+            is_input = (getattr(error, "sqlstate", None) or "").startswith(_INPUT_STATES)
+            failure = (InputError if is_input else ResourceError)(f"Cannot {action}: {self._cause(error)}")
+        raise failure  # outside the handler, so that the driver's own message is not attached
+
+    def _cause(self, error: Exception) -> str:
+        text = re.split(r"\nLINE \d|\nQuery was|\nQuery:|\. SQLSTATE", str(error))[0]
+        for secret in self._secrets:
+            text = text.replace(secret, "***")
+        text = re.sub(r"(?s)^.*?(ERROR: |Failed to connect: )", "", text)
+        return " ".join(text.split())[:400]
+
+
+class Transaction:
+    def __init__(self, connection: Any) -> None:
+        self._connection = connection
+
+    def execute(self, sql: str) -> None:
+        with self._statement() as statement:
+            statement.set_sql_query(sql)
+            self._interruptible(statement.execute_update)
+
+    @contextlib.contextmanager
+    def stream(self, sql: str) -> Iterator[Any]:
+        """A query's result as an Arrow stream, which can be read once."""
+        with self._statement() as statement:
+            statement.set_sql_query(sql)
+            yield self._interruptible(statement.execute_query)[0]
+
+    def rows(self, sql: str, reader: duckdb.DuckDBPyConnection) -> list[Row]:
+        """A small result, which `reader` turns from Arrow into tuples."""
+        with self.stream(sql) as result:
+            return reader.from_arrow(result.__arrow_c_stream__()).fetchall()
+
+    def ingest_temporary(self, table: str, rows: Any) -> None:
+        with self._statement() as statement:
+            statement.set_options(**{"adbc.ingest.target_table": table, "adbc.ingest.temporary": "true"})
+            statement.bind_stream(rows.__arrow_c_stream__())
+            statement.execute_update()
+
+    def commit(self) -> None:
+        self._connection.commit()
+
+    def _statement(self) -> Any:
+        import adbc_driver_manager as adbc
+
+        return adbc.AdbcStatement(self._connection)
+
+    def _interruptible(self, call: Callable[[], T]) -> T:
+        """The driver blocks in C, where Python sees no Ctrl-C, so the call waits in another thread."""
+        with ThreadPoolExecutor(1) as pool:
+            waiting = pool.submit(call)
+            try:
+                return waiting.result()
+            except KeyboardInterrupt:
+                self._connection.cancel()
+                raise

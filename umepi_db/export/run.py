@@ -1,0 +1,87 @@
+"""Copies a run's tables to another database, in one transaction there."""
+
+import functools
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from umepi_db._errors import InputError
+from umepi_db._postgres import Server, is_address
+from umepi_db._workspace import Workspace, workspace
+from umepi_db.export.tables import Table
+from umepi_db.export.to_duckdb import write_duckdb
+from umepi_db.export.to_postgres import write_postgres
+from umepi_db.export.to_sqlite import write_sqlite
+from umepi_db.store.base import Store
+
+DEFAULT_PREFIX = "umepi_"
+
+_TABLES = ("runs", "episodes", "episode_events", "rules")
+_WRITERS = {
+    ".duckdb": write_duckdb,
+    ".ddb": write_duckdb,
+    ".sqlite": write_sqlite,
+    ".sqlite3": write_sqlite,
+}
+
+
+def export_run(
+    store: Store,
+    run_id: int,
+    target: str | os.PathLike[str],
+    *,
+    replace: bool = False,
+    schema: str | None = None,
+    prefix: str | None = None,
+) -> dict[str, int]:
+    """Write a run to a PostgreSQL URL, a SQLite file or a DuckDB file. Returns the rows of each table written.
+
+    With no `prefix`, names start with `umepi_`, so that `replace` never meets a user's own `rules` or `runs`.
+    """
+    if not isinstance(target, str | os.PathLike):
+        raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
+    if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
+        raise InputError("--schema and --prefix take text.")
+    prefix = DEFAULT_PREFIX if prefix is None else prefix
+    with workspace() as work:
+        write = _writer(work, os.fsdecode(target))
+        with store.reading(work) as session:
+            tables = [
+                Table(prefix + name, f"staged_{name}", session.fetch(f"staged_{name}", f"export/{name}", run_id=run_id))
+                for name in _TABLES
+            ]
+        if not tables[0].rows:
+            raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
+        write(tables, schema, replace=replace)
+    return {table.name: table.rows for table in tables}
+
+
+def target_label(target: str | os.PathLike[str]) -> str:
+    """How a message may name a target: a URL without its password."""
+    name = os.fsdecode(target)
+    return Server(name).label if is_address(name) else name
+
+
+def _writer(work: Workspace, target: str) -> Callable[..., None]:
+    if is_address(target):
+        return functools.partial(write_postgres, work, Server(target))
+    path = Path(target).expanduser()
+    if "\0" in target or not path.absolute().parent.is_dir():
+        raise InputError(f"Cannot write {target}: there is no folder {path.parent}.")
+    if path.exists():
+        start = b""
+        if path.is_file():
+            with path.open("rb") as file:
+                start = file.read(16)
+        # An empty file is an empty SQLite database.
+        if start == b"SQLite format 3\0" or (path.is_file() and not start):
+            return functools.partial(write_sqlite, work, path)
+        if start[8:12] == b"DUCK":
+            return functools.partial(write_duckdb, work, path)
+        raise InputError(f"{target} is neither a DuckDB nor a SQLite database, so it was left as it is.")
+    if write := _WRITERS.get(path.suffix.lower()):
+        return functools.partial(write, work, path)
+    raise InputError(
+        f"The name {target} does not say what kind of database to create. End it with .duckdb or .sqlite, or give a "
+        "postgresql:// URL. For a file of episodes, use --format and --output."
+    )

@@ -1,0 +1,39 @@
+"""A run's tables, copied into the workspace on their way out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import duckdb
+
+from umepi_db._errors import InputError
+from umepi_db._executor import identifier
+from umepi_db._workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """In the target."""
+    staged: str
+    """In the workspace."""
+    rows: int
+
+    def columns(self, work: Workspace) -> dict[str, duckdb.sqltypes.DuckDBPyType]:
+        relation = work.connection.table(self.staged)
+        return dict(zip(relation.columns, relation.types, strict=True))
+
+    def as_text(self, work: Workspace) -> duckdb.DuckDBPyRelation:
+        """Every value as text, which loses no digit on the way. Lists become JSON."""
+        texts = [
+            f"{'to_json' if kind.id == 'list' else ''}({identifier(name)})::VARCHAR AS {identifier(name)}"
+            for name, kind in self.columns(work).items()
+        ]
+        return work.connection.table(self.staged).project(", ".join(texts))
+
+
+def refuse_taken(label: str, taken: Sequence[str], *, replace: bool) -> None:
+    if taken and not replace:
+        raise InputError(
+            f"{label} already has {', '.join(map(repr, taken))}. Overwrite with --replace, or choose other names "
+            "with --prefix."
+        )

@@ -1,0 +1,56 @@
+"""Writes tables to PostgreSQL."""
+
+from typing import Any
+
+from umepi_db._errors import InputError
+from umepi_db._executor import identifier, render
+from umepi_db._postgres import Server, Transaction
+from umepi_db._workspace import Workspace
+from umepi_db.export.tables import Table, refuse_taken
+
+# Spelled as PostgreSQL's catalog spells them.
+_TYPES = {
+    "integer": "integer",
+    "bigint": "bigint",
+    "double": "double precision",
+    "boolean": "boolean",
+    "timestamp": "timestamp without time zone",
+    "decimal": "numeric",
+    "hugeint": "numeric",
+    "list": "jsonb",
+}
+_LONGEST_NAME = 63
+
+
+def write_postgres(work: Workspace, server: Server, tables: list[Table], schema: str | None, *, replace: bool) -> None:
+    for name in (schema or "", *(table.name for table in tables)):
+        if len(name.encode(errors="replace")) > _LONGEST_NAME:
+            raise InputError(f"PostgreSQL would cut {name!r} to {_LONGEST_NAME} bytes. Shorten --prefix or --schema.")
+    with server.transaction(f"write to {server.label}") as target:
+        target.execute("SET LOCAL client_encoding = 'UTF8'; SET LOCAL standard_conforming_strings = on")
+        ((place, exists),) = target.rows(render("export/postgres_schema", schema=schema), work.connection)
+        if not place:
+            raise InputError(f"{server.label} has no current schema. Name one with --schema.")
+        if not exists:
+            target.execute(f"CREATE SCHEMA {identifier(place)}")
+        names = {table.name: identifier(place, table.name) for table in tables}
+        existing = {
+            name: target.rows(render("export/postgres_columns", table=str(full)), work.connection)
+            for name, full in names.items()
+        }
+        refuse_taken(server.label, [name for name, columns in existing.items() if columns], replace=replace)
+        for table in tables:
+            _write(work, target, table, names[table.name], existing[table.name])
+        target.commit()
+
+
+def _write(work: Workspace, target: Transaction, table: Table, name: str, existing: list[Any]) -> None:
+    columns = [(column, _TYPES.get(kind.id, "text")) for column, kind in table.columns(work).items()]
+    if existing == columns:
+        target.execute(f"DELETE FROM {name}")  # keeps the grants on it and the views over it
+    else:
+        definitions = ", ".join(f"{identifier(column)} {kind}" for column, kind in columns)
+        target.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({definitions})")
+    target.ingest_temporary(table.staged, table.as_text(work))
+    casts = ", ".join(f"{identifier(column)}::{kind}" for column, kind in columns)
+    target.execute(f"INSERT INTO {name} SELECT {casts} FROM {identifier('pg_temp', table.staged)}")

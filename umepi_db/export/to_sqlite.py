@@ -1,0 +1,56 @@
+"""Writes tables to a SQLite file."""
+
+import contextlib
+import sqlite3
+from decimal import Decimal
+from pathlib import Path
+
+from umepi_db._errors import InputError, ResourceError
+from umepi_db._executor import identifier, render
+from umepi_db._scratch import replacing
+from umepi_db._workspace import Workspace
+from umepi_db.export.tables import Table, refuse_taken
+
+# A decimal's column has no type, because any would make SQLite round the values that `_exact` leaves as text.
+_TYPES = {"integer": "INTEGER", "bigint": "INTEGER", "double": "REAL", "decimal": ""}
+_BATCH = 10_000
+
+
+def write_sqlite(work: Workspace, path: Path, tables: list[Table], schema: str | None, *, replace: bool) -> None:
+    if schema:
+        raise InputError("SQLite has no schemas. Set the tables apart with --prefix in place of --schema.")
+    try:
+        with (
+            contextlib.nullcontext(path) if path.exists() else replacing(path) as file,
+            contextlib.closing(sqlite3.connect(file, isolation_level=None, timeout=10)) as target,
+        ):
+            target.execute("BEGIN IMMEDIATE")
+            existing = {name.lower() for (name,) in target.execute(render("load/sqlite_tables"))}
+            refuse_taken(str(path), [table.name for table in tables if table.name.lower() in existing], replace=replace)
+            target.create_function("exact", 1, _exact, deterministic=True)
+            for table in tables:
+                _write(work, target, table)
+            target.execute("COMMIT")
+    except sqlite3.Error as error:
+        raise ResourceError(f"Cannot write to {path}: {error}.") from error
+
+
+def _write(work: Workspace, target: sqlite3.Connection, table: Table) -> None:
+    name, columns = identifier(table.name), table.columns(work)
+    definitions = ", ".join(f"{identifier(column)} {_TYPES.get(kind.id, 'TEXT')}" for column, kind in columns.items())
+    values = ", ".join("exact(?)" if kind.id in ("decimal", "double") else "?" for kind in columns.values())
+    target.execute(f"DROP TABLE IF EXISTS {name}")
+    target.execute(f"CREATE TABLE {name} ({definitions})")
+    rows = work.connection.execute(table.as_text(work).sql_query())
+    while batch := rows.fetchmany(_BATCH):
+        target.executemany(f"INSERT INTO {name} VALUES ({values})", batch)
+
+
+def _exact(text: str | None) -> int | float | str | None:
+    """SQLite has no decimals: an integer, or a float that prints as the same digits, or else the digits as text."""
+    if text is None:
+        return None
+    value = Decimal(text)
+    if value == int(value) and abs(int(value)) < 2**63:
+        return int(value)
+    return float(text) if Decimal(repr(float(text))) == value else text

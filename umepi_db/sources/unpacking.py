@@ -1,0 +1,56 @@
+"""Unpacks gzip, bzip2 and xz files, and zip archives of one file."""
+
+import contextlib
+import importlib
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from umepi_db._errors import InputError
+from umepi_db.sources.intake import Intake
+
+_MODULES = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\0": "lzma", rb"PK\x03\x04": "zipfile"}
+_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
+
+
+def unpacked(intake: Intake, path: Path, start: bytes) -> Path | None:
+    """A scratch copy of what a packed file holds. None if the file is not packed."""
+    module = next((module for magic, module in _MODULES.items() if re.match(magic, start)), None)
+    if not module:
+        return None
+    with _damage(intake):
+        packed = _only_member(intake, path) if module == "zipfile" else importlib.import_module(module).open(path)
+    if not packed:
+        return None
+    copy = intake.scratch("unpacked")
+    with packed, copy.open("wb") as file:
+        while True:
+            with _damage(intake):
+                chunk = packed.read(1 << 20)
+            if not chunk:
+                return copy
+            file.write(chunk)
+
+
+def _only_member(intake: Intake, path: Path) -> IO[bytes] | None:
+    with zipfile.ZipFile(path) as archive:
+        if _WORKBOOK_PARTS & set(archive.namelist()):
+            return None
+        names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
+        if len(names) != 1:
+            raise InputError(
+                f"{intake.label} is an archive of {len(names):,} files. Unpack it, and name those to load."
+            )
+        return archive.open(names[0])
+
+
+@contextlib.contextmanager
+def _damage(intake: Intake) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each codec has errors of its own, with no common base
+        raise InputError(f"Cannot unpack {intake.label}, which is damaged or cut short: {error}.") from error
