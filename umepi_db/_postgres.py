@@ -83,14 +83,14 @@ class Transaction:
 
     def execute(self, sql: str) -> None:
         with self._statement() as statement:
-            statement.set_sql_query(sql)
+            statement.set_sql_query(str(sql))
             self._interruptible(statement.execute_update)
 
     @contextlib.contextmanager
     def stream(self, sql: str) -> Iterator[Any]:
         """A query's result as an Arrow stream, which can be read once."""
         with self._statement() as statement:
-            statement.set_sql_query(sql)
+            statement.set_sql_query(str(sql))
             yield self._interruptible(statement.execute_query)[0]
 
     def rows(self, sql: str, reader: duckdb.DuckDBPyConnection) -> list[Row]:

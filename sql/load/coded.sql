@@ -9,7 +9,7 @@ WITH quantities AS (
     FROM ({{amounts}})
 ), judged AS (
     SELECT
-        c.rowid AS cell, coalesce(s.id, 0) AS sequence_id, t.time, e.id AS event_id,
+        c.rowid AS cell, coalesce(s.id, 0) AS sequence_id, t.time, t."timestamp", e.id AS event_id,
         coalesce(q.units, 1) AS quantity, if({{has_amount}}, a.units, 1) AS amount,
         CASE
             WHEN c.problem IS NOT NULL THEN 'malformed row'::reason
@@ -31,11 +31,11 @@ WITH quantities AS (
     LEFT JOIN event_names e ON e.text = c.event
     LEFT JOIN times t ON t.source_id = c.source_id AND t.text = c.time
     LEFT JOIN quantities q ON q.source_id = c.source_id AND q.text = c.quantity
-    LEFT JOIN amounts a ON a.source_id = c.source_id AND a.text = c.{{amount_key}}
+    LEFT JOIN amounts a ON a.source_id = if({{has_amount_column}}, c.source_id, 0) AND a.text = c.{{amount_key}}
 ), multiplied AS (
     SELECT *, CASE WHEN reason IS NULL THEN if({{is_per_unit}}, quantity * amount, amount) END AS product FROM judged
 )
 SELECT
-    cell, reason, sequence_id, time, event_id, quantity,
+    cell, reason, sequence_id, time, "timestamp", event_id, quantity,
     (product + {{excess}} // 2) // {{excess}} AS units, product % {{excess}} <> 0 AS rounded
 FROM multiplied;

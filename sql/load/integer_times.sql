@@ -1,7 +1,7 @@
 -- Reads time_readings and numbers. Yields each time as written with its integer, or why it has none.
 WITH valued AS (
     SELECT
-        t.source_id, t.text,
+        t.source_id, t.text, n.flaw,
         coalesce(t.whole, CASE WHEN NOT n.rounded AND n.micros % 1000000 = 0 THEN n.micros // 1000000 END) AS time
     FROM time_readings t
     LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
@@ -12,7 +12,7 @@ SELECT
     NULL::TIMESTAMP AS "timestamp",
     CASE
         WHEN abs(time) <= {{largest}} THEN NULL
-        WHEN time IS NOT NULL THEN 'time out of range'
+        WHEN time IS NOT NULL OR flaw = 'too large' THEN 'time out of range'
         WHEN is_missing(text) THEN 'empty time'
         ELSE 'unreadable time'
     END::reason AS reason,

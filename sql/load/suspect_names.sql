@@ -1,5 +1,6 @@
 -- Reads event_names or sequence_names. Yields the number of groups of names that look alike, one such group,
--- a name that looks like a missing value, and one that looks like a long id after a spreadsheet has rounded it.
+-- a name that looks like a missing value, one that looks like a long id that a spreadsheet has rounded, and one
+-- that holds a NUL.
 WITH names AS (
     SELECT DISTINCT name FROM {{names}}
 ), groups AS (
@@ -16,5 +17,6 @@ WITH names AS (
 SELECT
     (SELECT count(*) FROM groups), (SELECT min(pair) FROM groups),
     min(name) FILTER (lower(name) IN ('null', 'nan', '#n/a', '<na>', '\n')),
-    min(name) FILTER (contains(name, 'E+') AND regexp_full_match(name, '\d[.,]\d+E\+\d\d'))
+    min(name) FILTER (contains(name, 'E+') AND regexp_full_match(name, '\d[.,]\d+E\+\d\d')),
+    min(name) FILTER (contains(name, chr(0)))
 FROM names;

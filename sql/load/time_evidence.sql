@@ -18,7 +18,10 @@ SELECT
     min(text) FILTER (utc_offset <> 0) AS not_utc,
     min(text) FILTER (utc_offset IS NULL AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS without_offset,
     coalesce(bool_or(epoch_us(coalesce(stamp, day_first, month_first)) % 86400000000 <> 0), false) AS has_clock,
-    min(CASE WHEN length(text) > 24 AND regexp_matches(text, ':\d\d[.,]\d{6}0*[1-9]') THEN text END) AS too_fine
+    min(CASE
+        WHEN {{counts_nanoseconds}} AND whole % 1000 <> 0 THEN text
+        WHEN strlen(text) > 24 AND regexp_matches(text, ':\d\d[.,]\d{6}0*[1-9]') THEN text
+    END) AS too_fine
 FROM time_readings
 GROUP BY source_id
 ORDER BY source_id;

@@ -5,7 +5,7 @@ WITH written AS (
 ), plain AS (
     SELECT
         *,
-        CASE WHEN regexp_full_match(text, '-?\d{1,18}') THEN text::BIGINT END AS whole,
+        CASE WHEN regexp_full_match(text, '-?\d{1,19}') THEN try_cast(text AS BIGINT) END AS whole,
         CASE
             WHEN {{format}} IS NOT NULL THEN NULL
             WHEN regexp_full_match(text, '\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?Z?)?)?')

@@ -23,6 +23,7 @@ from umepi_db.sources.roles import Roles
 from umepi_db.sources.text import LONGEST_LINE, Text, csv_relation
 
 _DELIMITERS = (",", ";", "\t", "|")
+_BACKSLASHED = re.compile(r'\\(["\\])')
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,11 @@ def _irregular_rows(intake: Intake, text: Text, layout: _Layout, roles: Roles) -
     width = max(at + 1 for at, name in enumerate(header) if name.strip())
     positions = list(roles.values())
     with text.path.open(encoding="utf-8") as file:
+        body: Iterator[str] = itertools.islice(file, layout.lines, None)
+        if _escapes_with_backslash(text, layout.delimiter):
+            body = (_BACKSLASHED.sub(lambda found: '""' if found[1] == '"' else found[1], line) for line in body)
         # The parser shows no sign of a quote that never closes, except that it swallows this line too.
-        lines = itertools.chain(itertools.islice(file, layout.lines, None), ["\n", "\n"])
+        lines = itertools.chain(body, ["\n", "\n"])
         reader = csv.reader(lines, **_dialect(layout.delimiter))
         start = next_start = layout.lines + 1
         row: list[str] = []
@@ -124,6 +128,13 @@ def _irregular_rows(intake: Intake, text: Text, layout: _Layout, roles: Roles) -
             raise _open_quote(intake, next_start) from error
         if row:
             raise _open_quote(intake, start)
+
+
+def _escapes_with_backslash(text: Text, delimiter: str) -> bool:
+    """Whether quotes inside a field are written \\", as Spark and MySQL do. Standard CSV never goes on after one."""
+    sign = re.compile(rf'\\"[^"\n{re.escape(delimiter)}]')
+    with text.path.open(encoding="utf-8") as file:
+        return any(map(sign.search, iter(lambda: file.read(1 << 20) + file.readline(), "")))
 
 
 def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:

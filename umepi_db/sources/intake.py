@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
@@ -71,12 +72,12 @@ class Intake:
         """Store a relation's rows. `cells` has the expression for each role, and maybe for `row` and `problem`."""
         if self.rows:
             self.ask("load/forget_source")
-        self.row_shift = first_row - self.ask("load/next_rowid")
         slots = {name: cells.get(name) for name in ("row", "problem", "sequence", "time", "event", "quantity")}
         amount = cells.get("utility") or cells.get("unit_utility")
         self.rows = self.work.insert(
             self._table, "load/cells", source_id=self.source_id, relation=relation, amount=amount, **slots
         )
+        self.row_shift = first_row - self.ask("load/first_rowid")
 
     def ask(self, stage: str, **values: object) -> int:
         return int(self.work.row(stage, cells=identifier(self._table), source_id=self.source_id, **values)[0])
@@ -100,6 +101,15 @@ class Intake:
         )
         for leftover in self.work.folder.glob("source.*"):
             leftover.unlink()
+
+
+def cell_text(value: object, *, marks_numbers: bool = False) -> str:
+    """A Python value in the form that `cells` takes."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:  # ids often arrive as floats
+        return str(int(value))
+    if isinstance(value, bool):
+        return str(int(value)) if marks_numbers else str(value).lower()
+    return f"\x1f{value}" if marks_numbers and isinstance(value, float | Decimal) else str(value)
 
 
 def is_about_the_data(error: duckdb.Error) -> bool:

@@ -1,5 +1,6 @@
 """Reads event names and sequence keys. They stay as written, so those that look like mistakes get a warning."""
 
+from umepi_db._errors import InputError
 from umepi_db._executor import Sql
 from umepi_db._wording import counted
 from umepi_db._workspace import Workspace
@@ -13,12 +14,14 @@ def read_names(work: Workspace, role: str, remarks: Remarks) -> None:
     """Fill the table `event_names` or `sequence_names`."""
     if not work.create(f"{role}_names", "load/names", role=Sql(role)):
         return
-    groups, pair, placeholder, rounded = work.row(
+    groups, pair, placeholder, rounded, with_nul = work.row(
         "load/suspect_names",
         names=Sql(f"{role}_names"),
         typographic="".join(_TYPEWRITTEN),
         typewritten="".join(_TYPEWRITTEN.values()),
     )
+    if with_nul:
+        raise InputError(f"The {role} {with_nul[:60]!r} holds a NUL character, which no name may. Remove it.")
     if groups:
         one, other = pair
         how = "differ only in letter case" if one.lower() == other.lower() else "look alike"

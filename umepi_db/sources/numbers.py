@@ -18,8 +18,11 @@ Evidence = dict[str, Any]
 
 def read_numbers(work: Workspace, sources: Mapping[int, Intake]) -> None:
     """Fill the table `numbers`."""
-    work.create("number_readings", "load/number_readings", currency=_CURRENCY)
+    work.create("number_readings", "load/number_readings")
     columns = work.records("load/number_evidence")
+    if any(column["unread"] for column in columns):
+        work.rows("load/spelled_numbers", currency=_CURRENCY)
+        columns = work.records("load/number_evidence")
     comma_columns = []
     for column in columns:
         source = sources[column["source_id"]]
@@ -43,6 +46,8 @@ def _shown_by(columns: list[Evidence]) -> str | None:
 
 
 def _decimal_mark(source: Intake, column: Evidence, columns: list[Evidence]) -> str:
+    if source.spmf_lines:
+        return "."
     given = source.options.decimal
     if given and not source.is_price_list:
         return given

@@ -1,5 +1,6 @@
 """Reads whatever DuckDB sees as a typed relation: Parquet files, frames, and tables of a DuckDB database."""
 
+import functools
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ import duckdb
 
 from umepi_db._errors import InputError
 from umepi_db._executor import Sql, identifier
-from umepi_db.sources.intake import NAME_ROLES, Intake, blaming
+from umepi_db.sources.intake import NAME_ROLES, Intake, blaming, cell_text
 
 _NESTED = ("list", "array", "struct", "map", "union")
 
@@ -88,12 +89,15 @@ def _pandas_columns(intake: Intake, frame: Any) -> Any:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     names = [str(name) for name in frame.columns]
-    positions = list(dict.fromkeys(intake.choose(names).values()))
+    roles = intake.choose(names)
+    positions = list(dict.fromkeys(roles.values()))
     frame = frame.iloc[:, positions].set_axis([names[at] for at in positions], axis="columns")
     for name, kind in frame.dtypes.items():
         # DuckDB would pick one type for a column of objects from a sample, and round or refuse the rest.
         if kind == "object" or str(kind).startswith("period"):
-            frame[name] = frame[name].astype("string")
+            is_name = any(names[roles[role]] == name for role in NAME_ROLES if role in roles)
+            as_text = functools.partial(cell_text, marks_numbers=not is_name)
+            frame[name] = frame[name].map(as_text, na_action="ignore").astype("string")
     return frame
 
 
@@ -120,6 +124,8 @@ def _as_text(column: Sql, kind: str, *, is_name: bool) -> Sql:
         return Sql(f"chr(31) || {text}")
     if kind.startswith("timestamp") and "zone" in kind:
         return Sql(f"CAST(timezone('UTC', {column}) AS VARCHAR) || 'Z'")
+    if kind == "blob":  # some writers of Parquet do not mark text as text
+        return Sql(f"coalesce(try(decode({column})), {text})")
     if kind == "boolean" and not is_name:
         return Sql(f"CAST(CAST({column} AS INTEGER) AS VARCHAR)")
     return Sql(text)

@@ -89,7 +89,7 @@ class Stager:
             raise _too_much("Quantity times unit utility", _MOST_DECIMALS) from error
         amount_role = "utility" if "utility" in self._roles else "unit_utility"
         work.create("staged_rejects", "load/staged_rejects", amount_role=amount_role)
-        work.drop("cells", "numbers")
+        work.drop("cells", "numbers", "times")
 
         self._report(f"Adding up {counted(self._rows, 'row')}")
         most_quantity = quantity.largest * self._rows
@@ -103,7 +103,7 @@ class Stager:
             for event, units in work.rows("load/too_valuable", largest=(LARGEST_UNITS + 1) * 10**spare):
                 worth = amount(_decimal(int(units), decimals + spare))
                 raise _too_much(f"The utility of {event[:60]!r} at one time point, {worth},", decimals)
-        work.create("staged_points", "load/staged_points", has_calendar=bool(clock.unit))
+        work.rows("load/staged_points")
         work.create("staged_event_types", "load/staged_event_types")
         work.rows(
             "load/staged_events",

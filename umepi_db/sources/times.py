@@ -65,7 +65,7 @@ class TimeReader:
         self._work.create("time_readings", "load/time_readings", format=pattern)
         if pattern:
             return self._apply_pattern(pattern)
-        self._evidence = self._work.records("load/time_evidence")
+        self._gather_evidence()
         if self._count("others"):
             self._update("load/spelled_times", month_names=_MONTH_NAMES)
 
@@ -102,7 +102,11 @@ class TimeReader:
 
     def _update(self, stage: str, **values: object) -> None:
         self._work.rows(stage, **values)
-        self._evidence = self._work.records("load/time_evidence")
+        self._gather_evidence()
+
+    def _gather_evidence(self) -> None:
+        counts_nanoseconds = self._options.time_format == "epoch_ns"
+        self._evidence = self._work.records("load/time_evidence", counts_nanoseconds=counts_nanoseconds)
 
     def _count(self, kind: str) -> int:
         return sum(source[kind] for source in self._evidence)

@@ -8,7 +8,7 @@ from typing import Any
 
 from umepi_db._errors import InputError, did_you_mean, missing_extra
 from umepi_db.sources.grid import HEADER_ROWS, Header, find_header, take_rows
-from umepi_db.sources.intake import NAME_ROLES, Intake
+from umepi_db.sources.intake import NAME_ROLES, Intake, cell_text
 from umepi_db.sources.roles import Roles
 
 
@@ -47,7 +47,7 @@ def _choose_sheet(intake: Intake, book: Any, visible: dict[str, bool]) -> tuple[
     found = []
     for sheet in map(book.get_sheet_by_name, names):
         head = itertools.islice(sheet.iter_rows(), HEADER_ROWS) if sheet.start else ()
-        if header := find_header(intake, [[_text(cell) for cell in row] for row in head]):
+        if header := find_header(intake, [[cell_text(cell) for cell in row] for row in head]):
             found.append(((header.fit, visible[sheet.name]), sheet, header))
     if not found:
         raise InputError(f"{intake.label}{f', sheet {names[0]!r}' if wanted else ''} is empty.")
@@ -63,16 +63,6 @@ def _rows(sheet: Any, header: Header, roles: Roles) -> Iterator[list[object]]:
     columns = [(at, role not in NAME_ROLES) for role, at in roles.items()]
     event_header = header.names[roles["event"]]
     for number, row in itertools.islice(enumerate(sheet.iter_rows(), 1), header.rows, None):
-        is_header_again = row[roles["event"]] == event_header and [_text(cell) for cell in row] == header.names
+        is_header_again = row[roles["event"]] == event_header and [cell_text(cell) for cell in row] == header.names
         if not is_header_again and any(cell != "" and not str(cell).isspace() for cell in row):
-            yield [number, None, *(_text(row[at], marks_numbers=is_number) for at, is_number in columns)]
-
-
-def _text(cell: object, *, marks_numbers: bool = False) -> str:
-    if isinstance(cell, float):  # every number in a sheet is a float, ids too
-        if cell.is_integer() and abs(cell) < 1e16:
-            return str(int(cell))
-        return "\x1f" * marks_numbers + repr(cell)
-    if isinstance(cell, bool):
-        return str(int(cell)) if marks_numbers else str(cell).upper()
-    return str(cell)
+            yield [number, None, *(cell_text(row[at], marks_numbers=is_number) for at, is_number in columns)]
