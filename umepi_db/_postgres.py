@@ -84,14 +84,14 @@ class Transaction:
     def execute(self, sql: str) -> None:
         with self._statement() as statement:
             statement.set_sql_query(str(sql))
-            self._interruptible(statement.execute_update)
+            self.interruptible(statement.execute_update)
 
     @contextlib.contextmanager
     def stream(self, sql: str) -> Iterator[Any]:
         """A query's result as an Arrow stream, which can be read once."""
         with self._statement() as statement:
             statement.set_sql_query(str(sql))
-            yield self._interruptible(statement.execute_query)[0]
+            yield self.interruptible(statement.execute_query)[0]
 
     def rows(self, sql: str, reader: duckdb.DuckDBPyConnection) -> list[Row]:
         """A small result, which `reader` turns from Arrow into tuples."""
@@ -102,7 +102,7 @@ class Transaction:
         with self._statement() as statement:
             statement.set_options(**{"adbc.ingest.target_table": table, "adbc.ingest.temporary": "true"})
             statement.bind_stream(rows.__arrow_c_stream__())
-            statement.execute_update()
+            self.interruptible(statement.execute_update)
 
     def commit(self) -> None:
         self._connection.commit()
@@ -112,7 +112,7 @@ class Transaction:
 
         return adbc.AdbcStatement(self._connection)
 
-    def _interruptible(self, call: Callable[[], T]) -> T:
+    def interruptible(self, call: Callable[[], T]) -> T:
         """The driver blocks in C, where Python sees no Ctrl-C, so the call waits in another thread."""
         with ThreadPoolExecutor(1) as pool:
             waiting = pool.submit(call)

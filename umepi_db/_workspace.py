@@ -57,6 +57,10 @@ def explained_failures() -> Iterator[None]:
         yield
     except BrokenPipeError:
         raise
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
+            raise KeyboardInterrupt from None
+        raise
     except (duckdb.Error, OSError, MemoryError) as error:
         raise ResourceError(_explain(error)) from error
 

@@ -9,7 +9,7 @@ WITH chosen AS (
 ), instants AS (
     SELECT
         *,
-        CASE WHEN as_read >= TIMESTAMP '0001-01-02' AND as_read < TIMESTAMP '9999-12-31' THEN as_read END AS written,
+        CASE WHEN year(as_read) BETWEEN 1 AND 9999 THEN as_read END AS written,
         CASE
             WHEN utc_offset IS NOT NULL THEN epoch_us(written) - utc_offset::BIGINT * 1000000
             WHEN {{zone}} = 'UTC' THEN epoch_us(written)
@@ -43,7 +43,7 @@ SELECT
     END::BIGINT AS time,
     make_timestamp(start) AS "timestamp",
     CASE
-        WHEN written IS NOT NULL THEN NULL
+        WHEN year(make_timestamp(start)) BETWEEN 1 AND 9999 THEN NULL
         WHEN as_read IS NOT NULL THEN 'time out of range'
         WHEN is_missing(text) THEN 'empty time'
         ELSE 'unreadable time'

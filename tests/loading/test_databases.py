@@ -2,7 +2,11 @@
 
 import contextlib
 import re
+import signal
 import sqlite3
+import subprocess
+import sys
+import time
 import traceback
 from datetime import datetime
 
@@ -127,6 +131,22 @@ def test_postgres_is_read_only_and_streams_exact_values(load, postgres):
     with pytest.raises(InputError, match="division by zero"):
         load(postgres.url, query=rows.format("1 / (50000 - n)"))
     assert load(postgres.url, query=rows.format("12345678901234567.89")).total_utility == 617283945061728394500
+
+
+def test_ctrl_c_cancels_the_query_on_the_server(postgres):
+    endless = f"SELECT 1 AS time, '{postgres.schema}' AS event FROM pg_sleep(3600)"
+    running = f"SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND query LIKE '%{postgres.schema}%'"
+    command = [sys.executable, "-c", "import sys, umepi_db; umepi_db.connect().load(sys.argv[1], query=sys.argv[2])"]
+    with subprocess.Popen(
+        [*command, postgres.url, endless],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        while process.poll() is None and not postgres.rows(running):
+            time.sleep(0.02)
+        process.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in process.communicate()[1]
+    assert postgres.rows(running) == []
 
 
 def test_a_password_reaches_neither_the_store_nor_the_terminal(cli, tmp_path, postgres):

@@ -51,6 +51,11 @@ def test_json_keys_may_be_nested_or_come_late(load):
     assert load.events() == [(2, "B", "5")]
 
 
+def test_one_record_with_a_list_in_it_is_no_wrapper(load):
+    load.text('{"time": 1, "event": "A", "tags": [{"name": "x"}]}', "data.json")
+    assert load.events() == [(1, "A", "1")]
+
+
 def test_json_numbers_keep_all_their_digits(load):
     load.text('[{"time": 1, "event": "n 1234567890.5", "utility": 12345678901234567.89}]', "data.json")
     assert load.events() == [(1, "n 1234567890.5", "12345678901234567.89")]

@@ -93,6 +93,7 @@ def test_an_unreadable_date_is_found_by_its_line(load, bad):
     [
         ("second", ["1969-12-31 23:59:59.5", "1970-01-01 00:00:00.5"], [0, 1], "1969-12-31 23:59:59"),
         ("minute", ["2024-01-01 10:00:59", "2024-01-01 10:00:00", "2024-01-01 10:02"], [0, 0, 2], "2024-01-01 10:00"),
+        ("day", ["0001-01-01", "9999-12-31"], [0, 3652058], "0001-01-01"),
         ("hour", ["2024-01-01 23:59", "2024-01-02 00:00"], [0, 1], "2024-01-01 23:00"),
         ("day", ["1969-12-31 12:00", "1970-01-01 12:00"], [0, 1], "1969-12-31"),
         ("week", ["1969-12-28", "1969-12-29", "1970-01-04", "1970-01-05"], [0, 1, 1, 2], "1969-12-22"),
@@ -173,6 +174,7 @@ def test_integers_keep_their_gaps_up_to_the_limit(load):
         ([2**63], {}, "beyond the limit"),
         ([10**30], {}, "beyond the limit"),
         ([10**18], {"time_format": "epoch"}, "outside the years 1 to 9999"),
+        (["9999-12-31 23:00Z"], {"timezone": "Asia/Tokyo"}, "outside the years 1 to 9999"),
         ([1], {"time_unit": "day"}, "--time-format epoch"),
         ([1], {"time_unit": "days"}, "Did you mean 'day'"),
         (["2024-01-01"], {"timezone": "Europe/Berln"}, "Did you mean 'Europe/Berlin'"),

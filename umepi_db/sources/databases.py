@@ -80,7 +80,7 @@ def read_postgres(intake: Intake, server: Server) -> None:
         renamed = f" ({', '.join(f'c{at}' for at in range(len(names)))})"
         with source.stream(_wrapped(query, ", ".join(cells)) + renamed) as rows:
             connection.from_arrow(rows.__arrow_c_stream__()).create_view("incoming")
-            intake.take(Sql("incoming"), {role: identifier(role) for role in roles})
+            source.interruptible(lambda: intake.take(Sql("incoming"), {role: identifier(role) for role in roles}))
         connection.execute("DROP VIEW incoming")
 
 

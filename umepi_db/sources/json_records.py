@@ -25,7 +25,7 @@ def looks_like_json(head: str) -> bool:
 
 def read_json(intake: Intake, text: Text, *, is_lines: bool) -> None:
     work = intake.work
-    if is_lines or _is_line_delimited(text):
+    if is_lines or _is_line_delimited(intake, text):
         intake.row_noun = "line"
         number_lines(intake, _keeping_digits(intake, text.path))
         work.create("records", "load/json_lines")
@@ -49,14 +49,16 @@ def read_json(intake: Intake, text: Text, *, is_lines: bool) -> None:
     work.drop("records")
 
 
-def _is_line_delimited(text: Text) -> bool:
+def _is_line_delimited(intake: Intake, text: Text) -> bool:
     """Whether the first line is a whole record, and not a whole document that wraps the records."""
     first, _, rest = text.head().strip().partition("\n")
     try:
         record = json.loads(first)
     except (ValueError, RecursionError):
         return not first.startswith("[") and bool(re.match(r"\{.+\}[ \t]*(\n|$)", rest))
-    return isinstance(record, dict) and (bool(rest) or not _lists_of_records(record))
+    if not isinstance(record, dict):
+        return False
+    return bool(rest) or intake.wanted.fit(list(record)) == 2 or not _lists_of_records(record)
 
 
 def _lists_of_records(document: dict[str, Any]) -> list[list[Any]]:
