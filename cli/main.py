@@ -7,7 +7,11 @@ import typer
 
 import umepi_db
 
+from .explain import explain
 from .load import load
+from .manage import drop, export
+from .mine import mine
+from .query import datasets, rules, runs, sql
 from .terminal import say
 
 app = typer.Typer(
@@ -35,7 +39,8 @@ def _group(
     """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
 
 
-app.command()(load)
+for command in (load, mine, sql, explain, rules, export, datasets, runs, drop):
+    app.command()(command)
 
 
 def main() -> None:

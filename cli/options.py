@@ -1,9 +1,11 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from umepi_db._choices import Format
 
 DEFAULT_DB = Path("episodes.duckdb")
 
@@ -13,3 +15,14 @@ MemoryLimit = Annotated[
     str | None, typer.Option(metavar="SIZE", help="DuckDB's memory budget, such as 2GB. The rest spills to disk.")
 ]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. Default: one for each core.")]
+OutputFormat = Annotated[
+    Format | None, typer.Option("--format", help="Default: what the name of --output says, else a table.")
+]
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")]
+Limit = Annotated[
+    int | None, typer.Option(metavar="N", min=0, max=2**31, help="Rows that a table shows; 0 for all. Default: 20.")
+]
+
+
+def option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)

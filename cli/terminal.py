@@ -22,6 +22,8 @@ def say(*lines: str) -> None:
 
 
 def warn(message: str) -> None:
+    if sys.stderr.isatty():
+        print("\x1b[K", end="", file=sys.stderr)  # a status line may be showing
     say(f"Warning: {message}")
 
 

@@ -8,13 +8,17 @@ from umepi_db._version import __version__
 
 if TYPE_CHECKING:
     from umepi_db._database import Database, connect
+    from umepi_db.results.explain import Explanation
+    from umepi_db.results.run import Run
     from umepi_db.sources.summary import LoadSummary
 
 __all__ = [
     "Database",
+    "Explanation",
     "InputError",
     "LoadSummary",
     "ResourceError",
+    "Run",
     "RunStoppedError",
     "UmepiError",
     "__version__",
@@ -24,7 +28,9 @@ __all__ = [
 # Imported on first use, because DuckDB alone takes longer to import than `umepi-db --help` may.
 _MODULES = {
     "Database": "_database",
+    "Explanation": "results.explain",
     "LoadSummary": "sources.summary",
+    "Run": "results.run",
     "connect": "_database",
 }
 

@@ -67,12 +67,20 @@ def _is_abandoned(folder: Path) -> bool:
     return True
 
 
-@contextlib.contextmanager
-def replacing(target: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `target` only once it is whole."""
+def check_output(target: Path) -> None:
     if target.is_dir() or not target.parent.is_dir():
         problem = "it is a folder" if target.is_dir() else f"there is no folder {target.parent}"
         raise InputError(f"Cannot write {target}: {problem}.")
+    if target.is_file():
+        with contextlib.suppress(OSError), target.open("rb") as file:
+            if file.read(12)[8:] == b"DUCK":
+                raise InputError(f"{target} is a DuckDB database, so --output will not overwrite it.")
+
+
+@contextlib.contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `target` only once it is whole."""
+    check_output(target)
     if target.exists() and not target.is_file():  # a pipe or a device must be written to, not replaced
         with scratch_folder() as folder:
             yield folder / "draft"

@@ -1,5 +1,7 @@
--- Reads {{children}}. Yields the size of each of their batches, in search order.
-SELECT batch, count(*), sum(ends), sum(rest_rows), max(utility), max(total_ewu)
+-- Reads {{children}}. Yields their batches in search order: the first and last node, and what each batch holds.
+SELECT
+    min(node) AS first_node, max(node) AS last_node, sum(ends) AS ends, sum(rest_rows) AS rest_rows,
+    max(utility) AS best_utility, max(ewu) AS best_ewu
 FROM {{children}}
-GROUP BY batch
-ORDER BY batch;
+GROUP BY rows_before // {{batch_rows}}
+ORDER BY 1;

@@ -1,21 +1,22 @@
--- Reads the {{ends}} of a batch of {{children}}, and their {{parents}}. Yields the candidates among them, with exact
+-- Reads the {{ends}} of a {{batch}} of children, and their {{parents}}. Yields the candidates among them, with exact
 -- utility and support. A path lists an episode's events, each as step * {{event_count}} + event, steps from 0.
 WITH sums AS (
     SELECT
         node,
         sum(CASE WHEN is_first THEN utility END) AS utility,
         count(CASE WHEN is_first THEN 1 END) AS support,
-        any_value(missing) AS missing
+        if_{{requires_events}}(any_value(missing), 0) AS missing,
+        -- The paper's EWU is that of the minimal occurrences alone.
+        if_{{is_tuned}}(true, sum(if(is_first OR NOT {{first_end_is_best}}, ewu, NULL)) >= {{threshold}}) AS is_promising
     FROM {{ends}}
     GROUP BY node
-    HAVING support >= {{min_support}}
-        AND sum(CASE WHEN is_first OR {{bound}} = 'auto' OR NOT {{first_end_is_best}} THEN ewu END) >= {{threshold}}
 )
 SELECT
-    sums.*,
+    sums.node, sums.utility, sums.support, sums.missing,
     parent.steps + is_serial::INTEGER AS steps,
-    list_append(parent.path, (parent.steps + is_serial::BIGINT - 1) * {{event_count}} + event) AS path,
-    if(is_serial AND parent.steps > 0, list_append(prefix_supports, parent.support), prefix_supports) AS prefix_supports
-FROM {{children}} child
-JOIN sums USING (node)
-JOIN {{parents}} parent ON parent.node = child.parent;
+    parent.path || [(parent.steps + is_serial::BIGINT - 1) * {{event_count}} + event] AS path,
+    CASE WHEN is_serial AND parent.steps > 0 THEN prefix_supports || [parent.support] ELSE prefix_supports END
+        AS prefix_supports
+FROM {{parents}} parent
+JOIN ({{batch}} child JOIN sums USING (node)) ON parent.node = child.parent
+WHERE is_promising AND sums.support >= {{min_support}};

@@ -3,8 +3,8 @@ SELECT
     (last_slot + 1 - row_number() OVER backwards)::INTEGER AS slot,
     point, event, utility, previous, meets,
     (utility - sum(utility) OVER backwards)::{{amount}} AS running,
-    CASE WHEN {{limits_length}} THEN coalesce(max(utility) OVER after_this, 0) END AS peak,
-    CASE WHEN {{requires_events}} THEN bit_or(meets) OVER backwards END AS ahead,
+    if_{{limits_length}}(coalesce(max(utility) OVER after_this, 0)) AS peak,
+    if_{{requires_events}}(bit_or(meets) OVER backwards) AS ahead,
     NULL AS overlap
 FROM {{kept}} kept
 JOIN (SELECT node, start, last_slot FROM {{ends}} WHERE is_first) USING (node, start)

@@ -4,5 +4,5 @@
 SELECT node, event, count(*) AS rest_rows
 FROM ({{occurrence_rests}})
 GROUP BY node, event
-HAVING sum(within_length(ewu, so_far + utility, best_left, {{length}} + 1)) >= {{threshold}}
-    AND rest_rows >= {{min_support}}
+HAVING count(*) >= {{min_support}}
+    AND sum(if_{{limits_length}}(within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu)) >= {{threshold}}

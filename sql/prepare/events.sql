@@ -14,10 +14,10 @@ WITH spans AS (
 )
 SELECT
     (row_number() OVER in_order)::INTEGER AS slot,
-    point, event, utility, last_slot, horizon, peak, ahead,
-    CASE WHEN {{requires_events}} THEN meets END AS meets,
+    point, event, utility::{{amount}} AS utility, last_slot, horizon, peak, ahead,
+    if_{{requires_events}}(meets) AS meets,
     (sum(utility) OVER in_order)::{{amount}} AS running,
-    CASE WHEN {{bound}} IN ('baseline', 'opt') THEN running - before_point END AS overlap,
+    if_{{is_tuned}}(NULL, running - before_point) AS overlap,
     lag(point, 1, 0) OVER same_event AS previous,
     lead(point, 1, {{never}}) OVER same_event AS following
 FROM source_events

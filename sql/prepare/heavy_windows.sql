@@ -12,6 +12,6 @@ FROM sized
 JOIN source_points USING (point_id)
 WHERE size >= {{harmless_size}}
     AND window_utility::HUGEINT * least(size, {{max_length}}) // size >= {{threshold}}
-    AND (NOT {{requires_events}} OR ahead = {{required}})
+    AND if_{{requires_events}}(ahead = {{required}}, true)
 ORDER BY window_utility DESC, sequence, time
 LIMIT 3;

@@ -9,7 +9,7 @@ SELECT
     event_id,
     any_value(meets) AS meets,
     count(*) AS instances,
-    sum(within_length(best_window, e.utility, best_peak, 1)) AS weight
+    sum(if_{{limits_length}}(within_length(best_window, e.utility, best_peak, 1), best_window)) AS weight
 FROM source_events e
 JOIN promising_events USING (event_id)
 JOIN windows USING (point_id)

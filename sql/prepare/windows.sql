@@ -5,8 +5,8 @@ WITH totals AS (
         point_id,
         count(*)::INTEGER AS events,
         sum(utility)::{{amount}} AS utility,
-        CASE WHEN {{limits_length}} THEN max(utility) END AS peak,
-        CASE WHEN {{requires_events}} THEN bit_or(meets) END AS meets
+        if_{{limits_length}}(max(utility)::{{amount}}) AS peak,
+        if_{{requires_events}}(bit_or(meets)) AS meets
     FROM source_events
     JOIN promising_events USING (event_id)
     GROUP BY point_id
@@ -17,16 +17,16 @@ windows AS (
         events,
         utility,
         (sum(utility) OVER window_from_here)::{{amount}} AS window_utility,
-        CASE WHEN {{limits_length}} THEN max(peak) OVER window_from_here END AS peak,
-        CASE WHEN {{requires_events}} THEN bit_or(meets) OVER window_from_here END AS ahead
+        if_{{limits_length}}(max(peak) OVER window_from_here) AS peak,
+        if_{{requires_events}}(bit_or(meets) OVER window_from_here) AS ahead
     FROM points
     LEFT JOIN totals USING (point_id)
     WINDOW window_from_here AS (ORDER BY point ROWS BETWEEN CURRENT ROW AND points_after FOLLOWING)
 )
 SELECT
     * EXCLUDE (points_before),
-    max(CASE WHEN NOT {{requires_events}} OR ahead = {{required}} THEN window_utility END) OVER windows_over_here
+    max(CASE WHEN if_{{requires_events}}(ahead = {{required}}, true) THEN window_utility END) OVER windows_over_here
         AS best_window,
-    CASE WHEN {{limits_length}} THEN max(peak) OVER windows_over_here END AS best_peak
+    if_{{limits_length}}(max(peak) OVER windows_over_here) AS best_peak
 FROM windows
 WINDOW windows_over_here AS (ORDER BY point ROWS BETWEEN points_before PRECEDING AND CURRENT ROW);

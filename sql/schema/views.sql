@@ -50,3 +50,22 @@ FROM (
     SELECT run_id, episode_id, unnest(range(1, len(steps) + 1))::INTEGER AS step, unnest(steps) AS events
     FROM {{here}}_episodes
 );
+
+CREATE VIEW {{umepi}}.rules AS
+SELECT
+    run_id, episode_id, split,
+    array_to_string(step_texts[:split], ' -> ') AS antecedent,
+    array_to_string(step_texts[split + 1:], ' -> ') AS consequent,
+    support / antecedent_support AS confidence,
+    support, antecedent_support, utility, episode,
+    steps[:split] AS antecedent_steps,
+    steps[split + 1:] AS consequent_steps
+FROM (
+    SELECT
+        *,
+        unnest(range(1, len(steps)))::INTEGER AS split,
+        unnest(prefix_supports) AS antecedent_support,
+        -- each step's text: up to the next arrow outside quotes
+        regexp_extract_all(episode, '((?:"[^"]*"|[^"])+?)(?: -> |$)', 1) AS step_texts
+    FROM {{here}}_episodes
+);

@@ -8,7 +8,7 @@ from umepi_db._executor import Executor, Sql
 _MOST_TIES = 1_000_000
 
 
-class BudgetExceeded(Exception):  # noqa: N818
+class BudgetExceeded(Exception):
     """Ends a search from within. The argument names the flag whose budget ran out."""
 
 

@@ -26,7 +26,7 @@ class Projection:
 
 
 def is_worth_pruning(plan: Plan, length: int, nodes: int, rest_rows: int, projection: Projection) -> bool:
-    if not plan.prunes_events or length + 1 == plan.max_length:
+    if not plan.is_tuned or length + 1 == plan.max_length:
         return False
     if _is_oversized(projection.rest, rest_rows):
         return True

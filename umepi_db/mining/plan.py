@@ -41,10 +41,11 @@ class Plan:
 
     @property
     def threshold(self) -> int:
-        return int(math.ceil(self.min_utility * 10**self.dataset.decimals))
+        scale: int = 10**self.dataset.decimals
+        return math.ceil(self.min_utility * scale)
 
     @property
-    def prunes_events(self) -> bool:
+    def is_tuned(self) -> bool:
         """Global and local pruning are ours. The paper's bounds run without them."""
         return self.request.bound == "auto"
 
@@ -55,17 +56,24 @@ class Plan:
         request = self.request
         anywhere = [name for name in request.required_events if name != request.ends_with]
         required_last = int(request.ends_with is not None)
+        amount = integer_type(2 * self.total_units)  # the baseline bound counts an event at most twice
         return {
-            # The baseline bound counts an event at most twice.
-            "amount": integer_type(2 * self.total_units),
+            "amount": amount,
+            # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
+            "portable_amount": Sql(amount.replace("HUGEINT", "DECIMAL(38, 0)")),
             "wide_amount": integer_type(2 * self.total_units * (self.max_length or 1)),
             "never": _NEVER,
             "event_count": max(self.event_count, 1),
-            "bound": request.bound,
+            "is_tuned": self.is_tuned,
+            # 'auto' is EWU_opt' over a pruned rest.
+            "ewu": Sql("ewu_opt_prime" if self.is_tuned else "ewu_" + request.bound.replace("-", "_")),
             "order": request.order,
             "best_fit": request.occurrence_utility == "max",
             "best_first": request.top_k is not None,
-            "allows_simultaneous": request.shape != "serial",
+            "serial_only": request.shape == "serial",
+            "has_filters": bool(
+                request.required_events or self.max_length or request.min_length > 1 or request.min_support > 1
+            ),
             "min_support": request.min_support,
             "min_length": request.min_length,
             "limits_length": self.max_length is not None,

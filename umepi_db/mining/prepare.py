@@ -4,14 +4,11 @@ from dataclasses import replace
 
 from umepi_db._errors import InputError, did_you_mean
 from umepi_db._executor import Executor
-from umepi_db._wording import amount, counted
 from umepi_db.mining.plan import Plan, integer_type
 from umepi_db.store.base import Session
 
 # Dropping events makes windows lighter, which drops more events. A round that drops less than this is the last.
 _WORTHWHILE_ROUND = 0.1
-# A window of fewer events has at most 511 subsets.
-_HARMLESS_WINDOW = 10
 
 
 def fetch(store: Session, plan: Plan) -> None:
@@ -45,10 +42,14 @@ def number_points(work: Executor, plan: Plan) -> Plan:
     return plan
 
 
+def start_from_all_events(sql: Executor) -> None:
+    sql.create("promising_events", "prepare/event_types")
+
+
 def build_events(sql: Executor, plan: Plan, threshold: int) -> Plan:
     """Build `events` from the event types in `promising_events`, less those that cannot reach the threshold."""
     sql.create("windows", "prepare/windows")
-    if plan.prunes_events:
+    if plan.is_tuned:
         _prune_globally(sql, threshold)
     else:
         sql.create("promising_events", "prepare/weigh_by_ewu")
@@ -64,24 +65,3 @@ def _prune_globally(sql: Executor, threshold: int) -> None:
             sql.create("windows", "prepare/windows")
         if rows >= rows_before * (1 - _WORTHWHILE_ROUND):
             return
-
-
-def explosion_warning(sql: Executor, plan: Plan) -> str | None:
-    """Once one window is worth the threshold, so is nearly every large subset of it."""
-    request = plan.request
-    if request.top_k or request.min_support > 1 or request.shape == "serial":
-        return None
-    rows = sql.rows("prepare/heavy_windows", threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW)
-    if not rows:
-        return None
-    places = "; ".join(
-        f"{f'sequence {sequence!r}, ' if sequence else ''}time {time} "
-        f"({size:,} events worth {amount(plan.in_data_units(units))})"
-        for sequence, time, size, units, _ in rows
-    )
-    windows = rows[0][-1]
-    return (
-        f"{counted(windows, 'window')} {'passes' if windows == 1 else 'pass'} the threshold alone, starting at "
-        f"{places}{'; and more' if windows > len(rows) else ''}. Most large subsets of such a window are episodes "
-        "too, so the result may explode. To avoid that, use --min-support 2, --max-length or --top-k."
-    )

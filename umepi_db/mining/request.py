@@ -35,6 +35,8 @@ class Request:
     timeout: float | None
     memory_limit: str | None
     threads: int | None
+    workers: int | None
+    scheduler: str | None
 
     def __post_init__(self) -> None:
         if self.min_util is None and self.min_util_abs is None and self.top_k is None:

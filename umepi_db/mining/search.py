@@ -34,14 +34,18 @@ class Batch:
 
     parents: Parents
     children: Table
-    number: int
-    nodes: int
+    first_node: int
+    last_node: int
     ends: int
     rest_rows: int
     best_utility: int
-    best_ewu: int
+    best_ewu: int | None
     share: float
     """An estimate of how much of the whole search lies in and below this batch."""
+
+    @property
+    def nodes(self) -> int:
+        return self.last_node - self.first_node + 1
 
 
 class Search:
@@ -57,13 +61,14 @@ class Search:
 
     def visit(self, tables: Tables, batch: Batch) -> list[Batch]:
         length = batch.parents.length + 1
-        if batch.best_ewu < self.found.threshold(length):  # top-k has raised the threshold since
+        if max(batch.best_utility, batch.best_ewu or 0) < self.found.threshold(length):  # top-k has raised it since
             return []
         nodes, ends = self.find_occurrences(tables, batch)
         self.found.count_candidates(nodes.rows)
         if length >= self.plan.request.min_length and batch.best_utility >= (threshold := self.found.threshold(length)):
             self.found.add(tables.sql, "mine/high_utility", nodes=nodes, length=length, threshold=threshold)
-        if not nodes.rows or not batch.rest_rows or length == self.plan.max_length:
+        may_grow = batch.best_ewu is not None and batch.best_ewu >= self.found.threshold(length + 1)
+        if not (may_grow and nodes.rows) or length == self.plan.max_length:
             return []
         projection = Projection(ends, batch.parents.rest)
         if is_worth_pruning(self.plan, length, batch.nodes, batch.rest_rows, projection):
@@ -76,11 +81,12 @@ class Search:
     def find_occurrences(self, tables: Tables, batch: Batch) -> tuple[Table, Table]:
         """The batch's candidates with their exact utility, and the ends of their minimal occurrences."""
         parents, length = batch.parents, batch.parents.length + 1
-        values = self._values(length) | {"children": batch.children, "batch": batch.number}
+        has_siblings = batch.nodes < batch.children.rows
+        members = tables.query("batch", **vars(batch)) if has_siblings else batch.children
+        values = self._values(length) | {"batch": members}
         if parents.ends is None:
             ends = tables.create("first_ends", extensions=self._extensions(tables, parents), **values)
         else:
-            has_siblings = batch.nodes < batch.children.rows
             some_ends = tables.query("parent_ends", ends=parents.ends, **values) if has_siblings else None
             ends = tables.create(
                 "ends",
@@ -92,18 +98,16 @@ class Search:
 
     def extend(self, tables: Tables, parents: Parents, share: float) -> list[Batch]:
         """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
-        children = tables.create(
-            "children",
-            extensions=self._extensions(tables, parents),
-            nodes=parents.nodes,
-            batch_rows=max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows),
-            **self._values(parents.length + 1),
-        )
-        sizes = tables.sql.rows("mine/batches", children=children) if children.rows else []
-        all_rows = sum(ends + rest_rows for _, _, ends, rest_rows, _, _ in sizes)
+        extensions, values = self._extensions(tables, parents), self._values(parents.length + 1)
+        children = tables.create("children", extensions=extensions, nodes=parents.nodes, **values)
+        if not children.rows:
+            return []
+        batch_rows = max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows)
+        sizes = tables.sql.records("mine/batches", children=children, batch_rows=batch_rows)
+        all_rows = sum(size["ends"] + size["rest_rows"] for size in sizes)
         return [
-            Batch(parents, children, number, nodes, ends, rest_rows, utility, ewu, share * (ends + rest_rows) / all_rows)
-            for number, nodes, ends, rest_rows, utility, ewu in sizes
+            Batch(parents, children, share=share * (size["ends"] + size["rest_rows"]) / all_rows, **size)
+            for size in sizes
         ]
 
     def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None) -> Sql:

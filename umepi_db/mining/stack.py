@@ -39,6 +39,11 @@ class Stack:
         self.tables.drop_spent()
         return batch
 
+    def search_all(self, tick: Callable[[float], None]) -> None:
+        self.push(self._search.first_batches(self.tables))
+        self.run(tick)
+        self.tables.drop_spent()
+
     def run(self, tick: Callable[[float], None]) -> None:
         """Visit every batch. The calling thread only waits, so it is free to report, time out or be interrupted."""
         sql = self.tables.sql

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import duckdb
 
-from umepi_db._executor import Executor, identifier, literal
+from umepi_db._executor import Executor, Sql, identifier, literal
 from umepi_db._workspace import Workspace
 from umepi_db.store import schema
 
@@ -18,6 +18,16 @@ class Session(Executor):
         super().__init__(connection, work.profile, umepi=identifier(catalog, "umepi"))
         self.work = work
         self.catalog = catalog
+
+    def relation(self, name: str) -> Sql:
+        return identifier(self.catalog, "umepi", name)
+
+    def carry(self, *tables: str) -> None:
+        """Let this session read tables of the workspace by name."""
+        for table in tables if self.connection is not self.work.connection else ():
+            carrier = str(self.work.folder / f"{table}.parquet")
+            self.work.rows("schema/write_parquet", table=identifier(table), path=carrier)
+            self.rows("schema/view_parquet", view=identifier(table), path=carrier)
 
     def fetch(self, table: str, stage: str, /, **values: object) -> int:
         """Copy a query's result into a table of the workspace, and return its number of rows."""
@@ -33,8 +43,13 @@ class Store(ABC):
     """How messages name this store."""
 
     @abstractmethod
-    def opened(self, work: Workspace, *, write: bool) -> contextlib.AbstractContextManager[Session]:
-        """The database as it is, with or without a store in it, and with no transaction begun."""
+    def opened(
+        self, work: Workspace, *, write: bool, as_client: bool = False
+    ) -> contextlib.AbstractContextManager[Session]:
+        """The database as it is, with or without a store in it, and with no transaction begun.
+
+        `as_client` gives its catalog the name that other DuckDB clients know it by, for the user's own SQL.
+        """
 
     @abstractmethod
     def exists(self) -> bool: ...
@@ -57,26 +72,18 @@ class Store(ABC):
                     return
         work.connection.execute("ATTACH OR REPLACE ':memory:' AS empty_store")
         session = Session(work.connection, work, "empty_store")
-        schema.install(session)
+        schema.install(session, session.catalog)
         yield session
 
     @contextlib.contextmanager
     def writing(self, work: Workspace, staged: Sequence[str] = ()) -> Iterator[Session]:
         """One transaction, which can read the workspace's `staged` tables by name and creates no scratch table."""
         with self.opened(work, write=True) as session:
-            if session.connection is not work.connection:
-                for table in staged:
-                    _carry(work, table, session)
+            session.carry(*staged)
             with transaction(session):
                 if not schema.is_installed(session, session.catalog, self.label):
-                    schema.install(session, catalog_is_named_umepi=self.is_named_umepi())
+                    schema.install(session, session.catalog, catalog_is_named_umepi=self.is_named_umepi())
                 yield session
-
-
-def _carry(work: Workspace, table: str, session: Session) -> None:
-    carrier = str(work.folder / f"{table}.parquet")
-    work.rows("schema/write_parquet", table=identifier(table), path=carrier)
-    session.rows("schema/view_parquet", view=identifier(table), path=carrier)
 
 
 @contextlib.contextmanager

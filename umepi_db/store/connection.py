@@ -35,7 +35,7 @@ class ConnectionStore(Store):
             raise ResourceError(f"{self.label} is open read-only, so nothing can be stored in it.")
 
     @contextlib.contextmanager
-    def opened(self, work: Workspace, *, write: bool) -> Iterator[Session]:
+    def opened(self, work: Workspace, *, write: bool, as_client: bool = False) -> Iterator[Session]:
         if write:
             self.check_writable()
         with _WRITER if write else contextlib.nullcontext(), self.connection.cursor() as cursor:

@@ -19,6 +19,7 @@ from umepi_db.store.connection import ConnectionStore
 # The oldest storage format that every DuckDB 1.x client opens.
 STORAGE_VERSION = "v1.0.0"
 _CATALOG = "store"
+_RESERVED_CATALOGS = ("", "main", "memory", "system", "temp", "umepi")
 _LOCK_WAIT_SECONDS = 10.0
 
 
@@ -26,12 +27,13 @@ class FileStore(Store):
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().absolute()
         self.label = str(path)
+        self._stem = self.path.name.lstrip(".").split(".")[0]
 
     def exists(self) -> bool:
         return self.path.exists()
 
     def is_named_umepi(self) -> bool:
-        return self.path.name.lstrip(".").split(".")[0].lower() == "umepi"
+        return self._stem.lower() == "umepi"
 
     def check_writable(self) -> None:
         if not self.path.parent.is_dir():
@@ -45,7 +47,7 @@ class FileStore(Store):
             raise ResourceError(f"The folder of {self.label} is read-only, and DuckDB writes its log there.")
 
     @contextlib.contextmanager
-    def opened(self, work: Workspace, *, write: bool) -> Iterator[Session]:
+    def opened(self, work: Workspace, *, write: bool, as_client: bool = False) -> Iterator[Session]:
         if write:
             self.check_writable()
             sweep(self.path.parent)
@@ -55,17 +57,18 @@ class FileStore(Store):
             raise InputError(f"There is no database at {self.label}. Run `umepi-db load` first, or check --db.")
         else:
             self._check_is_duckdb()
-        shared = self._attach(work, write)
+        catalog = self._stem if as_client and self._stem.lower() not in _RESERVED_CATALOGS else _CATALOG
+        shared = self._attach(work, catalog, write)
         if shared:
             with shared, ConnectionStore(shared).opened(work, write=write) as session:
                 yield session
             return
         try:
-            yield Session(work.connection, work, _CATALOG)
+            yield Session(work.connection, work, catalog)
         finally:
             # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
             with contextlib.suppress(duckdb.Error):
-                work.connection.execute(f"USE memory.main; DETACH {identifier(_CATALOG)}")
+                work.connection.execute(f"USE memory.main; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
         if self.path.is_file():
@@ -74,9 +77,9 @@ class FileStore(Store):
                     return
         raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
 
-    def _attach(self, work: Workspace, write: bool) -> duckdb.DuckDBPyConnection | None:
+    def _attach(self, work: Workspace, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
         """Attach the file to the workspace; or, if this process has it open already, join that connection."""
-        attach = f"ATTACH {literal(str(self.path))} AS {identifier(_CATALOG)} (TYPE duckdb, READ_ONLY {not write})"
+        attach = f"ATTACH {literal(str(self.path))} AS {identifier(catalog)} (TYPE duckdb, READ_ONLY {not write})"
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while True:
             try:

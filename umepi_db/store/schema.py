@@ -1,9 +1,12 @@
 """Creates the `umepi` schema and checks its format version."""
 
+from collections.abc import Callable
+
 from umepi_db._errors import InputError, ResourceError
-from umepi_db._executor import Executor, Sql
+from umepi_db._executor import Executor, Sql, identifier, render
 
 FORMAT_VERSION = 1
+PUBLIC_VIEWS = ("datasets", "events", "rejects", "runs", "all_episodes", "episodes", "episode_events", "rules")
 
 
 def is_installed(store: Executor, catalog: str, label: str) -> bool:
@@ -24,11 +27,33 @@ def is_installed(store: Executor, catalog: str, label: str) -> bool:
     return True
 
 
-def install(store: Executor, *, catalog_is_named_umepi: bool = False) -> None:
+def install(store: Executor, catalog: str, *, catalog_is_named_umepi: bool = False) -> None:
     store.rows("schema/tables")
     # In a file called umepi.duckdb, `umepi.x` could mean the catalog or the schema, and DuckDB refuses it.
     # Bare names work there from DuckDB 1.1 on; everywhere else the prefix serves 1.0 too.
     store.rows("schema/views", here=Sql("" if catalog_is_named_umepi else "umepi."))
+    relation = _wherever_opened if catalog_is_named_umepi else lambda name: Sql(f"umepi.{name}")
+    episode = stored_episode(Sql("run_id"), Sql("episode_id"), relation)
+    # DuckDB checks the macro's names against the current catalog.
+    ((current,),) = store.connection.execute("SELECT current_database()").fetchall()
+    store.connection.execute(f"USE {identifier(catalog, 'main')}")
+    store.rows("schema/occurrences_macro", minimal_occurrences=minimal_occurrences(episode, relation))
+    store.connection.execute(f"USE {identifier(current, 'main')}")
+
+
+def _wherever_opened(name: str) -> Sql:
+    """A macro, unlike a view, looks names up from where it is called."""
+    return Sql(f"query_table(CASE lower(current_database()) WHEN 'umepi' THEN 'umepi.' ELSE '' END || 'umepi.{name}')")
+
+
+def stored_episode(run_id: int | Sql, episode_id: int | Sql, relation: Callable[[str], Sql]) -> Sql:
+    tables = {name: relation(f"_{name}") for name in ("episodes", "runs")}
+    return render("schema/stored_episode", run_id=run_id, episode_id=episode_id, **tables)
+
+
+def minimal_occurrences(episode: Sql, relation: Callable[[str], Sql]) -> Sql:
+    tables = {name: relation(f"_{name}") for name in ("event_types", "utilities", "points")}
+    return render("schema/minimal_occurrences", episode=episode, **tables)
 
 
 def next_id(store: Executor, kind: str) -> int:

@@ -1,0 +1,59 @@
+"""The `export` and `drop` commands."""
+
+from typing import Annotated
+
+import typer
+
+import umepi_db
+from umepi_db._choices import Format
+from umepi_db._wording import counted
+
+from .options import DEFAULT_DB, Db, Output, RunId, option
+from .output import Destination
+from .terminal import say
+
+
+def export(
+    run: RunId = None,
+    format: Annotated[Format | None, typer.Option(help="Default: what the name of --output says, else csv.")] = None,
+    output: Output = None,
+    to: Annotated[
+        str | None, option("TARGET", "Write the run's tables to a DuckDB file, a SQLite file or a postgresql:// URL.")
+    ] = None,
+    schema: Annotated[str | None, option("NAME", "The schema in the target. Default: its own default.")] = None,
+    prefix: Annotated[str | None, option("TEXT", "The start of each table's name. Default: umepi_.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite tables that the target already has.")] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write a run's episodes to a file, or its tables to another database."""
+    from umepi_db.results import stored
+    from umepi_db.results.preview import EPISODE_COLUMNS
+
+    database = umepi_db.connect(db)
+    if to is None and schema is None and prefix is None:
+        Destination.of(format, output, 0, "csv").show(stored.episodes(database._store, run), EPISODE_COLUMNS)
+        return
+    from umepi_db.export.run import target_label
+
+    written = database.export(output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace)
+    tables = ", ".join(f"{table} ({counted(rows, 'row')})" for table, rows in written.items())
+    say(f"Wrote {tables} to {target_label(to or '')}.")
+
+
+def drop(
+    dataset: Annotated[str | None, option("NAME", "The dataset to remove. Its runs stay.")] = None,
+    run: Annotated[int | None, option("ID", "The run to remove.")] = None,
+    with_runs: Annotated[bool, typer.Option("--with-runs", help="Remove the dataset's runs too.")] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Remove a dataset or a run."""
+    runs = umepi_db.connect(db).drop(dataset=dataset, run=run, with_runs=with_runs)
+    if dataset is None:
+        say(f"Dropped run {run}.")
+    elif with_runs or not runs:
+        say(f"Dropped the dataset {dataset!r}" + (f" and {counted(len(runs), 'run')}." if runs else "."))
+    else:
+        say(
+            f"Dropped the dataset {dataset!r}. It leaves {counted(len(runs), 'run')} ({', '.join(map(str, runs))}), "
+            "and the events behind each stay in the file until you drop it with --run."
+        )

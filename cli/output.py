@@ -1,0 +1,119 @@
+"""Shows a result on stdout, or writes it to a file."""
+
+import contextlib
+import shutil
+import sys
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from umepi_db import InputError
+from umepi_db._choices import DEFAULT_LIMIT, Format
+
+from .terminal import printable, say
+
+if TYPE_CHECKING:
+    from umepi_db.results.result import Result
+
+# A longer cell is shown whole, but does not widen its column.
+_WIDEST_COLUMN = 60
+
+
+@dataclass(frozen=True)
+class Destination:
+    format: Format
+    path: Path | None
+    limit: int | None
+
+    @classmethod
+    def of(
+        cls, format: Format | None, path: Path | None, limit: int | None, default: Format = "table"
+    ) -> "Destination":
+        """Checked before any work is done."""
+        from umepi_db._scratch import check_output
+        from umepi_db.results.formats import format_for
+
+        path = None if str(path) == "-" else path
+        format = format or format_for(path, default)
+        if path:
+            check_output(path)
+        elif format == "parquet" and sys.stdout.isatty():
+            raise InputError("Parquet is not text. Name a file for it with --output.")
+        return cls(format, path, (DEFAULT_LIMIT if limit is None and not path else limit) or None)
+
+    def show(
+        self, opened: "contextlib.AbstractContextManager[Result | None]", columns: Sequence[str] | None = None
+    ) -> None:
+        """`columns` are those that a table shows. Other formats hold every column."""
+        with self.deferred() as emit, opened as result:
+            if result:
+                self.render(result, emit, columns)
+
+    def render(self, result: "Result", emit: "Emit", columns: Sequence[str] | None = None) -> None:
+        from umepi_db.results import formats
+        from umepi_db.results.preview import preview
+
+        if self.format != "table":
+            formats.write(result, self.format, emit.path)
+            return
+        shown = preview(result, self.limit, columns)
+        emit.lines(table_lines(shown.headings, shown.rows, shown.is_number))
+        if shown.total > len(shown.rows):
+            emit.notes.append(
+                f"Showing {len(shown.rows):,} of {shown.total:,} rows. See more with --limit or --format."
+            )
+
+    @contextlib.contextmanager
+    def deferred(self) -> Iterator["Emit"]:
+        """Output is spooled until the database is closed, so that a slow reader never keeps it locked."""
+        from umepi_db._scratch import scratch_folder
+        from umepi_db._workspace import explained_failures
+
+        with explained_failures(), scratch_folder() as folder:
+            emit = Emit(self.path or folder / "output", [])
+            yield emit
+            if not self.path and emit.path.exists():
+                _copy_to_stdout(emit.path)
+        say(*emit.notes)
+
+
+@dataclass(frozen=True)
+class Emit:
+    path: Path
+    notes: list[str]
+
+    def lines(self, lines: Sequence[str]) -> None:
+        from umepi_db._scratch import replacing
+
+        with replacing(self.path) as draft:
+            draft.write_text("".join(printable(line) + "\n" for line in lines), encoding="utf-8")
+
+
+def _copy_to_stdout(path: Path) -> None:
+    if sys.stdout.isatty():  # names go to files and pipes untouched, but must not drive a terminal
+        with path.open(encoding="utf-8", newline="\n") as lines:
+            sys.stdout.writelines(printable(line.rstrip("\n")) + "\n" for line in lines)
+    else:
+        with path.open("rb") as file:
+            shutil.copyfileobj(file, sys.stdout.buffer)
+    sys.stdout.flush()
+
+
+def table_lines(headings: Sequence[str], rows: Sequence[Sequence[str | None]], is_number: Sequence[bool]) -> list[str]:
+    grid = [[printable(cell or "") for cell in row] for row in (headings, *rows)]
+    widths = [min(max(map(_width, column)), _WIDEST_COLUMN) for column in zip(*grid, strict=True)]
+    grid.insert(1, ["-" * width for width in widths])
+
+    def padded(cell: str, width: int, on_the_right: bool) -> str:
+        padding = " " * (width - _width(cell))
+        return padding + cell if on_the_right else cell + padding
+
+    return ["  ".join(map(padded, row, widths, is_number)).rstrip() for row in grid]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)

@@ -1,0 +1,75 @@
+"""The commands that show what is stored: `sql`, `datasets`, `runs` and `rules`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import umepi_db
+
+from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
+from .output import Destination
+
+_RUN_COLUMNS = ("run_id", "dataset", "status", "episodes", "threshold", "top_k", "mtd", "time_unit", "candidates")
+_RULE_COLUMNS = ("episode_id", "confidence", "support", "utility", "antecedent", "consequent")
+
+
+def sql(
+    query: Annotated[str | None, typer.Argument(metavar="[QUERY]", help="SQL. Default: --file, else stdin.")] = None,
+    file: Annotated[Path | None, option("FILE", "Read the SQL from a file.", "--file")] = None,
+    write: Annotated[bool, typer.Option("--write", help="Allow statements that change the database.")] = False,
+    format: OutputFormat = None,
+    output: Output = None,
+    limit: Limit = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Run SQL on the database. Its umepi tables need no prefix."""
+    from umepi_db.results.user_sql import user_query
+
+    destination = Destination.of(format, output, limit)
+    destination.show(user_query(umepi_db.connect(db)._store, _query_text(query, file), None, write=write))
+
+
+def _query_text(query: str | None, file: Path | None) -> str:
+    if query is not None and file:
+        raise umepi_db.InputError("Give the SQL as an argument or with --file, not both.")
+    if query is not None and query != "-":
+        return query
+    try:
+        text = file.read_bytes() if file else b"" if sys.stdin.isatty() and not query else sys.stdin.buffer.read()
+        return text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise umepi_db.InputError(f"Cannot read {file}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise umepi_db.InputError(f"The SQL in {file or 'standard input'} is not UTF-8 text.") from error
+
+
+def datasets(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB) -> None:
+    """List the datasets."""
+    from umepi_db.results import stored
+
+    columns = ("dataset", "sequences", "time_points", "event_types", "total_utility", "time_unit")
+    Destination.of(format, output, limit=0).show(stored.datasets(umepi_db.connect(db)._store), columns)
+
+
+def runs(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB) -> None:
+    """List the runs. Formats other than table hold every parameter."""
+    from umepi_db.results import stored
+
+    Destination.of(format, output, limit=0).show(stored.runs(umepi_db.connect(db)._store), _RUN_COLUMNS)
+
+
+def rules(
+    run: RunId = None,
+    min_confidence: Annotated[str, option("SHARE", "The least confidence: 60% or 0.6.")] = "0",
+    format: OutputFormat = None,
+    output: Output = None,
+    limit: Limit = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Split a run's episodes into rules: after these steps, how often do the others follow?"""
+    from umepi_db.results import stored
+
+    destination = Destination.of(format, output, limit)
+    destination.show(stored.rules(umepi_db.connect(db)._store, run, min_confidence), _RULE_COLUMNS)

@@ -1,0 +1,2 @@
+-- Reads datasets. Yields them all.
+SELECT * FROM {{umepi}}.datasets ORDER BY dataset;

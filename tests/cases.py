@@ -1,0 +1,65 @@
+"""Random small datasets and options, and the engine's answer in the oracle's terms."""
+
+import random
+from decimal import Decimal
+
+import oracle
+import polars as pl
+
+
+def random_rows(rng: random.Random):
+    """Few events and few values, so that repeats, overlapping occurrences and ties are the rule."""
+    events = "ABCDE"[: rng.randint(1, 5)]
+    values = rng.choice([[1], [0, 1], [0, 1, 2, 3], [1, 2, 5, 40], [0, Decimal("0.1"), Decimal("0.25"), 7]])
+    widest = rng.choice([1, 2, 2, 3])
+    rows = []
+    for sequence in "xyz"[: rng.choice([1, 1, 2, 3])]:
+        time = rng.randint(-3, 3)
+        for _ in range(rng.randint(1, 12)):
+            rows += [(sequence, time, rng.choice(events), rng.choice(values)) for _ in range(rng.randint(1, widest))]
+            time += rng.choice([1, 1, 1, 1, 2, 6])
+    rng.shuffle(rows)
+    return rows
+
+
+def random_filters(rng: random.Random, rows):
+    events = sorted({row[2] for row in rows})
+    excluded = rng.choice(events)
+    allowed = [event for event in events if event != excluded]
+    choices = {
+        "min_length": rng.randint(2, 3),
+        "max_length": rng.randint(3, 5) if rng.random() < 0.7 else rng.randint(1, 2),
+        "min_support": rng.randint(2, 3),
+        "exclude": [excluded],
+        "shape": rng.choice(["serial", "serial", "simultaneous"]),
+    }
+    if allowed:
+        choices["contains"] = rng.sample(allowed, rng.randint(1, min(2, len(allowed))))
+        choices["starts_with"] = rng.choice(allowed)
+        choices["ends_with"] = rng.choice(allowed)
+    filters = {name: choices[name] for name in rng.sample(sorted(choices), rng.randint(1, 3))}
+    if filters.get("min_length", 1) > filters.get("max_length", 9):
+        del filters["min_length"]
+    return filters
+
+
+def threshold_on_an_episode(rng: random.Random, rows, options):
+    """Exactly the utility of some episode, more often one near the top."""
+    utilities = [utility for _, utility, _ in oracle.mine(rows, **options)] or [1]
+    return utilities[int(len(utilities) * rng.random() ** 3)]
+
+
+def load(db, rows, **options):
+    frame = pl.DataFrame(
+        [(sequence, time, event, str(utility)) for sequence, time, event, utility in rows],
+        schema=["sequence", "time", "event", "utility"],
+        orient="row",
+    )
+    return db.load(frame, **options)
+
+
+def answer(run):
+    return [
+        (tuple(map(tuple, steps)), utility, support)
+        for steps, utility, support in run.episodes().select("steps", "utility", "support").rows()
+    ]

@@ -1,0 +1,96 @@
+"""Brute force, written straight from docs/definitions.md. It shares no code with the engine.
+
+Data is a list of (sequence, time, event, utility) rows. An episode is a tuple of steps, each a sorted tuple of names.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from itertools import combinations, product
+
+
+def time_points(rows):
+    sequences = defaultdict(lambda: defaultdict(lambda: defaultdict(int)))
+    for sequence, time, event, utility in rows:
+        sequences[sequence][time][event] += utility
+    return sequences
+
+
+def subsets(events):
+    return [chosen for size in range(1, len(events) + 1) for chosen in combinations(sorted(events), size)]
+
+
+def embeddings(rows, mtd):
+    """episode -> sequence -> every (times, utility) at which its steps fit within the maximum duration"""
+    found = defaultdict(lambda: defaultdict(list))
+    for sequence, points in time_points(rows).items():
+        for start in points:
+            later = sorted(time for time in points if start < time <= start + mtd)
+            for times in ((start, *rest) for size in range(len(later) + 1) for rest in combinations(later, size)):
+                for episode in product(*(subsets(points[time]) for time in times)):
+                    utility = sum(
+                        points[time][event] for time, step in zip(times, episode, strict=True) for event in step
+                    )
+                    found[episode][sequence].append((times, utility))
+    return found
+
+
+def minimal_occurrences(rows, mtd, occurrence_utility="earliest"):
+    """episode -> its (sequence, start, end, utility), in order"""
+    result = {}
+    for episode, by_sequence in embeddings(rows, mtd).items():
+        result[episode] = []
+        for sequence, fits in sorted(by_sequence.items()):
+            intervals = {(times[0], times[-1]) for times, _ in fits}
+            for start, end in sorted(intervals):
+                if any(start <= s and e <= end and (s, e) != (start, end) for s, e in intervals):
+                    continue
+                inside = [(times, utility) for times, utility in fits if (times[0], times[-1]) == (start, end)]
+                utility = min(inside)[1] if occurrence_utility == "earliest" else max(u for _, u in inside)
+                result[episode].append((sequence, start, end, utility))
+    return result
+
+
+def text(episode):
+    return " -> ".join(step[0] if len(step) == 1 else "{" + ", ".join(step) + "}" for step in episode)
+
+
+def length(episode):
+    return sum(map(len, episode))
+
+
+def mine(
+    rows,
+    *,
+    mtd,
+    min_util=0,
+    min_util_abs=0,
+    top_k=None,
+    min_length=1,
+    max_length=None,
+    min_support=1,
+    contains=(),
+    exclude=(),
+    starts_with=None,
+    ends_with=None,
+    shape="any",
+    occurrence_utility="earliest",
+    **how_to_search,
+):
+    """(episode, utility, support) in the order of results"""
+    threshold = max(Fraction(min_util) * Fraction(sum(row[3] for row in rows)), Fraction(min_util_abs))
+    found = []
+    for episode, occurrences in minimal_occurrences(rows, mtd, occurrence_utility).items():
+        utility, events = sum(occurrence[3] for occurrence in occurrences), {e for step in episode for e in step}
+        if (
+            utility >= threshold
+            and min_length <= length(episode) <= (max_length or length(episode))
+            and len(occurrences) >= min_support
+            and events >= set(contains)
+            and not events & set(exclude)
+            and (starts_with is None or starts_with in episode[0])
+            and (ends_with is None or ends_with in episode[-1])
+            and (shape != "serial" or length(episode) == len(episode))
+            and (shape != "simultaneous" or len(episode) == 1)
+        ):
+            found.append((episode, utility, len(occurrences)))
+    return sorted(found, key=lambda row: (-row[1], length(row[0]), text(row[0])))[:top_k]

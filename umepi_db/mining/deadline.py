@@ -1,0 +1,41 @@
+"""The --timeout budget."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+import duckdb
+
+from umepi_db.mining.found import BudgetExceeded
+
+
+@contextlib.contextmanager
+def deadline(seconds: float | None, connection: duckdb.DuckDBPyConnection) -> Iterator[Callable[[], None]]:
+    """Interrupts the connection once the time is up. Code that waits outside it calls the function it is given."""
+    if seconds is None:
+        yield lambda: None
+        return
+    due = time.monotonic() + seconds
+    finished = threading.Event()
+
+    def check() -> None:
+        if time.monotonic() >= due:
+            raise BudgetExceeded("timeout")
+
+    def interrupt_when_due() -> None:
+        # Repeated, because an interrupt between two statements is lost.
+        while not finished.wait(0.05):
+            if time.monotonic() >= due:
+                connection.interrupt()
+
+    watcher = threading.Thread(target=interrupt_when_due, daemon=True)
+    watcher.start()
+    try:
+        yield check
+    except duckdb.InterruptException:
+        check()
+        raise
+    finally:
+        finished.set()
+        watcher.join()

@@ -1,0 +1,126 @@
+"""Where an episode occurs and what each event adds, for any episode, mined or not."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from umepi_db._choices import OccurrenceUtility
+from umepi_db._episode_text import format_episode, parse_episode
+from umepi_db._errors import InputError
+from umepi_db._executor import Sql
+from umepi_db.mining.prepare import check_event_names
+from umepi_db.mining.quantities import Duration, parse_mtd
+from umepi_db.mining.request import check_choice
+from umepi_db.results.result import TABLE, Result, hold, reading
+from umepi_db.store import schema
+from umepi_db.store.base import Session, Store
+from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
+from umepi_db.store.runs import find_run, latest_run_on
+
+if TYPE_CHECKING:
+    import polars
+
+Episode = str | Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """An episode's worth, and where it comes from."""
+
+    episode: str
+    steps: list[list[str]]
+    utility: Decimal
+    support: int
+    occurrences: "polars.DataFrame" = field(repr=False)
+    """One row for each minimal occurrence."""
+    contributions: "polars.DataFrame" = field(repr=False)
+    """One row for each event of each minimal occurrence."""
+
+
+@dataclass(frozen=True)
+class Explained:
+    """An episode's contributions, still in the database, and how they were counted."""
+
+    steps: list[list[str]]
+    dataset: Dataset
+    mtd: int
+    occurrence_utility: OccurrenceUtility
+    utility: Decimal
+    support: int
+    sequences: int
+    minimal_occurrences: Sql
+    contributions: Result
+
+    @property
+    def episode(self) -> str:
+        return format_episode(self.steps)
+
+    def event_totals(self) -> list[tuple[Any, ...]]:
+        return self.contributions.session.rows("results/event_totals", result=TABLE)
+
+    def first_contributions(self, occurrences: int) -> list[tuple[Any, ...]]:
+        return self.contributions.session.rows("results/first_contributions", result=TABLE, limit=occurrences)
+
+    def explanation(self) -> Explanation:
+        contributions = self.contributions.frame()
+        occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
+        return Explanation(self.episode, self.steps, self.utility, self.support, occurrences, contributions)
+
+
+@contextlib.contextmanager
+def explain(
+    store: Store,
+    episode: Episode,
+    *,
+    run: int | None,
+    dataset: str | None,
+    mtd: Duration | None,
+    occurrence_utility: OccurrenceUtility | None,
+) -> Iterator[Explained]:
+    steps = _steps(episode)
+    if occurrence_utility is not None:
+        check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
+    with reading(store) as session:
+        data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
+        session.fetch("source_event_types", "prepare/fetch_event_types", **vars(data))
+        check_event_names(session.work, [name for step in steps for name in step])
+        units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
+        counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
+        given = session.render(
+            "results/given_episode", steps=steps, mtd=units, occurrence_utility=counting, **vars(data)
+        )
+        occurrences = schema.minimal_occurrences(given, session.relation)
+        query = session.render("results/contributions", minimal_occurrences=occurrences, episode=given, **vars(data))
+        contributions = hold(session, query)
+        utility, support, sequences = session.row("results/contribution_totals", result=TABLE)
+        yield Explained(steps, data, units, counting, utility, support, sequences, occurrences, contributions)
+
+
+def _steps(episode: Episode) -> list[list[str]]:
+    if isinstance(episode, str):
+        return parse_episode(episode)
+    try:
+        steps = [sorted({step} if isinstance(step, str) else set(map(str, step))) for step in episode]
+    except TypeError:
+        steps = []
+    if not steps or not all(steps):
+        raise InputError('An episode is text such as "{A, D} -> B", or a list of steps such as [["A", "D"], ["B"]].')
+    return steps
+
+
+def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: bool) -> tuple[Dataset, dict[str, Any]]:
+    """The data to look in, and the run whose settings apply where none are given."""
+    if run is not None and dataset is not None:
+        raise InputError("--run explains on the data of that run, --dataset on today's data. Use one of them.")
+    if run is not None or (dataset is None and latest_run_on(session, None)):
+        basis = find_run(session, run, complete=False)
+        data = dataset_as_of(session, basis["load_id"])
+        assert data, "a run's data is kept for as long as the run"
+        return data, basis
+    data = find_dataset(session, dataset)
+    basis = latest_run_on(session, data) or {}
+    if not basis and not has_mtd:
+        raise InputError(f"The dataset {data.dataset!r} has no run to take the maximum duration from. Give --mtd.")
+    return data, basis

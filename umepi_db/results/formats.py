@@ -1,0 +1,122 @@
+"""Writes a result as CSV, JSON, JSON Lines, Parquet or SPMF text. Amounts keep every digit in each of them."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+
+from umepi_db._choices import Format
+from umepi_db._errors import InputError
+from umepi_db._executor import Sql, identifier, literal
+from umepi_db._scratch import replacing
+from umepi_db.results.result import TABLE, Result
+
+_BY_SUFFIX: dict[str, Format] = {
+    ".csv": "csv",
+    ".json": "json",
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".parquet": "parquet",
+    ".spmf": "spmf",
+}
+# Text that a spreadsheet would run as a formula. A plain signed number is not.
+_FORMULA = r"^(\s*[=+@-]|[\t\r])"
+_SIGNED_NUMBER = r"[+-][0-9]+(\.[0-9]+)?"
+
+Kind = duckdb.sqltypes.DuckDBPyType
+
+
+def format_for(output: Path | None, default: Format) -> Format:
+    return _BY_SUFFIX.get(output.suffix.lower(), default) if output else default
+
+
+def write(result: Result, format: Format, output: Path) -> None:
+    """The file appears whole or not at all."""
+    session = result.session
+    with replacing(output) as draft:
+        path = str(draft)
+        match format:
+            case "parquet":
+                session.rows("schema/write_parquet", table=_select(result, _for_parquet), path=path)
+            case "csv":
+                session.rows("results/write_csv", query=_select(result, _for_csv), path=path)
+            case "jsonl":
+                session.rows("results/write_lines", query=Sql(f"SELECT {_json_object(result)} FROM {TABLE}"), path=path)
+            case "json":
+                session.rows("results/write_lines", query=_json_array(result), path=path)
+            case "spmf":
+                session.rows("results/write_lines", query=_spmf_lines(result), path=path)
+            case _:
+                raise InputError(f"--format takes csv, json, jsonl, parquet or spmf here, not {format!r}.")
+
+
+def as_text(name: str, kind: Kind) -> str:
+    """SQL for a column as people read it: no trailing zeros on amounts, and JSON for what is nested."""
+    column = identifier(name)
+    if kind.id == "decimal":
+        return rf"regexp_replace({column}::VARCHAR, '(\.[0-9]*[1-9])0+$|\.0+$', '\1')"
+    if kind.id in ("list", "array", "struct", "map"):
+        return f"to_json({column})::VARCHAR"
+    return f"{column}::VARCHAR"
+
+
+def is_number(kind: Kind) -> bool:
+    return kind.id in ("decimal", "float", "double") or kind.id.endswith(("int", "integer"))
+
+
+def _select(result: Result, expression: Callable[[str, Kind], str]) -> Sql:
+    return Sql(f"(SELECT {', '.join(expression(name, kind) for name, kind in result.columns.items())} FROM {TABLE})")
+
+
+def _for_parquet(name: str, kind: Kind) -> str:
+    column = identifier(name)
+    # DuckDB would write a 128-bit integer, such as a sum of supports, as a rounded double.
+    return f"{column}::DECIMAL(38, 0) AS {column}" if kind.id.endswith("hugeint") else column
+
+
+def _for_csv(name: str, kind: Kind) -> str:
+    text = as_text(name, kind)
+    if not is_number(kind):
+        is_formula = (
+            f"regexp_matches({text}, {literal(_FORMULA)}) AND NOT regexp_full_match({text}, {literal(_SIGNED_NUMBER)})"
+        )
+        text = f"CASE WHEN {is_formula} THEN '''' || {text} ELSE {text} END"
+    heading = "'" + name if re.match(_FORMULA, name) else name
+    return f"{text} AS {identifier(heading)}"
+
+
+def _json_object(result: Result) -> str:
+    def value(name: str, kind: Kind) -> str:
+        column = identifier(name)
+        if kind.id in ("float", "double"):  # JSON has no NaN and no infinity
+            return f"CASE WHEN isfinite({column}) THEN {column}::VARCHAR END"
+        return as_text(name, kind) if kind.id == "decimal" else f"to_json({column})::VARCHAR"
+
+    members = [
+        f"{literal(json.dumps(name) + ': ')}, coalesce({value(name, kind)}, 'null')"
+        for name, kind in result.columns.items()
+    ]
+    return "concat('{', " + ", ', ', ".join(members) + ", '}')"
+
+
+def _json_array(result: Result) -> Sql:
+    if not (rows := result.count()):
+        return Sql("SELECT '[]'")
+    before, after = "if(position = 1, '[', ' ')", f"if(position = {rows}, ']', ',')"
+    numbered = f"SELECT {_json_object(result)} AS object, row_number() OVER () AS position FROM {TABLE}"
+    return Sql(f"SELECT concat({before}, object, {after}) FROM ({numbered})")
+
+
+def _spmf_lines(result: Result) -> Sql:
+    columns, session = result.columns, result.session
+    if str(columns.get("steps")) != "VARCHAR[][]" or "utility" not in columns:
+        raise InputError("--format spmf writes episodes, so the result needs their columns `steps` and `utility`.")
+    names = result.event_names or session.render("results/names_in_result", result=TABLE)
+    return session.render(
+        "results/spmf_lines",
+        result=TABLE,
+        event_numbers=session.render("results/event_numbers", names=names),
+        utility=Sql(as_text("utility", columns["utility"])),
+    )

@@ -1,0 +1,34 @@
+"""The first rows of a result as text, for a terminal or a notebook."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from umepi_db._executor import identifier
+from umepi_db.results.formats import as_text, is_number
+from umepi_db.results.result import TABLE, Result
+
+_SHARES = ("utility_share", "confidence")
+
+
+@dataclass(frozen=True)
+class Preview:
+    headings: list[str]
+    is_number: list[bool]
+    rows: list[tuple[str | None, ...]]
+    total: int
+
+
+def preview(result: Result, limit: int | None, columns: Sequence[str] | None = None) -> Preview:
+    """With `columns`, a chosen view of one of our own relations, in which shares read as percentages."""
+    kinds = result.columns
+    names = list(columns or kinds)
+    texts = [
+        f"printf('%.4g%%', 100 * {identifier(name)})" if columns and name in _SHARES else as_text(name, kinds[name])
+        for name in names
+    ]
+    query = f"SELECT {', '.join(texts)} FROM {TABLE} LIMIT $1"
+    rows = result.session.connection.execute(query, [limit]).fetchall()
+    return Preview(names, [is_number(kinds[name]) for name in names], rows, result.count())
+
+
+EPISODE_COLUMNS = ("episode_id", "utility", "utility_share", "support", "episode")

@@ -1,0 +1,55 @@
+"""The answer to one question, held in a temporary table until it has been turned into a frame or a file."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from umepi_db._executor import Sql, identifier
+from umepi_db._workspace import workspace
+from umepi_db.store.base import Session, Store
+
+if TYPE_CHECKING:
+    import polars
+
+TABLE = Sql("temp.main._umepi_result")
+
+
+@dataclass(frozen=True)
+class Result:
+    session: Session
+    event_names: Sql | None = None
+    """A query for all event names of the data, where the result is a run's episodes."""
+
+    @property
+    def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:
+        relation = self.session.connection.sql(f"FROM {TABLE}")
+        return dict(zip(relation.columns, relation.types, strict=True))
+
+    def count(self) -> int:
+        return int(self.session.connection.execute(f"SELECT count(*) FROM {TABLE}").fetchall()[0][0])
+
+    def frame(self) -> "polars.DataFrame":
+        import polars  # slow to import, and no command needs it
+
+        # polars cannot import Arrow's intervals, which may count months. It gets durations, with 30 days a month.
+        intervals = [name for name, kind in self.columns.items() if kind.id == "interval"]
+        selected = [
+            f"epoch_us({identifier(name)}) AS {identifier(name)}" if name in intervals else identifier(name)
+            for name in self.columns
+        ]
+        frame = polars.DataFrame(self.session.connection.sql(f"SELECT {', '.join(selected)} FROM {TABLE}"))
+        return frame.cast({name: polars.Duration("us") for name in intervals})
+
+
+def hold(session: Session, query: str, event_names: Sql | None = None) -> Result:
+    session.connection.execute(f"CREATE OR REPLACE TEMPORARY TABLE {TABLE} AS {query}")
+    return Result(session, event_names)
+
+
+@contextlib.contextmanager
+def reading(store: Store) -> Iterator[Session]:
+    with workspace() as work, store.reading(work) as session:
+        yield session
