@@ -12,6 +12,7 @@ from .load import load
 from .manage import drop, export
 from .mine import mine
 from .query import datasets, rules, runs, sql
+from .report import report
 from .terminal import say
 
 app = typer.Typer(
@@ -39,7 +40,7 @@ def _group(
     """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
 
 
-for command in (load, mine, sql, explain, rules, export, datasets, runs, drop):
+for command in (load, mine, sql, explain, rules, report, export, datasets, runs, drop):
     app.command()(command)
 
 

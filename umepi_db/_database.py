@@ -115,6 +115,12 @@ class Database(Loading, Mining):
             formats.write(result, format or formats.format_for(Path(output), "csv"), Path(output))
             return {"episodes": result.count()}
 
+    def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
+        """Write a run as one HTML page that works offline."""
+        from umepi_db.report.page import write_report  # only this method pays for the import
+
+        write_report(self._store, output, run)
+
     def drop(self, *, dataset: str | None = None, run: int | None = None, with_runs: bool = False) -> list[int]:
         """Remove one run, or one dataset. A dataset's runs stay, with the data they need, unless `with_runs`.
 

@@ -1,0 +1,64 @@
+// Small pieces of the page. Whatever came from the data becomes a text node, never markup.
+
+// Control characters, line separators, and the marks that reorder text.
+const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+
+const byId = (id) => document.getElementById(id);
+const whole = (number) => number.toLocaleString("en-US");
+const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+function printable(text) {
+  return text.replace(UNPRINTABLE, (character) => {
+    const code = character.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, "0")}`;
+  });
+}
+
+function percent(share, decimals) {
+  const least = 10 ** -decimals;
+  const text = (100 * share).toFixed(decimals);
+  if (share > 0 && Number(text) === 0) return `<${least.toFixed(decimals)}%`;
+  if (share < 1 && Number(text) === 100) return `>${100 - least}%`;
+  return `${text}%`;
+}
+
+const shareOfTotal = (value) => percent(totalUtility ? value / totalUtility : 0, 2);
+
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  for (const child of children) node.append(typeof child === "string" ? printable(child) : child);
+  return node;
+}
+
+const command = (text) => element("code", "command", `umepi-db ${text}`);
+
+function showFacts(list, facts) {
+  list.replaceChildren(
+    ...facts.map(([label, value]) => element("div", "", element("dt", "", label), element("dd", "", value))),
+  );
+}
+
+function withBar(text, share) {
+  const filled = element("span");
+  filled.style.width = `${100 * share}%`;
+  return element("span", "", text, element("span", "bar", filled));
+}
+
+/** Steps as boxes joined by arrows, with the `named` events marked, cut short after `most` events. */
+function drawSteps(stepNumbers, named = new Set(), most = Infinity) {
+  const drawing = element("div", "steps");
+  let room = most;
+  for (const number of stepNumbers) {
+    if (room > 0) {
+      const box = element("span", "step");
+      for (const event of steps[number].slice(0, room)) {
+        box.append(element("bdi", named.has(event) ? "event found" : "event", event.name));
+      }
+      drawing.append(drawing.firstChild ? element("span", "linked", element("span", "arrow", "→"), box) : box);
+    }
+    room -= steps[number].length;
+  }
+  if (room < 0) drawing.append(element("span", "note", `and ${counted(-room, "more event")}`));
+  return drawing;
+}

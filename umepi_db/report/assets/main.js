@@ -1,0 +1,129 @@
+// Fills the page, and keeps its lists and charts in step with the search and the selection.
+
+// A row cuts a longer episode short. The selected one is drawn whole.
+const MOST_EVENTS_IN_A_ROW = 60;
+
+function showSummary() {
+  document.title = byId("title").textContent = printable(`Episodes in ${content.dataset}, run ${content.runId}`);
+  const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
+  byId("headline").textContent = content.headline + cut;
+  byId("provenance").textContent = content.provenance;
+  showFacts(byId("data"), content.data);
+  showFacts(byId("parameters"), content.parameters);
+  byId(episodes.length ? "results" : "empty").hidden = false;
+}
+
+function showLeftOut() {
+  const { runId, episodeCount, traces } = content;
+  const add = (...parts) => byId("left-out").append(element("li", "", ...parts));
+  if (episodes.length < episodeCount) {
+    add(
+      `The ${counted(episodeCount - episodes.length, "episode")} after the best ${whole(episodes.length)}. `,
+      "The search, the charts, the events and the rules do not count them. For all episodes and rules: ",
+      command(`export --run ${runId} --output episodes.csv`),
+      " and ",
+      command(`rules --run ${runId} --output rules.csv`),
+    );
+  }
+  if (traces.length < episodes.length) {
+    const best = counted(traces.length, "episode");
+    add(`The occurrences of all but the best ${best}. For those of the next: `, occurrencesCommand(traces.length + 1));
+  }
+  const cut = episodes.slice(0, traces.length).find((episode) => traceOf(episode).best.length < episode.support);
+  if (cut) {
+    add(
+      `An episode's occurrences after its ${traceOf(cut).best.length} most valuable: its chart counts them, `,
+      `but its table does not list them. For all of episode ${whole(cut.rank)}: `,
+      occurrencesCommand(cut.rank),
+    );
+  }
+  add("What each event adds to an occurrence. For that: ", command(`explain "EPISODE" --run ${runId}`));
+}
+
+function showResults() {
+  let named = new Set();
+  const inRow = (stepNumbers) => drawSteps(stepNumbers, named, MOST_EVENTS_IN_A_ROW);
+  const number = (heading, cell, key, options) => ({ heading, cell, key, className: "number", ...options });
+  const optional = { className: "number optional" };
+
+  const selected = new SelectedEpisode();
+  const scatter = new Scatter(byId("scatter"), select);
+
+  const episodeTable = new Table(byId("episodes"), {
+    pageSize: episodes.slice(0, 100).some(({ length }) => length > 15) ? 8 : 15,
+    sortBy: "Utility",
+    nothing: "No episode matches the search.",
+    choose: select,
+    isChosen: (episode) => episode === selected.episode,
+    columns: [
+      number("#", (row) => whole(row.rank), (row) => row.rank, { ascending: true }),
+      { heading: "Episode", cell: (row) => inRow(row.stepNumbers) },
+      number("Utility", (row) => row.utility, (row) => -row.rank),
+      number("Share", (row) => shareOfTotal(row.value), (row) => -row.rank, optional),
+      number("Support", (row) => whole(row.support), (row) => row.support),
+      number("Length", (row) => whole(row.length), (row) => row.length, optional),
+    ],
+  });
+
+  const eventTable = new Table(byId("events"), {
+    pageSize: 10,
+    sortBy: "Episodes",
+    nothing: "No episode matches the search.",
+    choose: ({ event }) => {
+      // A text box drops line breaks, which the search would then miss.
+      byId("search").value = event.quoted;
+      byId("search").focus({ preventScroll: true });
+      filter(event.quoted);
+    },
+    columns: [
+      { heading: "Event", className: "name", cell: (row) => element("bdi", "", row.event.name) },
+      number("Episodes", (row) => withBar(whole(row.episodes), row.share), (row) => row.episodes),
+      number("Own utility", (row) => row.event.utility, (row) => -row.event.index),
+      number("Share", (row) => shareOfTotal(toFloat(row.event.utility)), (row) => -row.event.index, optional),
+    ],
+  });
+
+  const ruleTable = new Table(byId("rules"), {
+    pageSize: 10,
+    sortBy: "Confidence",
+    nothing: "No rules: they take a matching episode of two steps or more.",
+    choose: (rule) => select(rule.episode),
+    columns: [
+      number("Episode", (row) => whole(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
+      { heading: "After", cell: (row) => inRow(row.episode.stepNumbers.slice(0, row.split)) },
+      { heading: "Comes", cell: (row) => inRow(row.episode.stepNumbers.slice(row.split)) },
+      number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
+      number("Support", (row) => `${whole(row.episode.support)} of ${whole(row.prefixSupport)}`, (row) => row.episode.support),
+      number("Utility", (row) => row.episode.utility, (row) => -row.episode.rank, optional),
+    ],
+  });
+
+  function select(episode, stayInPlace) {
+    selected.show(episode);
+    scatter.mark(episode);
+    episodeTable.reveal(episode);
+    if (!stayInPlace) byId("selected-title").scrollIntoView({ block: "nearest" });
+  }
+
+  function filter(query) {
+    const found = search(query);
+    const { matching } = found;
+    named = found.named;
+    const all = counted(episodes.length, "episode");
+    byId("matches").textContent = query.trim() ? `${whole(matching.length)} of ${all}` : all;
+    episodeTable.show(matching);
+    eventTable.show(eventsOf(matching));
+    ruleTable.show(rulesOf(matching));
+    scatter.hold(matching);
+    select(episodeTable.first, true);
+  }
+
+  byId("search").addEventListener("input", () => filter(byId("search").value));
+  filter(byId("search").value);
+}
+
+showSummary();
+if (episodes.length) {
+  showResults();
+  showLeftOut();
+}

@@ -1,0 +1,60 @@
+// The run, unpacked from what content.py wrote. An amount is shown by its exact text; its float only places it in a
+// chart. Events and episodes come most valuable first, so their positions sort them exactly.
+
+const content = JSON.parse(document.getElementById("content").textContent);
+
+const toFloat = (amount) => Number(amount.replaceAll(",", ""));
+const totalUtility = toFloat(content.totalUtility);
+
+const events = content.events.map(([name, quoted, utility], index) => ({ index, name, quoted, utility }));
+
+// Each distinct step once, as a list of events.
+const steps = content.steps.map((members) => members.map((index) => events[index]));
+
+const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSupports], index) => ({
+  rank: index + 1,
+  stepNumbers,
+  length: stepNumbers.reduce((sum, number) => sum + steps[number].length, 0),
+  utility,
+  value: toFloat(utility),
+  support,
+  prefixSupports,
+}));
+
+/** An episode's occurrences, or null where the page leaves them out. */
+function traceOf(episode) {
+  if (episode.rank > content.traces.length) return null;
+  const [sequences, periods, best] = content.traces[episode.rank - 1];
+  return {
+    sequences,
+    periods: periods.map(([period, occurrences, utility]) => ({ period, occurrences, utility })),
+    best: best.map(([sequence, start, end, utility]) => ({ sequence, start, end, utility })),
+  };
+}
+
+function rulesOf(someEpisodes) {
+  const rules = [];
+  for (const episode of someEpisodes) {
+    episode.prefixSupports.forEach((prefixSupport, index) => {
+      rules.push({ episode, split: index + 1, prefixSupport, confidence: episode.support / prefixSupport });
+    });
+  }
+  return rules;
+}
+
+/** For each event of these episodes, how many of them hold it. */
+function eventsOf(someEpisodes) {
+  const counts = new Uint32Array(events.length);
+  const lastSeenIn = new Uint32Array(events.length);
+  for (const { rank, stepNumbers } of someEpisodes) {
+    for (const number of stepNumbers) {
+      for (const { index } of steps[number]) {
+        if (lastSeenIn[index] !== rank) counts[index] += 1;
+        lastSeenIn[index] = rank;
+      }
+    }
+  }
+  return events
+    .filter(({ index }) => counts[index])
+    .map((event) => ({ event, episodes: counts[event.index], share: counts[event.index] / someEpisodes.length }));
+}

@@ -1,0 +1,54 @@
+// Finds episodes by their events. A query is patterns separated by commas, each written like an episode, and an
+// episode matches if it holds every pattern. A query that is still being typed is read as far as it goes.
+
+const TOKEN = /(->|→|[{},])|"((?:[^"]|"")*)"?|((?:(?!->)[^{},"→])+)/g;
+
+const eventsByName = new Map(events.map((event) => [event.name, event]));
+const foldedNames = events.map((event) => event.name.toLowerCase());
+
+/** The event of exactly this name; else those of this name in another case; else those whose name holds it. */
+function eventsCalled(text) {
+  if (eventsByName.has(text)) return new Set([eventsByName.get(text)]);
+  const folded = text.toLowerCase();
+  const alike = events.filter(({ index }) => foldedNames[index] === folded);
+  return new Set(alike.length ? alike : events.filter(({ index }) => foldedNames[index].includes(folded)));
+}
+
+/** A list of patterns. A pattern is a list of steps, a step a list of terms, and a term the events it stands for. */
+function parseQuery(query) {
+  if (eventsByName.has(query.trim())) return [[[eventsCalled(query.trim())]]];
+  const patterns = [[[]]];
+  let inBraces = false;
+  const add = (text) => patterns.at(-1).at(-1).push(eventsCalled(text));
+  const separate = () => inBraces || patterns.push([[]]);
+  for (const [, mark, quoted, bare] of query.matchAll(TOKEN)) {
+    if (mark === "{" || mark === "}") inBraces = mark === "{";
+    else if (mark === ",") separate();
+    else if (mark) patterns.at(-1).push([]);
+    else if (quoted) add(quoted.replaceAll('""', '"'));
+    else if (bare?.trim()) {
+      // Spaces separate names, unless some name has them.
+      const names = eventsCalled(bare.trim()).size ? [bare.trim()] : bare.trim().split(/\s+/);
+      names.forEach((name, index) => {
+        if (index) separate();
+        add(name);
+      });
+    }
+  }
+  return patterns.map((pattern) => pattern.filter((step) => step.length)).filter((pattern) => pattern.length);
+}
+
+/** The matching episodes, best first, and the events that the query names. */
+function search(query) {
+  const patterns = parseQuery(query);
+  const fitsOf = (terms) => steps.map((step) => terms.every((term) => step.some((event) => term.has(event))));
+  let matching = episodes;
+  for (const pattern of patterns) {
+    const fits = pattern.map(fitsOf);
+    matching = matching.filter(({ stepNumbers }) => {
+      let reached = 0;
+      return stepNumbers.some((number) => fits[reached][number] && ++reached === fits.length);
+    });
+  }
+  return { matching, named: new Set(patterns.flat(2).flatMap((term) => [...term])) };
+}

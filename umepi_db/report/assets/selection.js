@@ -1,0 +1,59 @@
+// The card of the selected episode.
+
+const occurrencesCommand = (rank) =>
+  command(`sql "from occurrences(${content.runId}, ${rank})" --output occurrences.csv`);
+
+class SelectedEpisode {
+  episode = undefined;
+
+  constructor() {
+    this.timeline = new Timeline(byId("timeline"));
+    const sequence = { heading: "Sequence", className: "name", cell: (row) => element("bdi", "", row.sequence) };
+    this.occurrences = new Table(byId("occurrences"), {
+      pageSize: Number.MAX_SAFE_INTEGER,
+      columns: [
+        ...(content.hasSequences ? [sequence] : []),
+        { heading: "Start", cell: (row) => row.start },
+        { heading: "End", cell: (row) => row.end },
+        { heading: "Utility", className: "number", cell: (row) => row.utility },
+      ],
+    });
+    byId("timeline-title").textContent = `Occurrences starting per ${content.period}`;
+    byId("measure").addEventListener("change", () => this.show(this.episode));
+  }
+
+  show(episode) {
+    this.episode = episode;
+    const trace = episode && traceOf(episode);
+    byId("selected-title").textContent = episode ? `Episode ${whole(episode.rank)}` : "No episode is selected";
+    byId("selected-steps").replaceChildren(episode ? drawSteps(episode.stepNumbers) : "");
+    showFacts(byId("selected-facts"), episode ? this.#facts(trace) : []);
+    byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
+    byId("traced").hidden = !trace;
+    if (!trace) return;
+    this.timeline.show(trace.periods, byId("measure").value);
+    this.occurrences.show(trace.best);
+    byId("occurrences-title").textContent =
+      trace.best.length < episode.support
+        ? `The ${trace.best.length} most valuable of ${counted(episode.support, "occurrence")}`
+        : counted(episode.support, "occurrence");
+  }
+
+  #facts(trace) {
+    const { utility, value, support, length } = this.episode;
+    return [
+      ["Utility", utility],
+      ["Share of all", shareOfTotal(value)],
+      ["Support", whole(support)],
+      ...(trace && content.hasSequences ? [["Sequences", whole(trace.sequences)]] : []),
+      ["Length", whole(length)],
+    ];
+  }
+
+  #whatIsLeftOut(trace) {
+    const { rank, support } = this.episode;
+    if (trace) return trace.best.length < support ? ["All of them: ", occurrencesCommand(rank)] : [];
+    const best = counted(content.traces.length, "episode");
+    return [`This page holds the occurrences of the best ${best} only. For this one's: `, occurrencesCommand(rank)];
+  }
+}

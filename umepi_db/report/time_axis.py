@@ -1,0 +1,86 @@
+"""Cuts the time that a dataset covers into round periods, and spells its times."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from umepi_db._wording import counted
+
+MOST_PERIODS = 64
+
+Scale = Literal["integer", "microsecond", "month"]
+
+# Each unit's scale, its size on that scale, and the multiples of it that make round periods.
+_UNITS: dict[str, tuple[Scale, int, tuple[int, ...]]] = {
+    "microsecond": ("microsecond", 1, (1, 10, 100)),
+    "millisecond": ("microsecond", 10**3, (1, 10, 100)),
+    "second": ("microsecond", 10**6, (1, 2, 5, 15, 30)),
+    "minute": ("microsecond", 60 * 10**6, (1, 2, 5, 15, 30)),
+    "hour": ("microsecond", 3600 * 10**6, (1, 2, 6, 12)),
+    "day": ("microsecond", 86400 * 10**6, (1,)),
+    "week": ("microsecond", 7 * 86400 * 10**6, (1, 2)),
+    "month": ("month", 1, (1, 3, 6)),
+    "year": ("month", 12, (1, 2, 5, 10, 20, 50, 100, 200)),
+}
+_ROUND_INTEGERS = tuple(digit * 10**power for power in range(19) for digit in (1, 2, 5))
+# How much of 2024-01-31 23:59:59.999999 each unit needs.
+_CHARACTERS = {"millisecond": 23, "second": 19, "minute": 16, "hour": 16, "day": 10, "week": 10, "month": 7, "year": 4}
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """A position p lies in the period (p - origin) // width.
+
+    Positions are plain integers, months, or microseconds since 0001-01-01, which is a Monday.
+    """
+
+    scale: Scale
+    origin: int
+    width: int
+    period: str
+    """The length of a period in words, such as `week` or `5 minutes`."""
+    labels: list[str]
+    """The start of each period."""
+
+
+def integer_axis(first: int, last: int) -> TimeAxis:
+    width = next(width for width in _ROUND_INTEGERS if last // width - first // width < MOST_PERIODS)
+    starts = range(first // width * width, last + 1, width)
+    return TimeAxis("integer", starts.start, width, _in_words(width, "time step"), list(map(str, starts)))
+
+
+def calendar_axis(first: datetime, last: datetime, time_unit: str) -> TimeAxis:
+    """Periods are never shorter than the dataset's own `time_unit`."""
+    units = list(_UNITS)
+    for unit in units[units.index(time_unit) :]:
+        scale, size, multiples = _UNITS[unit]
+        low, high = _position(first, scale), _position(last, scale)
+        for multiple in multiples:
+            width = size * multiple
+            if high // width - low // width < MOST_PERIODS:
+                starts = range(low // width * width, high + 1, width)
+                labels = [spell_time(_moment(start, scale), unit) for start in starts]
+                return TimeAxis(scale, starts.start, width, _in_words(multiple, unit), labels)
+    raise AssertionError("the longest period covers the years 1 to 9999")
+
+
+def spell_time(moment: datetime, unit: str | None) -> str:
+    if unit in _CHARACTERS:
+        return moment.isoformat(" ", "microseconds")[: _CHARACTERS[unit]]
+    return moment.isoformat(" ")
+
+
+def _position(moment: datetime, scale: Scale) -> int:
+    if scale == "month":
+        return moment.year * 12 + moment.month - 1
+    return (moment - datetime.min) // timedelta(microseconds=1)
+
+
+def _moment(position: int, scale: Scale) -> datetime:
+    if scale == "month":
+        return datetime(max(position // 12, 1), position % 12 + 1, 1)
+    return datetime.min + timedelta(microseconds=position)
+
+
+def _in_words(multiple: int, unit: str) -> str:
+    return unit if multiple == 1 else counted(multiple, unit)
