@@ -1,11 +1,14 @@
 -- Reads _episodes and the data of their run. Yields, for each of the first {{traced}} episodes, the number of sequences
 -- that it occurs in, its occurrences summed by the period in which they start, and the most valuable ones in full.
 -- Periods are numbered as in umepi_db/report/time_axis.py.
-WITH found AS MATERIALIZED (
+--
+-- Materialized, or DuckDB finds the occurrences of every stored episode and filters afterwards.
+WITH best_episodes AS MATERIALIZED (
+    SELECT run_id, episode_id, steps FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id <= {{traced}}
+),
+found AS MATERIALIZED (
     SELECT traced.episode_id, occurrence.* EXCLUDE (step_times)
-    FROM (
-        SELECT episode_id FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id <= {{traced}}
-    ) AS traced, LATERAL ({{minimal_occurrences}}) AS occurrence
+    FROM best_episodes AS traced, LATERAL ({{minimal_occurrences}}) AS occurrence
 ),
 by_period AS (
     SELECT

@@ -5,6 +5,7 @@ Amounts and times travel as text, because JavaScript would round a number beyond
 
 import bisect
 import itertools
+import json
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from decimal import Decimal
@@ -23,8 +24,8 @@ from umepi_db.store.runs import find_run
 MOST_EPISODES = 50_000
 MOST_EVENTS_IN_EPISODES = 2_000_000
 # Occurrences are not stored. Tracing an episode finds them again, by reading every row of each of its events.
-MOST_TRACED_EPISODES = 1_000
-MOST_TRACED_ROWS = 3_000_000
+MOST_TRACED_EPISODES = 2_000
+MOST_TRACED_ROWS = 2_000_000
 MOST_LISTED_OCCURRENCES = 10
 
 
@@ -37,7 +38,7 @@ def gather(session: Session, run_id: int | None) -> dict[str, Any]:
 
     first, last, first_stamp, last_stamp = session.row("report/span", **ids)
     axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-    episodes = session.rows("report/episodes", **ids, most_episodes=MOST_EPISODES, most_events=MOST_EVENTS_IN_EPISODES)
+    episodes = _best_episodes(session, run["run_id"])
     events = session.rows("report/events", **ids, listed=len(episodes))
     traces = _trace(session, run["run_id"], _traceable(episodes, events), axis)
 
@@ -61,6 +62,12 @@ def gather(session: Session, run_id: int | None) -> dict[str, Any]:
     }
 
 
+def _best_episodes(session: Session, run_id: int) -> list[Row]:
+    limits = {"most_episodes": MOST_EPISODES, "most_events": MOST_EVENTS_IN_EPISODES}
+    rows = session.rows("report/episodes", run_id=run_id, **limits)
+    return [(json.loads(steps), utility, support, json.loads(prefixes)) for steps, utility, support, prefixes in rows]
+
+
 def _traceable(episodes: list[Row], events: list[Row]) -> int:
     """How many of the best episodes can be traced. The very best always is."""
     rows_of = {event: rows for event, _, rows in events}
@@ -69,7 +76,10 @@ def _traceable(episodes: list[Row], events: list[Row]) -> int:
 
 
 def _trace(session: Session, run_id: int, episodes: int, axis: TimeAxis) -> list[Row]:
-    episode = schema.stored_episode(run_id, Sql("traced.episode_id"), session.relation)
+    def relation(name: str) -> Sql:
+        return Sql("best_episodes") if name == "_episodes" else session.relation(name)
+
+    episode = schema.stored_episode(run_id, Sql("traced.episode_id"), relation)
     return session.rows(
         "report/occurrences",
         run_id=run_id,

@@ -35,10 +35,7 @@ _PLAIN_PARAMETERS = {
 def headline(run: dict[str, Any]) -> str:
     share = f" ({float(100 * run['threshold'] / run['total_utility']):.4g}% of all)" if run["total_utility"] else ""
     unit = run["time_unit"]
-    if unit == "microsecond":
-        duration = spell_duration(run["mtd"], unit)
-    else:
-        duration = counted(run["mtd"], unit or "time step")
+    duration = spell_duration(run["mtd"], unit) if unit == "microsecond" else counted(run["mtd"], unit or "time step")
     return (
         f"{counted(run['episodes'], 'episode') if run['episodes'] else 'No episode'} with a utility of at least "
         f"{amount(run['threshold'])}{share}, lasting at most {duration}."

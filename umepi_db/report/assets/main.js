@@ -70,9 +70,9 @@ function showResults() {
     sortBy: "Episodes",
     nothing: "No episode matches the search.",
     choose: ({ event }) => {
-      // A text box drops line breaks, which the search would then miss.
       byId("search").value = event.quoted;
       byId("search").focus({ preventScroll: true });
+      // Not the box's own value, which has lost any line breaks.
       filter(event.quoted);
     },
     columns: [
