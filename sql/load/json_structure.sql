@@ -1,2 +1,2 @@
--- Reads records. Yields the keys that any of them has, as one nested JSON object.
-SELECT json_group_structure(record::JSON)::VARCHAR FROM records WHERE is_record;
+-- Reads records. Yields each shape that they come in, as a JSON object of keys and types, in order of first use.
+SELECT json_structure(record)::VARCHAR AS shape FROM records WHERE is_record GROUP BY shape ORDER BY min(number);

@@ -13,7 +13,7 @@ class Loader:
 
     def __init__(self, folder):
         self.folder = folder
-        self.connection = duckdb.connect()
+        self.connection = duckdb.connect(config={"threads": 1})
         self.db = umepi_db.connect(self.connection)
 
     def write(self, name, content):

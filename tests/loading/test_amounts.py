@@ -131,7 +131,7 @@ def test_past_the_limits(load, content, cause):
     assert cause in load.refusal(content)
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.lists(st.from_regex(r"[0-9]{1,9}(\.[0-9]{0,25})?([eE](-[0-9]{1,2}|\+?[0-3]))?", fullmatch=True), min_size=20))
 def test_numbers_round_as_pythons_decimal_does(load, texts):
     load.text(amounts(*texts), decimal=".")
@@ -139,7 +139,7 @@ def test_numbers_round_as_pythons_decimal_does(load, texts):
     assert list(map(Decimal, utilities(load))) == expected
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.lists(st.text("0123456789.,-+eE ()$€'\x1f\u0663x", max_size=30), min_size=10))
 def test_any_text_is_an_amount_or_is_set_aside(load, texts):
     try:

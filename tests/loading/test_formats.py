@@ -70,10 +70,11 @@ def test_json_numbers_keep_all_their_digits(load):
         ("```json\n" + json.dumps(RECORDS, indent=1), "line 1 is not valid JSON"),
         ('[\n{"time": 1, "event": "A"},\n{"time" 2}]', "line 3 is not valid JSON"),
         ('[{"time": 1, "event": "A"}, 3]', "record 2 is not a JSON object"),
+        (LINES + '{"deep": ' + "[" * 5000 + "]" * 5000 + "}", "nested too deeply"),
         ("[]", "has no records"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_json(load, content, cause):
     assert cause in load.refusal(content, "data.json")

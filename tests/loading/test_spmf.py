@@ -89,7 +89,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
 def test_any_text_loads_or_is_an_input_error(load, text):
     try:

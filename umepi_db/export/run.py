@@ -6,17 +6,21 @@ from collections.abc import Callable
 from pathlib import Path
 
 from umepi_db._errors import InputError
+from umepi_db._executor import Sql
 from umepi_db._postgres import Server, is_address
 from umepi_db._workspace import Workspace, workspace
 from umepi_db.export.tables import Table
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
-from umepi_db.store.base import Store
+from umepi_db.store.base import Session, Store
+from umepi_db.store.schema import minimal_occurrences, stored_episode
 
 DEFAULT_PREFIX = "umepi_"
 
 _TABLES = ("runs", "episodes", "episode_events", "rules")
+# Each episode's search reads every row of its events, so a batch bounds the memory.
+_EPISODES_AT_ONCE = 200
 _WRITERS = {
     ".duckdb": write_duckdb,
     ".ddb": write_duckdb,
@@ -33,6 +37,7 @@ def export_run(
     replace: bool = False,
     schema: str | None = None,
     prefix: str | None = None,
+    occurrences: bool = False,
 ) -> dict[str, int]:
     """Write a run to a PostgreSQL URL, a SQLite file or a DuckDB file. Returns the rows of each table written.
 
@@ -50,6 +55,9 @@ def export_run(
                 Table(prefix + name, f"staged_{name}", session.fetch(f"staged_{name}", f"export/{name}", run_id=run_id))
                 for name in _TABLES
             ]
+            if occurrences:
+                rows = _stage_occurrences(session, run_id, episodes=tables[1].rows)
+                tables.append(Table(prefix + "occurrences", "staged_occurrences", rows))
         if not tables[0].rows:
             raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
         write(tables, schema, replace=replace)
@@ -60,6 +68,18 @@ def target_label(target: str | os.PathLike[str]) -> str:
     """How a message may name a target: a URL without its password."""
     name = os.fsdecode(target)
     return Server(name).label if is_address(name) else name
+
+
+def _stage_occurrences(session: Session, run_id: int, episodes: int) -> int:
+    episode = stored_episode(Sql("exported.run_id"), Sql("exported.episode_id"), session.relation)
+    query = minimal_occurrences(episode, session.relation)
+    rows = 0
+    for first in range(1, max(episodes, 1) + 1, _EPISODES_AT_ONCE):
+        last = first + _EPISODES_AT_ONCE - 1
+        session.fetch("batch", "export/occurrences", run_id=run_id, first=first, last=last, minimal_occurrences=query)
+        keep = session.work.create if first == 1 else session.work.insert
+        rows += keep("staged_occurrences", "export/staged_batch")
+    return rows
 
 
 def _writer(work: Workspace, target: str) -> Callable[..., None]:

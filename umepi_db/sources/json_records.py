@@ -14,7 +14,7 @@ from umepi_db.sources.intake import NAME_ROLES, Intake, is_about_the_data
 from umepi_db.sources.text import Text, number_lines
 
 # DuckDB reads a number with a fraction as a float, which holds 15 digits: six decimals and nine before them.
-_LONG_NUMBER = re.compile(r"\d{10}\.\d")
+_LONG_NUMBER = re.compile(r"\.(?<=\d{10}\.)\d")
 _STRING_OR_LONG_NUMBER = re.compile(r'("(?:[^"\\\n]++|\\.)*+")|(?<![\d.])(-?\d{10,}+\.\d*[1-9]\d*+(?:[eE][-+]?\d+)?)')
 _DEEPEST = 8
 
@@ -33,8 +33,10 @@ def read_json(intake: Intake, text: Text, *, is_lines: bool) -> None:
     else:
         intake.row_noun = "record"
         _read_document(intake, text)
-    (structure,) = work.row("load/json_structure")
-    keys = dict(_keys(json.loads(structure or "{}")))
+    try:
+        keys = dict(key for (shape,) in work.rows("load/json_structure") for key in _keys(json.loads(shape)))
+    except RecursionError as error:
+        raise InputError(f"{intake.label} is nested too deeply.") from error
     if not keys:
         raise InputError(f'{intake.label} has no records such as {{"time": 1, "event": "A"}}. Check --input-format.')
     names = list(keys)

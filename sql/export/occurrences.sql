@@ -1,0 +1,7 @@
+-- Reads _episodes and the data of their run. Yields the minimal occurrences of a range of one run's episodes.
+SELECT exported.run_id, exported.episode_id, found.*
+FROM (
+    SELECT run_id, episode_id FROM {{umepi}}._episodes
+    WHERE run_id = {{run_id}} AND episode_id BETWEEN {{first}} AND {{last}}
+) AS exported, LATERAL ({{minimal_occurrences}}) AS found
+ORDER BY exported.episode_id, found.sequence, found.start_time;

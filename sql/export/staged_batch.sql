@@ -1,0 +1,2 @@
+-- Reads the batch of rows that was last fetched. Yields them.
+SELECT * FROM batch;
