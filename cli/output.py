@@ -1,6 +1,7 @@
 """Shows a result on stdout, or writes it to a file."""
 
 import contextlib
+import os
 import shutil
 import sys
 import unicodedata
@@ -92,6 +93,15 @@ class Emit:
 
 
 def _copy_to_stdout(path: Path) -> None:
+    try:
+        _write_stdout(path)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has all that it wants
+            raise
+
+
+def _write_stdout(path: Path) -> None:
     if sys.stdout.isatty():  # names go to files and pipes untouched, but must not drive a terminal
         with path.open(encoding="utf-8", newline="\n") as lines:
             sys.stdout.writelines(printable(line.rstrip("\n")) + "\n" for line in lines)

@@ -16,13 +16,17 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def _can_redraw() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
 def say(*lines: str) -> None:
     for line in lines:
         print(printable(line), file=sys.stderr)
 
 
 def warn(message: str) -> None:
-    if sys.stderr.isatty():
+    if _can_redraw():
         print("\x1b[K", end="", file=sys.stderr)  # a status line may be showing
     say(f"Warning: {message}")
 
@@ -30,7 +34,7 @@ def warn(message: str) -> None:
 @contextlib.contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
     """A function that redraws one line of progress. It does nothing unless stderr is a terminal."""
-    on_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    on_terminal = _can_redraw()
     drawn_at = time.monotonic()
 
     def show(text: str) -> None:

@@ -1,7 +1,10 @@
+import contextlib
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+import polars as pl
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -44,3 +47,23 @@ def cli(tmp_path, monkeypatch):
         return done
 
     return run
+
+
+def wide_basket():
+    return pl.DataFrame({"time": 1, "event": [f"e{number}" for number in range(80)]})
+
+
+# On the wide basket, a search that no test will see the end of.
+ENDLESS = ("--min-util", "50%", "--mtd", "0", "--max-episodes", "2000000000")
+
+
+@contextlib.contextmanager
+def start_searching(*arguments, **options):
+    """A `mine` process whose search is under way: the warning about a heavy window comes just before it."""
+    with subprocess.Popen([COMMAND, "mine", *arguments], stderr=subprocess.PIPE, text=True, **options) as process:
+        try:
+            assert "threshold alone" in process.stderr.readline()
+            time.sleep(0.3)
+            yield process
+        finally:
+            process.kill()

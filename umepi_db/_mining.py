@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from umepi_db._choices import DEFAULT_MAX_EPISODES, Bound, OccurrenceUtility, Order, Shape
 from umepi_db.mining.quantities import Duration, Number, parse_amount, parse_share, parse_timeout
 from umepi_db.mining.request import Request, count, event_name, event_names
-from umepi_db.mining.run import Observer, mine, search_here
+from umepi_db.mining.run import Observer, Searcher, mine, search_here
 from umepi_db.results.run import Run
 from umepi_db.store.base import Store
 
@@ -53,7 +53,7 @@ class Mining(ABC):
 
         `progress` is called with the share of the search that is done and the episodes so far. `on_warning` hears
         each of `Run.warnings` as it arises. If a budget runs out, the run is stored as stopped and
-        `RunStoppedError` is raised.
+        `RunStoppedError` is raised. With `workers`, `scheduler` or a `client`, the search runs on Dask.
         """
         request = Request(
             mtd=mtd,
@@ -79,5 +79,10 @@ class Mining(ABC):
             scheduler=scheduler,
         )
         observer = Observer(progress, on_warning)
-        row = mine(self._store, dataset, request, search_here, observer)
+        searcher: Searcher = search_here
+        if (workers, scheduler, client) != (None, None, None):
+            from umepi_db.cluster import on_cluster  # Dask is optional, and slow to import
+
+            searcher = on_cluster(request, client)
+        row = mine(self._store, dataset, request, searcher, observer)
         return Run(self._store, row, observer.warnings, observer.profile)

@@ -2,8 +2,10 @@
 --
 -- Which ends make serial extensions depends on what a middle step is worth. By `earliest`, only the first does, up
 -- to the first end of the next occurrence. By `max`, each does up to the next end, from the best utility so far.
+-- Our EWU of an occurrence is the best of any of its ends. The paper's is that of the first.
 SELECT
-    node, start, slot, last_slot, horizon, point, extension.utility, extension.ewu,
+    node, start, slot, last_slot, horizon, point, extension.utility,
+    if_{{is_tuned}}(if_{{one_end_each}}(extension.ewu, max(extension.ewu) OVER this_occurrence), extension.ewu) AS ewu,
     if_{{limits_length}}(peak) AS peak,
     missing,
     if_{{one_end_each}}(true, point = min(point) OVER this_occurrence) AS is_first,

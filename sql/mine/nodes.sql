@@ -1,13 +1,15 @@
 -- Reads the {{ends}} of a {{batch}} of children, and their {{parents}}. Yields the candidates among them, with exact
--- utility and support. A path lists an episode's events, each as step * {{event_count}} + event, steps from 0.
+-- utility, support and EWU (see children.sql).
+-- A path lists an episode's events, each as step * {{event_count}} + event, steps from 0.
 WITH sums AS (
     SELECT
         node,
         sum(CASE WHEN is_first THEN utility END) AS utility,
         count(CASE WHEN is_first THEN 1 END) AS support,
         if_{{requires_events}}(any_value(missing), 0) AS missing,
-        -- The paper's EWU is that of the minimal occurrences alone.
-        if_{{is_tuned}}(true, sum(if(is_first OR NOT {{first_end_is_best}}, ewu, NULL)) >= {{threshold}}) AS is_promising
+        sum(CASE
+            WHEN if_{{is_tuned}}(is_first AND slot < last_slot, is_first OR NOT {{first_end_is_best}}) THEN ewu
+        END) AS ewu
     FROM {{ends}}
     GROUP BY node
 )
@@ -19,4 +21,4 @@ SELECT
         AS prefix_supports
 FROM {{parents}} parent
 JOIN ({{batch}} child JOIN sums USING (node)) ON parent.node = child.parent
-WHERE is_promising AND sums.support >= {{min_support}};
+WHERE (sums.utility >= {{threshold}} OR sums.ewu >= {{threshold}}) AND sums.support >= {{min_support}};

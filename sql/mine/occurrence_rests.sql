@@ -1,5 +1,5 @@
 -- Reads {{ends}} and their {{rest}}. Yields each occurrence with each event after its first end.
-SELECT node, start, occurrence.ewu, occurrence.utility AS so_far, occurrence.peak AS best_left, rest.*
+SELECT node, start, first_point, occurrence.ewu, occurrence.utility AS so_far, occurrence.peak AS best_left, rest.*
 FROM (
     SELECT *, unnest(range(first_slot + 1, last_slot + 1))::INTEGER AS later_slot FROM ({{occurrences}})
 ) occurrence

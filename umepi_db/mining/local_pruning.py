@@ -13,6 +13,9 @@ from umepi_db.mining.tables import Table, Tables
 LONG_REST = 6
 # Building a new rest means sorting it, which pays only if no more than this share of the rows is left.
 WORTHWHILE_SHARE = 0.5
+# But the subtree can grow exponentially with the length of the rest, and there small rounds set off larger ones.
+VERY_LONG_REST = 20
+WORTHWHILE_SHARE_OF_VERY_LONG = 0.9
 # Another round, on the rows that are left, is worth its statements from this many rows on.
 WORTHWHILE_ROWS = 20_000
 
@@ -55,7 +58,8 @@ def prune_locally(
         if not promising.rows:
             return None
         (kept_rows,) = tables.sql.row("mine/kept_rows", promising=promising)
-        if kept_rows > WORTHWHILE_SHARE * rest_rows and (kept or not _is_oversized(projection.rest, rest_rows)):
+        share = WORTHWHILE_SHARE_OF_VERY_LONG if kept_rows >= VERY_LONG_REST * ends.rows else WORTHWHILE_SHARE
+        if kept_rows > share * rest_rows and (kept or not _is_oversized(projection.rest, rest_rows)):
             break
         kept = tables.create("kept", occurrence_rests=rests, promising=promising)
         ends = tables.create("measured_ends", ends=ends, kept=kept, length=length)

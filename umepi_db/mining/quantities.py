@@ -108,10 +108,11 @@ def parse_mtd(value: Duration, time_unit: str | None) -> int:
             f"Write --mtd {whole}s, {whole}min, {whole}h or {whole}d."
         )
     if time_unit and unit and unit != time_unit:
-        if time_unit == "microsecond" and unit == "month":
-            raise InputError(f"--mtd {value} has no fixed length. Write days, such as --mtd {30 * whole}d.")
-        if "month" in (unit, time_unit):
-            raise _misfit(value, time_unit, 1)
+        if unit == "month":
+            advice = f"{4 * whole}w" if time_unit == "week" else f"{30 * whole}d"
+            raise InputError(f"--mtd {value} has no fixed length in {time_unit}s. Write, say, --mtd {advice}.")
+        if time_unit == "month":
+            raise _misfit(value, time_unit, max(round(number * _MICROSECONDS[unit] / _MICROSECONDS["day"] / 30), 1))
         number = number * _MICROSECONDS[unit] / _MICROSECONDS[time_unit]
     if number.denominator != 1:
         raise _misfit(value, time_unit, int(number) + 1)

@@ -32,12 +32,9 @@ class Stack:
     def push(self, batches: list[Batch]) -> None:
         self.batches.extend(reversed(batches))
 
-    def visit_next(self) -> Batch:
+    def visit_next(self) -> None:
         """One step on the calling thread, for callers that decide themselves when to stop."""
-        batch = self.batches.pop()
-        self.push(self._search.visit(self.tables, batch))
-        self.tables.drop_spent()
-        return batch
+        self._visit(self.tables, self._take())
 
     def search_all(self, tick: Callable[[float], None]) -> None:
         self.push(self._search.first_batches(self.tables))
@@ -74,10 +71,8 @@ class Stack:
         tables = Tables(self.tables.sql.on(cursor), self.tables.spent)
         try:
             cursor.execute("SET enable_progress_bar = false")
-            while batch := self._take():
-                self._finish(batch.share, self._search.visit(tables, batch))
-                del batch
-                tables.drop_spent()
+            while self._visit(tables, self._take()):
+                pass
         except BaseException as failure:
             self._fail(failure)
 
@@ -89,13 +84,18 @@ class Stack:
             self._busy += 1
             return self.batches.pop()
 
-    def _finish(self, share: float, children: list[Batch]) -> None:
+    def _visit(self, tables: Tables, batch: Batch | None) -> bool:
+        tables.drop_spent()
+        if batch is None:
+            return False
+        children = self._search.visit(tables, batch)
         with self._changed:
             self._busy -= 1
             self.push(children)
             if not children:
-                self.share_done += share
+                self.share_done += batch.share
             self._changed.notify_all()
+        return True
 
     def _fail(self, failure: BaseException) -> None:
         with self._changed:

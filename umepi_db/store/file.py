@@ -11,6 +11,7 @@ import duckdb
 
 from umepi_db._errors import InputError, ResourceError
 from umepi_db._executor import identifier, literal
+from umepi_db._magic import first_bytes
 from umepi_db._scratch import scratch_folder, sweep
 from umepi_db._workspace import Workspace, first_line
 from umepi_db.store.base import Session, Store
@@ -71,11 +72,8 @@ class FileStore(Store):
                 work.connection.execute(f"USE memory.main; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
-        if self.path.is_file():
-            with self.path.open("rb") as file:
-                if file.read(12)[8:] == b"DUCK":
-                    return
-        raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
+        if first_bytes(self.path)[8:12] != b"DUCK":
+            raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
 
     def _attach(self, work: Workspace, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
         """Attach the file to the workspace; or, if this process has it open already, join that connection."""

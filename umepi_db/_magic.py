@@ -1,0 +1,22 @@
+"""Looks at the first bytes of a file, to tell what it is."""
+
+import contextlib
+import os
+from pathlib import Path
+
+
+def first_bytes(path: Path, count: int = 128) -> bytes:
+    """Empty for anything but a regular file.
+
+    On POSIX, closing any descriptor of a file drops every lock that the process holds on it, DuckDB's and SQLite's
+    too. So a file that this process has open already is read through the descriptor that it has.
+    """
+    if not path.is_file():
+        return b""
+    wanted, descriptors = path.stat(), Path("/dev/fd")
+    for entry in descriptors.iterdir() if descriptors.is_dir() else ():
+        with contextlib.suppress(OSError):
+            if os.path.samestat(os.fstat(int(entry.name)), wanted):
+                return os.pread(int(entry.name), count, 0)
+    with path.open("rb") as file:
+        return file.read(count)

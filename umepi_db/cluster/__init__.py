@@ -1,0 +1,21 @@
+"""The search on a Dask cluster. Private."""
+
+import importlib.util
+from typing import TYPE_CHECKING
+
+from umepi_db._errors import InputError, missing_extra
+from umepi_db.mining.request import Request
+from umepi_db.mining.run import Searcher
+
+if TYPE_CHECKING:
+    import distributed
+
+
+def on_cluster(request: Request, client: "distributed.Client | None") -> Searcher:
+    if sum(choice is not None for choice in (request.workers, request.scheduler, client)) > 1:
+        raise InputError("--workers starts a cluster, and --scheduler or a client names an existing one. Use one.")
+    if importlib.util.find_spec("distributed") is None:
+        raise missing_extra("Mining on a cluster", "cluster")
+    from umepi_db.cluster.coordinator import ClusterSearch
+
+    return ClusterSearch(client)

@@ -1,0 +1,150 @@
+"""Keeps the stack of batches, hands its top to Dask, and gathers what the tasks found.
+
+A task searches below its batch for a short time and returns what it has not visited. So a heavy subtree is split
+again and again, at any depth, while a light one is finished where it started.
+"""
+
+import contextlib
+import queue
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+
+from distributed import Client, Future, KilledWorker
+
+from umepi_db._errors import ResourceError
+from umepi_db._executor import StageTime
+from umepi_db._workspace import Workspace, first_line
+from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
+from umepi_db.cluster.parcels import EVENTS, PackedBatch, Packer
+from umepi_db.cluster.worker import Job, Outcome, search_subtrees
+from umepi_db.mining.found import Found
+from umepi_db.mining.plan import Plan
+from umepi_db.mining.search import Search
+from umepi_db.mining.tables import Tables
+
+# A task's time grows with the work done so far, so that long searches spend little on sending batches around.
+SHORTEST_TASK_SECONDS = 0.1
+_TASK_SHARE_OF_WORK = 0.01
+_LONGEST_TASK_SECONDS = 5.0
+# One task running and one waiting. More would start from a top-k threshold that is already out of date.
+_TASKS_PER_THREAD = 2
+_JOB_PREFIX = "umepi-db/"
+
+
+@dataclass(frozen=True)
+class ClusterSearch:
+    client: Client | None
+
+    def __call__(self, work: Workspace, plan: Plan, found: Found, tick: Callable[[float], None]) -> None:
+        with _explained_cluster_failures(), connected(plan.request, self.client, work.folder) as client:
+            wait_for_threads(client, lambda: tick(0.0), plan.request.workers or 1)
+            check_versions(client)
+            _Coordinator(client, work, plan, found).search(tick)
+
+
+class _Coordinator:
+    def __init__(self, client: Client, work: Workspace, plan: Plan, found: Found) -> None:
+        self._client, self._plan, self._found = client, plan, found
+        self._tables = Tables(plan.bind(work), queue.SimpleQueue())
+        self._packer = Packer(self._tables, work.folder)
+        self._job_name = f"{_JOB_PREFIX}{client.id}/{uuid.uuid4().hex}"
+        # With each batch and task, the seconds of the chain of tasks that had to finish before it could start.
+        self._stack: list[tuple[PackedBatch, float]] = []
+        self._running: dict[Future[Outcome], float] = {}
+        self._finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        self._share_done = self._work_seconds = self._longest_task = self._longest_chain = 0.0
+        self._tasks = 0
+
+    def search(self, tick: Callable[[float], None]) -> None:
+        started = time.monotonic()
+        first_batches = Search(self._plan, self._found).first_batches(self._tables)
+        self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1])]
+        with self._job():
+            threads, counted_at = 0, 0.0
+            while self._stack or self._running:
+                if time.monotonic() > counted_at + 1:  # workers come and go
+                    threads = wait_for_threads(self._client, lambda: tick(self._share_done))
+                    counted_at = time.monotonic()
+                while self._stack and len(self._running) < _TASKS_PER_THREAD * threads:
+                    self._submit(*self._stack.pop())
+                with contextlib.suppress(queue.Empty):
+                    self._gather(self._finished.get(timeout=0.05))
+                tick(self._share_done)
+        profile = self._tables.sql.profile
+        profile.add(StageTime("cluster: all tasks", self._tasks, 0, self._work_seconds))
+        profile.add(StageTime("cluster: longest task", 1, 0, self._longest_task))
+        profile.add(StageTime("cluster: longest chain of tasks", 1, 0, self._longest_chain))
+        profile.add(StageTime("cluster: elapsed", 1, 0, time.monotonic() - started))
+
+    @contextlib.contextmanager
+    def _job(self) -> Iterator[None]:
+        _remove_abandoned_jobs(self._client)
+        try:
+            self._client.register_plugin(Job(self._plan, self._packer.pack(EVENTS)), name=self._job_name)
+            yield
+        finally:
+            with contextlib.suppress(Exception):  # the cluster may be gone; the first failure is the one to report
+                if self._client.status == "running":
+                    self._client.cancel(list(self._running))
+                    self._client.unregister_worker_plugin(self._job_name)
+
+    def _submit(self, batch: PackedBatch, chain_seconds: float) -> None:
+        seconds = min(max(SHORTEST_TASK_SECONDS, _TASK_SHARE_OF_WORK * self._work_seconds), _LONGEST_TASK_SECONDS)
+        with warnings.catch_warnings():
+            # Scattered data would be lost with its worker. Inside the task, Dask can always send it again.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            future = self._client.submit(
+                search_subtrees, self._job_name, batch, self._found.cutoff, seconds, pure=False
+            )
+        self._running[future] = chain_seconds
+        future.add_done_callback(self._finished.put)
+
+    def _gather(self, future: "Future[Outcome]") -> None:
+        outcome: Outcome = future.result()
+        chain_seconds = self._running.pop(future) + outcome.seconds
+        future.release()
+        self._found.count_candidates(outcome.candidates)
+        if outcome.found:
+            theirs = self._packer.unpack(outcome.found)
+            self._found.add(self._tables.sql, "mine/merge_found", found=theirs, threshold=self._found.threshold(1))
+            self._tables.drop_spent()
+        if outcome.exceeded:
+            raise outcome.exceeded
+        self._stack += [(batch, chain_seconds) for batch in outcome.unvisited]
+        self._share_done += outcome.share_done
+        self._tasks += 1
+        self._work_seconds += outcome.seconds
+        self._longest_task = max(self._longest_task, outcome.seconds)
+        self._longest_chain = max(self._longest_chain, chain_seconds)
+        for cost in outcome.profile:
+            self._tables.sql.profile.add(cost)
+
+
+def _remove_abandoned_jobs(client: Client) -> None:
+    """A client that was killed could not take its events off the cluster."""
+    plugins, clients = client.run_on_scheduler(
+        lambda dask_scheduler: (list(dask_scheduler.worker_plugins), list(dask_scheduler.clients))
+    )
+    for name in plugins:
+        if name.startswith(_JOB_PREFIX) and name.split("/")[1] not in clients:
+            with contextlib.suppress(ValueError):  # another client was first
+                client.unregister_worker_plugin(name)
+
+
+@contextlib.contextmanager
+def _explained_cluster_failures() -> Iterator[None]:
+    try:
+        yield
+    except KilledWorker as error:
+        raise ResourceError(
+            "One task killed every worker that Dask tried it on, most likely for want of memory. "
+            "Set --memory-limit well below what a worker may use."
+        ) from error
+    except ImportError as error:
+        raise ResourceError(f"A Dask worker cannot run umepi-db: {first_line(error)}. Install it there.") from error
+    except (CancelledError, ConnectionError, TimeoutError) as error:
+        raise ResourceError(f"Lost the connection to the Dask cluster: {first_line(error)}") from error

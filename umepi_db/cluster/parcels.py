@@ -1,0 +1,80 @@
+"""Tables and waiting batches as bytes, so that they travel without a shared file system."""
+
+import contextlib
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from umepi_db._executor import Executor, Sql, identifier
+from umepi_db.mining.search import Batch, Parents
+from umepi_db.mining.tables import Table, Tables, existing
+
+EVENTS = "events"
+
+
+@dataclass(frozen=True)
+class PackedTable:
+    parquet: bytes
+    types: dict[str, str]
+
+
+@dataclass(frozen=True)
+class PackedBatch:
+    """A batch with all that its visit reads, but for the pruned events, which every worker has."""
+
+    tables: dict[str, PackedTable | None]
+    length: int
+    figures: dict[str, Any]
+
+
+class Packer:
+    def __init__(self, tables: Tables, folder: Path) -> None:
+        self._tables = tables
+        self._folder = folder
+
+    def pack(self, table: str) -> PackedTable:
+        sql: Executor = self._tables.sql
+        relation = sql.connection.table(table)
+        types = dict(zip(relation.columns, map(str, relation.types), strict=True))
+        # Parquet would round a HUGEINT.
+        columns = _cast({name: kind.replace("HUGEINT", "DECIMAL(38, 0)") for name, kind in types.items()})
+        with self._file() as path:
+            sql.rows("schema/write_parquet", table=Sql(f"(SELECT {columns} FROM {table})"), path=str(path))
+            return PackedTable(path.read_bytes(), types)
+
+    def unpack(self, packed: PackedTable) -> Table:
+        with self._file() as path:
+            path.write_bytes(packed.parquet)
+            return self._tables.create("unpack", columns=_cast(packed.types), path=str(path))
+
+    def pack_batches(self, batches: list[Batch]) -> list[PackedBatch]:
+        """Siblings share their tables, so each table is packed once."""
+        packed: dict[Table | None, PackedTable | None] = {None: None, Table(EVENTS): None}
+        result = []
+        for batch in batches:
+            parents = batch.parents
+            tables = {"children": batch.children, "nodes": parents.nodes, "ends": parents.ends, "rest": parents.rest}
+            packed |= {table: self.pack(table) for table in tables.values() if table and table not in packed}
+            figures = {f.name: getattr(batch, f.name) for f in fields(batch) if f.name not in ("parents", "children")}
+            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, parents.length, figures))
+        return result
+
+    def unpack_batch(self, packed: PackedBatch, event_rows: int) -> Batch:
+        tables = {role: self.unpack(table) for role, table in packed.tables.items() if table}
+        rest = tables.get("rest") or existing(EVENTS, event_rows)
+        parents = Parents(tables["nodes"], tables.get("ends"), rest, packed.length)
+        return Batch(parents, tables["children"], **packed.figures)
+
+    @contextlib.contextmanager
+    def _file(self) -> Iterator[Path]:
+        path = self._folder / f"{uuid.uuid4().hex}.parquet"
+        try:
+            yield path
+        finally:
+            path.unlink(missing_ok=True)
+
+
+def _cast(types: dict[str, str]) -> Sql:
+    return Sql(", ".join(f"{identifier(name)}::{kind} AS {identifier(name)}" for name, kind in types.items()))

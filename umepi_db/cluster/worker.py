@@ -1,0 +1,134 @@
+"""What runs on a Dask worker: the same driver and the same SQL, in a DuckDB of its own."""
+
+import contextlib
+import queue
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+from distributed import WorkerPlugin, get_worker
+
+from umepi_db._errors import ResourceError
+from umepi_db._executor import Executor, Profile, StageTime
+from umepi_db._version import __version__
+from umepi_db._workspace import Workspace, explained_failures, workspace
+from umepi_db.cluster.parcels import EVENTS, PackedBatch, PackedTable, Packer
+from umepi_db.mining.found import BudgetExceeded, Found
+from umepi_db.mining.plan import Plan
+from umepi_db.mining.search import Search
+from umepi_db.mining.stack import Stack
+from umepi_db.mining.tables import Tables
+
+# Of a worker's own memory limit. Dask pauses a worker that nears it.
+_DUCKDB_MEMORY_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that a task did. A task changes nothing else, so Dask may run it again, and only one outcome is used."""
+
+    found: PackedTable | None
+    candidates: int
+    exceeded: BudgetExceeded | None
+    unvisited: list[PackedBatch]
+    share_done: float
+    seconds: float
+    profile: list[StageTime]
+
+
+class Job(WorkerPlugin):
+    """One run's plan and pruned events. Dask sends a plugin to each worker once, also to those that join later."""
+
+    def __init__(self, plan: Plan, events: PackedTable) -> None:
+        self.version = __version__
+        self.plan = plan
+        self._events: PackedTable | None = events
+
+    def setup(self, worker: Any) -> None:
+        self._lock = threading.Lock()
+        self._resources = contextlib.ExitStack()
+        self._cursors: set[duckdb.DuckDBPyConnection] = set()
+        self._work: Workspace | None = None
+        self._ended = False
+
+    def teardown(self, worker: Any) -> None:
+        self._ended = True
+        while self._cursors:
+            for cursor in list(self._cursors):
+                with contextlib.suppress(duckdb.Error):
+                    cursor.interrupt()
+            time.sleep(0.01)
+        with self._lock:
+            self._resources.close()
+
+    @contextlib.contextmanager
+    def session(self) -> Iterator[tuple[Executor, Workspace]]:
+        """A connection whose tables are its own, since the threads of a worker share one DuckDB."""
+        with self._lock:
+            if self._ended:
+                raise ResourceError("The run has ended.")
+            work = self._work = self._work or self._open()
+            cursor = work.connection.cursor()
+            self._cursors.add(cursor)
+        schema = f"task_{uuid.uuid4().hex}"
+        try:
+            cursor.execute(
+                f"CREATE SCHEMA {schema}; SET search_path = '{schema},main'; SET enable_progress_bar = false"
+            )
+            yield Executor(cursor, Profile(), **self.plan.sql_values()), work
+            cursor.execute(f"USE main; DROP SCHEMA {schema} CASCADE")
+        finally:
+            cursor.close()
+            self._cursors.discard(cursor)
+
+    def _open(self) -> Workspace:
+        """On the first task rather than in `setup`, which must not block the worker's event loop."""
+        worker = get_worker()
+        available = worker.memory_manager.memory_limit
+        memory_limit = self.plan.request.memory_limit or (
+            f"{int(available * _DUCKDB_MEMORY_SHARE)}B" if available else None
+        )
+        work = self._resources.enter_context(workspace(memory_limit=memory_limit, threads=worker.state.nthreads))
+        assert self._events
+        events = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder).unpack(self._events)
+        work.connection.execute(f"ALTER TABLE {events} RENAME TO {EVENTS}")
+        self._events = None
+        return work
+
+
+def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | None], seconds: float) -> Outcome:
+    """Search below a batch for about this long, and hand back what is still unvisited, at whatever depth it is."""
+    job = get_worker().plugins.get(job_name)
+    if not isinstance(job, Job) or job.version != __version__:
+        raise ResourceError(
+            f"The worker {get_worker().address} could not take the run. It has umepi-db {__version__}; "
+            "every worker needs the same version as this machine."
+        )
+    request = job.plan.request
+    with explained_failures(), job.session() as (sql, work):
+        started = time.monotonic()
+        found = Found(sql, 0, request.top_k, request.max_episodes)
+        found.raise_cutoff(*cutoff)
+        stack = Stack(sql, Search(job.plan, found))
+        packer = Packer(stack.tables, work.folder)
+        stack.push([packer.unpack_batch(batch, job.plan.event_rows)])
+        exceeded = None
+        try:
+            stack.visit_next()
+            while stack.batches and time.monotonic() - started < seconds:
+                stack.visit_next()
+        except BudgetExceeded as budget:
+            exceeded = budget.with_traceback(None)
+        return Outcome(
+            found=packer.pack("found") if found.count else None,
+            candidates=found.candidates,
+            exceeded=exceeded,
+            unvisited=[] if exceeded else packer.pack_batches(stack.batches),
+            share_done=stack.share_done,
+            seconds=time.monotonic() - started,
+            profile=sql.profile.slowest_first(),
+        )
