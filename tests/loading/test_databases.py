@@ -83,6 +83,18 @@ def test_reading_from_the_store_file_itself(tmp_path):
             assert db.load(table="cells", dataset="while open").rows == 3
 
 
+def test_a_file_that_this_process_has_open_stays_locked(example, tmp_path):
+    path = tmp_path / "held.duckdb"
+    example.mine(top_k=1, mtd=0)
+    with duckdb.connect(path) as held:
+        held.execute(SALES)
+        example.export(to=path)
+        example.load(path, table='Sa"les', replace=True)
+        umepi_db.connect(path).load(table='Sa"les')
+        other = [sys.executable, "-c", "import sys, duckdb; duckdb.connect(sys.argv[1])", path]
+        assert b"Could not set lock" in subprocess.run(other, capture_output=True).stderr
+
+
 def test_a_callers_connection_is_read_as_it_stands_and_left_so(load):
     connection = load.connection
     connection.execute("SET TimeZone = 'Asia/Tokyo'; CREATE TABLE kept (time INTEGER, event TEXT); BEGIN")

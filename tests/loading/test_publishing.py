@@ -90,7 +90,8 @@ def test_too_many_events_at_one_point(load, monkeypatch):
 def test_progress_is_reported_and_nothing_is_printed(load, capfd):
     lines = []
     load.text(FIRST, progress=lines.append)
-    assert lines[0].startswith("Reading") and lines[-1].startswith("Storing")
+    steps = [line.split()[0] for line in lines if not line.endswith(" s)")]  # without the watcher's repeats
+    assert list(dict.fromkeys(steps)) == ["Reading", "Checking", "Adding", "Storing"]
     assert capfd.readouterr() == ("", "")
 
 

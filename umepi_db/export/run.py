@@ -7,6 +7,7 @@ from pathlib import Path
 
 from umepi_db._errors import InputError
 from umepi_db._executor import Sql
+from umepi_db._magic import first_bytes
 from umepi_db._postgres import Server, is_address
 from umepi_db._workspace import Workspace, workspace
 from umepi_db.export.tables import Table
@@ -89,10 +90,7 @@ def _writer(work: Workspace, target: str) -> Callable[..., None]:
     if "\0" in target or not path.absolute().parent.is_dir():
         raise InputError(f"Cannot write {target}: there is no folder {path.parent}.")
     if path.exists():
-        start = b""
-        if path.is_file():
-            with path.open("rb") as file:
-                start = file.read(16)
+        start = first_bytes(path, 16)
         # An empty file is an empty SQLite database.
         if start == b"SQLite format 3\0" or (path.is_file() and not start):
             return functools.partial(write_sqlite, work, path)

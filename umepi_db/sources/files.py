@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from umepi_db._errors import InputError, did_you_mean
+from umepi_db._magic import first_bytes
 from umepi_db.sources import databases
 from umepi_db.sources.delimited import read_delimited
 from umepi_db.sources.intake import Intake, blaming
@@ -49,19 +50,17 @@ def read_stream(intake: Intake, stream: IO[Any]) -> None:
 
 def read_file(intake: Intake, path: Path) -> None:
     try:
-        file = path.open("rb")
+        pipe = None if path.is_file() else path.open("rb")
+        start = first_bytes(path)
     except OSError as error:
         raise InputError(f"Cannot read {intake.label}: {error.strerror}.") from error
-    with file:
-        if not path.is_file():  # a pipe can be read only once
-            return read_stream(intake, file)
-        start = file.read(128)
+    if pipe:  # it can be read only once
+        with pipe:
+            return read_stream(intake, pipe)
     if not start:
         raise InputError(f"{intake.label} is empty.")
     if plain := unpacked(intake, path, start):
-        path = plain
-        with path.open("rb") as file:
-            start = file.read(128)
+        path, start = plain, first_bytes(plain)
     kind = intake.options.input_format or _binary_format(start)
     if kind not in ("duckdb", "sqlite") and (intake.options.table or intake.options.query):
         raise InputError(f"{intake.label} is not a database, so --table and --query do not apply to it.")
