@@ -6,7 +6,7 @@ Amounts and times travel as text, because JavaScript would round a number beyond
 import bisect
 import itertools
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -28,6 +28,8 @@ MOST_TRACED_EPISODES = 2_000
 MOST_TRACED_ROWS = 2_000_000
 MOST_LISTED_OCCURRENCES = 10
 
+Speller = Callable[[Decimal], str]
+
 
 def gather(session: Session, run_id: int | None) -> dict[str, Any]:
     """The page's data, ready for JSON. `assets/model.js` reads it."""
@@ -41,6 +43,9 @@ def gather(session: Session, run_id: int | None) -> dict[str, Any]:
     episodes = _best_episodes(session, run["run_id"])
     events = session.rows("report/events", **ids, listed=len(episodes))
     traces = _trace(session, run["run_id"], _traceable(episodes, events), axis)
+    spell = _alike(
+        {utility for _, utility, *_ in (*episodes, *events)} | {utility for *_, best in traces for *_, utility in best}
+    )
 
     return {
         "runId": run["run_id"],
@@ -56,9 +61,9 @@ def gather(session: Session, run_id: int | None) -> dict[str, Any]:
         "hasSequences": data.sequences > 1,
         "period": axis.period,
         "periodStarts": axis.labels,
-        "events": _events(events),
-        **_steps_and_episodes(episodes, events),
-        "traces": [_spelled_trace(*trace, data.time_unit) for trace in traces],
+        "events": [(event, format_episode([[event]]), spell(utility)) for event, utility, _ in events],
+        **_steps_and_episodes(episodes, events, spell),
+        "traces": [_spelled_trace(trace, data.time_unit, spell) for trace in traces],
     }
 
 
@@ -92,16 +97,10 @@ def _trace(session: Session, run_id: int, episodes: int, axis: TimeAxis) -> list
     )
 
 
-def _events(events: list[Row]) -> list[Row]:
-    spell = _in_one_column(utility for _, utility, _ in events)
-    return [(event, format_episode([[event]]), spell(utility)) for event, utility, _ in events]
-
-
-def _steps_and_episodes(episodes: list[Row], events: list[Row]) -> dict[str, list[Any]]:
+def _steps_and_episodes(episodes: list[Row], events: list[Row], spell: Speller) -> dict[str, list[Any]]:
     """Episodes name their steps by number, and steps their events: a large run repeats few steps many times."""
     event_numbers = {event: number for number, (event, *_) in enumerate(events)}
     step_numbers: dict[tuple[str, ...], int] = {}
-    spell = _in_one_column(utility for _, utility, *_ in episodes)
     numbered = [
         ([step_numbers.setdefault(tuple(step), len(step_numbers)) for step in steps], spell(utility), *supports)
         for steps, utility, *supports in episodes
@@ -109,8 +108,8 @@ def _steps_and_episodes(episodes: list[Row], events: list[Row]) -> dict[str, lis
     return {"steps": [[event_numbers[event] for event in step] for step in step_numbers], "episodes": numbered}
 
 
-def _spelled_trace(sequences: int, periods: list[Row], best: list[Row], time_unit: str | None) -> Row:
-    spell = _in_one_column(utility for *_, utility in best)
+def _spelled_trace(trace: Row, time_unit: str | None, spell: Speller) -> Row:
+    sequences, periods, best = trace
     return (
         sequences,
         [(period, occurrences, amount(utility)) for period, occurrences, utility in periods],
@@ -125,7 +124,7 @@ def _time(time: int, timestamp: datetime | None, time_unit: str | None) -> str:
     return spell_time(timestamp, time_unit) if timestamp else str(time)
 
 
-def _in_one_column(amounts: Iterable[Decimal]) -> Callable[[Decimal], str]:
+def _alike(amounts: set[Decimal]) -> Speller:
     """Spells each of the amounts with as many decimals as any of them needs, so that they line up."""
-    decimals = max((len(amount(value).partition(".")[2]) for value in set(amounts)), default=0)
+    decimals = max((len(amount(value).partition(".")[2]) for value in amounts), default=0)
     return lambda value: f"{value:,.{decimals}f}"

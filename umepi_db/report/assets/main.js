@@ -4,9 +4,10 @@
 const MOST_EVENTS_IN_A_ROW = 60;
 
 function showSummary() {
-  document.title = byId("title").textContent = printable(`Episodes in ${content.dataset}, run ${content.runId}`);
+  document.title = byId("title").textContent = printable(`Run ${content.runId} on “${content.dataset}”`);
   const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
+  byId("all-once").hidden = episodes.length < 2 || episodes.some(({ support }) => support > 1);
   byId("provenance").textContent = content.provenance;
   showFacts(byId("data"), content.data);
   showFacts(byId("parameters"), content.parameters);
@@ -45,12 +46,13 @@ function showResults() {
   const inRow = (stepNumbers) => drawSteps(stepNumbers, named, MOST_EVENTS_IN_A_ROW);
   const number = (heading, cell, key, options) => ({ heading, cell, key, className: "number", ...options });
   const optional = { className: "number optional" };
+  const rowsAreTall = episodes.reduce((sum, { length }) => sum + length, 0) > 15 * episodes.length;
 
   const selected = new SelectedEpisode();
   const scatter = new Scatter(byId("scatter"), select);
 
   const episodeTable = new Table(byId("episodes"), {
-    pageSize: episodes.slice(0, 100).some(({ length }) => length > 15) ? 8 : 15,
+    pageSize: rowsAreTall ? 5 : 15,
     sortBy: "Utility",
     nothing: "No episode matches the search.",
     choose: select,
@@ -67,7 +69,7 @@ function showResults() {
 
   const eventTable = new Table(byId("events"), {
     pageSize: 10,
-    sortBy: "Episodes",
+    sortBy: "Weight",
     nothing: "No episode matches the search.",
     choose: ({ event }) => {
       byId("search").value = event.quoted;
@@ -77,23 +79,24 @@ function showResults() {
     },
     columns: [
       { heading: "Event", className: "name", cell: (row) => element("bdi", "", row.event.name) },
-      number("Episodes", (row) => withBar(whole(row.episodes), row.share), (row) => row.episodes),
-      number("Own utility", (row) => row.event.utility, (row) => -row.event.index),
-      number("Share", (row) => shareOfTotal(toFloat(row.event.utility)), (row) => -row.event.index, optional),
+      number("Weight", (row) => withBar(percent(row.weight, 1), row.weight), (row) => row.weight),
+      number("Episodes", (row) => whole(row.episodes), (row) => row.episodes),
+      number("Own utility", (row) => row.event.utility, (row) => -row.event.index, optional),
     ],
   });
 
+  const outOfPrefix = (rule) => `${whole(rule.episode.support)} of ${whole(rule.prefixSupport)}`;
   const ruleTable = new Table(byId("rules"), {
-    pageSize: 10,
+    pageSize: rowsAreTall ? 5 : 10,
     sortBy: "Confidence",
     nothing: "No rules: they take a matching episode of two steps or more.",
     choose: (rule) => select(rule.episode),
     columns: [
-      number("Episode", (row) => whole(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
+      number("#", (row) => whole(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
       { heading: "After", cell: (row) => inRow(row.episode.stepNumbers.slice(0, row.split)) },
       { heading: "Comes", cell: (row) => inRow(row.episode.stepNumbers.slice(row.split)) },
       number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
-      number("Support", (row) => `${whole(row.episode.support)} of ${whole(row.prefixSupport)}`, (row) => row.episode.support),
+      number("Support", outOfPrefix, (row) => row.episode.support, { className: "number wraps" }),
       number("Utility", (row) => row.episode.utility, (row) => -row.episode.rank, optional),
     ],
   });
@@ -102,7 +105,8 @@ function showResults() {
     selected.show(episode);
     scatter.mark(episode);
     episodeTable.reveal(episode);
-    if (!stayInPlace) byId("selected-title").scrollIntoView({ block: "nearest" });
+    const { top } = byId("selected").getBoundingClientRect();
+    if (!stayInPlace && (top < 0 || top > innerHeight - 200)) byId("selected").scrollIntoView();
   }
 
   function filter(query) {

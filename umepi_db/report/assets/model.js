@@ -32,9 +32,10 @@ function traceOf(episode) {
   };
 }
 
+/** Best supported first, so that among equally confident rules those that held only once come last. */
 function rulesOf(someEpisodes) {
   const rules = [];
-  for (const episode of someEpisodes) {
+  for (const episode of [...someEpisodes].sort((a, b) => b.support - a.support)) {
     episode.prefixSupports.forEach((prefixSupport, index) => {
       rules.push({ episode, split: index + 1, prefixSupport, confidence: episode.support / prefixSupport });
     });
@@ -42,19 +43,24 @@ function rulesOf(someEpisodes) {
   return rules;
 }
 
-/** For each event of these episodes, how many of them hold it. */
+/** For each event of these episodes: how many of them hold it, and its weight, their part of the summed utility. */
 function eventsOf(someEpisodes) {
   const counts = new Uint32Array(events.length);
+  const values = new Float64Array(events.length);
   const lastSeenIn = new Uint32Array(events.length);
-  for (const { rank, stepNumbers } of someEpisodes) {
+  let total = 0;
+  for (const { rank, stepNumbers, value } of someEpisodes) {
+    total += value;
     for (const number of stepNumbers) {
       for (const { index } of steps[number]) {
-        if (lastSeenIn[index] !== rank) counts[index] += 1;
+        if (lastSeenIn[index] === rank) continue;
         lastSeenIn[index] = rank;
+        counts[index] += 1;
+        values[index] += value;
       }
     }
   }
   return events
     .filter(({ index }) => counts[index])
-    .map((event) => ({ event, episodes: counts[event.index], share: counts[event.index] / someEpisodes.length }));
+    .map((event) => ({ event, episodes: counts[event.index], weight: total && values[event.index] / total }));
 }

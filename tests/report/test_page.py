@@ -1,0 +1,224 @@
+"""The page in headless Chromium."""
+
+from datetime import datetime
+
+from umepi_db.report import content
+
+from .conftest import frame
+
+HOSTILE = [
+    '</script><script>console.error("ran")</script>',
+    '<img src=x onerror="console.error(1)">',
+    "<!--<script>",
+    "a -> b",
+    '{x, "y"}',
+    "it's &amp; \\u003c ${style} $script",
+    "=1+1",
+    "__proto__",
+    "\x1b[31mred\u202e",
+]
+SHOWN = [*HOSTILE[:-1], "\\x1b[31mred\\u202e"]
+
+
+def rows(page, table):
+    """Each row's cells: text, or the steps where an episode is drawn."""
+    return page.locator(f"#{table} tbody tr").evaluate_all(
+        """rows => rows.map(row => [...row.cells].map(cell => cell.querySelector(".step")
+            ? [...cell.querySelectorAll(".step")].map(step => [...step.children].map(event => event.textContent))
+            : cell.textContent))"""
+    )
+
+
+def ranks(page):
+    return [int(row[0]) for row in rows(page, "episodes")]
+
+
+def facts(page, name):
+    labels, values = (page.locator(f"#{name} {tag}").all_text_contents() for tag in ("dt", "dd"))
+    return dict(zip(labels, values, strict=True))
+
+
+def bars(page):
+    labels, heights = page.evaluate(
+        "() => { const { data } = Chart.getChart('timeline'); return [data.labels, data.datasets[0].data] }"
+    )
+    return {label: height for label, height in zip(labels, heights, strict=True) if height}
+
+
+def sort_by(page, table, heading):
+    page.locator(f"#{table} th").get_by_role("button", name=heading).click()
+
+
+def test_shows_the_run(visit, mined, example_report):
+    page = visit(example_report)
+    episodes = mined.run().episodes().rows(named=True)
+    assert page.inner_text("#headline").startswith("916 episodes with a utility of at least 28.2 (30% of all)")
+    assert facts(page, "data").items() >= {"Total utility": "94", "Time points": "6", "From": "1", "To": "6"}.items()
+    assert facts(page, "parameters").items() >= {"Min utility": "30%", "Max duration": "3"}.items()
+    assert [(row[1], int(row[2]), int(row[4])) for row in rows(page, "episodes")] == [
+        (episode["steps"], episode["utility"], episode["support"]) for episode in episodes[:15]
+    ]
+    total = sum(episode["utility"] for episode in episodes)
+    events = []
+    for event, own_utility in {"D": 24, "E": 21, "A": 9, "B": 30, "C": 10}.items():
+        holding = [episode["utility"] for episode in episodes if event in episode["episode"]]
+        events.append([event, f"{sum(holding) / total:.1%}", str(len(holding)), str(own_utility)])
+    assert rows(page, "events") == events
+
+    rules = mined.rules().sort("confidence", "support", "episode_id", "split", descending=[False, True, False, False])
+    sort_by(page, "rules", "Confidence")
+    assert page.inner_text("#rules .pager .note") == f"1\N{EN DASH}10 of {len(rules):,}"
+    assert [row[1:4] for row in rows(page, "rules")] == [
+        [rule["antecedent_steps"], rule["consequent_steps"], f"{rule['confidence']:.1%}"]
+        for rule in rules.head(10).rows(named=True)
+    ]
+
+
+def test_search(visit, mined, example_report):
+    page = visit(example_report)
+    episodes = mined.run().episodes()["steps"].to_list()
+
+    def holds(event, steps):
+        return any(event in step for step in steps)
+
+    def b_then_a(steps):
+        return any("B" in step and holds("A", steps[index + 1 :]) for index, step in enumerate(steps))
+
+    for query, matches in {
+        "c": lambda steps: holds("C", steps),
+        "C, E": lambda steps: holds("C", steps) and holds("E", steps),
+        "C E": lambda steps: holds("C", steps) and holds("E", steps),
+        "{A, B}": lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        '{A, "B': lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        "B -> A": b_then_a,
+        "C ->": lambda steps: holds("C", steps),
+    }.items():
+        page.fill("#search", query)
+        expected = [rank for rank, steps in enumerate(episodes, 1) if matches(steps)]
+        assert page.inner_text("#matches") == f"{len(expected)} of 916 episodes", query
+        assert ranks(page) == expected[:15], query
+        assert page.inner_text("#selected-title") == f"Episode {expected[0]}"
+
+    page.fill("#search", "no such event")
+    assert ranks(page) == rows(page, "rules") == rows(page, "events") == []
+    assert page.inner_text("#episodes") == "No episode matches the search."
+    page.fill("#search", "")
+    assert page.inner_text("#matches") == "916 episodes"
+
+
+def test_sort_page_and_select(visit, mined, example_report):
+    page = visit(example_report)
+    by_support = mined.run().episodes().sort("support", "episode_id", descending=[True, False])["episode_id"].to_list()
+    sort_by(page, "episodes", "Support")
+    assert ranks(page) == by_support[:15]
+
+    page.locator("#episodes tbody tr").first.click()
+    occurrences = mined.run().occurrences(by_support[0]).sort("utility", "start_time", descending=[True, False])
+    assert page.inner_text("#selected-title") == f"Episode {by_support[0]}"
+    assert [tuple(map(int, row)) for row in rows(page, "occurrences")] == (
+        occurrences.select("start_time", "end_time", "utility").rows()
+    )
+    assert bars(page) == {str(start): 1 for start in occurrences["start_time"]}
+    page.select_option("#measure", "utility")
+    assert bars(page) == {str(start): utility for start, utility in occurrences.select("start_time", "utility").rows()}
+
+    page.locator("#episodes").get_by_role("button", name="Next").click()
+    assert ranks(page) == by_support[15:30]
+    sort_by(page, "episodes", "Utility")
+    sort_by(page, "episodes", "Utility")
+    assert ranks(page)[:2] == [916, 915]
+
+    rank, position = page.evaluate(
+        """() => {
+            const chart = Chart.getChart("scatter");
+            const { x, y } = chart.getDatasetMeta(0).data.at(-1);
+            return [chart.data.datasets[0].data.at(-1).episode.rank, { x, y }];
+        }"""
+    )
+    page.click("#scatter", position=position)
+    page.get_by_role("heading", name=f"Episode {rank}", exact=True).wait_for()
+    assert rank != by_support[0]
+    assert page.inner_text("#episodes [aria-current] button") == str(rank)
+
+
+def test_keyboard_in_a_narrow_window(visit, example_report):
+    page = visit(example_report)
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    for key in ("Tab", "Tab", "Enter"):  # the search box, then the heading of the ranks
+        page.keyboard.press(key)
+    assert page.inner_text("#episodes [aria-sort=ascending]") == "#"
+    for key in ["Tab"] * 3 + ["ArrowDown"] * 15:
+        page.keyboard.press(key)
+    assert page.inner_text("#selected-title") == "Episode 16"
+    assert page.inner_text(":focus") == "16"
+
+
+def test_names_stay_text(visit, db, written):
+    data = [(name, 1, name, 100 - index) for index, name in enumerate(HOSTILE)]
+    db.load(frame(data, ("sequence", "time", "event", "utility")), dataset=HOSTILE[0])
+    db.mine(min_util_abs=1, mtd=0, exclude=[HOSTILE[1]])
+    page = visit(written(db))
+    mined_names = [name for name in SHOWN if name != HOSTILE[1]]
+    assert HOSTILE[0] in page.title()
+    assert HOSTILE[0] in page.inner_text("h1")
+    assert "<img src=x" in facts(page, "parameters")["Excludes"]
+    assert [row[1] for row in rows(page, "episodes")] == [[[name]] for name in mined_names]
+    assert (page.locator("script").count(), page.locator("img").count()) == (3, 0)
+    for index, name in enumerate(mined_names):
+        page.fill("#search", "")
+        page.locator("#events tbody button").nth(index).dispatch_event("click")
+        assert [row[1] for row in rows(page, "episodes")] == [[[name]]]
+        assert rows(page, "occurrences")[0][0] == name
+
+
+def test_large_amounts_and_times_are_exact(visit, db, written):
+    db.load(frame([(2**53 + 1, "a", 2**53 + 1), (2**53 + 3, "b", 2**53 + 2)]))
+    db.mine(min_util_abs=1, mtd=2)
+    page = visit(written(db))
+    assert [row[2] for row in rows(page, "episodes")] == [f"{n:,}" for n in (2**54 + 3, 2**53 + 2, 2**53 + 1)]
+    assert rows(page, "occurrences") == [[str(2**53 + 1), str(2**53 + 3), f"{2**54 + 3:,}"]]
+    assert bars(page) == {str(2**53 + 1): 1}
+    assert facts(page, "data")["Total utility"] == f"{2**54 + 3:,}"
+
+
+def test_timestamps_and_sequences(visit, db, written):
+    days = [("ann", 1, 3, "2.50"), ("bob", 1, 7, "1.25"), ("bob", 6, 30, "4")]
+    data = [(who, datetime(2024, month, day, 9), "tea", price) for who, month, day, price in days]
+    db.load(frame(data, ("sequence", "time", "event", "utility")), time_unit="day")
+    db.mine(top_k=1, mtd="7d")
+    page = visit(written(db))
+    assert page.inner_text("#timeline-title") == "Occurrences starting per week"
+    assert bars(page) == {"2024-01-01": 2, "2024-06-24": 1}
+    assert rows(page, "occurrences")[:2] == [
+        ["bob", "2024-06-30", "2024-06-30", "4.00"],
+        ["ann", "2024-01-03", "2024-01-03", "2.50"],
+    ]
+    assert facts(page, "selected-facts")["Sequences"] == "2"
+    assert page.inner_text("#rules").startswith("No rules")
+
+
+def test_an_empty_run(visit, example, written):
+    example.mine(min_util="100%", mtd=0)
+    page = visit(written(example))
+    assert page.inner_text("#headline").startswith("No episode with a utility of at least 94")
+    assert page.is_visible("#empty")
+    assert not page.is_visible("#search")
+
+
+def test_says_what_it_leaves_out(visit, mined, written, monkeypatch):
+    monkeypatch.setattr(content, "MOST_EPISODES", 100)
+    monkeypatch.setattr(content, "MOST_TRACED_EPISODES", 10)
+    monkeypatch.setattr(content, "MOST_LISTED_OCCURRENCES", 1)
+    page = visit(written(mined))
+    assert page.inner_text("#headline").endswith("This page holds the best 100.")
+    left_out = page.inner_text("#left-out")
+    assert "The 816 episodes after the best 100" in left_out
+    assert "all but the best 10 episodes" in left_out
+    assert "after its 1 most valuable" in left_out
+
+    page.locator("#episodes tbody tr").nth(11).click()
+    assert not page.is_visible("#timeline")
+    query = page.inner_text("#more-occurrences code").split('"')[1]
+    assert mined.sql(query).equals(mined.run().occurrences(12))
