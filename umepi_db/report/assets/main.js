@@ -46,7 +46,7 @@ function showResults() {
   const inRow = (stepNumbers) => drawSteps(stepNumbers, named, MOST_EVENTS_IN_A_ROW);
   const number = (heading, cell, key, options) => ({ heading, cell, key, className: "number", ...options });
   const optional = { className: "number optional" };
-  const rowsAreTall = episodes.reduce((sum, { length }) => sum + length, 0) > 15 * episodes.length;
+  const rowsAreTall = episodes.slice(0, 5).every(({ length }) => length > 15);
 
   const selected = new SelectedEpisode();
   const scatter = new Scatter(byId("scatter"), select);
