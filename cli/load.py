@@ -1,17 +1,13 @@
 """The `load` command."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import umepi_db
 
-from .options import DEFAULT_DB, Db, MemoryLimit, Threads
+from .options import DEFAULT_DB, Db, MemoryLimit, Threads, option
 from .terminal import say, status_line, warn
-
-
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 def load(
@@ -23,37 +19,37 @@ def load(
             "postgresql:// URL. With none, --table or --query reads from --db.",
         ),
     ] = None,
-    dataset: Annotated[str, _option("NAME", "The dataset to store the events as.")] = "default",
-    time: Annotated[str | None, _option("COLUMN", "Integers, dates or timestamps. Default: time.")] = None,
-    event: Annotated[str | None, _option("COLUMN", "What happened. Default: event.")] = None,
-    sequence: Annotated[str | None, _option("COLUMN", "The customer, machine or visit. Default: sequence.")] = None,
-    quantity: Annotated[str | None, _option("COLUMN", "How many. Default: quantity, else 1.")] = None,
-    unit_utility: Annotated[str | None, _option("COLUMN", "The value of one. Default: unit_utility, else 1.")] = None,
-    utility: Annotated[str | None, _option("COLUMN", "The value of the whole row. Default: utility.")] = None,
-    utilities: Annotated[str | None, _option("FILE", "A table of each event's unit utility.")] = None,
+    dataset: Annotated[str, option("NAME", "The dataset to store the events as.")] = "default",
+    time: Annotated[str | None, option("COLUMN", "Integers, dates or timestamps. Default: time.")] = None,
+    event: Annotated[str | None, option("COLUMN", "What happened. Default: event.")] = None,
+    sequence: Annotated[str | None, option("COLUMN", "The customer, machine or visit. Default: sequence.")] = None,
+    quantity: Annotated[str | None, option("COLUMN", "How many. Default: quantity, else 1.")] = None,
+    unit_utility: Annotated[str | None, option("COLUMN", "The value of one. Default: unit_utility, else 1.")] = None,
+    utility: Annotated[str | None, option("COLUMN", "The value of the whole row. Default: utility.")] = None,
+    utilities: Annotated[str | None, option("FILE", "A table of each event's unit utility.")] = None,
     time_unit: Annotated[
-        str | None, _option("UNIT", "second, minute, hour, day, week or month: times in one unit are simultaneous.")
+        str | None, option("UNIT", "second, minute, hour, day, week or month: times in one unit are simultaneous.")
     ] = None,
-    table: Annotated[str | None, _option("NAME", "The table or view to read from a database.")] = None,
-    query: Annotated[str | None, _option("SQL", "The query to read from a database.")] = None,
+    table: Annotated[str | None, option("NAME", "The table or view to read from a database.")] = None,
+    query: Annotated[str | None, option("SQL", "The query to read from a database.")] = None,
     input_format: Annotated[
-        str | None, _option("FORMAT", "csv, tsv, parquet, json, jsonl, xlsx, spmf, duckdb or sqlite.")
+        str | None, option("FORMAT", "csv, tsv, parquet, json, jsonl, xlsx, spmf, duckdb or sqlite.")
     ] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252 or shift_jis.")] = None,
-    delimiter: Annotated[str | None, _option("CHAR", "The character between fields, or tab.")] = None,
-    decimal: Annotated[str | None, _option("CHAR", "The decimal mark: a point or a comma.")] = None,
+    encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1252 or shift_jis.")] = None,
+    delimiter: Annotated[str | None, option("CHAR", "The character between fields, or tab.")] = None,
+    decimal: Annotated[str | None, option("CHAR", "The decimal mark: a point or a comma.")] = None,
     time_format: Annotated[
         str | None,
-        _option(
+        option(
             "FORMAT",
             "day-first, month-first, integer, excel, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern "
             "such as '%d/%m/%Y'.",
         ),
     ] = None,
     timezone: Annotated[
-        str | None, _option("ZONE", "The zone of days, and of times without an offset. Default: UTC.")
+        str | None, option("ZONE", "The zone of days, and of times without an offset. Default: UTC.")
     ] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook, by name or by number from 1.")] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet of a workbook, by name or by number from 1.")] = None,
     skip_bad_rows: Annotated[bool, typer.Option("--skip-bad-rows", help="Set unreadable rows aside.")] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Start the dataset anew if it exists.")] = False,
     append: Annotated[bool, typer.Option("--append", help="Add to the dataset if it exists.")] = False,

@@ -8,6 +8,7 @@ import typer
 import umepi_db
 
 from .explain import explain
+from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
 from .mine import mine
@@ -45,6 +46,7 @@ for command in (load, mine, sql, explain, rules, report, export, datasets, runs,
 
 
 def main() -> None:
+    watch_for_ctrl_c()
     try:
         app()
     except umepi_db.UmepiError as error:

@@ -23,6 +23,7 @@ def export(
     schema: Annotated[str | None, option("NAME", "The schema in the target. Default: its own default.")] = None,
     prefix: Annotated[str | None, option("TEXT", "The start of each table's name. Default: umepi_.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite tables that the target already has.")] = False,
+    occurrences: Annotated[bool, typer.Option("--occurrences", help="Write a table of all occurrences too.")] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write a run's episodes to a file, or its tables to another database."""
@@ -30,12 +31,12 @@ def export(
     from umepi_db.results.preview import EPISODE_COLUMNS
 
     database = umepi_db.connect(db)
-    if to is None and schema is None and prefix is None:
+    if to is None and schema is None and prefix is None and not occurrences:
         Destination.of(format, output, 0, "csv").show(stored.episodes(database._store, run), EPISODE_COLUMNS)
         return
     from umepi_db.export.run import target_label
 
-    written = database.export(output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace)
+    written = database.export(output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace, occurrences=occurrences)
     tables = ", ".join(f"{table} ({counted(rows, 'row')})" for table, rows in written.items())
     say(f"Wrote {tables} to {target_label(to or '')}.")
 

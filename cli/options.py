@@ -20,7 +20,7 @@ OutputFormat = Annotated[
 ]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")]
 Limit = Annotated[
-    int | None, typer.Option(metavar="N", min=0, max=2**31, help="Rows that a table shows; 0 for all. Default: 20.")
+    int | None, typer.Option(metavar="N", min=0, max=10**9, help="Rows that a table shows; 0 for all. Default: 20.")
 ]
 
 

@@ -105,6 +105,7 @@ def test_nothing_found_is_a_success_with_advice(mined):
         (["sql", "select 1", "--db", "typo.duckdb"], "no database"),
         (["explain", "{A, D -> B"], "expected ',' or '}'"),
         (["drop"], "--dataset"),
+        (["runs", "--db", "postgresql://me:secret@127.0.0.1/x"], "Error: --db takes a DuckDB file. A server is"),
     ],
 )
 def test_bad_input_gets_one_paragraph_and_changes_nothing(mined, tmp_path, arguments, words):
@@ -125,7 +126,7 @@ def test_sql_from_a_file_and_from_stdin(mined, tmp_path):
 def test_sql_writes_to_the_users_schema_in_one_transaction(mined):
     mined("sql", "--write", "create table events as select episode from episodes")
     mined("sql", "--write", "delete from main.events; select nope", code=2)
-    counts = "select (select count(*) from episodes.main.events) theirs, (select count(*) from events) ours"
+    counts = "select (select count(*) from main.events) theirs, (select count(*) from events) ours"
     assert jsonl(mined("sql", counts, "--format", "jsonl")) == [{"theirs": 5, "ours": 14}]
 
 

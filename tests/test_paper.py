@@ -98,7 +98,10 @@ def test_ewu_of_single_events(example, monkeypatch, bound, expected):
 
 
 def test_tighter_bounds_give_the_same_episodes_from_fewer_candidates(example):
-    runs = [example.mine(min_util="50%", mtd=3, bound=bound) for bound in ("baseline", "opt", "opt-prime", "auto")]
+    runs = [
+        example.mine(min_util="50%", mtd=3, bound=bound, order="lexicographic")
+        for bound in ("baseline", "opt", "opt-prime", "auto")
+    ]
     assert all(answer(run) == answer(runs[0]) for run in runs)
     baseline, opt, opt_prime, auto = example.runs()["candidates"]
     assert baseline > opt > opt_prime >= auto >= runs[0].episode_count

@@ -246,3 +246,18 @@ def test_a_closed_pipe(here, format):
             process.stdout.close()
         assert (process.wait(), process.stderr.read()) == (0, b"")
     assert scratch() == []
+
+
+def test_a_finished_search_waits_for_the_lock(here, monkeypatch):
+    monkeypatch.setattr(file_store, "_LOCK_WAIT_SECONDS", 0)
+    hold = "import duckdb; input(); c = duckdb.connect('episodes.duckdb', read_only=True); print(flush=True); input()"
+    with subprocess.Popen([sys.executable, "-c", hold], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+
+        def lock_when_done(share, episodes):
+            if share == 1 and not locked:
+                os.write(holder.stdin.fileno(), b"\n")
+                locked.append(holder.stdout.readline())
+
+        locked, db = [], umepi_db.connect("episodes.duckdb")
+        run = db.mine(top_k=1, mtd=1, progress=lock_when_done, on_warning=lambda _: (holder.kill(), holder.wait()))
+    assert (run.status, f"PID {holder.pid}" in run.warnings[0]) == ("complete", True)

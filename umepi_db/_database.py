@@ -1,6 +1,7 @@
 """The entry point of the Python API. Each command of the CLI is a thin call of the method of its name."""
 
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -39,6 +40,8 @@ class Database(Loading, Mining):
             with explained_failures():
                 self._open_store = ConnectionStore(database)
         elif isinstance(database, str | os.PathLike):
+            if re.match(r"\w{2,}:/|.*\bpassword *=", os.fsdecode(database)):  # never echoed: it may hold a password
+                raise InputError("--db takes a DuckDB file. A server is a SOURCE of `load`, or the --to of `export`.")
             self._open_store = FileStore(Path(database))
         else:
             raise InputError(f"connect() takes a path or a DuckDB connection, not {type(database).__name__}.")
@@ -99,6 +102,7 @@ class Database(Loading, Mining):
         schema: str | None = None,
         prefix: str | None = None,
         replace: bool = False,
+        occurrences: bool = False,
     ) -> dict[str, int]:
         """Write a run's episodes to the file `output`, or its tables `to` a database. Returns the rows of each."""
         if to is not None and output is None and format is None:
@@ -106,8 +110,8 @@ class Database(Loading, Mining):
 
             with reading(self._store) as session:
                 run_id = runs.find_run(session, run)["run_id"]
-            return export_run(self._store, run_id, to, replace=replace, schema=schema, prefix=prefix)
-        if output is None or to is not None or schema is not None or prefix is not None:
+            return export_run(self._store, run_id, to, replace=replace, schema=schema, prefix=prefix, occurrences=occurrences)
+        if output is None or to is not None or schema is not None or prefix is not None or occurrences:
             raise InputError(
                 "Export either episodes to a file (--output, --format) or tables to a database (--to, --schema)."
             )

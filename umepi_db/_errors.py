@@ -16,6 +16,10 @@ class ResourceError(UmepiError):
     """Something that the work needs failed: memory, disk, a lock, a server or an optional package."""
 
 
+class LockedError(ResourceError):
+    """Another process holds the database."""
+
+
 class RunStoppedError(UmepiError):
     """A budget stopped the search. The run is stored as stopped, under `run_id`."""
 

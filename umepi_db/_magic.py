@@ -20,3 +20,7 @@ def first_bytes(path: Path, count: int = 128) -> bytes:
                 return os.pread(int(entry.name), count, 0)
     with path.open("rb") as file:
         return file.read(count)
+
+
+def is_duckdb(path: Path) -> bool:
+    return first_bytes(path)[8:12] == b"DUCK"

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from umepi_db._errors import InputError, ResourceError
+from umepi_db._magic import is_duckdb
 
 _PREFIX = ".umepi-db-scratch-"
 _OWNER = "owner.lock"
@@ -71,10 +72,9 @@ def check_output(target: Path) -> None:
     if target.is_dir() or not target.parent.is_dir():
         problem = "it is a folder" if target.is_dir() else f"there is no folder {target.parent}"
         raise InputError(f"Cannot write {target}: {problem}.")
-    if target.is_file():
-        with contextlib.suppress(OSError), target.open("rb") as file:
-            if file.read(12)[8:] == b"DUCK":
-                raise InputError(f"{target} is a DuckDB database, so --output will not overwrite it.")
+    with contextlib.suppress(OSError):
+        if is_duckdb(target):
+            raise InputError(f"{target} is a DuckDB database, so --output will not overwrite it.")
 
 
 @contextlib.contextmanager

@@ -13,6 +13,9 @@ from umepi_db._scratch import scratch_folder
 
 _SIZE = re.compile(r"\d{1,15}(\.\d{1,6})? ?([KMGT]i?)?B", re.IGNORECASE | re.ASCII)
 
+# For the command line to interrupt on Ctrl-C.
+IN_USE: list[duckdb.DuckDBPyConnection] = []
+
 
 class Workspace(Executor):
     """An in-memory database, with a folder for what spills to disk and for scratch files."""
@@ -47,7 +50,11 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
         scratch_folder() as folder,
         open_connection(temp_directory=str(folder / "spill"), **settings) as connection,
     ):
-        yield Workspace(connection, folder)
+        IN_USE.append(connection)
+        try:
+            yield Workspace(connection, folder)
+        finally:
+            IN_USE.remove(connection)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, Protocol
 
 from umepi_db._episode_text import NEEDS_QUOTES
-from umepi_db._errors import RunStoppedError
+from umepi_db._errors import LockedError, RunStoppedError
 from umepi_db._executor import Executor, StageTime
 from umepi_db._version import __version__
 from umepi_db._workspace import Workspace, workspace
@@ -75,7 +75,7 @@ def mine(store: Store, dataset: str | None, request: Request, searcher: Searcher
             "started_at": started_at.replace(tzinfo=None),
             "seconds": time.monotonic() - started,
         }
-        record["run_id"] = runs.publish(store, work, data, record)
+        record["run_id"] = _publish_patiently(lambda: runs.publish(store, work, data, record), record["seconds"], observer)
         if stopped_by:
             raise RunStoppedError(advice.after_stop(plan, found, stopped_by, record["run_id"]), record["run_id"])
         if not record["episodes"]:
@@ -106,6 +106,18 @@ def _search(
     if observer.progress:
         observer.progress(1.0, found.episodes)
     return plan
+
+
+def _publish_patiently(publish: Callable[[], int], seconds: float, observer: Observer) -> int:
+    """A locked file is worth waiting for as long as it would take to search again."""
+    give_up = time.monotonic() + seconds
+    while True:
+        try:
+            return publish()
+        except LockedError as locked:
+            if (left := give_up - time.monotonic()) <= 0:
+                raise
+            observer.warn(f"{locked} The result of the search will wait another {math.ceil(left)} s.")
 
 
 def _rank_episodes(work: Executor, plan: Plan) -> int:

@@ -28,6 +28,7 @@ class Stack:
         self._busy = 0
         self._failure: BaseException | None = None
         self._changed = threading.Condition()
+        self._ended = threading.Event()
 
     def push(self, batches: list[Batch]) -> None:
         self.batches.extend(reversed(batches))
@@ -50,8 +51,8 @@ class Stack:
         try:
             for thread in threads:
                 thread.start()
-            while threads[0].is_alive() and not self._failure:
-                threads[0].join(_TICK_SECONDS)
+            # Not Thread.join: when Ctrl-C interrupts it, Python takes the thread for finished.
+            while not self._ended.wait(_TICK_SECONDS):
                 tick(self.share_done)
         except BaseException as failure:
             self._fail(failure)
@@ -80,6 +81,7 @@ class Stack:
         with self._changed:
             self._changed.wait_for(lambda: self.batches or not self._busy or self._failure)
             if self._failure or not self.batches:
+                self._ended.set()
                 return None
             self._busy += 1
             return self.batches.pop()
@@ -100,4 +102,5 @@ class Stack:
     def _fail(self, failure: BaseException) -> None:
         with self._changed:
             self._failure = self._failure or failure
+            self._ended.set()
             self._changed.notify_all()

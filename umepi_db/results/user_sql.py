@@ -27,7 +27,7 @@ def user_query(store: Store, query: str, parameters: Parameters, *, write: bool)
         raise InputError(f"A query is text, not {type(query).__name__}.")
     literal(query)  # refuses what cannot be SQL text
     with workspace() as work, store.opened(work, write=write, as_client=True) as session:
-        _bring_into_reach(session, store)
+        _bring_into_reach(session, store, write=write)
         try:
             result = _run(session, query, parameters, write)
         except duckdb.Error as error:
@@ -41,13 +41,13 @@ def user_query(store: Store, query: str, parameters: Parameters, *, write: bool)
         yield result
 
 
-def _bring_into_reach(session: Session, store: Store) -> None:
-    installed = schema.is_installed(session, session.catalog, store.label)
-    session.connection.execute(f"USE {identifier(session.catalog, 'main')}")
-    if installed:
-        for name in schema.PUBLIC_VIEWS:
-            session.rows("results/client_names", name=identifier(name))
-        session.rows("results/client_macro")
+def _bring_into_reach(session: Session, store: Store, *, write: bool) -> None:
+    """New tables go to the first schema on the path, so a write puts the user's own first."""
+    schemas = ["main"]
+    if schema.is_installed(session, session.catalog, store.label):
+        schemas = ["main", "umepi"] if write else ["umepi", "main"]
+    path = ",".join(identifier(session.catalog, name) for name in schemas)
+    session.connection.execute(f"SET search_path = {literal(path)}")
 
 
 def _run(session: Session, query: str, parameters: Parameters, write: bool) -> Result | None:

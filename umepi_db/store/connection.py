@@ -39,5 +39,8 @@ class ConnectionStore(Store):
         if write:
             self.check_writable()
         with _WRITER if write else contextlib.nullcontext(), self.connection.cursor() as cursor:
-            cursor.execute("SET enable_progress_bar = false")
-            yield Session(cursor, work, self._catalog)
+            cursor.execute("SET SESSION enable_progress_bar = false; SET SESSION preserve_insertion_order = true")
+            session = Session(cursor, work, self._catalog)
+            if not as_client:
+                session.rows("schema/own_settings")
+            yield session

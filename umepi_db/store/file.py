@@ -9,9 +9,9 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError, ResourceError
+from umepi_db._errors import InputError, LockedError, ResourceError
 from umepi_db._executor import identifier, literal
-from umepi_db._magic import first_bytes
+from umepi_db._magic import is_duckdb
 from umepi_db._scratch import scratch_folder, sweep
 from umepi_db._workspace import Workspace, first_line
 from umepi_db.store.base import Session, Store
@@ -61,7 +61,7 @@ class FileStore(Store):
         catalog = self._stem if as_client and self._stem.lower() not in _RESERVED_CATALOGS else _CATALOG
         shared = self._attach(work, catalog, write)
         if shared:
-            with shared, ConnectionStore(shared).opened(work, write=write) as session:
+            with shared, ConnectionStore(shared).opened(work, write=write, as_client=as_client) as session:
                 yield session
             return
         try:
@@ -72,7 +72,7 @@ class FileStore(Store):
                 work.connection.execute(f"USE memory.main; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
-        if first_bytes(self.path)[8:12] != b"DUCK":
+        if not is_duckdb(self.path):
             raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
 
     def _attach(self, work: Workspace, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
@@ -96,9 +96,9 @@ class FileStore(Store):
                 else:
                     raise ResourceError(f"Cannot open {self.label}: {first_line(error)}") from error
                 if time.monotonic() > deadline:
-                    raise ResourceError(
+                    raise LockedError(
                         f"{self.label} is still locked after {_LOCK_WAIT_SECONDS:.0f} s, by {holder}. "
-                        "Close it there and try again."
+                        "Close it there."
                     ) from error
             time.sleep(0.05)
 

@@ -6,7 +6,6 @@ from umepi_db._errors import InputError, ResourceError
 from umepi_db._executor import Executor, Sql, identifier, render
 
 FORMAT_VERSION = 1
-PUBLIC_VIEWS = ("datasets", "events", "rejects", "runs", "all_episodes", "episodes", "episode_events", "rules")
 
 
 def is_installed(store: Executor, catalog: str, label: str) -> bool:

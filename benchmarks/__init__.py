@@ -1,0 +1,1 @@
+"""Whole-process benchmarks. Run `python -m benchmarks --help` in the project's folder."""

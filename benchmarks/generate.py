@@ -1,0 +1,29 @@
+"""Seeded data, for when no folder of real data is given and for sizes that no public data set has."""
+
+import itertools
+import random
+import sys
+from pathlib import Path
+
+# name -> baskets, products, how unevenly they sell
+SHAPES = {"even": (20_000, 1_500, 0.3), "skewed": (40_000, 10_000, 1.0)}
+
+_SALES = Path(__file__).with_name("sales.sql")
+
+
+def baskets(path: Path, count: int, products: int, skew: float, lines: int | None = None) -> None:
+    """An SPMF utility file: Zipf-distributed products, log-normal prices, quantities from 1 to 6."""
+    rng = random.Random(1)
+    prices = [min(1000, max(1, round(rng.lognormvariate(2.5, 1)))) for _ in range(products)]
+    popularity = list(itertools.accumulate((rank + 1) ** -skew for rank in range(products)))
+    with path.open("w") as file:
+        for _ in range(lines or count):
+            chosen = sorted(set(rng.choices(range(products), cum_weights=popularity, k=rng.randint(1, 12))))
+            utilities = [prices[product] * rng.randint(1, 6) for product in chosen]
+            file.write(f"{' '.join(map(str, chosen))}:{sum(utilities)}:{' '.join(map(str, utilities))}\n")
+
+
+def sales_command(path: Path, rows: int) -> list[object]:
+    """The command that writes sales.sql's rows as CSV."""
+    script = "import duckdb, sys; duckdb.sql(sys.argv[1], params={'rows': int(sys.argv[2])}).write_csv(sys.argv[3])"
+    return [sys.executable, "-c", script, _SALES.read_text(), rows, path]

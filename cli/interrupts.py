@@ -1,0 +1,27 @@
+"""Makes Ctrl-C prompt. Python sees it only when DuckDB returns, and one step of a statement can take minutes."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+
+# Leaving without cleaning up is safe: the store survives a kill, and the next command sweeps the scratch files.
+_CLEAN_UP_SECONDS = 1.5
+
+
+def watch_for_ctrl_c() -> None:
+    heard, told = socket.socketpair()
+    told.setblocking(False)
+    signal.set_wakeup_fd(told.detach())
+    threading.Thread(target=_stop_on_signal, args=[heard], daemon=True).start()
+
+
+def _stop_on_signal(heard: socket.socket) -> None:
+    while heard.recv(1) != bytes([signal.SIGINT]):
+        pass
+    for connection in list(getattr(sys.modules.get("umepi_db._workspace"), "IN_USE", ())):
+        connection.interrupt()
+    time.sleep(_CLEAN_UP_SECONDS)
+    os._exit(130)

@@ -1,0 +1,4 @@
+name: coffee_shop
+profile: coffee_shop
+flags:
+  send_anonymous_usage_stats: false

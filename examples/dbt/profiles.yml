@@ -1,0 +1,6 @@
+coffee_shop:
+  target: dev
+  outputs:
+    dev:
+      type: duckdb
+      path: warehouse.duckdb

@@ -1,0 +1,93 @@
+"""The docs say what the product does."""
+
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+
+import duckdb
+import pytest
+
+import umepi_db
+from conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "README.md"]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.fixture
+def in_a_checkout(cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return cli
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+def test_recipes_print_what_is_shown(in_a_checkout, page):
+    printed, compared = None, 0
+    for language, text in blocks(page):
+        if language == "text":
+            assert printed == text
+            compared += 1
+        elif language == "sql":
+            printed = in_a_checkout("sql", text).stdout
+        elif language == "sh":
+            for line in text.replace("\\\n", "").splitlines():
+                if line.startswith("umepi-db "):
+                    printed = in_a_checkout(*shlex.split(line)[1:]).stdout
+    assert compared
+
+
+def test_the_python_page_runs(in_a_checkout):
+    names = {}
+    for language, text in blocks("docs/python.md"):
+        if language == "python":
+            exec(text, names)
+    assert names["run"].episode_count == 20
+
+
+def test_the_guide_shows_the_dbt_model_that_is_in_examples(in_a_checkout):
+    path = ROOT / "examples" / "dbt" / "models" / "top_episodes.py"
+    assert ("python", path.read_text()) in blocks("docs/guide.md")
+
+    class Dbt:
+        def ref(self, name):
+            return session.sql(f"from {name}")
+
+    session = duckdb.connect()
+    session.execute("BEGIN; CREATE VIEW sales AS FROM 'examples/sales.csv'")
+    assert runpy.run_path(path)["model"](Dbt(), session).limit(1).project("episode").fetchall() == [("ESP-1",)]
+
+
+@pytest.mark.skipif("UMEPI_TEST_DBT" not in os.environ, reason="UMEPI_TEST_DBT does not name a dbt command")
+def test_dbt_runs_the_model(in_a_checkout, tmp_path):
+    for _ in range(2):
+        done = subprocess.run([os.environ["UMEPI_TEST_DBT"], "run"], cwd="examples/dbt", capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout
+    db = umepi_db.connect(tmp_path / "examples" / "dbt" / "warehouse.duckdb")
+    assert db.sql("select count(*), max(utility), max(run_id) from top_episodes").row(0) == (20, 4980, 2)
+
+
+def test_the_reference_is_current():
+    reference = runpy.run_path(ROOT / "docs" / "reference.py")["reference"]()
+    assert (ROOT / "docs" / "reference.md").read_text() == reference, "run `make docs`"
+    assert "|  |" not in reference, "a flag has no help"
+
+
+def test_every_public_column_and_name_is_documented(example):
+    tables = (ROOT / "docs" / "tables.md").read_text()
+    columns = example.sql("select table_name, column_name from information_schema.columns where table_schema = 'umepi'")
+    assert [row for row in columns.rows() if row[0][0] != "_" and not all(f"`{name}`" in tables for name in row)] == []
+    python = (ROOT / "docs" / "python.md").read_text()
+    names = [*umepi_db.__all__, *dir(umepi_db.Database), *dir(example.mine(top_k=1, mtd=0))]
+    assert [name for name in names if name[0] != "_" and not re.search(rf"[`.]{name}\b", python)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
