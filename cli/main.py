@@ -1,5 +1,7 @@
 """The command group, and the exit code of each kind of failure."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -47,6 +49,9 @@ for command in (load, mine, sql, explain, rules, report, export, datasets, runs,
 
 def main() -> None:
     watch_for_ctrl_c()
+    # Imports make many objects and no garbage, and collecting as often as Python does would take a tenth of a small run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app()
     except umepi_db.UmepiError as error:

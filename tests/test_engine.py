@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import local_pruning, search, top_k
+from umepi_db.mining import local_pruning, plan, search, tables, top_k
 
 # Raise it for a longer hunt: UMEPI_TEST_EXAMPLES=1000 pytest tests/test_engine.py
 EXAMPLES = int(os.environ.get("UMEPI_TEST_EXAMPLES", "40"))
@@ -32,6 +32,8 @@ def check(rng, rows, options):
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
+        mock.patch.multiple(tables, MANY_ENDS=rng.choice([0, 10**6])),
+        mock.patch.multiple(plan, _SHORT_REST=3),
         mock.patch.multiple(top_k, PILOT_EVENTS=rng.randint(1, 4)),
         umepi_db.connect() as db,
     ):

@@ -66,10 +66,10 @@ def ewu_of_each_occurrence(db, monkeypatch, bound):
     def spy(self, table, stage, /, **values):
         rows = create(self, table, stage, **values)
         if stage == "mine/nodes":
-            query = f"SELECT path, start, e.ewu FROM {table} JOIN {values['ends']} e USING (node) WHERE is_first"
-            for path, start, ewu in self.connection.execute(query).fetchall():
-                steps = itertools.groupby(path, lambda item: item // 5)
-                seen[oracle.text([["ABCDE"[item % 5] for item in step] for _, step in steps]), start] = ewu
+            query = f"SELECT path, prefixes, start, ewu FROM {table} JOIN {values['ends']} USING (node) WHERE is_first"
+            for path, prefixes, start, ewu in self.connection.execute(query).fetchall():
+                cuts = itertools.pairwise([*(prefix["length"] for prefix in prefixes), len(path)])
+                seen[oracle.text([["ABCDE"[event] for event in path[first:last]] for first, last in cuts]), start] = ewu
         return rows
 
     monkeypatch.setattr(_executor.Executor, "create", spy)

@@ -2,6 +2,9 @@
 
 A statement takes values in two ways. `$name` is a bound parameter. `{{name}}` is filled before parsing, for the
 places where DuckDB takes no parameter (table names, ATTACH, COPY) or plans better with a constant.
+
+`if_{{flag}}(a, b)` is the expression a or b (by default NULL), chosen before DuckDB sees either. A search runs
+thousands of small statements, and planning the branches that its options do not use would double their cost.
 """
 
 import functools
@@ -17,6 +20,7 @@ import duckdb
 from umepi_db._errors import InputError
 
 _SLOT = re.compile(r"\{\{(\w+)\}\}")
+_CHOICE = re.compile(r"if_\{\{(\w+)\}\}\(")
 _PARAMETER = re.compile(r"\$([a-z_]\w*)")
 _COMMENT_LINE = re.compile(r"^\s*--.*\n", re.MULTILINE)
 
@@ -60,7 +64,25 @@ def _template(stage: str) -> str:
 
 def render(stage: str, /, **values: object) -> Sql:
     """The statement in `sql/<stage>.sql` with its `{{slots}}` filled."""
-    return Sql(_SLOT.sub(lambda slot: literal(values[slot[1]]), _template(stage)))
+    template = _template(stage)
+    text = _chosen(template, frozenset(flag for flag in _CHOICE.findall(template) if values[flag]))
+    return Sql(_SLOT.sub(lambda slot: literal(values[slot[1]]), text))
+
+
+@functools.cache
+def _chosen(text: str, true_flags: frozenset[str]) -> str:
+    while choice := _CHOICE.search(text):
+        branches, start, depth = [], choice.end(), 0
+        for position in range(start, len(text)):
+            depth += (text[position] in "([") - (text[position] in ")]")
+            if depth < 0 or (depth == 0 and text[position] == ","):
+                branches.append(text[start:position])
+                start = position + 1
+            if depth < 0:
+                break
+        branch = branches[0] if choice[1] in true_flags else [*branches, "NULL"][1]
+        text = f"{text[: choice.start()]}({branch.strip()}){text[start:]}"
+    return text
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@
 -- Our EWU of an occurrence is the best of any of its ends. The paper's is that of the first.
 SELECT
     node, start, slot, last_slot, horizon, point, extension.utility,
-    if_{{is_tuned}}(if_{{one_end_each}}(extension.ewu, max(extension.ewu) OVER this_occurrence), extension.ewu) AS ewu,
+    if_{{takes_best_end}}(max(extension.ewu) OVER this_occurrence, extension.ewu) AS ewu,
     if_{{limits_length}}(peak) AS peak,
     missing,
     if_{{one_end_each}}(true, point = min(point) OVER this_occurrence) AS is_first,
@@ -15,7 +15,7 @@ SELECT
     )) AS until,
     if_{{best_fit}}(max(extension.utility) OVER (PARTITION BY node, start ORDER BY point)) AS best_utility
 FROM ({{extensions}}) extension
-JOIN {{batch}} USING (parent, is_serial, event)
+JOIN {{batch}} USING (child)
 WHERE if_{{needs_later_ends}}(true, may_be_first)
 WINDOW
     this_occurrence AS (PARTITION BY node ORDER BY start RANGE CURRENT ROW),

@@ -1,32 +1,34 @@
 -- Reads found and event_order. Yields the run's episodes, named and ranked.
-WITH by_name AS (
+WITH lookup AS (
     SELECT
-        event, name, row_number() OVER (ORDER BY name) AS place,
-        if(regexp_matches(name, {{needs_quotes}}), '"' || replace(name, '"', '""') || '"', name) AS label
-    FROM event_order
-),
-lookup AS (
-    SELECT list(place ORDER BY event) AS places, list(name ORDER BY place) AS names, list(label ORDER BY place) AS labels
-    FROM by_name
+        list(place ORDER BY event) AS places, list(name ORDER BY place) AS names,
+        bool_or(regexp_matches(name, {{needs_quotes}})) AS any_quotes
+    FROM (SELECT event, name, (row_number() OVER (ORDER BY name))::INTEGER AS place FROM event_order)
 ),
 split AS (
     SELECT
-        *,
         [
-            list_sort([places[item % {{event_count}} + 1] FOR item IN path IF item // {{event_count}} = step])
-            FOR step IN range(len(prefix_supports) + 1)
-        ] AS step_places
-    FROM found, lookup
+            list_select(names, list_sort([places[event + 1] FOR event IN path[cuts[step] + 1:cuts[step + 1]]]))
+            FOR step IN range(1, len(cuts))
+        ] AS steps,
+        length, utility, support, [prefix.support FOR prefix IN prefixes[2:]] AS prefix_supports, any_quotes
+    FROM (SELECT *, [prefix.length FOR prefix IN prefixes] || [length] AS cuts FROM found), lookup
+),
+labelled AS (
+    SELECT
+        *,
+        CASE WHEN any_quotes THEN [
+            [if(regexp_matches(name, {{needs_quotes}}), '"' || replace(name, '"', '""') || '"', name) FOR name IN step]
+            FOR step IN steps
+        ] ELSE steps END AS labels
+    FROM split
 ),
 named AS (
     SELECT
-        [[names[place] FOR place IN step] FOR step IN step_places] AS steps,
-        array_to_string([
-            if(len(step) = 1, labels[step[1]], '{' || array_to_string([labels[place] FOR place IN step], ', ') || '}')
-            FOR step IN step_places
-        ], ' -> ') AS episode,
-        length, utility, support, prefix_supports
-    FROM split
+        *,
+        array_to_string([if(len(step) = 1, step[1], '{' || array_to_string(step, ', ') || '}') FOR step IN labels], ' -> ')
+            AS episode
+    FROM labelled
 )
 SELECT
     (row_number() OVER (ORDER BY utility DESC, length, episode))::INTEGER AS episode_id,

@@ -3,4 +3,4 @@ SELECT
     node, start, slot, last_slot, horizon, point, extension.utility, extension.ewu, peak, missing,
     true AS is_first, following AS until, if_{{best_fit}}(extension.utility) AS best_utility
 FROM ({{extensions}}) extension
-JOIN {{batch}} USING (event);
+JOIN {{batch}} USING (child);

@@ -1,3 +1,5 @@
--- Yields the empty table of high-utility episodes.
-SELECT []::BIGINT[] AS path, 0 AS length, 0::HUGEINT AS utility, 0::BIGINT AS support, []::BIGINT[] AS prefix_supports
+-- Yields the empty table of high-utility episodes (see nodes.sql).
+SELECT
+    []::INTEGER[] AS path, 0 AS length, 0::HUGEINT AS utility, 0::BIGINT AS support,
+    []::STRUCT(length INTEGER, support BIGINT)[] AS prefixes
 LIMIT 0;

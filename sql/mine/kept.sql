@@ -1,4 +1,4 @@
 -- Reads {{occurrence_rests}}. Yields the rows whose event is {{promising}} for their node.
 SELECT node, start, slot, point, event, utility, previous, meets
 FROM ({{occurrence_rests}})
-SEMI JOIN {{promising}} USING (node, event);
+JOIN {{promising}} USING (pair);

@@ -15,6 +15,8 @@ SELECT
     node, start, slot, last_slot, point, utility, missing, is_first, until, best_utility,
     rows_left AS events_left,
     peak_left AS peak,
-    filtered(utility + remaining, utility, peak_left, {{length}}, rows_left, missing, ahead) AS ewu
+    if_{{has_filters}}(
+        filtered(utility + remaining, utility, peak_left, {{length}}, rows_left, missing, ahead), utility + remaining
+    ) AS ewu
 FROM {{ends}}
 JOIN left_over USING (node, point);

@@ -1,24 +1,22 @@
 -- Reads the {{ends}} of a {{batch}} of children, and their {{parents}}. Yields the candidates among them, with exact
 -- utility, support and EWU (see children.sql).
--- A path lists an episode's events, each as step * {{event_count}} + event, steps from 0.
-WITH sums AS (
+-- `path` lists an episode's events. `prefixes` has the length and support of what comes before each step.
+SELECT
+    child.node, sums.utility, sums.support, sums.missing,
+    parent.path || [event] AS path,
+    -- A serial extension closes the parent's last step.
+    CASE WHEN is_serial THEN prefixes || [{'length': {{length}} - 1, 'support': parent.support}] ELSE prefixes END
+        AS prefixes
+FROM (SELECT node, parent, child % 2 = 1 AS is_serial, (child % {{keys_per_node}} // 2)::INTEGER AS event FROM {{batch}}) child
+JOIN (
     SELECT
         node,
-        sum(CASE WHEN is_first THEN utility END) AS utility,
-        count(CASE WHEN is_first THEN 1 END) AS support,
+        sum(utility * is_first::INTEGER) AS utility,
+        sum(is_first::INTEGER)::BIGINT AS support,
         if_{{requires_events}}(any_value(missing), 0) AS missing,
-        sum(CASE
-            WHEN if_{{is_tuned}}(is_first AND slot < last_slot, is_first OR NOT {{first_end_is_best}}) THEN ewu
-        END) AS ewu
+        sum(ewu * if_{{is_tuned}}(is_first AND slot < last_slot, is_first OR NOT {{first_end_is_best}})::INTEGER) AS ewu
     FROM {{ends}}
     GROUP BY node
-)
-SELECT
-    sums.node, sums.utility, sums.support, sums.missing,
-    parent.steps + is_serial::INTEGER AS steps,
-    parent.path || [(parent.steps + is_serial::BIGINT - 1) * {{event_count}} + event] AS path,
-    CASE WHEN is_serial AND parent.steps > 0 THEN prefix_supports || [parent.support] ELSE prefix_supports END
-        AS prefix_supports
-FROM {{parents}} parent
-JOIN ({{batch}} child JOIN sums USING (node)) ON parent.node = child.parent
-WHERE (sums.utility >= {{threshold}} OR sums.ewu >= {{threshold}}) AND sums.support >= {{min_support}};
+) sums ON sums.node = child.node
+JOIN {{parents}} parent ON parent.node = child.parent
+WHERE greatest(sums.utility, sums.ewu) >= {{threshold}} AND sums.support >= {{min_support}};

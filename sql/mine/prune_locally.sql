@@ -2,9 +2,9 @@
 --
 -- A descendant that adds an event occurs only where the rest holds that event, and is worth at most the EWU there.
 -- One instance of the event for each occurrence is enough to count, unless its own utility is part of the bound.
-SELECT node, event, count(*) AS rest_rows
+SELECT pair, count(*) AS rest_rows
 FROM ({{occurrence_rests}})
-GROUP BY node, event
+GROUP BY pair
 HAVING count(*) >= {{min_support}}
-    AND sum(if_{{limits_length}}(within_length(ewu, so_far + utility, best_left, {{length}} + 1), if(previous <= first_point, ewu, 0)))
+    AND sum(if_{{limits_length}}(within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu * (previous <= first_point)::INTEGER))
         >= {{threshold}}

@@ -18,7 +18,7 @@ from umepi_db._version import __version__
 from umepi_db._workspace import Workspace, explained_failures, workspace
 from umepi_db.cluster.parcels import EVENTS, PackedBatch, PackedTable, Packer
 from umepi_db.mining.found import BudgetExceeded, Found
-from umepi_db.mining.plan import Plan
+from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
 from umepi_db.mining.tables import Tables
@@ -93,6 +93,7 @@ class Job(WorkerPlugin):
             f"{int(available * _DUCKDB_MEMORY_SHARE)}B" if available else None
         )
         work = self._resources.enter_context(workspace(memory_limit=memory_limit, threads=worker.state.nthreads))
+        set_up(work)
         assert self._events
         events = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder).unpack(self._events)
         work.connection.execute(f"ALTER TABLE {events} RENAME TO {EVENTS}")

@@ -54,7 +54,7 @@ def after_stop(plan: Plan, found: Found, budget: str, run_id: int) -> str:
 def after_nothing_found(plan: Plan) -> str:
     request = plan.request
     threshold = Decimal(plan.min_utility.numerator) / plan.min_utility.denominator
-    filters = plan.sql_values()["has_filters"] or request.exclude
+    filters = plan.has_filters or request.exclude
     if not threshold:
         return "No episode passes the filters. Loosen them, or try a longer --mtd."
     return (

@@ -51,7 +51,7 @@ def prune_locally(
         return tables.query("occurrences", ends=ends, one_end_per_occurrence=length == 1)
 
     ends = projection.ends
-    rests = tables.query("occurrence_rests", occurrences=occurrences(ends), rest=projection.rest)
+    rests = tables.query("occurrence_rests", later_slots=tables.later_slots(occurrences(ends), ends.rows), rest=projection.rest)
     kept = None
     while True:
         promising = tables.create("prune_locally", occurrence_rests=rests, length=length, threshold=threshold)

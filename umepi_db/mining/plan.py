@@ -5,16 +5,22 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from umepi_db._executor import Executor, Sql
+from umepi_db._executor import Executor, Sql, render
 from umepi_db.mining.request import Request
 from umepi_db.store.datasets import Dataset
 
 # A point number after every real one.
 _NEVER = 2**31 - 1
 
-# Without these, joins keep the sides that the SQL gives them (DuckDB cannot tell how many rows an unnest yields),
-# and the many small statements of a search are planned faster.
-_UNWANTED_OPTIMIZERS = "join_order,build_side_probe_side,compressed_materialization"
+_SHORT_REST = 32
+
+# All others are turned off. Joins then keep the sides that the SQL gives them (DuckDB cannot tell how many rows an
+# unnest yields), no filter is pushed into a join (which would lose its perfect hash table), and the many
+# small statements of a search are planned faster.
+_USEFUL_OPTIMIZERS = (
+    *("expression_rewriter", "empty_result_pullup", "unused_columns", "statistics_propagation"),
+    *("common_subexpressions", "column_lifetime", "join_filter_pushdown", "top_n", "cte_inlining", "deliminator"),
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,12 @@ class Plan:
         """Global and local pruning are ours. The paper's bounds run without them."""
         return self.request.bound == "auto"
 
+    @property
+    def has_filters(self) -> bool:
+        """Whether any filter acts inside the search. --exclude acts before it."""
+        request = self.request
+        return bool(request.required_events or self.max_length or request.min_length > 1 or request.min_support > 1)
+
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self.dataset.decimals}")
 
@@ -62,18 +74,18 @@ class Plan:
             # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
             "portable_amount": Sql(amount.replace("HUGEINT", "DECIMAL(38, 0)")),
             "wide_amount": integer_type(2 * self.total_units * (self.max_length or 1)),
+            "short_rest": _SHORT_REST,
             "never": _NEVER,
             "event_count": max(self.event_count, 1),
+            "keys_per_node": 2 * max(self.event_count, 1),
             "is_tuned": self.is_tuned,
             # 'auto' is EWU_opt' over a pruned rest.
-            "ewu": Sql("ewu_opt_prime" if self.is_tuned else "ewu_" + request.bound.replace("-", "_")),
+            "ewu": render("mine/ewu/" + ("opt_prime" if self.is_tuned else request.bound.replace("-", "_"))),
             "order": request.order,
             "best_fit": request.occurrence_utility == "max",
             "best_first": request.top_k is not None,
             "serial_only": request.shape == "serial",
-            "has_filters": bool(
-                request.required_events or self.max_length or request.min_length > 1 or request.min_support > 1
-            ),
+            "has_filters": self.has_filters,
             "min_support": request.min_support,
             "min_length": request.min_length,
             "limits_length": self.max_length is not None,
@@ -92,11 +104,21 @@ class Plan:
     def bind(self, sql: Executor) -> Executor:
         """Set a DuckDB up for this plan. Returns the executor that fills in its constants."""
         sql = sql.sharing(**self.sql_values())
-        sql.connection.execute(f"SET disabled_optimizers = '{_UNWANTED_OPTIMIZERS}'")
-        sql.rows("mine/bounds")
+        if self.has_filters:
+            sql.rows("mine/filters")
         return sql
 
 
 def integer_type(largest: int) -> Sql:
     """The narrowest type that holds a number. Narrow rows are cheaper to sort and to store."""
     return Sql("INTEGER" if largest < 2**31 else "BIGINT" if largest < 2**63 else "HUGEINT")
+
+
+def set_up(sql: Executor) -> None:
+    """Ready a private DuckDB for searching."""
+    known = sql.connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
+    unwanted = ",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS)
+    sql.connection.execute(f"SET disabled_optimizers = '{unwanted}'")
+    # DuckDB runs an ASOF join as a nested loop when it guesses, from too little, that one side is tiny.
+    sql.connection.execute("SET GLOBAL asof_loop_join_threshold = 0")
+    sql.create("offsets", "mine/offsets", short_rest=_SHORT_REST)

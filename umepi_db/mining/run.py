@@ -16,7 +16,7 @@ from umepi_db._workspace import Workspace, workspace
 from umepi_db.mining import advice, prepare
 from umepi_db.mining.deadline import deadline
 from umepi_db.mining.found import BudgetExceeded, Found
-from umepi_db.mining.plan import Plan
+from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.quantities import parse_mtd
 from umepi_db.mining.request import Request
 from umepi_db.mining.search import Search
@@ -92,6 +92,7 @@ def _search(
         if observer.progress:
             observer.progress(min(share_done, 1.0), found.episodes)
 
+    set_up(work)
     plan = prepare.number_points(work, plan)
     if plan.request.top_k:
         found.raise_cutoff(seed_threshold(work, plan, plan.request.top_k, lambda _: tick(0.0)), None)

@@ -14,7 +14,7 @@ from umepi_db.mining.plan import Plan
 from umepi_db.mining.tables import Table, Tables, existing
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
-BATCH_ROWS = 1_000_000
+BATCH_ROWS = 2_000_000
 BATCH_ROWS_PER_REST_ROW = 3
 
 
@@ -76,7 +76,7 @@ class Search:
             if pruned is None:
                 return []
             projection = pruned
-        return self.extend(tables, Parents(nodes, projection.ends, projection.rest, length), batch.share)
+        return self.extend(tables, Parents(nodes, projection.ends, projection.rest, length), batch.share, lost_nodes=nodes.rows < batch.nodes)
 
     def find_occurrences(self, tables: Tables, batch: Batch) -> tuple[Table, Table]:
         """The batch's candidates with their exact utility, and the ends of their minimal occurrences."""
@@ -88,18 +88,22 @@ class Search:
             ends = tables.create("first_ends", extensions=self._extensions(tables, parents), **values)
         else:
             some_ends = tables.query("parent_ends", ends=parents.ends, **values) if has_siblings else None
+            one_end_each = batch.ends == batch.nodes
+            # Local pruning can take an event of the last step out of the rest, and a later end still holds it.
+            first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == "events")
             ends = tables.create(
                 "ends",
                 extensions=self._extensions(tables, parents, some_ends),
-                one_end_each=batch.ends == batch.nodes,
+                one_end_each=one_end_each,
+                takes_best_end=self.plan.is_tuned and not first_end_is_best,
                 **values,
             )
         return tables.create("nodes", ends=ends, parents=parents.nodes, **values), ends
 
-    def extend(self, tables: Tables, parents: Parents, share: float) -> list[Batch]:
+    def extend(self, tables: Tables, parents: Parents, share: float, *, lost_nodes: bool = False) -> list[Batch]:
         """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
         extensions, values = self._extensions(tables, parents), self._values(parents.length + 1)
-        children = tables.create("children", extensions=extensions, nodes=parents.nodes, **values)
+        children = tables.create("children", extensions=extensions, nodes=parents.nodes, lost_nodes=lost_nodes, **values)
         if not children.rows:
             return []
         batch_rows = max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows)
@@ -113,7 +117,8 @@ class Search:
     def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None) -> Sql:
         if parents.ends is None:
             return tables.query("first_events")
-        return tables.query("extensions", ends=some_ends or parents.ends, rest=parents.rest, length=parents.length + 1)
+        later_slots = tables.later_slots(some_ends or parents.ends, parents.ends.rows)
+        return tables.query("extensions", later_slots=later_slots, rest=parents.rest, length=parents.length + 1)
 
     def _values(self, length: int) -> dict[str, object]:
         """What the statements must know about nodes of one length."""
@@ -122,6 +127,7 @@ class Search:
         # By `earliest`, later ends serve only simultaneous extensions.
         needs_later_ends = best_fit or not (is_last or request.shape == "serial")
         return {
+            "length": length,
             "threshold": self.found.threshold(length),
             "needs_later_ends": needs_later_ends,
             # What a later end adds lies in the first end's rest, so the first has the highest EWU; unless a length

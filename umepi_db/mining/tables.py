@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from umepi_db._executor import Executor, Sql
 
+MANY_ENDS = 20_000
+
 _numbers = itertools.count()
 
 
@@ -33,6 +35,9 @@ class Tables:
         table.rows = self.sql.create(table, f"mine/{stage}", **values)
         table.spent = self.spent
         return table
+
+    def later_slots(self, ends: Sql, rows: int) -> Sql:
+        return self.query("later_slots_of_many" if rows >= MANY_ENDS else "later_slots", ends=ends)
 
     def query(self, stage: str, /, **values: object) -> Sql:
         return self.sql.render(f"mine/{stage}", **values)
