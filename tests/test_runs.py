@@ -197,3 +197,12 @@ def test_a_closed_database_says_so(example):
     example.close()
     with pytest.raises(InputError, match="closed"):
         example.datasets()
+
+
+@pytest.mark.parametrize("options", [{}, {"min_support": 2}, {"occurrence_utility": "max"}, {"min_length": 3}])
+def test_max_episodes_stops_exactly_when_there_are_more(example, options):
+    options |= {"min_util": "20%", "mtd": 3, "max_length": 4}
+    episodes = example.mine(**options).episode_count
+    assert example.mine(**options, max_episodes=episodes).episode_count == episodes
+    with pytest.raises(RunStoppedError):
+        example.mine(**options, max_episodes=episodes - 1)

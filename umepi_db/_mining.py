@@ -75,7 +75,7 @@ class Mining(ABC):
             timeout=None if timeout is None else parse_timeout(timeout),
             memory_limit=memory_limit,
             threads=threads,
-            workers=None if workers is None else count(workers, "--workers"),
+            workers=None if workers is None else count(workers, "--workers", most=1024),
             scheduler=scheduler,
         )
         observer = Observer(progress, on_warning)

@@ -22,4 +22,4 @@ FROM (
 )
 WHERE greatest(utility, ewu) >= {{threshold}} AND passes_filters
     AND if_{{lost_nodes}}(child // {{keys_per_node}} IN (SELECT node FROM {{nodes}}), true)
-WINDOW search_order AS (ORDER BY if_{{best_first}}(-utility - ewu, child), child ROWS UNBOUNDED PRECEDING);
+WINDOW search_order AS (ORDER BY if_{{best_first}}(-utility, child), child ROWS UNBOUNDED PRECEDING);

@@ -15,7 +15,7 @@ SELECT
     )) AS until,
     if_{{best_fit}}(max(extension.utility) OVER (PARTITION BY node, start ORDER BY point)) AS best_utility
 FROM ({{extensions}}) extension
-JOIN {{batch}} USING (child)
+JOIN {{batch}} batch ON -extension.child = -batch.child  -- negated as in kept.sql
 WHERE if_{{needs_later_ends}}(true, may_be_first)
 WINDOW
     this_occurrence AS (PARTITION BY node ORDER BY start RANGE CURRENT ROW),

@@ -36,10 +36,10 @@ def after_stop(plan: Plan, found: Found, budget: str, run_id: int) -> str:
     request = plan.request
     if budget == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
-    elif found.episodes <= request.max_episodes:
+    elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"
     else:
-        cause = f"it found more than {counted(request.max_episodes, 'episode')}"
+        cause = f"there are more than {counted(request.max_episodes, 'episode')}"
     remedies = [
         "a smaller --top-k" if request.top_k else "--top-k 100, a higher threshold",
         "--min-support 2" if request.min_support == 1 else "a higher --min-support",

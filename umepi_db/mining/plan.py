@@ -68,12 +68,13 @@ class Plan:
         request = self.request
         anywhere = [name for name in request.required_events if name != request.ends_with]
         required_last = int(request.ends_with is not None)
+        max_length = min(self.max_length or _NEVER, _NEVER)
         amount = integer_type(2 * self.total_units)  # the baseline bound counts an event at most twice
         return {
             "amount": amount,
             # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
             "portable_amount": Sql(amount.replace("HUGEINT", "DECIMAL(38, 0)")),
-            "wide_amount": integer_type(2 * self.total_units * (self.max_length or 1)),
+            "wide_amount": integer_type(2 * self.total_units * max_length),
             "short_rest": _SHORT_REST,
             "never": _NEVER,
             "event_count": max(self.event_count, 1),
@@ -83,13 +84,12 @@ class Plan:
             "ewu": render("mine/ewu/" + ("opt_prime" if self.is_tuned else request.bound.replace("-", "_"))),
             "order": request.order,
             "best_fit": request.occurrence_utility == "max",
-            "best_first": request.top_k is not None,
             "serial_only": request.shape == "serial",
             "has_filters": self.has_filters,
             "min_support": request.min_support,
             "min_length": request.min_length,
             "limits_length": self.max_length is not None,
-            "max_length": self.max_length or _NEVER,
+            "max_length": max_length,
             "exclude": request.exclude,
             "contains": anywhere,
             "starts_with": request.starts_with,

@@ -12,6 +12,7 @@ from umepi_db.mining.quantities import Duration
 
 # Each required event takes one bit of a 64-bit mask.
 MOST_REQUIRED_EVENTS = 60
+_LARGEST_COUNT = 10**18
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,9 @@ def check_choice(value: object, flag: str, choices: Any) -> None:
         raise InputError(f"{flag} takes one of {', '.join(get_args(choices))}, not {value!r}.")
 
 
-def count(value: Any, flag: str, least: int = 1) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value < 2**31:
-        raise InputError(f"{flag} takes a whole number from {least} to {2**31 - 1}.")
+def count(value: Any, flag: str, most: int = _LARGEST_COUNT) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 1 <= value <= most:
+        raise InputError(f"{flag} takes a whole number from 1 to {most:,}.")
     return operator.index(value)
 
 

@@ -8,7 +8,7 @@ on a stack, which makes the walk depth-first and bounds its memory by depth time
 from dataclasses import dataclass
 
 from umepi_db._executor import Sql
-from umepi_db.mining.found import Found
+from umepi_db.mining.found import BudgetExceeded, Found
 from umepi_db.mining.local_pruning import Projection, is_worth_pruning, prune_locally
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.tables import Table, Tables, existing
@@ -16,6 +16,7 @@ from umepi_db.mining.tables import Table, Tables, existing
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000
 BATCH_ROWS_PER_REST_ROW = 3
+_FEW_ENDS = 4
 
 
 @dataclass(frozen=True)
@@ -103,9 +104,14 @@ class Search:
     def extend(self, tables: Tables, parents: Parents, share: float, *, lost_nodes: bool = False) -> list[Batch]:
         """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
         extensions, values = self._extensions(tables, parents), self._values(parents.length + 1)
-        children = tables.create("children", extensions=extensions, nodes=parents.nodes, lost_nodes=lost_nodes, **values)
+        # Best first raises a top-k threshold early, and meets --max-episodes early when a search explodes. But it parts
+        # siblings, so that each batch extends their parent again, which is cheap only if parents have few ends.
+        has_few_ends = parents.ends is not None and parents.ends.rows < _FEW_ENDS * parents.nodes.rows
+        values |= {"best_first": bool(self.plan.request.top_k or has_few_ends), "lost_nodes": lost_nodes}
+        children = tables.create("children", extensions=extensions, nodes=parents.nodes, **values)
         if not children.rows:
             return []
+        self._stop_if_too_many(tables, children, parents.length + 1)
         batch_rows = max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows)
         sizes = tables.sql.records("mine/batches", children=children, batch_rows=batch_rows)
         all_rows = sum(size["ends"] + size["rest_rows"] for size in sizes)
@@ -113,6 +119,16 @@ class Search:
             Batch(parents, children, share=share * (size["ends"] + size["rest_rows"]) / all_rows, **size)
             for size in sizes
         ]
+
+    def _stop_if_too_many(self, tables: Tables, children: Table, length: int) -> None:
+        """An exploding search has far more children waiting than it has visited. They need no visit to be counted."""
+        request = self.plan.request
+        if request.top_k or request.required_events or length < request.min_length:
+            return
+        if children.rows > (room := request.max_episodes - self.found.count):
+            (sure,) = tables.sql.row("mine/sure_episodes", children=children, threshold=self.found.threshold(length))
+            if sure > room:
+                raise BudgetExceeded("max-episodes")
 
     def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None) -> Sql:
         if parents.ends is None:

@@ -17,6 +17,7 @@ from umepi_db.mining.stack import Stack
 
 PILOT_EVENTS = 8
 PILOT_LENGTH = 3
+_MOST_SUBSETS = 1_000_000
 
 
 def seed_threshold(work: Executor, plan: Plan, k: int, tick: Callable[[float], None]) -> int:
@@ -25,7 +26,7 @@ def seed_threshold(work: Executor, plan: Plan, k: int, tick: Callable[[float], N
     prepare.start_from_all_events(sql)
     if not request.required_events and request.min_length == 1:
         threshold = max([threshold, *(int(utility) for (utility,) in sql.rows("prepare/kth_best_event", k=k))])
-        if request.min_support == 1 and plan.max_length is None:
+        if request.min_support == 1 and plan.max_length is None and k <= _MOST_SUBSETS:
             threshold = max(threshold, _from_heaviest_window(sql, k))
     return _from_short_episodes(work, plan, k, threshold, tick)
 

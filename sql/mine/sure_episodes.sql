@@ -1,0 +1,3 @@
+-- Reads {{children}}. Yields how many are high-utility for certain: those whose sums cannot have counted twice.
+SELECT count(*) FROM {{children}}
+WHERE utility >= {{threshold}} AND (ends = 1 OR if_{{best_fit}}(false, child % 2 = 1));
