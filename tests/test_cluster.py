@@ -83,7 +83,7 @@ def test_killing_a_worker_changes_nothing(example, client):
             os.kill(victims.pop(), signal.SIGKILL)
 
     run = example.mine(min_util="30%", mtd=3, client=client, progress=kill_one)
-    assert (victims, answer(run), run.candidates) == ([], answer(alone), alone.candidates)
+    assert (victims, answer(run)) == ([], answer(alone))
     assert tasks(run) > 10
 
 

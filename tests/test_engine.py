@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import local_pruning, plan, search, tables, top_k
+from umepi_db.mining import local_pruning, lone_occurrences, plan, search, tables, top_k
 
 # Raise it for a longer hunt: UMEPI_TEST_EXAMPLES=1000 pytest tests/test_engine.py
 EXAMPLES = int(os.environ.get("UMEPI_TEST_EXAMPLES", "40"))
@@ -28,18 +28,23 @@ def check(rng, rows, options):
         mock.patch.multiple(search, BATCH_ROWS=batch_rows, BATCH_ROWS_PER_REST_ROW=0),
         mock.patch.multiple(
             local_pruning,
+            FEW_ROWS=0,
             LONG_REST=0 if always_prune else 2,
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
         mock.patch.multiple(tables, MANY_ENDS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, _SHORT_REST=3),
+        mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6])),
         mock.patch.multiple(top_k, PILOT_EVENTS=rng.randint(1, 4)),
         umepi_db.connect() as db,
     ):
         load(db, rows)
         run = db.mine(**options, threads=rng.choice([1, 2]))
         assert answer(run) == oracle.mine(rows, **options), (rows, options)
+        occurrences = oracle.minimal_occurrences(rows, options["mtd"])
+        for steps, support in run.rules().select("antecedent_steps", "antecedent_support").rows():
+            assert support == len(occurrences[tuple(map(tuple, steps))])
 
 
 def random_basics(rng):
@@ -50,6 +55,19 @@ def random_basics(rng):
 @seeded
 def test_threshold_exactly_on_an_episode(rng):
     rows, options = random_rows(rng), random_basics(rng)
+    check(rng, rows, options | {"min_util_abs": threshold_on_an_episode(rng, rows, options)})
+
+
+@settings(max_examples=EXAMPLES)
+@seeded
+def test_episodes_that_occur_once(rng):
+    """Many events and one short sequence, so that most nodes have a lone occurrence and a few events repeat."""
+    rows = [
+        ("x", time, event, rng.choice([0, 1, 2, 3, 5, 9]))
+        for time in range(rng.randint(2, 6))
+        for event in rng.sample("ABCDEFGHI", rng.randint(1, 3))
+    ]
+    options = random_basics(rng)
     check(rng, rows, options | {"min_util_abs": threshold_on_an_episode(rng, rows, options)})
 
 

@@ -26,6 +26,7 @@ class PackedBatch:
 
     tables: dict[str, PackedTable | None]
     length: int
+    is_crowded: bool
     figures: dict[str, Any]
 
 
@@ -58,13 +59,13 @@ class Packer:
             tables = {"children": batch.children, "nodes": parents.nodes, "ends": parents.ends, "rest": parents.rest}
             packed |= {table: self.pack(table) for table in tables.values() if table and table not in packed}
             figures = {f.name: getattr(batch, f.name) for f in fields(batch) if f.name not in ("parents", "children")}
-            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, parents.length, figures))
+            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, parents.length, parents.is_crowded, figures))
         return result
 
     def unpack_batch(self, packed: PackedBatch, event_rows: int) -> Batch:
         tables = {role: self.unpack(table) for role, table in packed.tables.items() if table}
         rest = tables.get("rest") or existing(EVENTS, event_rows)
-        parents = Parents(tables["nodes"], tables.get("ends"), rest, packed.length)
+        parents = Parents(tables["nodes"], tables.get("ends"), rest, packed.length, packed.is_crowded)
         return Batch(parents, tables["children"], **packed.figures)
 
     @contextlib.contextmanager

@@ -11,6 +11,8 @@ from umepi_db.mining.tables import Table, Tables
 
 # With fewer events in an average rest, there is too little to drop.
 LONG_REST = 6
+# A batch with fewer rest rows costs less than one more statement. If its subtree grows, it is pruned there.
+FEW_ROWS = 2_000
 # Building a new rest means sorting it, which pays only if no more than this share of the rows is left.
 WORTHWHILE_SHARE = 0.5
 # But the subtree can grow exponentially with the length of the rest, and there small rounds set off larger ones.
@@ -34,7 +36,7 @@ def is_worth_pruning(plan: Plan, length: int, nodes: int, rest_rows: int, projec
     if _is_oversized(projection.rest, rest_rows):
         return True
     # The one occurrence of a promising node makes every event in its rest promising.
-    return projection.ends.rows > nodes and rest_rows >= LONG_REST * projection.ends.rows
+    return projection.ends.rows > nodes and rest_rows >= max(LONG_REST * projection.ends.rows, FEW_ROWS)
 
 
 def _is_oversized(rest: Table, rest_rows: int) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from umepi_db._executor import Sql
 from umepi_db.mining.found import BudgetExceeded, Found
 from umepi_db.mining.local_pruning import Projection, is_worth_pruning, prune_locally
+from umepi_db.mining.lone_occurrences import TooManyChoices, finish_lone_nodes, is_worth_trying
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.tables import Table, Tables, existing
 
@@ -27,6 +28,8 @@ class Parents:
     ends: Table | None  # None for the empty episode
     rest: Table
     length: int
+    is_crowded: bool = False
+    """Whether an ancestor had too many episodes below its lone occurrences to list them at once."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,16 @@ class Search:
             if pruned is None:
                 return []
             projection = pruned
-        return self.extend(tables, Parents(nodes, projection.ends, projection.rest, length), batch.share, lost_nodes=nodes.rows < batch.nodes)
+        is_crowded = batch.parents.is_crowded
+        if not is_crowded and is_worth_trying(self.plan, nodes, projection.ends):
+            try:
+                nodes = finish_lone_nodes(tables, self.plan, self.found, nodes, projection, length)
+            except TooManyChoices:
+                is_crowded = True
+            if not nodes.rows:
+                return []
+        parents = Parents(nodes, projection.ends, projection.rest, length, is_crowded)
+        return self.extend(tables, parents, batch.share, lost_nodes=nodes.rows < batch.nodes)
 
     def find_occurrences(self, tables: Tables, batch: Batch) -> tuple[Table, Table]:
         """The batch's candidates with their exact utility, and the ends of their minimal occurrences."""
