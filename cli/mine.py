@@ -88,7 +88,7 @@ def mine(
                 on_warning=warn,
             )
         if run.episode_count or destination.format != "table" or destination.path:
-            destination.show(stored.episodes(database._store, run.run_id), EPISODE_COLUMNS)
+            destination.show(stored.episodes(database._store, run.run_id, destination.limit), EPISODE_COLUMNS)
     say(str(run))
     if profile:
         rows = [(cost.stage, f"{cost.seconds:.3f}", f"{cost.calls:,}", f"{cost.rows:,}") for cost in run.profile]

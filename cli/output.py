@@ -42,7 +42,8 @@ class Destination:
             check_output(path)
         elif format == "parquet" and sys.stdout.isatty():
             raise InputError("Parquet is not text. Name a file for it with --output.")
-        return cls(format, path, (DEFAULT_LIMIT if limit is None and not path else limit) or None)
+        limit = DEFAULT_LIMIT if limit is None and not path else limit
+        return cls(format, path, limit if limit and format == "table" else None)
 
     def show(
         self, opened: "contextlib.AbstractContextManager[Result | None]", columns: Sequence[str] | None = None

@@ -33,7 +33,7 @@ def check(rng, rows, options):
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
-        mock.patch.multiple(tables, MANY_ENDS=rng.choice([0, 10**6])),
+        mock.patch.multiple(tables, MANY_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, _SHORT_REST=3),
         mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6])),
         mock.patch.multiple(top_k, PILOT_EVENTS=rng.randint(1, 4)),

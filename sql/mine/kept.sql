@@ -2,4 +2,4 @@
 SELECT node, start, slot, point, event, utility, previous, meets
 FROM ({{occurrence_rests}}) rests
 -- Negated, or DuckDB turns the keys' range into a filter inside the join with the rest, which makes that join slow.
-JOIN {{promising}} promising ON -rests.pair = -promising.pair;
+JOIN {{promising}} promising ON -rests.child = -promising.child;

@@ -1,10 +1,11 @@
--- Reads {{occurrence_rests}}. Yields, for each node, the events that a high-utility descendant could still add.
+-- Reads {{occurrence_rests}}. Yields, for each node, the events that a high-utility descendant could still add,
+-- keyed as in extensions.sql.
 --
 -- A descendant that adds an event occurs only where the rest holds that event, and is worth at most the EWU there.
 -- One instance of the event for each occurrence is enough to count, unless its own utility is part of the bound.
-SELECT pair, count(*) AS rest_rows
+SELECT child, count(*) AS rest_rows
 FROM ({{occurrence_rests}})
-GROUP BY pair
+GROUP BY child
 HAVING count(*) >= {{min_support}}
     AND sum(if_{{limits_length}}(within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu * (previous <= first_point)::INTEGER))
         >= {{threshold}}

@@ -52,22 +52,28 @@ def prune_locally(
     def occurrences(ends: Table) -> Sql:
         return tables.query("occurrences", ends=ends, one_end_per_occurrence=length == 1)
 
+    def rests(only: Table | None = None) -> Sql:
+        """Each occurrence with each event of its rest, as far as that is pruned."""
+        if kept:
+            return tables.query("kept_rests", kept=kept, occurrences=occurrences(ends))
+        rest = tables.rest_of_events(projection.rest, only) if only else projection.rest
+        return tables.query("occurrence_rests", later_slots=tables.later_slots(occurrences(ends), ends.rows), rest=rest)
+
     ends = projection.ends
-    rests = tables.query("occurrence_rests", later_slots=tables.later_slots(occurrences(ends), ends.rows), rest=projection.rest)
-    kept = None
+    kept: Table | None = None
     while True:
-        promising = tables.create("prune_locally", occurrence_rests=rests, length=length, threshold=threshold)
+        promising = tables.create("prune_locally", occurrence_rests=rests(), length=length, threshold=threshold)
         if not promising.rows:
             return None
         (kept_rows,) = tables.sql.row("mine/kept_rows", promising=promising)
         share = WORTHWHILE_SHARE_OF_VERY_LONG if kept_rows >= VERY_LONG_REST * ends.rows else WORTHWHILE_SHARE
         if kept_rows > share * rest_rows and (kept or not _is_oversized(projection.rest, rest_rows)):
             break
-        kept = tables.create("kept", occurrence_rests=rests, promising=promising)
+        kept = tables.create("kept", occurrence_rests=rests(only=promising), promising=promising)
         ends = tables.create("measured_ends", ends=ends, kept=kept, length=length)
         if kept_rows < WORTHWHILE_ROWS:
             break
-        rests, rest_rows = tables.query("kept_rests", kept=kept, occurrences=occurrences(ends)), kept_rows
+        rest_rows = kept_rows
     if kept is None:
         return projection
     ends = tables.create("projected_ends", ends=ends)

@@ -77,7 +77,6 @@ class Plan:
             "wide_amount": integer_type(2 * self.total_units * max_length),
             "short_rest": _SHORT_REST,
             "never": _NEVER,
-            "event_count": max(self.event_count, 1),
             "keys_per_node": 2 * max(self.event_count, 1),
             "is_tuned": self.is_tuned,
             # 'auto' is EWU_opt' over a pruned rest.

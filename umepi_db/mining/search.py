@@ -5,6 +5,7 @@ node by every event, and cuts the children whose EWU reaches the threshold into 
 on a stack, which makes the walk depth-first and bounds its memory by depth times batch size.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from umepi_db._executor import Sql
@@ -17,6 +18,8 @@ from umepi_db.mining.tables import Table, Tables, existing
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000
 BATCH_ROWS_PER_REST_ROW = 3
+# Children are cut finer for idle threads, but not below this.
+SMALLEST_SHARED_BATCH = 25_000
 _FEW_ENDS = 4
 
 
@@ -53,7 +56,10 @@ class Batch:
 
 
 class Search:
-    def __init__(self, plan: Plan, found: Found) -> None:
+    def __init__(self, plan: Plan, found: Found, batch_rows: int | None = None) -> None:
+        self._batch_rows = batch_rows or BATCH_ROWS
+        self.takers: Callable[[], int] = lambda: 1
+        """How many threads could start on a batch right now."""
         self.plan = plan
         self.found = found
 
@@ -106,7 +112,7 @@ class Search:
             first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == "events")
             ends = tables.create(
                 "ends",
-                extensions=self._extensions(tables, parents, some_ends),
+                extensions=self._extensions(tables, parents, some_ends, tables.rest_of_events(parents.rest, members)),
                 one_end_each=one_end_each,
                 takes_best_end=self.plan.is_tuned and not first_end_is_best,
                 **values,
@@ -124,13 +130,19 @@ class Search:
         if not children.rows:
             return []
         self._stop_if_too_many(tables, children, parents.length + 1)
-        batch_rows = max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * parents.rest.rows)
-        sizes = tables.sql.records("mine/batches", children=children, batch_rows=batch_rows)
+        sizes = tables.sql.records("mine/batches", children=children, **self._batch_sizes(parents.rest))
         all_rows = sum(size["ends"] + size["rest_rows"] for size in sizes)
         return [
             Batch(parents, children, share=share * (size["ends"] + size["rest_rows"]) / all_rows, **size)
             for size in sizes
         ]
+
+    def _batch_sizes(self, rest: Table) -> dict[str, int]:
+        return {
+            "most_rows": max(self._batch_rows, BATCH_ROWS_PER_REST_ROW * rest.rows),
+            "least_rows": max(SMALLEST_SHARED_BATCH, rest.rows // 2),
+            "takers": self.takers(),
+        }
 
     def _stop_if_too_many(self, tables: Tables, children: Table, length: int) -> None:
         """An exploding search has far more children waiting than it has visited. They need no visit to be counted."""
@@ -142,11 +154,11 @@ class Search:
             if sure > room:
                 raise BudgetExceeded("max-episodes")
 
-    def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None) -> Sql:
+    def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None, some_rest: Sql | None = None) -> Sql:
         if parents.ends is None:
             return tables.query("first_events")
         later_slots = tables.later_slots(some_ends or parents.ends, parents.ends.rows)
-        return tables.query("extensions", later_slots=later_slots, rest=parents.rest, length=parents.length + 1)
+        return tables.query("extensions", later_slots=later_slots, rest=some_rest or parents.rest, length=parents.length + 1)
 
     def _values(self, length: int) -> dict[str, object]:
         """What the statements must know about nodes of one length."""

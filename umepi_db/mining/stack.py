@@ -25,6 +25,8 @@ class Stack:
         self.batches: list[Batch] = []
         self.share_done = 0.0
         self._search = search
+        self._threads = 1
+        search.takers = lambda: max(1, self._threads - max(self._busy - 1, 0) - len(self.batches))
         self._busy = 0
         self._failure: BaseException | None = None
         self._changed = threading.Condition()
@@ -38,15 +40,15 @@ class Stack:
         self._visit(self.tables, self._take())
 
     def search_all(self, tick: Callable[[float], None]) -> None:
+        ((cores,),) = self.tables.sql.connection.execute("SELECT current_setting('threads')").fetchall()
+        self._threads = min(cores, _MOST_THREADS)
         self.push(self._search.first_batches(self.tables))
-        self.run(tick)
+        self._run(tick)
         self.tables.drop_spent()
 
-    def run(self, tick: Callable[[float], None]) -> None:
+    def _run(self, tick: Callable[[float], None]) -> None:
         """Visit every batch. The calling thread only waits, so it is free to report, time out or be interrupted."""
-        sql = self.tables.sql
-        ((cores,),) = sql.connection.execute("SELECT current_setting('threads')").fetchall()
-        cursors = [sql.connection.cursor() for _ in range(min(cores, _MOST_THREADS))]
+        cursors = [self.tables.sql.connection.cursor() for _ in range(self._threads)]
         threads = [threading.Thread(target=self._work, args=[cursor], daemon=True) for cursor in cursors]
         try:
             for thread in threads:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from umepi_db._executor import Executor, Sql
 
-MANY_ENDS = 20_000
+# From this size on, a table is worth a statement that takes longer to plan.
+MANY_ROWS = 20_000
 
 _numbers = itertools.count()
 
@@ -37,7 +38,10 @@ class Tables:
         return table
 
     def later_slots(self, ends: Sql, rows: int) -> Sql:
-        return self.query("later_slots_of_many" if rows >= MANY_ENDS else "later_slots", ends=ends)
+        return self.query("later_slots_of_many" if rows >= MANY_ROWS else "later_slots", ends=ends)
+
+    def rest_of_events(self, rest: Table, keys: Sql) -> Sql:
+        return self.query("rest_of_events", rest=rest, keys=keys) if rest.rows >= MANY_ROWS else rest
 
     def query(self, stage: str, /, **values: object) -> Sql:
         return self.sql.render(f"mine/{stage}", **values)

@@ -22,6 +22,8 @@ class Result:
     session: Session
     event_names: Sql | None = None
     """A query for all event names of the data, where the result is a run's episodes."""
+    whole_count: int | None = None
+    """The number of rows, where the table may hold only the first."""
 
     @property
     def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:
@@ -29,6 +31,8 @@ class Result:
         return dict(zip(relation.columns, relation.types, strict=True))
 
     def count(self) -> int:
+        if self.whole_count is not None:
+            return self.whole_count
         return int(self.session.connection.execute(f"SELECT count(*) FROM {TABLE}").fetchall()[0][0])
 
     def frame(self) -> "polars.DataFrame":
@@ -44,9 +48,9 @@ class Result:
         return frame.cast({name: polars.Duration("us") for name in intervals})
 
 
-def hold(session: Session, query: str, event_names: Sql | None = None) -> Result:
+def hold(session: Session, query: str) -> Result:
     session.connection.execute(f"CREATE OR REPLACE TEMPORARY TABLE {TABLE} AS {query}")
-    return Result(session, event_names)
+    return Result(session)
 
 
 @contextlib.contextmanager

@@ -84,7 +84,7 @@ class Run:
         summary = f"<p>{html.escape(str(self))}</p>"
         if not self.episode_count:
             return summary
-        with stored.episodes(self._store, self.run_id) as result:
+        with stored.episodes(self._store, self.run_id, DEFAULT_LIMIT) as result:
             shown = preview(result, DEFAULT_LIMIT, EPISODE_COLUMNS)
 
         def row(tag: str, cells: Sequence[str | None]) -> str:

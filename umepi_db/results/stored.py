@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 from umepi_db._errors import InputError
 from umepi_db.mining.quantities import Number, parse_share
@@ -23,11 +24,12 @@ def runs(store: Store) -> Iterator[Result]:
 
 
 @contextlib.contextmanager
-def episodes(store: Store, run: int | None) -> Iterator[Result]:
+def episodes(store: Store, run: int | None, first: int | None = None) -> Iterator[Result]:
     with reading(store) as session:
-        run_id = find_run(session, run)["run_id"]
-        names = session.render("results/names_in_run", run_id=run_id)
-        yield hold(session, session.render("results/episodes", run_id=run_id), names)
+        row = find_run(session, run)
+        query = session.render("results/episodes", run_id=row["run_id"], last=first or row["episodes"])
+        names = session.render("results/names_in_run", run_id=row["run_id"])
+        yield replace(hold(session, query), event_names=names, whole_count=row["episodes"])
 
 
 @contextlib.contextmanager

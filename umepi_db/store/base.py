@@ -66,9 +66,10 @@ class Store(ABC):
     def reading(self, work: Workspace) -> Iterator[Session]:
         """One consistent view. A database that holds no store yet reads as an empty store."""
         if self.exists():
-            with self.opened(work, write=False) as session, transaction(session):
+            with self.opened(work, write=False) as session:
                 if schema.is_installed(session, session.catalog, self.label):
-                    yield session
+                    with transaction(session):
+                        yield session
                     return
         work.connection.execute("ATTACH OR REPLACE ':memory:' AS empty_store")
         session = Session(work.connection, work, "empty_store")
@@ -80,8 +81,9 @@ class Store(ABC):
         """One transaction, which can read the workspace's `staged` tables by name and creates no scratch table."""
         with self.opened(work, write=True) as session:
             session.carry(*staged)
+            is_installed = schema.is_installed(session, session.catalog, self.label)
             with transaction(session):
-                if not schema.is_installed(session, session.catalog, self.label):
+                if not is_installed:
                     schema.install(session, session.catalog, catalog_is_named_umepi=self.is_named_umepi())
                 yield session
 

@@ -12,7 +12,7 @@ from umepi_db.store.base import Session, Store
 def publish(store: Store, work: Workspace, dataset: datasets.Dataset, record: dict[str, Any]) -> int:
     """Store a run and the workspace's `ranked_episodes` in one transaction. Returns the run's id."""
     with store.writing(work, ["ranked_episodes"] if record["episodes"] else []) as session:
-        if not datasets.dataset_as_of(session, dataset.load_id):
+        if not session.rows("schema/has_load", load_id=dataset.load_id):
             dataset = _restore(session, dataset)
         run_id = schema.next_id(session, "run")
         session.rows(

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import duckdb
+
 from umepi_db._errors import InputError, ResourceError
 from umepi_db._executor import Executor, Sql, identifier, render
 
@@ -9,15 +11,18 @@ FORMAT_VERSION = 1
 
 
 def is_installed(store: Executor, catalog: str, label: str) -> bool:
-    """Whether the catalog holds a store. Raises if it holds one that this release must not touch."""
-    names = {name for (name,) in store.rows("schema/relations", catalog=catalog)}
-    if not names:
+    """Whether the catalog holds a store. Raises if it holds one that this release must not touch.
+
+    Call it outside a transaction, which the failed look-up would abort.
+    """
+    try:
+        (version,) = store.row("schema/version")
+    except (duckdb.CatalogException, duckdb.BinderException):
+        if store.rows("schema/relations", catalog=catalog):
+            raise InputError(
+                f"{label} has a schema named umepi that umepi-db did not create. Rename it, or choose another --db."
+            ) from None
         return False
-    if "_format" not in names:
-        raise InputError(
-            f"{label} has a schema named umepi that umepi-db did not create. Rename it, or choose another --db."
-        )
-    (version,) = store.row("schema/version")
     if version > FORMAT_VERSION:
         raise ResourceError(
             f"{label} was written by a newer umepi-db (format {version}; this release reads up to format "
