@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import local_pruning, lone_occurrences, plan, search, tables, top_k
+from umepi_db.mining import local_pruning, lone_occurrences, plan, projection, search, top_k
 
 # Raise it for a longer hunt: UMEPI_TEST_EXAMPLES=1000 pytest tests/test_engine.py
 EXAMPLES = int(os.environ.get("UMEPI_TEST_EXAMPLES", "40"))
@@ -33,7 +33,7 @@ def check(rng, rows, options):
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
-        mock.patch.multiple(tables, MANY_ROWS=rng.choice([0, 10**6])),
+        mock.patch.multiple(projection, MANY_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, _SHORT_REST=3),
         mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6])),
         mock.patch.multiple(top_k, PILOT_EVENTS=rng.randint(1, 4)),

@@ -110,7 +110,9 @@ class Database(Loading, Mining):
 
             with reading(self._store) as session:
                 run_id = runs.find_run(session, run)["run_id"]
-            return export_run(self._store, run_id, to, replace=replace, schema=schema, prefix=prefix, occurrences=occurrences)
+            return export_run(
+                self._store, run_id, to, replace=replace, schema=schema, prefix=prefix, occurrences=occurrences
+            )
         if output is None or to is not None or schema is not None or prefix is not None or occurrences:
             raise InputError(
                 "Export either episodes to a file (--output, --format) or tables to a database (--to, --schema)."

@@ -1,2 +1,2 @@
--- Reads windows and promising_events. Yields the rows of data before and after a round of global pruning.
-SELECT (SELECT coalesce(sum(events), 0) FROM windows), (SELECT coalesce(sum(instances), 0) FROM promising_events);
+-- Reads windows and still_promising. Yields the rows of data before and after a round of global pruning.
+SELECT (SELECT coalesce(sum(events), 0) FROM windows), (SELECT coalesce(sum(instances), 0) FROM still_promising);

@@ -20,7 +20,7 @@ from umepi_db._executor import StageTime
 from umepi_db._workspace import Workspace, first_line
 from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
 from umepi_db.cluster.parcels import EVENTS, PackedBatch, Packer
-from umepi_db.cluster.worker import Job, Outcome, search_subtrees
+from umepi_db.cluster.worker import FINENESS, Job, Outcome, search_subtrees
 from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.search import Search
@@ -61,7 +61,7 @@ class _Coordinator:
 
     def search(self, tick: Callable[[float], None]) -> None:
         started = time.monotonic()
-        first_batches = Search(self._plan, self._found).first_batches(self._tables)
+        first_batches = Search(self._plan, self._found, FINENESS).first_batches(self._tables)
         self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1])]
         with self._job():
             threads, counted_at = 0, 0.0

@@ -59,7 +59,11 @@ class Packer:
             tables = {"children": batch.children, "nodes": parents.nodes, "ends": parents.ends, "rest": parents.rest}
             packed |= {table: self.pack(table) for table in tables.values() if table and table not in packed}
             figures = {f.name: getattr(batch, f.name) for f in fields(batch) if f.name not in ("parents", "children")}
-            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, parents.length, parents.is_crowded, figures))
+            result.append(
+                PackedBatch(
+                    {role: packed[table] for role, table in tables.items()}, parents.length, parents.is_crowded, figures
+                )
+            )
         return result
 
     def unpack_batch(self, packed: PackedBatch, event_rows: int) -> Batch:

@@ -23,6 +23,8 @@ from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
 from umepi_db.mining.tables import Tables
 
+# A task is at least one batch, so a cluster balances better on smaller batches than one machine uses.
+FINENESS = 4
 # Of a worker's own memory limit. Dask pauses a worker that nears it.
 _DUCKDB_MEMORY_SHARE = 0.5
 
@@ -114,7 +116,7 @@ def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | 
         started = time.monotonic()
         found = Found(sql, 0, request.top_k, request.max_episodes)
         found.raise_cutoff(*cutoff)
-        stack = Stack(sql, Search(job.plan, found))
+        stack = Stack(sql, Search(job.plan, found, FINENESS))
         packer = Packer(stack.tables, work.folder)
         stack.push([packer.unpack_batch(batch, job.plan.event_rows)])
         exceeded = None

@@ -3,10 +3,9 @@
 Skipping it is always exact, so when it runs is purely a matter of cost.
 """
 
-from dataclasses import dataclass
-
 from umepi_db._executor import Sql
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables
 
 # With fewer events in an average rest, there is too little to drop.
@@ -20,14 +19,6 @@ VERY_LONG_REST = 20
 WORTHWHILE_SHARE_OF_VERY_LONG = 0.9
 # Another round, on the rows that are left, is worth its statements from this many rows on.
 WORTHWHILE_ROWS = 20_000
-
-
-@dataclass(frozen=True)
-class Projection:
-    """Ends, and the table of events that their slots point into."""
-
-    ends: Table
-    rest: Table
 
 
 def is_worth_pruning(plan: Plan, length: int, nodes: int, rest_rows: int, projection: Projection) -> bool:
@@ -56,8 +47,7 @@ def prune_locally(
         """Each occurrence with each event of its rest, as far as that is pruned."""
         if kept:
             return tables.query("kept_rests", kept=kept, occurrences=occurrences(ends))
-        rest = tables.rest_of_events(projection.rest, only) if only else projection.rest
-        return tables.query("occurrence_rests", later_slots=tables.later_slots(occurrences(ends), ends.rows), rest=rest)
+        return projection.join(tables, "occurrence_rests", some_ends=occurrences(ends), keys=only)
 
     ends = projection.ends
     kept: Table | None = None

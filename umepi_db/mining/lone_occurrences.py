@@ -7,8 +7,8 @@ they omit, and visits nothing that is not a result.
 
 from umepi_db._executor import Sql
 from umepi_db.mining.found import BudgetExceeded, Found
-from umepi_db.mining.local_pruning import Projection
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables
 
 # The choices are held at once, outside the budget of a batch. Past this many, the ordinary walk takes over.
@@ -29,10 +29,10 @@ def finish_lone_nodes(tables: Tables, plan: Plan, found: Found, nodes: Table, be
     """Returns the nodes that are left to search."""
     threshold = found.threshold(length + 1)
     only_ends = tables.query("only_ends", ends=below.ends, nodes=nodes, threshold=threshold)
-    lone_ends = tables.create("lone_ends", later_slots=tables.later_slots(only_ends, 0), rest=below.rest)
+    lone_ends = tables.create("lone_ends", later_slots=tables.query("later_slots", ends=only_ends), rest=below.rest)
     if not lone_ends.rows:
         return nodes
-    lone_rests = tables.create("lone_rests", later_slots=tables.later_slots(lone_ends, 0), rest=below.rest)
+    lone_rests = tables.create("lone_rests", later_slots=tables.query("later_slots", ends=lone_ends), rest=below.rest)
 
     most = min(MOST_CHOICES, _MOST_CHOICES_FOR_TOP_K) if plan.request.top_k else MOST_CHOICES
     # Each end's whole rest is left uncounted, which makes up for a choice of nothing: that is the node itself.

@@ -1,5 +1,6 @@
 """From a stored dataset to the pruned event table: the paper's first scan, and global pruning."""
 
+import itertools
 from dataclasses import replace
 
 from umepi_db._errors import InputError, did_you_mean
@@ -7,7 +8,7 @@ from umepi_db._executor import Executor
 from umepi_db.mining.plan import Plan, integer_type
 from umepi_db.store.base import Session
 
-# Dropping events makes windows lighter, which drops more events. A round that drops less than this is the last.
+# Dropping events makes windows lighter, which drops more events. A round that drops less than this is not used.
 _WORTHWHILE_ROUND = 0.1
 
 
@@ -58,10 +59,15 @@ def build_events(sql: Executor, plan: Plan, threshold: int) -> Plan:
 
 
 def _prune_globally(sql: Executor, threshold: int) -> None:
-    while True:
-        sql.create("promising_events", "prepare/prune_globally", threshold=threshold)
+    for round_number in itertools.count():
+        sql.create("still_promising", "prepare/prune_globally", threshold=threshold)
         rows_before, rows = sql.row("prepare/event_rows")
-        if rows < rows_before:
-            sql.create("windows", "prepare/windows")
-        if rows >= rows_before * (1 - _WORTHWHILE_ROUND):
+        is_worthwhile = rows < rows_before * (1 - _WORTHWHILE_ROUND)
+        if is_worthwhile or round_number == 0:  # the first round gives the events their weights
+            sql.connection.execute(
+                "DROP TABLE promising_events; ALTER TABLE still_promising RENAME TO promising_events"
+            )
+            if rows < rows_before:
+                sql.create("windows", "prepare/windows")
+        if not is_worthwhile:
             return

@@ -75,7 +75,9 @@ def mine(store: Store, dataset: str | None, request: Request, searcher: Searcher
             "started_at": started_at.replace(tzinfo=None),
             "seconds": time.monotonic() - started,
         }
-        record["run_id"] = _publish_patiently(lambda: runs.publish(store, work, data, record), record["seconds"], observer)
+        record["run_id"] = _publish_patiently(
+            lambda: runs.publish(store, work, data, record), record["seconds"], observer
+        )
         if stopped_by:
             raise RunStoppedError(advice.after_stop(plan, found, stopped_by, record["run_id"]), record["run_id"])
         if not record["episodes"]:

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 from umepi_db._executor import Sql
 from umepi_db.mining.found import BudgetExceeded, Found
-from umepi_db.mining.local_pruning import Projection, is_worth_pruning, prune_locally
+from umepi_db.mining.local_pruning import is_worth_pruning, prune_locally
 from umepi_db.mining.lone_occurrences import TooManyChoices, finish_lone_nodes, is_worth_trying
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables, existing
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
@@ -56,8 +57,9 @@ class Batch:
 
 
 class Search:
-    def __init__(self, plan: Plan, found: Found, batch_rows: int | None = None) -> None:
-        self._batch_rows = batch_rows or BATCH_ROWS
+    def __init__(self, plan: Plan, found: Found, fineness: int = 1) -> None:
+        """A greater `fineness` makes batches that many times smaller."""
+        self._fineness = fineness
         self.takers: Callable[[], int] = lambda: 1
         """How many threads could start on a batch right now."""
         self.plan = plan
@@ -112,7 +114,7 @@ class Search:
             first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == "events")
             ends = tables.create(
                 "ends",
-                extensions=self._extensions(tables, parents, some_ends, tables.rest_of_events(parents.rest, members)),
+                extensions=self._extensions(tables, parents, some_ends, members),
                 one_end_each=one_end_each,
                 takes_best_end=self.plan.is_tuned and not first_end_is_best,
                 **values,
@@ -139,7 +141,7 @@ class Search:
 
     def _batch_sizes(self, rest: Table) -> dict[str, int]:
         return {
-            "most_rows": max(self._batch_rows, BATCH_ROWS_PER_REST_ROW * rest.rows),
+            "most_rows": max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * rest.rows) // self._fineness,
             "least_rows": max(SMALLEST_SHARED_BATCH, rest.rows // 2),
             "takers": self.takers(),
         }
@@ -154,11 +156,13 @@ class Search:
             if sure > room:
                 raise BudgetExceeded("max-episodes")
 
-    def _extensions(self, tables: Tables, parents: Parents, some_ends: Sql | None = None, some_rest: Sql | None = None) -> Sql:
+    def _extensions(
+        self, tables: Tables, parents: Parents, some_ends: Sql | None = None, keys: Sql | None = None
+    ) -> Sql:
         if parents.ends is None:
             return tables.query("first_events")
-        later_slots = tables.later_slots(some_ends or parents.ends, parents.ends.rows)
-        return tables.query("extensions", later_slots=later_slots, rest=some_rest or parents.rest, length=parents.length + 1)
+        projection = Projection(parents.ends, parents.rest)
+        return projection.join(tables, "extensions", some_ends=some_ends, keys=keys, length=parents.length + 1)
 
     def _values(self, length: int) -> dict[str, object]:
         """What the statements must know about nodes of one length."""

@@ -6,9 +6,6 @@ from dataclasses import dataclass
 
 from umepi_db._executor import Executor, Sql
 
-# From this size on, a table is worth a statement that takes longer to plan.
-MANY_ROWS = 20_000
-
 _numbers = itertools.count()
 
 
@@ -36,12 +33,6 @@ class Tables:
         table.rows = self.sql.create(table, f"mine/{stage}", **values)
         table.spent = self.spent
         return table
-
-    def later_slots(self, ends: Sql, rows: int) -> Sql:
-        return self.query("later_slots_of_many" if rows >= MANY_ROWS else "later_slots", ends=ends)
-
-    def rest_of_events(self, rest: Table, keys: Sql) -> Sql:
-        return self.query("rest_of_events", rest=rest, keys=keys) if rest.rows >= MANY_ROWS else rest
 
     def query(self, stage: str, /, **values: object) -> Sql:
         return self.sql.render(f"mine/{stage}", **values)

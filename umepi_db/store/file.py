@@ -97,8 +97,7 @@ class FileStore(Store):
                     raise ResourceError(f"Cannot open {self.label}: {first_line(error)}") from error
                 if time.monotonic() > deadline:
                     raise LockedError(
-                        f"{self.label} is still locked after {_LOCK_WAIT_SECONDS:.0f} s, by {holder}. "
-                        "Close it there."
+                        f"{self.label} is still locked after {_LOCK_WAIT_SECONDS:.0f} s, by {holder}. Close it there."
                     ) from error
             time.sleep(0.05)
 
