@@ -36,7 +36,9 @@ def export(
         return
     from umepi_db.export.run import target_label
 
-    written = database.export(output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace, occurrences=occurrences)
+    written = database.export(
+        output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace, occurrences=occurrences
+    )
     tables = ", ".join(f"{table} ({counted(rows, 'row')})" for table, rows in written.items())
     say(f"Wrote {tables} to {target_label(to or '')}.")
 

@@ -12,9 +12,9 @@ from decimal import Decimal
 
 import polars as pl
 import pytest
+from conftest import COMMAND, EVENTS, UTILITIES
 
 import umepi_db
-from conftest import COMMAND, EVENTS, UTILITIES
 
 BEST = "{D, E} -> B -> {A, B, D}"
 

@@ -10,12 +10,12 @@ import sys
 import time
 from pathlib import Path
 
-import pytest
-
 import oracle
-import umepi_db
+import pytest
 from cases import answer, load, random_filters, random_rows, threshold_on_an_episode
 from conftest import ENDLESS, EVENTS, UTILITIES, start_searching, wide_basket
+
+import umepi_db
 
 distributed = pytest.importorskip("distributed", reason="needs the extra umepi-db[cluster]")
 psutil = pytest.importorskip("psutil")

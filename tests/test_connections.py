@@ -2,9 +2,9 @@
 
 import duckdb
 import pytest
+from conftest import EVENTS, UTILITIES
 
 import umepi_db
-from conftest import EVENTS, UTILITIES
 
 
 def load_and_mine(db):

@@ -9,9 +9,9 @@ import subprocess
 
 import duckdb
 import pytest
+from conftest import ROOT
 
 import umepi_db
-from conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "README.md"]
 

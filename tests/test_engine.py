@@ -36,7 +36,15 @@ def check(rng, rows, options):
         mock.patch.multiple(projection, MANY_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, _SHORT_REST=3),
         mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6])),
-        mock.patch.multiple(top_k, PILOT_EVENTS=rng.randint(1, 4)),
+        mock.patch.multiple(
+            top_k,
+            PILOT_EVENTS=rng.randint(1, 4),
+            SAMPLE_FROM=rng.choice([0, 10**6]),
+            SAMPLE_STRIDE=2,
+            SAMPLE_BLOCK=3,
+            SAMPLE_SUPPORT=1,
+            GUESS_PERCENT=rng.choice([50, 150]),
+        ),
         umepi_db.connect() as db,
     ):
         load(db, rows)

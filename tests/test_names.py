@@ -10,9 +10,9 @@ import subprocess
 
 import polars as pl
 import pytest
+from conftest import COMMAND
 
 import umepi_db
-from conftest import COMMAND
 from umepi_db._episode_text import parse_episode
 
 NAMES = [

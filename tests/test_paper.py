@@ -3,11 +3,11 @@
 import csv
 import itertools
 
-import pytest
-
 import oracle
+import pytest
 from cases import answer
 from conftest import EVENTS, UTILITIES
+
 from umepi_db import _executor
 
 PRICES = {row["event"]: int(row["unit_utility"]) for row in csv.DictReader(UTILITIES.read_text().splitlines())}

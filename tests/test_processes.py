@@ -13,9 +13,9 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from conftest import COMMAND, ENDLESS, EVENTS, UTILITIES, start_searching, wide_basket
 
 import umepi_db
-from conftest import COMMAND, ENDLESS, EVENTS, UTILITIES, start_searching, wide_basket
 from umepi_db.store import file as file_store
 
 ROWS = 60_000

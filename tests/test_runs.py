@@ -3,13 +3,13 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
+import oracle
 import polars as pl
 import pytest
-
-import oracle
-import umepi_db
 from cases import answer, load
 from conftest import EVENTS, UTILITIES
+
+import umepi_db
 from umepi_db import InputError, RunStoppedError
 from umepi_db.mining import found
 

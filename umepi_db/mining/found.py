@@ -12,16 +12,23 @@ class BudgetExceeded(Exception):
     """Ends a search from within. The argument names the flag whose budget ran out."""
 
 
+class TooManyTies(BudgetExceeded):
+    pass
+
+
 class Found:
     def __init__(self, sql: Executor, threshold: int, top_k: int | None, max_episodes: int) -> None:
-        sql.create("found", "mine/found")
-        self.count = 0
         self.candidates = 0
-        # The least utility that still counts, and the greatest length that counts at exactly that utility.
-        self.cutoff: tuple[int, int | None] = (threshold, None)
         self._top_k = top_k
         self._max_episodes = max_episodes
         self._lock = threading.Lock()
+        self.start(sql, threshold)
+
+    def start(self, sql: Executor, threshold: int) -> None:
+        sql.create("found", "mine/found")
+        self.count = 0
+        # The least utility that still counts, and the greatest length that counts at exactly that utility.
+        self.cutoff: tuple[int, int | None] = (threshold, None)
 
     def threshold(self, length: int) -> int:
         """What an episode of this length or more must be worth. At equal utility, shorter episodes rank first."""
@@ -43,7 +50,7 @@ class Found:
             if self.episodes > self._max_episodes:
                 raise BudgetExceeded("max-episodes")
             if self.count - self.episodes > max(_MOST_TIES, self._max_episodes):
-                raise BudgetExceeded("max-episodes")
+                raise TooManyTies("max-episodes")
 
     def raise_cutoff(self, utility: int, length: int | None) -> None:
         known_utility, known_length = self.cutoff

@@ -21,7 +21,7 @@ from umepi_db.mining.quantities import parse_mtd
 from umepi_db.mining.request import Request
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
-from umepi_db.mining.top_k import seed_threshold
+from umepi_db.mining.top_k import starting_thresholds
 from umepi_db.store import runs
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import find_dataset
@@ -96,16 +96,18 @@ def _search(
 
     set_up(work)
     plan = prepare.number_points(work, plan)
-    if plan.request.top_k:
-        found.raise_cutoff(seed_threshold(work, plan, plan.request.top_k, lambda _: tick(0.0)), None)
-        work.create("found", "mine/found")
-    sql = plan.bind(work)
-    prepare.start_from_all_events(sql)
-    plan = prepare.build_events(sql, plan, found.threshold(1))
-    observer.warn(advice.before_search(sql, plan))
-    work.drop("windows", "points")
-    tick(0.0)
-    searcher(work, plan, found, tick)
+    k = plan.request.top_k
+    for threshold in starting_thresholds(work, plan, k, lambda _: tick(0.0)) if k else [plan.threshold]:
+        found.start(work, threshold)
+        sql = plan.bind(work)
+        prepare.start_from_all_events(sql)
+        plan = prepare.build_events(sql, plan, threshold)
+        observer.warn(advice.before_search(sql, plan))
+        work.drop("windows")
+        tick(0.0)
+        searcher(work, plan, found, tick)
+        if found.episodes == k:
+            break
     if observer.progress:
         observer.progress(1.0, found.episodes)
     return plan

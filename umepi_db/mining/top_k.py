@@ -1,16 +1,17 @@
-"""A first threshold for top-k, so that pruning works from the start.
+"""Where a top-k search starts, so that pruning works before its own threshold has risen.
 
-Each seed is a utility that k different episodes which pass the filters are known to reach. So none can be above the
-utility at rank k, and the search that starts from the highest is still exact.
+A search from any threshold is exact if it finds k episodes. A seed is a utility that k different episodes which
+pass the filters are known to reach, so a search from it always does. A guess is higher and cheaper, but may fail.
 """
 
+import contextlib
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from umepi_db._executor import Executor
 from umepi_db.mining import prepare
-from umepi_db.mining.found import Found
+from umepi_db.mining.found import Found, TooManyTies
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
@@ -19,16 +20,30 @@ PILOT_EVENTS = 8
 PILOT_LENGTH = 3
 _MOST_SUBSETS = 1_000_000
 
+# From this many time points on, the pilot search is run on a sample first.
+SAMPLE_FROM = 16_000
+SAMPLE_STRIDE = 10
+SAMPLE_BLOCK = 200
+# Only episodes this frequent in the sample say much about the whole.
+SAMPLE_SUPPORT = 20
+GUESS_PERCENT = 85
 
-def seed_threshold(work: Executor, plan: Plan, k: int, tick: Callable[[float], None]) -> int:
+Tick = Callable[[float], None]
+
+
+def starting_thresholds(work: Executor, plan: Plan, k: int, tick: Tick) -> Iterator[int]:
+    """Perhaps a guess, and then a seed."""
     sql, request = plan.bind(work), plan.request
-    threshold = plan.threshold
+    seed = plan.threshold
     prepare.start_from_all_events(sql)
     if not request.required_events and request.min_length == 1:
-        threshold = max([threshold, *(int(utility) for (utility,) in sql.rows("prepare/kth_best_event", k=k))])
+        seed = max([seed, *(int(utility) for (utility,) in sql.rows("prepare/kth_best_event", k=k))])
         if request.min_support == 1 and plan.max_length is None and k <= _MOST_SUBSETS:
-            threshold = max(threshold, _from_heaviest_window(sql, k))
-    return _from_short_episodes(work, plan, k, threshold, tick)
+            seed = max(seed, _from_heaviest_window(sql, k))
+    sql.create("pilot_events", "prepare/pilot_events", count=PILOT_EVENTS + len(request.required_events))
+    if plan.dataset.time_points >= SAMPLE_FROM and (guess := _from_a_sample(work, plan, k, seed, tick)) > seed:
+        yield guess
+    yield _from_short_episodes(work, plan, k, seed, tick)
 
 
 def _from_heaviest_window(sql: Executor, k: int) -> int:
@@ -52,17 +67,29 @@ def kth_smallest_subset_sum(ascending: list[int], k: int) -> int | None:
     return total
 
 
-def _from_short_episodes(work: Executor, plan: Plan, k: int, threshold: int, tick: Callable[[float], None]) -> int:
-    """A small search of its own. An episode's utility does not depend on which other events are in the data."""
-    request = plan.request
-    length = max(PILOT_LENGTH, len(request.required_events) + 1)
-    if request.min_length > length:
-        return threshold
-    pilot = replace(plan, max_length=min(length, plan.max_length or length), request=replace(request, bound="auto"))
-    sql = pilot.bind(work)
-    sql.create("promising_events", "prepare/pilot_events", count=PILOT_EVENTS + len(request.required_events))
-    pilot = prepare.build_events(sql, pilot, threshold)
-    sql = pilot.bind(work)
-    found = Found(sql, threshold, k, max_episodes=k)
-    Stack(sql, Search(pilot, found)).search_all(tick)
+def _from_short_episodes(work: Executor, plan: Plan, k: int, seed: int, tick: Tick) -> int:
+    length = max(PILOT_LENGTH, len(plan.request.required_events) + 1)
+    if plan.request.min_length > length:
+        return seed
+    return _pilot(work, replace(plan, max_length=min(length, plan.max_length or length)), k, seed, tick)
+
+
+def _from_a_sample(work: Executor, plan: Plan, k: int, seed: int, tick: Tick) -> int:
+    support = max(SAMPLE_SUPPORT, plan.request.min_support // SAMPLE_STRIDE)
+    pilot = replace(plan, request=replace(plan.request, min_support=support))
+    work.connection.execute("ALTER TABLE points RENAME TO all_points")
+    work.create("points", "prepare/sample_points", block=SAMPLE_BLOCK, stride=SAMPLE_STRIDE)
+    in_sample = _pilot(work, pilot, k, seed // SAMPLE_STRIDE, tick)
+    work.connection.execute("DROP TABLE points; ALTER TABLE all_points RENAME TO points")
+    return in_sample * SAMPLE_STRIDE * GUESS_PERCENT // 100
+
+
+def _pilot(work: Executor, plan: Plan, k: int, threshold: int, tick: Tick) -> int:
+    """The utility at rank k among episodes of the most valuable events. It does not depend on the other events."""
+    plan = replace(plan, request=replace(plan.request, bound="auto"))
+    work.connection.execute("CREATE OR REPLACE TABLE promising_events AS FROM pilot_events")
+    plan = prepare.build_events(plan.bind(work), plan, threshold)
+    found = Found(work, threshold, k, max_episodes=k)
+    with contextlib.suppress(TooManyTies):  # its threshold holds all the same
+        Stack(plan.bind(work), Search(plan, found)).search_all(tick)
     return found.cutoff[0]

@@ -1,0 +1,113 @@
+"""The two promises: released names keep working, and released databases keep opening.
+
+Never change what is in `fixtures/`. Add to `public-1.json` as names are released, and add a database for each new
+format.
+"""
+
+import gzip
+import inspect
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+import typer
+from conftest import EVENTS, UTILITIES
+
+import umepi_db
+from umepi_db.cli.main import app
+
+FIXTURES = Path(__file__).parent / "fixtures"
+RELATIONS = ["datasets", "events", "rejects", "runs", "all_episodes", "episodes", "episode_events", "rules"]
+
+
+def public_surface(db):
+    """Every promised name, as one line of text each."""
+    summary, run = db.load(EVENTS, utilities=UTILITIES), db.mine(top_k=1, mtd=2)
+    explanation = db.explain("A")
+    lines = [f"umepi_db.{name}" for name in umepi_db.__all__]
+    for instance in (db, run, summary, explanation, run.profile[0]):
+        for name in (name for name in dir(instance) if not name.startswith("_")):
+            lines.append(where := f"{type(instance).__name__}.{name}")
+            if inspect.ismethod(member := getattr(instance, name)):
+                for position, parameter in enumerate(inspect.signature(member).parameters.values()):
+                    place = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else position
+                    default = "required" if parameter.default is parameter.empty else repr(parameter.default)
+                    lines.append(f"{where}({parameter.name}): {place}, {default}")
+    for name, command in typer.main.get_command(app).commands.items():
+        lines += [f"umepi-db {name} {flag}" for parameter in command.params for flag in parameter.opts]
+    for relation in (*RELATIONS, "occurrences(1, 1)"):
+        lines += [f"{relation}.{column} {kind}" for column, kind, *_ in db.sql(f"describe from {relation}").rows()]
+    return lines + [f"contributions.{column}" for column in explanation.contributions.columns]
+
+
+def contents(connection, columns=None):
+    """Everything that a client can read, as text."""
+    relations = [*RELATIONS, "occurrences(1, 2)", "occurrences(2, 1)", "occurrences(4, 1)"]
+    result = {}
+    for relation in relations:
+        names = columns[relation] if columns else connection.sql(f"FROM umepi.{relation}").columns
+        selected = ", ".join(f'"{name}"::VARCHAR' for name in names)
+        rows = connection.execute(f"SELECT {selected} FROM umepi.{relation} ORDER BY ALL").fetchall()
+        result[relation] = {"columns": names, "rows": [list(row) for row in rows]}
+    return result
+
+
+@pytest.fixture
+def format_1(tmp_path):
+    path = tmp_path / "format-1.duckdb"
+    path.write_bytes(gzip.decompress((FIXTURES / "format-1.duckdb.gz").read_bytes()))
+    return path
+
+
+def test_released_names_are_still_there(db):
+    released = json.loads((FIXTURES / "public-1.json").read_text())
+    assert sorted(set(released) - set(public_surface(db))) == []
+
+
+def test_a_format_1_database_opens_whole(format_1):
+    expected = json.loads(gzip.decompress((FIXTURES / "format-1.json.gz").read_bytes()))
+    db = umepi_db.connect(format_1)
+    assert db.run(1).occurrences(2)["utility"].to_list() == [22, 27]
+    with duckdb.connect(format_1) as connection:
+        assert contents(connection, {name: relation["columns"] for name, relation in expected.items()}) == expected
+    db.load(EVENTS, utilities=UTILITIES, replace=True)
+    run = db.mine(min_util="50%", mtd=2)
+    assert (run.run_id, run.episodes()["utility"].to_list()) == (5, [51, 49, 49, 48, 47])
+
+
+def test_a_newer_format_is_refused_and_left_alone(cli, format_1):
+    with duckdb.connect(format_1) as connection:
+        connection.execute("UPDATE umepi._format SET version = 99")
+    before = format_1.read_bytes()
+    for arguments in (["runs"], ["load", EVENTS, "--replace"], ["sql", "--write", "select 1"], ["drop", "--run", "1"]):
+        assert "newer umepi-db (format 99" in cli(*arguments, "--db", format_1, code=1).stderr
+    assert format_1.read_bytes() == before
+
+
+def test_new_files_keep_the_oldest_storage_version(tmp_path):
+    db = umepi_db.connect(tmp_path / "new.duckdb")
+    db.load(EVENTS, utilities=UTILITIES)
+    db.mine(min_util="50%", mtd=2)
+    assert int.from_bytes((tmp_path / "new.duckdb").read_bytes()[12:20], "little") == 64  # DuckDB 1.0's number
+
+
+@pytest.mark.skipif("UMEPI_TEST_OLD_DUCKDB" not in os.environ, reason="UMEPI_TEST_OLD_DUCKDB names no DuckDB 1.x")
+def test_a_duckdb_1_client_reads_everything(tmp_path):
+    path = tmp_path / "new.duckdb"
+    db = umepi_db.connect(path)
+    db.load(EVENTS, utilities=UTILITIES)
+    for occurrence_utility in ("earliest", "max", "earliest", "max"):
+        db.mine(top_k=30, mtd=3, occurrence_utility=occurrence_utility)
+    script = (
+        f"import duckdb, json, sys\nRELATIONS = {RELATIONS}\n{inspect.getsource(contents)}"
+        "print(json.dumps([duckdb.__version__, contents(duckdb.connect(sys.argv[1], read_only=True))]))"
+    )
+    environment = os.environ | {"PYTHONPATH": os.environ["UMEPI_TEST_OLD_DUCKDB"]}
+    version, seen = json.loads(subprocess.check_output([sys.executable, "-c", script, path], env=environment))
+    assert version.startswith("1.")
+    with duckdb.connect(path) as connection:
+        assert seen == contents(connection)
