@@ -49,7 +49,7 @@ for command in (load, mine, sql, explain, rules, report, export, datasets, runs,
 
 def main() -> None:
     watch_for_ctrl_c()
-    # Imports make many objects and no garbage, and collecting as often as Python does would take a tenth of a small run.
+    # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:

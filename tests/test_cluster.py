@@ -137,7 +137,7 @@ def test_an_unreachable_scheduler(example, monkeypatch):
             example.mine(top_k=1, mtd=1, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
 
 
-def test_a_scheduler_that_dies_in_mid_run(db):
+def test_a_scheduler_that_dies_in_mid_run(db, tmp_path):
     db.load(wide_basket())
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -146,10 +146,16 @@ def test_a_scheduler_that_dies_in_mid_run(db):
     listen = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with contextlib.ExitStack() as stack:
         for arguments in (["worker", address, "--nthreads", "1", "--no-nanny"], ["scheduler", "--port", str(port)]):
-            process = stack.enter_context(subprocess.Popen([dask, *arguments, *listen], stderr=subprocess.DEVNULL))
+            options = {"stderr": subprocess.DEVNULL, "env": os.environ | {"TMPDIR": str(tmp_path)}}
+            process = stack.enter_context(subprocess.Popen([dask, *arguments, *listen], **options))
             stack.callback(process.kill)
+
+        def kill_scheduler_soon(share, episodes):
+            if list(tmp_path.glob(".umepi-db-scratch-*")):  # the worker has begun a task
+                process.kill()
+
         with pytest.raises(umepi_db.ResourceError, match="Lost the connection"):
-            db.mine(min_util="5%", mtd=0, scheduler=address, progress=lambda _, found: found and process.kill())
+            db.mine(min_util="50%", mtd=0, max_episodes=10**15, scheduler=address, progress=kill_scheduler_soon)
     assert db.runs().is_empty()
 
 

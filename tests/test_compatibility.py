@@ -96,12 +96,13 @@ def test_new_files_keep_the_oldest_storage_version(tmp_path):
 
 
 @pytest.mark.skipif("UMEPI_TEST_OLD_DUCKDB" not in os.environ, reason="UMEPI_TEST_OLD_DUCKDB names no DuckDB 1.x")
-def test_a_duckdb_1_client_reads_everything(tmp_path):
+@pytest.mark.parametrize("mtd", [0, 3])
+def test_a_duckdb_1_client_reads_everything(tmp_path, mtd):
     path = tmp_path / "new.duckdb"
     db = umepi_db.connect(path)
     db.load(EVENTS, utilities=UTILITIES)
     for occurrence_utility in ("earliest", "max", "earliest", "max"):
-        db.mine(top_k=30, mtd=3, occurrence_utility=occurrence_utility)
+        db.mine(top_k=30, mtd=mtd, occurrence_utility=occurrence_utility)
     script = (
         f"import duckdb, json, sys\nRELATIONS = {RELATIONS}\n{inspect.getsource(contents)}"
         "print(json.dumps([duckdb.__version__, contents(duckdb.connect(sys.argv[1], read_only=True))]))"

@@ -16,7 +16,8 @@ def belongings(connection):
     queries = [
         "SELECT name, value FROM duckdb_settings() ORDER BY ALL",
         "SELECT database_name FROM duckdb_databases() ORDER BY ALL",
-        "SELECT table_catalog, table_schema, table_name FROM information_schema.tables WHERE table_schema <> 'umepi' ORDER BY ALL",
+        "SELECT table_catalog, table_schema, table_name FROM information_schema.tables"
+        " WHERE table_schema <> 'umepi' ORDER BY ALL",
         "SELECT function_name FROM duckdb_functions() WHERE NOT internal AND schema_name <> 'umepi' ORDER BY ALL",
         "SELECT * FROM events, found, points",
     ]

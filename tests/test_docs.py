@@ -60,7 +60,7 @@ def test_the_guide_shows_the_dbt_model_that_is_in_examples(in_a_checkout):
 
     session = duckdb.connect()
     session.execute("BEGIN; CREATE VIEW sales AS FROM 'examples/sales.csv'")
-    assert runpy.run_path(path)["model"](Dbt(), session).limit(1).project("episode").fetchall() == [("ESP-1",)]
+    assert runpy.run_path(path)["model"](Dbt(), session)["episode"][0] == "ESP-1"
 
 
 @pytest.mark.skipif("UMEPI_TEST_DBT" not in os.environ, reason="UMEPI_TEST_DBT does not name a dbt command")

@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, cast
 
 import duckdb
 
@@ -36,6 +36,8 @@ class Database(Loading, Mining):
         self._open_store: Store | None
         if database is None or database == ":memory:":
             database = self._owned = open_connection(temp_directory="")
+        elif not isinstance(database, duckdb.DuckDBPyConnection) and hasattr(database, "from_query"):
+            database = self._owned = cast(duckdb.DuckDBPyConnection, database).cursor()  # a wrapper, such as dbt's
         if isinstance(database, duckdb.DuckDBPyConnection):
             with explained_failures():
                 self._open_store = ConnectionStore(database)

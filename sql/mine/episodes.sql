@@ -11,7 +11,7 @@ split AS (
             list_select(names, list_sort([places[event + 1] FOR event IN path[cuts[step] + 1:cuts[step + 1]]]))
             FOR step IN range(1, len(cuts))
         ] AS steps,
-        length, utility, support, [prefix.support FOR prefix IN prefixes[2:]] AS prefix_supports, any_quotes
+        length, utility, support, [prefix.support FOR prefix IN prefixes] AS prefix_supports, any_quotes
     FROM (SELECT *, [prefix.length FOR prefix IN prefixes] || [length] AS cuts FROM found), lookup
 ),
 labelled AS (

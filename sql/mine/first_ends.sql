@@ -3,4 +3,6 @@ SELECT
     node, start, slot, last_slot, horizon, point, extension.utility, extension.ewu, peak, missing,
     true AS is_first, following AS until, if_{{best_fit}}(extension.utility) AS best_utility
 FROM ({{extensions}}) extension
-JOIN {{batch}} USING (child);
+JOIN {{batch}} USING (child)
+-- Local pruning groups by node, and does so faster when a node's rows come together.
+ORDER BY node, slot;

@@ -89,6 +89,7 @@ CREATE TABLE {{umepi}}._runs (
     min_length BIGINT NOT NULL,
     max_length BIGINT,
     min_support BIGINT NOT NULL,
+    -- Both start with an item to be skipped: DuckDB 1.0 cannot read a column of nothing but empty lists.
     "contains" VARCHAR[] NOT NULL,
     "exclude" VARCHAR[] NOT NULL,
     starts_with VARCHAR,
@@ -117,6 +118,6 @@ CREATE TABLE {{umepi}}._episodes (
     length INTEGER NOT NULL,
     utility DECIMAL(38, 6) NOT NULL,
     support BIGINT NOT NULL,
-    -- the support of the first step, of the first two steps, and so on, up to all but the last
+    -- for each step, the support of the steps before it; 0 for the first
     prefix_supports BIGINT[] NOT NULL
 );

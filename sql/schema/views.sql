@@ -31,7 +31,8 @@ JOIN {{here}}_datasets d USING (dataset_id)
 WHERE d.is_current;
 
 CREATE VIEW {{umepi}}.runs AS
-SELECT * EXCLUDE (dataset_id, load_id) FROM {{here}}_runs;
+SELECT * EXCLUDE (dataset_id, load_id) REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude")
+FROM {{here}}_runs;
 
 CREATE VIEW {{umepi}}.all_episodes AS
 SELECT
@@ -64,7 +65,7 @@ FROM (
     SELECT
         *,
         unnest(range(1, len(steps)))::INTEGER AS split,
-        unnest(prefix_supports) AS antecedent_support,
+        unnest(prefix_supports[2:]) AS antecedent_support,
         -- each step's text: up to the next arrow outside quotes
         regexp_extract_all(episode, '((?:"[^"]*"|[^"])+?)(?: -> |$)', 1) AS step_texts
     FROM {{here}}_episodes

@@ -7,11 +7,9 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from umepi_db._executor import Executor, Sql, identifier
-from umepi_db.mining.search import Batch, Parents
-from umepi_db.mining.tables import Table, Tables, existing
-
-EVENTS = "events"
+from umepi_db._executor import Sql, identifier
+from umepi_db.mining.batches import Batch, Parents
+from umepi_db.mining.tables import EVENTS, Table, Tables, existing
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Packer:
         self._folder = folder
 
     def pack(self, table: str) -> PackedTable:
-        sql: Executor = self._tables.sql
+        sql = self._tables.sql
         relation = sql.connection.table(table)
         types = dict(zip(relation.columns, map(str, relation.types), strict=True))
         # Parquet would round a HUGEINT.

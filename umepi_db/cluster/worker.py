@@ -16,12 +16,12 @@ from umepi_db._errors import ResourceError
 from umepi_db._executor import Executor, Profile, StageTime
 from umepi_db._version import __version__
 from umepi_db._workspace import Workspace, explained_failures, workspace
-from umepi_db.cluster.parcels import EVENTS, PackedBatch, PackedTable, Packer
+from umepi_db.cluster.parcels import PackedBatch, PackedTable, Packer
 from umepi_db.mining.found import BudgetExceeded, Found
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
-from umepi_db.mining.tables import Tables
+from umepi_db.mining.tables import EVENTS, Tables
 
 # A task is at least one batch, so a cluster balances better on smaller batches than one machine uses.
 FINENESS = 4

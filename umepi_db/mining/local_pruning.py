@@ -32,7 +32,7 @@ def is_worth_pruning(plan: Plan, length: int, nodes: int, rest_rows: int, projec
 
 def _is_oversized(rest: Table, rest_rows: int) -> bool:
     """Every statement below this batch would read the whole of a rest that it hardly uses."""
-    return rest.rows > max(10 * rest_rows, WORTHWHILE_ROWS)
+    return rest.rows > max(4 * rest_rows, WORTHWHILE_ROWS)
 
 
 def prune_locally(

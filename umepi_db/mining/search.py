@@ -6,15 +6,15 @@ on a stack, which makes the walk depth-first and bounds its memory by depth time
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from umepi_db._executor import Sql
+from umepi_db.mining.batches import Batch, Parents
 from umepi_db.mining.found import BudgetExceeded, Found
 from umepi_db.mining.local_pruning import is_worth_pruning, prune_locally
 from umepi_db.mining.lone_occurrences import TooManyChoices, finish_lone_nodes, is_worth_trying
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.projection import Projection
-from umepi_db.mining.tables import Table, Tables, existing
+from umepi_db.mining.tables import EVENTS, Table, Tables, existing
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000
@@ -22,38 +22,6 @@ BATCH_ROWS_PER_REST_ROW = 3
 # Children are cut finer for idle threads, but not below this.
 SMALLEST_SHARED_BATCH = 25_000
 _FEW_ENDS = 4
-
-
-@dataclass(frozen=True)
-class Parents:
-    """A visited batch, kept until all of its children have been visited."""
-
-    nodes: Table
-    ends: Table | None  # None for the empty episode
-    rest: Table
-    length: int
-    is_crowded: bool = False
-    """Whether an ancestor had too many episodes below its lone occurrences to list them at once."""
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Promising children that wait for their visit."""
-
-    parents: Parents
-    children: Table
-    first_node: int
-    last_node: int
-    ends: int
-    rest_rows: int
-    best_utility: int
-    best_ewu: int | None
-    share: float
-    """An estimate of how much of the whole search lies in and below this batch."""
-
-    @property
-    def nodes(self) -> int:
-        return self.last_node - self.first_node + 1
 
 
 class Search:
@@ -65,11 +33,10 @@ class Search:
         self.plan = plan
         self.found = found
 
-    def empty_episode(self, tables: Tables) -> Parents:
-        return Parents(tables.create("empty_episode"), None, existing("events", self.plan.event_rows), length=0)
-
     def first_batches(self, tables: Tables) -> list[Batch]:
-        return self.extend(tables, self.empty_episode(tables), share=1.0)
+        """The promising 1-episodes: the children of the empty episode."""
+        root = Parents(tables.create("empty_episode"), None, existing(EVENTS, self.plan.event_rows), length=0)
+        return self.extend(tables, root, share=1.0)
 
     def visit(self, tables: Tables, batch: Batch) -> list[Batch]:
         length = batch.parents.length + 1
@@ -111,7 +78,7 @@ class Search:
             some_ends = tables.query("parent_ends", ends=parents.ends, **values) if has_siblings else None
             one_end_each = batch.ends == batch.nodes
             # Local pruning can take an event of the last step out of the rest, and a later end still holds it.
-            first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == "events")
+            first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == EVENTS)
             ends = tables.create(
                 "ends",
                 extensions=self._extensions(tables, parents, some_ends, members),

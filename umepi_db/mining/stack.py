@@ -11,11 +11,14 @@ from collections.abc import Callable
 import duckdb
 
 from umepi_db._executor import Executor
-from umepi_db.mining.search import Batch, Search
+from umepi_db.mining.batches import Batch
+from umepi_db.mining.search import Search
 from umepi_db.mining.tables import Tables
 
 # Memory grows with each thread. Beyond this many, further cores are left to DuckDB.
 _MOST_THREADS = 8
+# On fewer rows, waking DuckDB's own threads for each statement costs more than they save.
+_SMALL_DATA = 100_000
 _TICK_SECONDS = 0.05
 
 
@@ -40,10 +43,14 @@ class Stack:
         self._visit(self.tables, self._take())
 
     def search_all(self, tick: Callable[[float], None]) -> None:
-        ((cores,),) = self.tables.sql.connection.execute("SELECT current_setting('threads')").fetchall()
+        connection = self.tables.sql.connection
+        ((cores,),) = connection.execute("SELECT current_setting('threads')").fetchall()
         self._threads = min(cores, _MOST_THREADS)
+        if self._search.plan.event_rows < _SMALL_DATA:
+            connection.execute("SET threads = 1")
         self.push(self._search.first_batches(self.tables))
         self._run(tick)
+        connection.execute(f"SET threads = {cores}")
         self.tables.drop_spent()
 
     def _run(self, tick: Callable[[float], None]) -> None:

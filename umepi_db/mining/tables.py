@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 from umepi_db._executor import Executor, Sql
 
+EVENTS = "events"
+"""The pruned event table (see prepare/events.sql)."""
+
 _numbers = itertools.count()
 
 

@@ -12,5 +12,5 @@ def model(dbt, session):
             unit_utility="price",
             replace=True,
         )
-        run = db.mine(top_k=20, mtd="30d", min_support=3)
-    return session.sql(f"from umepi.all_episodes where run_id = {run.run_id}")
+        episodes = db.mine(top_k=20, mtd="30d", min_support=3).episodes()
+    return episodes
