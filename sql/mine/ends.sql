@@ -16,7 +16,8 @@ SELECT
     if_{{best_fit}}(max(extension.utility) OVER (PARTITION BY node, start ORDER BY point)) AS best_utility
 FROM ({{extensions}}) extension
 JOIN {{batch}} batch ON -extension.child = -batch.child  -- negated as in kept.sql
-WHERE if_{{needs_later_ends}}(true, may_be_first)
+-- By `earliest`, a later end serves only simultaneous extensions, so it needs an event after it at its time point.
+WHERE if_{{needs_later_ends}}(may_be_first OR NOT closes_point, may_be_first)
 WINDOW
     this_occurrence AS (PARTITION BY node ORDER BY start RANGE CURRENT ROW),
     next_occurrence AS (PARTITION BY node ORDER BY start GROUPS BETWEEN 1 FOLLOWING AND 1 FOLLOWING);

@@ -24,7 +24,7 @@ FROM (
             AS missing,
         -- false where an earlier instance of this event is sure to give the child's first end
         if_{{best_fit}}(true, rest.previous <= ends.point) AS may_be_first,
-        rest.overlap, rest.utility AS event_utility, ends.ewu AS parent_ewu
+        rest.closes_point, rest.overlap, rest.utility AS event_utility, ends.ewu AS parent_ewu
     FROM {{later_slots}} ends
     JOIN {{rest}} rest ON rest.slot = ends.later_slot
     WHERE rest.point <= ends.until AND if_{{serial_only}}(rest.point > ends.point, true)

@@ -5,6 +5,7 @@ SELECT
     (utility - sum(utility) OVER backwards)::{{amount}} AS running,
     if_{{limits_length}}(coalesce(max(utility) OVER after_this, 0)) AS peak,
     if_{{requires_events}}(bit_or(meets) OVER backwards) AS ahead,
+    point IS DISTINCT FROM lag(point) OVER backwards AS closes_point,
     NULL AS overlap
 FROM {{kept}} kept
 JOIN (SELECT node, start, last_slot FROM {{ends}} WHERE is_first) USING (node, start)

@@ -4,6 +4,7 @@
 WITH spans AS (
     SELECT
         point_id, point, peak, ahead,
+        (sum(events) OVER up_to_here)::INTEGER AS last_at_point,
         (sum(events) OVER up_to_window_end)::INTEGER AS last_slot,
         (sum(utility) OVER up_to_window_end)::{{amount}} AS horizon,
         (sum(utility) OVER up_to_here - utility)::{{amount}} AS before_point
@@ -18,6 +19,7 @@ SELECT
     if_{{requires_events}}(meets) AS meets,
     (sum(utility) OVER in_order)::{{amount}} AS running,
     if_{{is_tuned}}(NULL, running - before_point) AS overlap,
+    slot = last_at_point AS closes_point,
     lag(point, 1, 0) OVER same_event AS previous,
     lead(point, 1, {{never}}) OVER same_event AS following
 FROM source_events

@@ -1,5 +1,6 @@
 """Scratch tables that are dropped once nothing refers to them."""
 
+import contextlib
 import itertools
 import queue
 from dataclasses import dataclass
@@ -41,11 +42,9 @@ class Tables:
         return self.sql.render(f"mine/{stage}", **values)
 
     def drop_spent(self) -> None:
-        try:
+        with contextlib.suppress(queue.Empty):
             while True:
                 self.sql.drop(self.spent.get_nowait())
-        except queue.Empty:
-            pass
 
 
 def existing(name: str, rows: int) -> Table:

@@ -65,6 +65,8 @@ class FileStore(Store):
                 yield session
             return
         try:
+            if write:  # a large commit then goes straight to the file, and not to the log first
+                work.connection.execute("SET checkpoint_threshold = '1MB'")
             yield Session(work.connection, work, catalog)
         finally:
             # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
