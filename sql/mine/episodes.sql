@@ -12,7 +12,11 @@ split AS (
             FOR step IN range(1, len(cuts))
         ] AS steps,
         length, utility, support, [prefix.support FOR prefix IN prefixes] AS prefix_supports, any_quotes
-    FROM (SELECT *, [prefix.length FOR prefix IN prefixes] || [length] AS cuts FROM found), lookup
+    FROM (
+        SELECT *, [prefix.length FOR prefix IN prefixes] || [length] AS cuts
+        -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.
+        FROM (FROM found WHERE rowid % 2 = 0 UNION ALL FROM found WHERE rowid % 2 = 1)
+    ), lookup
 ),
 labelled AS (
     SELECT

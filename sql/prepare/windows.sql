@@ -1,5 +1,5 @@
 -- Reads source_events, points and promising_events. Yields, for each time point, what the window
--- [t, t + MTD] that starts there holds, and the most that an occurrence through this point can be worth.
+-- [t, t + MTD] that starts there holds, and the best of the earlier windows that reach it.
 WITH totals AS (
     SELECT
         point_id,
@@ -25,8 +25,10 @@ windows AS (
 )
 SELECT
     * EXCLUDE (points_before),
-    max(CASE WHEN if_{{requires_events}}(ahead = {{required}}, true) THEN window_utility END) OVER windows_over_here
-        AS best_window,
-    if_{{limits_length}}(max(peak) OVER windows_over_here) AS best_peak
-FROM windows
-WINDOW windows_over_here AS (ORDER BY point ROWS BETWEEN points_before PRECEDING AND CURRENT ROW);
+    max(own_window) OVER earlier_windows AS best_earlier_window,
+    if_{{limits_length}}(greatest(peak, max(peak) OVER earlier_windows)) AS best_peak
+FROM (
+    SELECT *, if_{{requires_events}}(if(ahead = {{required}}, window_utility, NULL), window_utility) AS own_window
+    FROM windows
+)
+WINDOW earlier_windows AS (ORDER BY point ROWS BETWEEN points_before PRECEDING AND 1 PRECEDING);
