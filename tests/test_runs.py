@@ -206,3 +206,13 @@ def test_max_episodes_stops_exactly_when_there_are_more(example, options):
     assert example.mine(**options, max_episodes=episodes).episode_count == episodes
     with pytest.raises(RunStoppedError):
         example.mine(**options, max_episodes=episodes - 1)
+
+
+@pytest.mark.parametrize("options", [{"min_length": 2}, {"contains": "e05"}, {"ends_with": "e29"}, {"max_length": 29}])
+def test_top_k_under_filters_does_not_walk_through_all_subsets_of_a_window(db, options):
+    load(db, [("x", event // 10, f"e{event:02}", 100 + event) for event in range(30)])
+    run = db.mine(top_k=3, mtd=2, timeout="60s", **options)
+    whole = sum(range(100, 130))
+    best = [whole - 100, whole - 101, whole - 102] if "max_length" in options else [whole, whole - 100, whole - 101]
+    assert run.episodes()["utility"].to_list() == best
+    assert run.candidates < 10_000

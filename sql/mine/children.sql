@@ -1,4 +1,4 @@
--- Reads the {{extensions}} of a batch of {{nodes}}. Yields the promising children, cut into batches.
+-- Reads the {{extensions}} of a batch of {{nodes}}. Yields the promising children, in search order.
 --
 -- A child is promising if it may be high-utility itself, or else if one of its descendants may be. A descendant's
 -- minimal starts are among the child's, so it has no more support, and it occurs only where the child's rest is not

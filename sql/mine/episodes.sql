@@ -30,8 +30,9 @@ labelled AS (
 named AS (
     SELECT
         *,
-        array_to_string([if(len(step) = 1, step[1], '{' || array_to_string(step, ', ') || '}') FOR step IN labels], ' -> ')
-            AS episode
+        array_to_string(
+            [if(len(step) = 1, step[1], '{' || array_to_string(step, ', ') || '}') FOR step IN labels], ' -> '
+        ) AS episode
     FROM labelled
 )
 SELECT

@@ -2,7 +2,9 @@
 
 -- With a length limit only so many more events fit, and none is worth more than the peak of the rest.
 CREATE OR REPLACE MACRO within_length(ewu, utility, peak, length) AS
-    CASE WHEN ewu IS NOT NULL THEN least(ewu, utility + peak::{{wide_amount}} * ({{max_length}} - length)) END::{{amount}};
+    CASE WHEN ewu IS NOT NULL
+        THEN least(ewu, utility + peak::{{wide_amount}} * ({{max_length}} - length))
+    END::{{amount}};
 
 -- NULL where nothing grown from this end can pass the filters: too few events are left, or a required one is not.
 CREATE OR REPLACE MACRO filtered(ewu, utility, peak, length, events_left, missing, ahead) AS

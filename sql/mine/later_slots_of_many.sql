@@ -2,5 +2,6 @@
 (
     SELECT ends.*, slot + step AS later_slot FROM {{ends}} ends JOIN offsets ON size = last_slot - slot
     UNION ALL
-    SELECT *, slot + unnest(range(1, last_slot - slot + 1))::INTEGER FROM {{ends}} WHERE last_slot - slot > {{short_rest}}
+    SELECT *, slot + unnest(range(1, last_slot - slot + 1))::INTEGER FROM {{ends}}
+    WHERE last_slot - slot > {{short_rest}}
 )

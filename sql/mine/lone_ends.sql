@@ -3,7 +3,7 @@
 --
 -- That holds for a node's only end, unless a step could fit earlier than where it was chosen. For that, a whole time
 -- point would have to be omitted, and to hold an event that comes again.
-SELECT node, any_value(slot) AS slot, any_value(last_slot) AS last_slot, any_value(point) AS point, any_value(slack) AS slack
+SELECT node, min(slot) AS slot, min(last_slot) AS last_slot, min(point) AS point, min(slack) AS slack
 FROM (
     SELECT
         node, ends.slot, ends.last_slot, ends.point, slack,

@@ -7,7 +7,9 @@ SELECT
     -- A serial extension closes the parent's last step.
     CASE WHEN is_serial THEN prefixes || [{'length': {{length}} - 1, 'support': parent.support}] ELSE prefixes END
         AS prefixes
-FROM (SELECT node, parent, child % 2 = 1 AS is_serial, (child % {{keys_per_node}} // 2)::INTEGER AS event FROM {{batch}}) child
+FROM (
+    SELECT node, parent, child % 2 = 1 AS is_serial, (child % {{keys_per_node}} // 2)::INTEGER AS event FROM {{batch}}
+) child
 JOIN (
     SELECT
         node,

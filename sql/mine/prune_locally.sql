@@ -7,5 +7,6 @@ SELECT child, count(*) AS rest_rows
 FROM ({{occurrence_rests}})
 GROUP BY child
 HAVING count(*) >= {{min_support}}
-    AND sum(if_{{limits_length}}(within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu * (previous <= first_point)::INTEGER))
-        >= {{threshold}}
+    AND {{threshold}} <= sum(if_{{limits_length}}(
+        within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu * (previous <= first_point)::INTEGER
+    ));

@@ -7,7 +7,9 @@ WITH sized AS (
     FROM windows
     WHERE (SELECT max(window_utility) FROM windows) >= {{threshold}}
 )
-SELECT sequence, coalesce("timestamp"::VARCHAR, time::VARCHAR) AS time, size, window_utility, count(*) OVER () AS windows
+SELECT
+    sequence, coalesce(replace("timestamp"::VARCHAR, ' 00:00:00', ''), time::VARCHAR) AS time,
+    size, window_utility, count(*) OVER () AS windows
 FROM sized
 JOIN source_points USING (point_id)
 WHERE size >= {{harmless_size}}

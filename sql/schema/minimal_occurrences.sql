@@ -26,7 +26,8 @@ linked AS MATERIALIZED (
     SELECT
         *,
         max(CASE WHEN is_earlier_step THEN time END) OVER (
-            PARTITION BY sequence, step + is_earlier_step::INTEGER ORDER BY time, is_earlier_step ROWS UNBOUNDED PRECEDING
+            PARTITION BY sequence, step + is_earlier_step::INTEGER
+            ORDER BY time, is_earlier_step ROWS UNBOUNDED PRECEDING
         ) AS continues
     FROM fits, (VALUES (false), (true)) role (is_earlier_step)
     QUALIFY NOT is_earlier_step

@@ -9,7 +9,7 @@ from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables
 
 # With fewer events in an average rest, there is too little to drop.
-LONG_REST = 6
+LONG_REST = 9
 # A batch with fewer rest rows costs less than one more statement. If its subtree grows, it is pruned there.
 FEW_ROWS = 2_000
 # Building a new rest means sorting it, which pays only if no more than this share of the rows is left.

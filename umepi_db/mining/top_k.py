@@ -18,6 +18,7 @@ from umepi_db.mining.stack import Stack
 
 PILOT_EVENTS = 8
 PILOT_LENGTH = 3
+_LONG_EPISODE = 6
 _MOST_SUBSETS = 1_000_000
 
 # From this many time points on, the pilot search is run on a sample first.
@@ -32,7 +33,7 @@ Tick = Callable[[float], None]
 
 
 def starting_thresholds(work: Executor, plan: Plan, k: int, tick: Tick) -> Iterator[int]:
-    """Perhaps a guess, and then a seed."""
+    """Guesses, highest first, and then a seed."""
     sql, request = plan.bind(work), plan.request
     seed = plan.threshold
     prepare.start_from_all_events(sql)
@@ -40,10 +41,24 @@ def starting_thresholds(work: Executor, plan: Plan, k: int, tick: Tick) -> Itera
         seed = max([seed, *(int(utility) for (utility,) in sql.rows("prepare/kth_best_event", k=k))])
         if request.min_support == 1 and plan.max_length is None and k <= _MOST_SUBSETS:
             seed = max(seed, _from_heaviest_window(sql, k))
+    guesses = _below_heaviest_window(sql, plan)
     sql.create("pilot_events", "prepare/pilot_events", count=PILOT_EVENTS + len(request.required_events))
-    if plan.dataset.time_points >= SAMPLE_FROM and (guess := _from_a_sample(work, plan, k, seed, tick)) > seed:
-        yield guess
-    yield _from_short_episodes(work, plan, k, seed, tick)
+    is_large = plan.dataset.time_points >= SAMPLE_FROM
+    if is_large:
+        guesses.append(_from_a_sample(work, plan, k, seed, tick))
+    else:
+        seed = _from_short_episodes(work, plan, k, seed, tick)
+    yield from sorted({guess for guess in guesses if guess > seed}, reverse=True)
+    yield _from_short_episodes(work, plan, k, seed, tick) if is_large else seed
+
+
+def _below_heaviest_window(sql: Executor, plan: Plan) -> list[int]:
+    """Under filters, a window's subsets give no seed, yet a search that starts far below them would drown in them."""
+    if not plan.has_filters or plan.request.min_support > 1 or (plan.max_length or _LONG_EPISODE) < _LONG_EPISODE:
+        return []
+    sql.create("windows", "prepare/windows")
+    (utility,) = sql.row("prepare/best_window")
+    return [utility - utility // part for part in (200, 50, 20, 10, 5, 2)]
 
 
 def _from_heaviest_window(sql: Executor, k: int) -> int:
