@@ -8,7 +8,7 @@ import threading
 import time
 
 # Leaving without cleaning up is safe: the store survives a kill, and the next command sweeps the scratch files.
-_CLEAN_UP_SECONDS = 1.5
+_CLEAN_UP_SECONDS = 1.2
 
 
 def watch_for_ctrl_c() -> None:

@@ -87,7 +87,9 @@ def test_killing_a_worker_changes_nothing(example, client):
     assert tasks(run) > 10
 
 
-@pytest.mark.parametrize(("budget", "status"), [({"max_episodes": 100}, "max-episodes"), ({"timeout": 1}, "timeout")])
+@pytest.mark.parametrize(
+    ("budget", "status"), [({"max_episodes": 100}, "max-episodes"), ({"timeout": 1, "max_episodes": 10**15}, "timeout")]
+)
 def test_budgets(db, client, budget, status):
     db.load(wide_basket())
     with pytest.raises(umepi_db.RunStoppedError):
@@ -126,7 +128,8 @@ def test_ctrl_c_stops_a_local_cluster(cli, tmp_path):
         assert "Traceback" not in process.stderr.read()
     psutil.wait_procs(workers, timeout=5)
     assert not [worker for worker in workers if worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE]
-    assert (db.runs().is_empty(), list(tmp_path.glob(".umepi-db-scratch-*"))) == (True, [])
+    assert cli("runs", "--format", "jsonl", env=environment).stdout == ""
+    assert list(tmp_path.glob(".umepi-db-scratch-*")) == []  # a slow clean-up is left to the next command
 
 
 def test_an_unreachable_scheduler(example, monkeypatch):

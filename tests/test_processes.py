@@ -133,6 +133,7 @@ def test_ctrl_c_during_the_search(here):
         process.send_signal(signal.SIGINT)
         assert process.wait(2) == 130
         assert "Traceback" not in process.stderr.read()
+    here("runs")  # a slow clean-up is left to the next command
     assert (state(), scratch()) == (before, [])
 
 
@@ -152,6 +153,7 @@ def test_ctrl_c_during_one_long_statement(here, arguments):
         finally:
             process.kill()
         assert "Traceback" not in process.stderr.read()
+    here("runs")  # a slow clean-up is left to the next command
     assert (state(), scratch()) == (before, [])
 
 
