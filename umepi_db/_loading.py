@@ -1,21 +1,16 @@
 """The `load` method of `Database`."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from umepi_db._with_store import WithStore
 from umepi_db._workspace import workspace
-from umepi_db.store.base import Store
 
 if TYPE_CHECKING:
     from umepi_db.sources.summary import LoadSummary
 
 
-class Loading(ABC):
-    @property
-    @abstractmethod
-    def _store(self) -> Store: ...
-
+class Loading(WithStore):
     def load(
         self,
         source: object = None,

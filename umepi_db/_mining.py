@@ -1,25 +1,20 @@
 """The `mine` method of `Database`."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from umepi_db._choices import DEFAULT_MAX_EPISODES, Bound, OccurrenceUtility, Order, Shape
+from umepi_db._with_store import WithStore
 from umepi_db.mining.quantities import Duration, Number, parse_amount, parse_share, parse_timeout
 from umepi_db.mining.request import Request, count, event_name, event_names
 from umepi_db.mining.run import Observer, Searcher, mine, search_here
 from umepi_db.results.run import Run
-from umepi_db.store.base import Store
 
 if TYPE_CHECKING:
     import distributed
 
 
-class Mining(ABC):
-    @property
-    @abstractmethod
-    def _store(self) -> Store: ...
-
+class Mining(WithStore):
     def mine(
         self,
         *,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from umepi_db._errors import InputError
 from umepi_db._executor import Sql
-from umepi_db._magic import first_bytes
+from umepi_db._magic import first_bytes, is_duckdb
 from umepi_db._postgres import Server, is_address
 from umepi_db._workspace import Workspace, workspace
 from umepi_db.export.tables import Table
@@ -94,7 +94,7 @@ def _writer(work: Workspace, target: str) -> Callable[..., None]:
         # An empty file is an empty SQLite database.
         if start == b"SQLite format 3\0" or (path.is_file() and not start):
             return functools.partial(write_sqlite, work, path)
-        if start[8:12] == b"DUCK":
+        if is_duckdb(path):
             return functools.partial(write_duckdb, work, path)
         raise InputError(f"{target} is neither a DuckDB nor a SQLite database, so it was left as it is.")
     if write := _WRITERS.get(path.suffix.lower()):
