@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import umepi_db
-from umepi_db._choices import OccurrenceUtility
-from umepi_db._wording import amount, counted
+from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.core.wording import amount, counted
 
+from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
 from .output import Destination, table_lines
 
@@ -28,12 +29,10 @@ def explain(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Show where an episode occurs, and what each of its events adds."""
-    from umepi_db.results.explain import explain
-
-    destination, store = Destination.of(format, output, limit), umepi_db.connect(db)._store
+    destination, answers = Destination.of(format, output, limit), answers_of(umepi_db.connect(db))
     with (
         destination.deferred() as emit,
-        explain(store, episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility) as explained,
+        answers.explain(episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility) as explained,
     ):
         if destination.format != "table":
             destination.render(explained.contributions, emit)
@@ -48,7 +47,7 @@ def explain(
 
 
 def _summary(explained: "Explained") -> list[str]:
-    from umepi_db.mining.quantities import spell_duration
+    from umepi_db.core.durations import spell_duration
 
     data = explained.dataset
     share = f" ({100 * explained.utility / data.total_utility:.4g}% of all)" if data.total_utility else ""

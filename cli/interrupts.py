@@ -3,9 +3,10 @@
 import os
 import signal
 import socket
-import sys
 import threading
 import time
+
+from umepi_db.core.interrupts import interrupt_all
 
 # Leaving without cleaning up is safe: the store survives a kill, and the next command sweeps the scratch files.
 _CLEAN_UP_SECONDS = 1.2
@@ -21,7 +22,6 @@ def watch_for_ctrl_c() -> None:
 def _stop_on_signal(heard: socket.socket) -> None:
     while heard.recv(1) != bytes([signal.SIGINT]):
         pass
-    for connection in list(getattr(sys.modules.get("umepi_db._workspace"), "IN_USE", ())):
-        connection.interrupt()
+    interrupt_all()
     time.sleep(_CLEAN_UP_SECONDS)
     os._exit(130)

@@ -13,7 +13,7 @@ from .explain import explain
 from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
-from .mine import mine
+from .mine import search_command
 from .query import datasets, rules, runs, sql
 from .report import report
 from .terminal import say
@@ -43,7 +43,19 @@ def _group(
     """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
 
 
-for command in (load, mine, sql, explain, rules, report, export, datasets, runs, drop):
+for command in (
+    load,
+    search_command("discover"),
+    search_command("mine"),
+    sql,
+    explain,
+    rules,
+    report,
+    export,
+    datasets,
+    runs,
+    drop,
+):
     app.command()(command)
 
 

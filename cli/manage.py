@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 import umepi_db
-from umepi_db._choices import Format
-from umepi_db._wording import counted
+from umepi_db.core.choices import Format
+from umepi_db.core.wording import counted
 
+from .library import answers_of
 from .options import DEFAULT_DB, Db, Output, RunId, option
 from .output import Destination
 from .terminal import say
@@ -27,12 +28,13 @@ def export(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write a run's episodes to a file, or its tables to another database."""
-    from umepi_db.results import stored
-    from umepi_db.results.preview import EPISODE_COLUMNS
+    from umepi_db.results.preview import episode_columns
 
     database = umepi_db.connect(db)
     if to is None and schema is None and prefix is None and not occurrences:
-        Destination.of(format, output, 0, "csv").show(stored.episodes(database._store, run), EPISODE_COLUMNS)
+        Destination.of(format, output, 0, "csv").show(
+            answers_of(database).episodes(run), episode_columns(database.run(run).kind)
+        )
         return
     from umepi_db.export.run import target_label
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from umepi_db._choices import Format
+from umepi_db.core.choices import Format
 
 DEFAULT_DB = Path("episodes.duckdb")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from umepi_db import InputError
-from umepi_db._choices import DEFAULT_LIMIT, Format
+from umepi_db.core.choices import DEFAULT_LIMIT, Format
 
 from .terminal import printable, say
 
@@ -33,8 +33,8 @@ class Destination:
         cls, format: Format | None, path: Path | None, limit: int | None, default: Format = "table"
     ) -> "Destination":
         """Checked before any work is done."""
-        from umepi_db._scratch import check_output
         from umepi_db.results.formats import format_for
+        from umepi_db.runtime.scratch import check_output
 
         path = None if str(path) == "-" else path
         format = format or format_for(path, default)
@@ -70,8 +70,8 @@ class Destination:
     @contextlib.contextmanager
     def deferred(self) -> Iterator["Emit"]:
         """Output is spooled until the database is closed, so that a slow reader never keeps it locked."""
-        from umepi_db._scratch import scratch_folder
-        from umepi_db._workspace import explained_failures
+        from umepi_db.runtime.failures import explained_failures
+        from umepi_db.runtime.scratch import scratch_folder
 
         with explained_failures(), scratch_folder() as folder:
             emit = Emit(self.path or folder / "output", [])
@@ -87,7 +87,7 @@ class Emit:
     notes: list[str]
 
     def lines(self, lines: Sequence[str]) -> None:
-        from umepi_db._scratch import replacing
+        from umepi_db.runtime.scratch import replacing
 
         with replacing(self.path) as draft:
             draft.write_text("".join(printable(line) + "\n" for line in lines), encoding="utf-8")

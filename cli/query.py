@@ -8,6 +8,7 @@ import typer
 
 import umepi_db
 
+from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
 from .output import Destination
 
@@ -25,10 +26,8 @@ def sql(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Run SQL on the database. Its umepi tables need no prefix."""
-    from umepi_db.results.user_sql import user_query
-
     destination = Destination.of(format, output, limit)
-    destination.show(user_query(umepi_db.connect(db)._store, _query_text(query, file), None, write=write))
+    destination.show(answers_of(umepi_db.connect(db)).sql(_query_text(query, file), None, write=write))
 
 
 def _query_text(query: str | None, file: Path | None) -> str:
@@ -47,17 +46,13 @@ def _query_text(query: str | None, file: Path | None) -> str:
 
 def datasets(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB) -> None:
     """List the datasets."""
-    from umepi_db.results import stored
-
     columns = ("dataset", "sequences", "time_points", "event_types", "total_utility", "time_unit")
-    Destination.of(format, output, limit=0).show(stored.datasets(umepi_db.connect(db)._store), columns)
+    Destination.of(format, output, limit=0).show(answers_of(umepi_db.connect(db)).datasets(), columns)
 
 
 def runs(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB) -> None:
     """List the runs. Formats other than table hold every parameter."""
-    from umepi_db.results import stored
-
-    Destination.of(format, output, limit=0).show(stored.runs(umepi_db.connect(db)._store), _RUN_COLUMNS)
+    Destination.of(format, output, limit=0).show(answers_of(umepi_db.connect(db)).runs(), _RUN_COLUMNS)
 
 
 def rules(
@@ -69,7 +64,5 @@ def rules(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Split a run's episodes into rules: after these steps, how often do the others follow?"""
-    from umepi_db.results import stored
-
     destination = Destination.of(format, output, limit)
-    destination.show(stored.rules(umepi_db.connect(db)._store, run, min_confidence), _RULE_COLUMNS)
+    destination.show(answers_of(umepi_db.connect(db)).rules(run, min_confidence), _RULE_COLUMNS)

@@ -13,7 +13,7 @@ import pytest
 from conftest import COMMAND
 
 import umepi_db
-from umepi_db._episode_text import parse_episode
+from umepi_db.core.episode_text import parse_episode
 
 NAMES = [
     *("it's", 'say "hi"', "a -> b", "{x, y}", "{{rest}}", "$name", "'); drop table umepi._runs; --", "back\\"),

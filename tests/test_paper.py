@@ -8,7 +8,7 @@ import pytest
 from cases import answer
 from conftest import EVENTS, UTILITIES
 
-from umepi_db import _executor
+from umepi_db.runtime import executor
 
 PRICES = {row["event"]: int(row["unit_utility"]) for row in csv.DictReader(UTILITIES.read_text().splitlines())}
 ROWS = [
@@ -61,7 +61,7 @@ def test_middle_steps(example, episode, occurrence_utility, utility):
 
 def ewu_of_each_occurrence(db, monkeypatch, bound):
     """(episode, start) -> the EWU that the search gave it, with MTD 2 and events in alphabetical order"""
-    seen, create = {}, _executor.Executor.create
+    seen, create = {}, executor.Executor.create
 
     def spy(self, table, stage, /, **values):
         rows = create(self, table, stage, **values)
@@ -72,7 +72,7 @@ def ewu_of_each_occurrence(db, monkeypatch, bound):
                 seen[oracle.text([["ABCDE"[event] for event in path[first:last]] for first, last in cuts]), start] = ewu
         return rows
 
-    monkeypatch.setattr(_executor.Executor, "create", spy)
+    monkeypatch.setattr(executor.Executor, "create", spy)
     db.mine(min_util=0, mtd=2, bound=bound, order="lexicographic")
     return seen
 
@@ -112,7 +112,7 @@ def test_tighter_bounds_give_the_same_episodes_from_fewer_candidates(example):
     [("ewu-asc", "CEBAD"), ("ewu-desc", "DABEC"), ("lexicographic", "ABCDE"), ("occurrence", "ACDBE")],
 )
 def test_event_orders(example, monkeypatch, order, expected):
-    seen, create = [], _executor.Executor.create
+    seen, create = [], executor.Executor.create
 
     def spy(self, table, stage, /, **values):
         rows = create(self, table, stage, **values)
@@ -122,6 +122,6 @@ def test_event_orders(example, monkeypatch, order, expected):
             )
         return rows
 
-    monkeypatch.setattr(_executor.Executor, "create", spy)
+    monkeypatch.setattr(executor.Executor, "create", spy)
     assert example.mine(min_util="50%", mtd=2, bound="opt-prime", order=order).episode_count == 5
     assert "".join(seen) == expected

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from umepi_db import InputError, UmepiError
-from umepi_db._episode_text import format_episode, parse_episode
-from umepi_db.mining.quantities import parse_amount, parse_mtd, parse_share, parse_timeout, spell_duration
+from umepi_db.core.durations import parse_mtd, parse_timeout, spell_duration
+from umepi_db.core.episode_text import format_episode, parse_episode
+from umepi_db.core.quantities import parse_amount, parse_share
 
 UNITS = [None, "microsecond", "second", "minute", "hour", "day", "week", "month"]
 numberlike = st.one_of(

@@ -3,8 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from umepi_db._errors import InputError, ResourceError, RunStoppedError, UmepiError
-from umepi_db._version import __version__
+from umepi_db.core.errors import InputError, ResourceError, RunStoppedError, UmepiError
+from umepi_db.core.version import __version__
 
 if TYPE_CHECKING:
     from umepi_db._database import Database, connect

@@ -2,22 +2,40 @@
 
 import os
 import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, cast
 
 import duckdb
 
-from umepi_db._choices import Format, OccurrenceUtility
-from umepi_db._errors import InputError
-from umepi_db._loading import Loading
-from umepi_db._mining import Mining
-from umepi_db._workspace import explained_failures, open_connection, workspace
-from umepi_db.mining.quantities import Duration, Number
-from umepi_db.results import formats, stored
-from umepi_db.results.explain import Episode, Explanation, explain
+from umepi_db.core.choices import (
+    DEFAULT_MAX_EPISODES,
+    DISCOVER_MAX_LENGTH,
+    DISCOVER_MIN_LIFT,
+    DISCOVER_TOP_K,
+    Bound,
+    EmptyAmount,
+    Format,
+    Losses,
+    OccurrenceUtility,
+    Order,
+    Returns,
+    Shape,
+)
+from umepi_db.core.durations import Duration
+from umepi_db.core.errors import InputError
+from umepi_db.core.quantities import Number
+from umepi_db.core.request import Request
+from umepi_db.mining.lifecycle import Observer
+from umepi_db.mining.run import Searcher, mine, search_here
+from umepi_db.results import formats
+from umepi_db.results.answers import Answers
+from umepi_db.results.explain import Episode, Explanation
 from umepi_db.results.result import reading
 from umepi_db.results.run import Run
-from umepi_db.results.user_sql import Parameters, user_query
+from umepi_db.results.user_sql import Parameters
+from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.workspace import open_connection, workspace
 from umepi_db.store import runs
 from umepi_db.store.base import Store
 from umepi_db.store.connection import ConnectionStore
@@ -25,10 +43,13 @@ from umepi_db.store.datasets import find_dataset
 from umepi_db.store.file import FileStore
 
 if TYPE_CHECKING:
+    import distributed
     import polars
 
+    from umepi_db.sources.summary import LoadSummary
 
-class Database(Loading, Mining):
+
+class Database:
     """Datasets and runs in one DuckDB database. Get one from `connect`."""
 
     def __init__(self, database: str | os.PathLike[str] | duckdb.DuckDBPyConnection | None = None) -> None:
@@ -54,19 +75,148 @@ class Database(Loading, Mining):
             raise InputError("This database has been closed.")
         return self._open_store
 
+    @property
+    def _answers(self) -> Answers:
+        return Answers(self._store)
+
+    def load(
+        self,
+        source: object = None,
+        *,
+        dataset: str = "default",
+        time: str | None = None,
+        event: str | None = None,
+        sequence: str | None = None,
+        quantity: str | None = None,
+        unit_utility: str | None = None,
+        utility: str | None = None,
+        utilities: object = None,
+        time_unit: str | None = None,
+        table: str | None = None,
+        query: str | None = None,
+        input_format: str | None = None,
+        encoding: str | None = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        time_format: str | None = None,
+        timezone: str | None = None,
+        sheet: str | None = None,
+        skip_bad_rows: bool = False,
+        year: int | None = None,
+        no_header: bool = False,
+        sequence_per_file: bool = False,
+        empty_amount: EmptyAmount = "set-aside",
+        returns: Returns = "set-aside",
+        losses: Losses = "set-aside",
+        replace: bool = False,
+        append: bool = False,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> "LoadSummary":
+        """Read events into a dataset. The keywords mirror the flags of `umepi-db load`.
+
+        `source` is a path, a glob, a `postgresql://` URL, an open file, a polars, pandas or Arrow frame, a DuckDB
+        relation, or a list of those. With none, `table` or `query` reads from this database. `utilities` is one such
+        source. `progress` is called with a line of text as the load goes on, also from another thread.
+        A load that fails changes nothing.
+        """
+        arguments = {name: value for name, value in locals().items() if name != "self"}
+        from umepi_db.sources import pipeline  # only this method pays for the import
+
+        return pipeline.load(self._store, **arguments)
+
+    def mine(
+        self,
+        *,
+        mtd: Duration,
+        dataset: str | None = None,
+        min_util: Number | None = None,
+        min_util_abs: Number | None = None,
+        top_k: int | None = None,
+        min_length: int = 1,
+        max_length: int | None = None,
+        min_support: int = 1,
+        min_sequences: int = 1,
+        no_repeat: bool = False,
+        closed: bool = False,
+        contains: str | Iterable[str] | None = None,
+        exclude: str | Iterable[str] | None = None,
+        starts_with: str | None = None,
+        ends_with: str | None = None,
+        shape: Shape = "any",
+        occurrence_utility: OccurrenceUtility = "earliest",
+        bound: Bound = "auto",
+        order: Order = "ewu-asc",
+        max_episodes: int = DEFAULT_MAX_EPISODES,
+        time_budget: Duration | float | None = None,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
+        progress: Callable[[float, int], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> Run:
+        """Find the high-utility episodes of a dataset and store them. The keywords mirror the flags of `umepi-db mine`.
+
+        `progress` is called with the share of the search that is done and the episodes so far. `on_warning` hears
+        each of `Run.warnings` as it arises. If a budget runs out, the run is stored as stopped and
+        `RunStoppedError` is raised. With `workers`, `scheduler` or a `client`, the search runs on Dask.
+        """
+        request, observer = Request.read("mine", locals()), Observer(progress, on_warning)
+        searcher: Searcher = search_here
+        if (workers, scheduler, client) != (None, None, None):
+            from umepi_db.cluster import on_cluster  # Dask is optional, and slow to import
+
+            searcher = on_cluster(request, client)
+        row = mine(self._store, dataset, request, searcher, observer)
+        return Run(self._store, row, observer.warnings, observer.profile)
+
+    def discover(
+        self,
+        *,
+        mtd: Duration,
+        dataset: str | None = None,
+        top_k: int = DISCOVER_TOP_K,
+        min_lift: Number = DISCOVER_MIN_LIFT,
+        max_length: int = DISCOVER_MAX_LENGTH,
+        min_support: int = 1,
+        min_sequences: int = 1,
+        contains: str | Iterable[str] | None = None,
+        exclude: str | Iterable[str] | None = None,
+        starts_with: str | None = None,
+        ends_with: str | None = None,
+        shape: Shape = "any",
+        occurrence_utility: OccurrenceUtility = "earliest",
+        max_episodes: int = DEFAULT_MAX_EPISODES,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        progress: Callable[[float, int], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> Run:
+        """Pick a short list of valuable episodes that beat chance, and store it."""
+        request, observer = Request.read("discover", locals()), Observer(progress, on_warning)
+        from umepi_db.discovery.run import discover  # only this method pays for the import
+
+        row = discover(self._store, dataset, request, observer)
+        return Run(self._store, row, observer.warnings, observer.profile)
+
     def sql(self, query: str, parameters: Parameters = None, *, write: bool = False) -> "polars.DataFrame":
         """Run SQL in which the public relations need no prefix. `parameters` belong to the last statement."""
         import polars
 
-        with user_query(self._store, query, parameters, write=write) as result:
+        with self._answers.sql(query, parameters, write=write) as result:
             return result.frame() if result else polars.DataFrame()
 
     def datasets(self) -> "polars.DataFrame":
-        with stored.datasets(self._store) as result:
+        with self._answers.datasets() as result:
             return result.frame()
 
     def runs(self) -> "polars.DataFrame":
-        with stored.runs(self._store) as result:
+        with self._answers.runs() as result:
             return result.frame()
 
     def run(self, run: int | None = None) -> Run:
@@ -76,7 +226,7 @@ class Database(Loading, Mining):
 
     def rules(self, *, run: int | None = None, min_confidence: Number = 0) -> "polars.DataFrame":
         """Each split of each episode of a run, most confident first."""
-        with stored.rules(self._store, run, min_confidence) as result:
+        with self._answers.rules(run, min_confidence) as result:
             return result.frame()
 
     def explain(
@@ -89,8 +239,8 @@ class Database(Loading, Mining):
         occurrence_utility: OccurrenceUtility | None = None,
     ) -> Explanation:
         """Any episode's utility, support and minimal occurrences, on a run's data or on a dataset as it is now."""
-        with explain(
-            self._store, episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility
+        with self._answers.explain(
+            episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility
         ) as explained:
             return explained.explanation()
 
@@ -119,7 +269,7 @@ class Database(Loading, Mining):
             raise InputError(
                 "Export either episodes to a file (--output, --format) or tables to a database (--to, --schema)."
             )
-        with stored.episodes(self._store, run) as result:
+        with self._answers.episodes(run) as result:
             formats.write(result, format or formats.format_for(Path(output), "csv"), Path(output))
             return {"episodes": result.count()}
 

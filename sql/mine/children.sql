@@ -11,15 +11,15 @@ SELECT
 FROM (
     SELECT
         child,
-        sum(utility * if_{{has_filters}}(may_be_first AND ewu IS NOT NULL, may_be_first)::INTEGER) AS utility,
-        sum(ewu * (if_{{first_end_is_best}}(may_be_first, true) AND if_{{is_tuned}}(slot < last_slot, true))::INTEGER)
+        sum(utility * ({% if has_filters %}may_be_first AND ewu IS NOT NULL{% else %}may_be_first{% endif %})::INTEGER) AS utility,
+        sum(ewu * (({% if first_end_is_best %}may_be_first{% else %}true{% endif %}) AND ({% if is_tuned %}slot < last_slot{% else %}true{% endif %}))::INTEGER)
             AS ewu,
         count(*) AS ends,
         sum(last_slot - slot)::BIGINT AS rest_rows,
-        if_{{has_filters}}(sum(may_be_first::INTEGER) >= {{min_support}} AND count(ewu) > 0, true) AS passes_filters
+        ({% if has_filters %}sum(may_be_first::INTEGER) >= {{min_support}} AND count(ewu) > 0{% else %}true{% endif %}) AS passes_filters
     FROM ({{extensions}})
     GROUP BY child
 )
 WHERE greatest(utility, ewu) >= {{threshold}} AND passes_filters
-    AND if_{{lost_nodes}}(child // {{keys_per_node}} IN (SELECT node FROM {{nodes}}), true)
-WINDOW search_order AS (ORDER BY if_{{best_first}}(-utility, child), child ROWS UNBOUNDED PRECEDING);
+    AND ({% if lost_nodes %}child // {{keys_per_node}} IN (SELECT node FROM {{nodes}}){% else %}true{% endif %})
+WINDOW search_order AS (ORDER BY ({% if best_first %}-utility{% else %}child{% endif %}), child ROWS UNBOUNDED PRECEDING);

@@ -5,19 +5,16 @@
 -- Our EWU of an occurrence is the best of any of its ends. The paper's is that of the first.
 SELECT
     node, start, slot, last_slot, horizon, point, extension.utility,
-    if_{{takes_best_end}}(max(extension.ewu) OVER this_occurrence, extension.ewu) AS ewu,
-    if_{{limits_length}}(peak) AS peak,
+    ({% if takes_best_end %}max(extension.ewu) OVER this_occurrence{% else %}extension.ewu{% endif %}) AS ewu,
+    ({% if limits_length %}peak{% else %}NULL{% endif %}) AS peak,
     missing,
-    if_{{one_end_each}}(true, point = min(point) OVER this_occurrence) AS is_first,
-    if_{{one_end_each}}({{never}}, if_{{best_fit}}(
-        lead(point, 1, {{never}}) OVER (PARTITION BY node ORDER BY point),
-        CASE WHEN is_first THEN coalesce(min(point) OVER next_occurrence, {{never}}) ELSE point END
-    )) AS until,
-    if_{{best_fit}}(max(extension.utility) OVER (PARTITION BY node, start ORDER BY point)) AS best_utility
+    ({% if one_end_each %}true{% else %}point = min(point) OVER this_occurrence{% endif %}) AS is_first,
+    ({% if one_end_each %}{{never}}{% else %}({% if best_fit %}lead(point, 1, {{never}}) OVER (PARTITION BY node ORDER BY point){% else %}CASE WHEN is_first THEN coalesce(min(point) OVER next_occurrence, {{never}}) ELSE point END{% endif %}){% endif %}) AS until,
+    ({% if best_fit %}max(extension.utility) OVER (PARTITION BY node, start ORDER BY point){% else %}NULL{% endif %}) AS best_utility
 FROM ({{extensions}}) extension
 JOIN {{batch}} batch ON -extension.child = -batch.child  -- negated as in kept.sql
 -- By `earliest`, a later end serves only simultaneous extensions, so it needs an event after it at its time point.
-WHERE if_{{needs_later_ends}}(may_be_first OR NOT closes_point, may_be_first)
+WHERE ({% if needs_later_ends %}may_be_first OR NOT closes_point{% else %}may_be_first{% endif %})
 WINDOW
     this_occurrence AS (PARTITION BY node ORDER BY start RANGE CURRENT ROW),
     next_occurrence AS (PARTITION BY node ORDER BY start GROUPS BETWEEN 1 FOLLOWING AND 1 FOLLOWING);

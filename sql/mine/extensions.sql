@@ -11,21 +11,19 @@
 -- on one.
 SELECT
     *,
-    if_{{has_filters}}(
-        filtered({{ewu}}, utility, peak, {{length}}, last_slot - slot, missing, ahead), {{ewu}}
-    ) AS ewu
+    ({% if has_filters %}filtered({{ewu}}, utility, peak, {{length}}, last_slot - slot, missing, ahead){% else %}{{ewu}}{% endif %}) AS ewu
 FROM (
     SELECT
         ends.node::BIGINT * {{keys_per_node}} + (2 * rest.event + (rest.point > ends.point)::INTEGER) AS child,
         ends.start, rest.slot, ends.last_slot, ends.horizon, rest.point, rest.running, rest.peak, rest.ahead,
-        if_{{best_fit}}(if(rest.point > ends.point, ends.best_utility, ends.utility), ends.utility) + rest.utility
+        ({% if best_fit %}if(rest.point > ends.point, ends.best_utility, ends.utility){% else %}ends.utility{% endif %}) + rest.utility
             AS utility,
-        if_{{requires_events}}((ends.missing | if(rest.point > ends.point, {{required_last}}, 0)) & ~rest.meets)
+        ({% if requires_events %}(ends.missing | if(rest.point > ends.point, {{required_last}}, 0)) & ~rest.meets{% else %}NULL{% endif %})
             AS missing,
         -- false where an earlier instance of this event is sure to give the child's first end
-        if_{{best_fit}}(true, rest.previous <= ends.point) AS may_be_first,
+        ({% if best_fit %}true{% else %}rest.previous <= ends.point{% endif %}) AS may_be_first,
         rest.closes_point, rest.overlap, rest.utility AS event_utility, ends.ewu AS parent_ewu
     FROM {{later_slots}} ends
     JOIN {{rest}} rest ON rest.slot = ends.later_slot
-    WHERE rest.point <= ends.until AND if_{{serial_only}}(rest.point > ends.point, true)
+    WHERE rest.point <= ends.until AND ({% if serial_only %}rest.point > ends.point{% else %}true{% endif %})
 );

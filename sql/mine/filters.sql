@@ -8,6 +8,6 @@ CREATE OR REPLACE MACRO within_length(ewu, utility, peak, length) AS
 
 -- NULL where nothing grown from this end can pass the filters: too few events are left, or a required one is not.
 CREATE OR REPLACE MACRO filtered(ewu, utility, peak, length, events_left, missing, ahead) AS
-    CASE WHEN length + events_left >= {{min_length}} AND if_{{requires_events}}(missing & ~ahead = 0, true)
-        THEN if_{{limits_length}}(within_length(ewu, utility, peak, length), ewu)
+    CASE WHEN length + events_left >= {{min_length}} AND ({% if requires_events %}missing & ~ahead = 0{% else %}true{% endif %})
+        THEN ({% if limits_length %}within_length(ewu, utility, peak, length){% else %}ewu{% endif %})
     END;

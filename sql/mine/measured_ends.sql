@@ -4,8 +4,8 @@ WITH left_over AS (
         node, ends.point,
         count(*)::INTEGER AS rows_left,
         sum(kept.utility)::{{amount}} AS remaining,
-        if_{{limits_length}}(max(kept.utility)) AS peak_left,
-        if_{{requires_events}}(bit_or(meets)) AS ahead
+        ({% if limits_length %}max(kept.utility){% else %}NULL{% endif %}) AS peak_left,
+        ({% if requires_events %}bit_or(meets){% else %}NULL{% endif %}) AS ahead
     FROM {{kept}} kept
     JOIN {{ends}} ends USING (node, start)
     WHERE kept.slot > ends.slot
@@ -15,8 +15,6 @@ SELECT
     node, start, slot, last_slot, point, utility, missing, is_first, until, best_utility,
     rows_left AS events_left,
     peak_left AS peak,
-    if_{{has_filters}}(
-        filtered(utility + remaining, utility, peak_left, {{length}}, rows_left, missing, ahead), utility + remaining
-    ) AS ewu
+    ({% if has_filters %}filtered(utility + remaining, utility, peak_left, {{length}}, rows_left, missing, ahead){% else %}utility + remaining{% endif %}) AS ewu
 FROM {{ends}}
 JOIN left_over USING (node, point);

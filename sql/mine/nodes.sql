@@ -15,8 +15,8 @@ JOIN (
         node,
         sum(utility * is_first::INTEGER) AS utility,
         sum(is_first::INTEGER)::BIGINT AS support,
-        if_{{requires_events}}(any_value(missing), 0) AS missing,
-        sum(ewu * if_{{is_tuned}}(is_first AND slot < last_slot, is_first OR NOT {{first_end_is_best}})::INTEGER) AS ewu
+        ({% if requires_events %}any_value(missing){% else %}0{% endif %}) AS missing,
+        sum(ewu * ({% if is_tuned %}is_first AND slot < last_slot{% else %}is_first OR NOT {{first_end_is_best}}{% endif %})::INTEGER) AS ewu
     FROM {{ends}}
     GROUP BY node
 ) sums ON sums.node = child.node

@@ -3,8 +3,8 @@ SELECT
     (last_slot + 1 - row_number() OVER backwards)::INTEGER AS slot,
     point, event, utility, previous, meets,
     (utility - sum(utility) OVER backwards)::{{amount}} AS running,
-    if_{{limits_length}}(coalesce(max(utility) OVER after_this, 0)) AS peak,
-    if_{{requires_events}}(bit_or(meets) OVER backwards) AS ahead,
+    ({% if limits_length %}coalesce(max(utility) OVER after_this, 0){% else %}NULL{% endif %}) AS peak,
+    ({% if requires_events %}bit_or(meets) OVER backwards{% else %}NULL{% endif %}) AS ahead,
     point IS DISTINCT FROM lag(point) OVER backwards AS closes_point,
     NULL AS overlap
 FROM {{kept}} kept

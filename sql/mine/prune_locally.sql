@@ -7,6 +7,4 @@ SELECT child, count(*) AS rest_rows
 FROM ({{occurrence_rests}})
 GROUP BY child
 HAVING count(*) >= {{min_support}}
-    AND {{threshold}} <= sum(if_{{limits_length}}(
-        within_length(ewu, so_far + utility, best_left, {{length}} + 1), ewu * (previous <= first_point)::INTEGER
-    ));
+    AND {{threshold}} <= sum(({% if limits_length %}within_length(ewu, so_far + utility, best_left, {{length}} + 1){% else %}ewu * (previous <= first_point)::INTEGER{% endif %}));

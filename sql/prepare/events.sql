@@ -16,9 +16,9 @@ WITH spans AS (
 SELECT
     (row_number() OVER in_order)::INTEGER AS slot,
     point, event, utility::{{amount}} AS utility, last_slot, horizon, peak, ahead,
-    if_{{requires_events}}(meets) AS meets,
+    ({% if requires_events %}meets{% else %}NULL{% endif %}) AS meets,
     (sum(utility) OVER in_order)::{{amount}} AS running,
-    if_{{is_tuned}}(NULL, running - before_point) AS overlap,
+    ({% if is_tuned %}NULL{% else %}running - before_point{% endif %}) AS overlap,
     slot = last_at_point AS closes_point,
     lag(point, 1, 0) OVER same_event AS previous,
     lead(point, 1, {{never}}) OVER same_event AS following

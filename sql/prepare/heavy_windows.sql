@@ -14,6 +14,6 @@ FROM sized
 JOIN source_points USING (point_id)
 WHERE size >= {{harmless_size}}
     AND window_utility::HUGEINT * least(size, {{max_length}}) // size >= {{threshold}}
-    AND if_{{requires_events}}(ahead = {{required}}, true)
+    AND ({% if requires_events %}ahead = {{required}}{% else %}true{% endif %})
 ORDER BY window_utility DESC, sequence, time
 LIMIT 3;

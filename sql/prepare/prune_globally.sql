@@ -10,8 +10,8 @@ SELECT
     any_value(meets) AS meets,
     count(*) AS instances,
     greatest(
-        sum(if_{{limits_length}}(within_length(own_window, e.utility, best_peak, 1), own_window)),
-        sum(if_{{limits_length}}(within_length(best_earlier_window, e.utility, best_peak, 1), best_earlier_window))
+        sum(({% if limits_length %}within_length(own_window, e.utility, best_peak, 1){% else %}own_window{% endif %})),
+        sum(({% if limits_length %}within_length(best_earlier_window, e.utility, best_peak, 1){% else %}best_earlier_window{% endif %}))
     ) AS weight
 FROM source_events e
 JOIN promising_events USING (event_id)

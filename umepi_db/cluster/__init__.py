@@ -3,8 +3,8 @@
 import importlib.util
 from typing import TYPE_CHECKING
 
-from umepi_db._errors import InputError, missing_extra
-from umepi_db.mining.request import Request
+from umepi_db.core.errors import InputError, missing_extra
+from umepi_db.core.request import Request
 from umepi_db.mining.run import Searcher
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ import dask
 from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
-from umepi_db._errors import InputError, ResourceError
-from umepi_db._version import __version__
-from umepi_db._workspace import first_line
-from umepi_db.mining.request import Request
+from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.request import Request
+from umepi_db.core.version import __version__
+from umepi_db.runtime.failures import first_line
 
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 60

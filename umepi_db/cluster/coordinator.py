@@ -15,16 +15,17 @@ from dataclasses import dataclass
 
 from distributed import Client, Future, KilledWorker
 
-from umepi_db._errors import ResourceError
-from umepi_db._executor import StageTime
-from umepi_db._workspace import Workspace, first_line
 from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
 from umepi_db.cluster.parcels import PackedBatch, Packer
 from umepi_db.cluster.worker import FINENESS, Job, Outcome, search_subtrees
+from umepi_db.core.errors import ResourceError
 from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.search import Search
 from umepi_db.mining.tables import EVENTS, Tables
+from umepi_db.runtime.executor import StageTime
+from umepi_db.runtime.failures import first_line
+from umepi_db.runtime.workspace import Workspace
 
 # A task's time grows with the work done so far, so that long searches spend little on sending batches around.
 SHORTEST_TASK_SECONDS = 0.1

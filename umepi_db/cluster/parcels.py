@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from umepi_db._executor import Sql, identifier
 from umepi_db.mining.batches import Batch, Parents
 from umepi_db.mining.tables import EVENTS, Table, Tables, existing
+from umepi_db.runtime.templates import Sql, identifier
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Packer:
         # Parquet would round a HUGEINT.
         columns = _cast({name: kind.replace("HUGEINT", "DECIMAL(38, 0)") for name, kind in types.items()})
         with self._file() as path:
-            sql.rows("schema/write_parquet", table=Sql(f"(SELECT {columns} FROM {table})"), path=str(path))
+            sql.rows("runtime/parquet:write", table=Sql(f"(SELECT {columns} FROM {table})"), path=str(path))
             return PackedTable(path.read_bytes(), types)
 
     def unpack(self, packed: PackedTable) -> Table:

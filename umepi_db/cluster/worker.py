@@ -12,16 +12,18 @@ from typing import Any
 import duckdb
 from distributed import WorkerPlugin, get_worker
 
-from umepi_db._errors import ResourceError
-from umepi_db._executor import Executor, Profile, StageTime
-from umepi_db._version import __version__
-from umepi_db._workspace import Workspace, explained_failures, workspace
 from umepi_db.cluster.parcels import PackedBatch, PackedTable, Packer
-from umepi_db.mining.found import BudgetExceeded, Found
+from umepi_db.core.errors import ResourceError
+from umepi_db.core.version import __version__
+from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
 from umepi_db.mining.tables import EVENTS, Tables
+from umepi_db.runtime.executor import Executor, Profile, StageTime
+from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.workspace import Workspace, workspace
 
 # A task is at least one batch, so a cluster balances better on smaller batches than one machine uses.
 FINENESS = 4

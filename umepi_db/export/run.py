@@ -5,15 +5,15 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db._magic import first_bytes, is_duckdb
-from umepi_db._postgres import Server, is_address
-from umepi_db._workspace import Workspace, workspace
+from umepi_db.core.errors import InputError
 from umepi_db.export.tables import Table
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
+from umepi_db.runtime.postgres import Server, is_address
+from umepi_db.runtime.signatures import first_bytes, is_duckdb
+from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.schema import minimal_occurrences, stored_episode
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import identifier
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.templates import identifier
+from umepi_db.runtime.workspace import Workspace
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from umepi_db._errors import InputError
-from umepi_db._executor import identifier
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
 from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.runtime.templates import identifier
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import transaction
 from umepi_db.store.file import FileStore
 
@@ -16,7 +16,7 @@ def write_duckdb(work: Workspace, path: Path, tables: list[Table], schema: str |
         raise InputError("The schema umepi is reserved for umepi-db's own store. Choose another --schema.")
     carriers = {table.name: str(work.folder / f"{table.staged}.parquet") for table in tables}
     for table in tables:
-        work.rows("schema/write_parquet", table=identifier(table.staged), path=carriers[table.name])
+        work.rows("runtime/parquet:write", table=identifier(table.staged), path=carriers[table.name])
     with FileStore(path).opened(work, write=True) as target, transaction(target):
         existing = {name for (name,) in target.rows("export/duckdb_names", catalog=target.catalog, schema=schema)}
         refuse_taken(str(path), [name for name in carriers if name.lower() in existing], replace=replace)

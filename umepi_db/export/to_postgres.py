@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from umepi_db._errors import InputError
-from umepi_db._executor import identifier, render
-from umepi_db._postgres import Server, Transaction
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
 from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.runtime.postgres import Server, Transaction
+from umepi_db.runtime.templates import identifier, render
+from umepi_db.runtime.workspace import Workspace
 
 # Spelled as PostgreSQL's catalog spells them.
 _TYPES = {

@@ -5,11 +5,11 @@ import sqlite3
 from decimal import Decimal
 from pathlib import Path
 
-from umepi_db._errors import InputError, ResourceError
-from umepi_db._executor import identifier, render
-from umepi_db._scratch import replacing
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.templates import identifier, render
+from umepi_db.runtime.workspace import Workspace
 
 # A decimal's column has no type, because any would make SQLite round the values that `_exact` leaves as text.
 _TYPES = {"integer": "INTEGER", "bigint": "INTEGER", "double": "REAL", "decimal": ""}

@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from umepi_db._executor import Executor
-from umepi_db._wording import amount, counted
+from umepi_db.core.wording import amount, counted
 from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan
+from umepi_db.runtime.executor import Executor
 
 # A window of fewer events has at most 511 subsets.
 _HARMLESS_WINDOW = 10
@@ -32,7 +32,7 @@ def before_search(sql: Executor, plan: Plan) -> str | None:
     )
 
 
-def after_stop(plan: Plan, found: Found, budget: str, run_id: int) -> str:
+def after_stop(plan: Plan, found: Found, budget: str) -> str:
     request = plan.request
     if budget == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
@@ -46,7 +46,7 @@ def after_stop(plan: Plan, found: Found, budget: str, run_id: int) -> str:
         "--max-length 3" if request.max_length is None else "a lower --max-length",
     ]
     return (
-        f"Run {run_id} was stopped: {cause}. It is recorded as stopped, without episodes, because those found first "
+        f"{cause}. It is recorded as stopped, without episodes, because those found first "
         f"are not the best. Narrow the search with {', '.join(remedies)} or a shorter --mtd; or raise --{budget}."
     )
 

@@ -2,14 +2,12 @@
 
 import threading
 
-from umepi_db._executor import Executor, Sql
+from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
 
 # Episodes that tie with rank k are told apart by their text, so all of them must be kept until the end.
 _MOST_TIES = 1_000_000
-
-
-class BudgetExceeded(Exception):
-    """Ends a search from within. The argument names the flag whose budget ran out."""
 
 
 class TooManyTies(BudgetExceeded):

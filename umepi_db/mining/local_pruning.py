@@ -3,10 +3,10 @@
 Skipping it is always exact, so when it runs is purely a matter of cost.
 """
 
-from umepi_db._executor import Sql
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables
+from umepi_db.runtime.templates import Sql
 
 # With fewer events in an average rest, there is too little to drop.
 LONG_REST = 9

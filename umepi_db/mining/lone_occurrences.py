@@ -5,11 +5,12 @@ can spare. Walking down would take a level for each event that they keep, often 
 they omit, and visits nothing that is not a result.
 """
 
-from umepi_db._executor import Sql
-from umepi_db.mining.found import BudgetExceeded, Found
+from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import Table, Tables
+from umepi_db.runtime.templates import Sql
 
 # The choices are held at once, outside the budget of a batch. Past this many, the ordinary walk takes over.
 MOST_CHOICES = 1_000_000

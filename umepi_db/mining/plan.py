@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from umepi_db._executor import Executor, Sql, render
-from umepi_db.mining.request import Request
+from umepi_db.core.request import Request
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql, render
 from umepi_db.store.datasets import Dataset
+from umepi_db.store.snapshot import integer_type
 
 # A point number after every real one.
 _NEVER = 2**31 - 1
@@ -108,16 +110,9 @@ class Plan:
         return sql
 
 
-def integer_type(largest: int) -> Sql:
-    """The narrowest type that holds a number. Narrow rows are cheaper to sort and to store."""
-    return Sql("INTEGER" if largest < 2**31 else "BIGINT" if largest < 2**63 else "HUGEINT")
-
-
 def set_up(sql: Executor) -> None:
     """Ready a private DuckDB for searching."""
     known = sql.connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
     unwanted = ",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS)
-    sql.connection.execute(f"SET disabled_optimizers = '{unwanted}'")
-    # DuckDB runs an ASOF join as a nested loop when it guesses, from too little, that one side is tiny.
-    sql.connection.execute("SET GLOBAL asof_loop_join_threshold = 0")
+    sql.tune(disabled_optimizers=unwanted)
     sql.create("offsets", "mine/offsets", short_rest=_SHORT_REST)

@@ -3,40 +3,16 @@
 import itertools
 from dataclasses import replace
 
-from umepi_db._errors import InputError, did_you_mean
-from umepi_db._executor import Executor
-from umepi_db.mining.plan import Plan, integer_type
-from umepi_db.store.base import Session
+from umepi_db.mining.plan import Plan
+from umepi_db.runtime.executor import Executor
+from umepi_db.store import snapshot
 
 # Dropping events makes windows lighter, which drops more events. A round that drops less than this is not used.
 _WORTHWHILE_ROUND = 0.1
 
 
-def fetch(store: Session, plan: Plan) -> None:
-    """Copy the dataset into the workspace, so that the store is free again before the search begins."""
-    values = vars(plan.dataset) | plan.sql_values()
-    store.fetch("source_event_types", "prepare/fetch_event_types", **values)
-    check_event_names(store.work, [*plan.request.required_events, *plan.request.exclude])
-    store.fetch("source_points", "prepare/fetch_points", **values)
-    events = "prepare/fetch_events" if plan.dataset.loads == 1 else "prepare/fetch_appended_events"
-    store.fetch("source_events", events, **values)
-
-
-def check_event_names(work: Executor, names: list[str]) -> None:
-    found = {name for (name,) in work.rows("prepare/event_names", names=names)} if names else set()
-    for name in names:
-        if name not in found:
-            known = (name for (name,) in work.rows("prepare/event_names", names=None))
-            raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
-
-
 def number_points(work: Executor, plan: Plan) -> Plan:
-    first_time, last_time = work.row("prepare/time_span")
-    span = last_time - first_time
-    mtd = 0 if plan.request.shape == "simultaneous" else min(plan.mtd, span)
-    stride = span + mtd + 1
-    clock = integer_type(max((plan.dataset.sequences + 2) * stride, abs(first_time), abs(last_time)))
-    work.create("points", "prepare/points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
+    snapshot.number_points(work, plan.dataset, 0 if plan.request.shape == "simultaneous" else plan.mtd)
     if plan.request.shape == "serial":  # one event a step, so no more events than a window has time points
         (widest,) = work.row("prepare/widest_window")
         return replace(plan, max_length=min(widest, plan.max_length or widest))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from umepi_db._executor import Sql
 from umepi_db.mining.tables import Table, Tables
+from umepi_db.runtime.templates import Sql
 
 # From this size on, a table is worth a statement that takes longer to plan.
 MANY_ROWS = 20_000

@@ -7,14 +7,15 @@ on a stack, which makes the walk depth-first and bounds its memory by depth time
 
 from collections.abc import Callable
 
-from umepi_db._executor import Sql
 from umepi_db.mining.batches import Batch, Parents
-from umepi_db.mining.found import BudgetExceeded, Found
+from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.mining.found import Found
 from umepi_db.mining.local_pruning import is_worth_pruning, prune_locally
 from umepi_db.mining.lone_occurrences import TooManyChoices, finish_lone_nodes, is_worth_trying
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.projection import Projection
 from umepi_db.mining.tables import EVENTS, Table, Tables, existing
+from umepi_db.runtime.templates import Sql
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000

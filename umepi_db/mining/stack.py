@@ -10,10 +10,10 @@ from collections.abc import Callable
 
 import duckdb
 
-from umepi_db._executor import Executor
 from umepi_db.mining.batches import Batch
 from umepi_db.mining.search import Search
 from umepi_db.mining.tables import Tables
+from umepi_db.runtime.executor import Executor
 
 # Memory grows with each thread. Beyond this many, further cores are left to DuckDB.
 _MOST_THREADS = 8

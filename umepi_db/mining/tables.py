@@ -5,7 +5,8 @@ import itertools
 import queue
 from dataclasses import dataclass
 
-from umepi_db._executor import Executor, Sql
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
 
 EVENTS = "events"
 """The pruned event table (see prepare/events.sql)."""

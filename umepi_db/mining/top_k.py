@@ -9,12 +9,12 @@ import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from umepi_db._executor import Executor
 from umepi_db.mining import prepare
 from umepi_db.mining.found import Found, TooManyTies
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.search import Search
 from umepi_db.mining.stack import Stack
+from umepi_db.runtime.executor import Executor
 
 PILOT_EVENTS = 8
 PILOT_LENGTH = 3

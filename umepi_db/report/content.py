@@ -11,11 +11,12 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from umepi_db._episode_text import format_episode
-from umepi_db._executor import Row, Sql
-from umepi_db._wording import amount
+from umepi_db.core.episode_text import format_episode
+from umepi_db.core.wording import amount
 from umepi_db.report import summary
 from umepi_db.report.time_axis import TimeAxis, calendar_axis, integer_axis, spell_time
+from umepi_db.runtime.executor import Row
+from umepi_db.runtime.templates import Sql
 from umepi_db.store import schema
 from umepi_db.store.base import Session
 from umepi_db.store.datasets import dataset_as_of

@@ -9,11 +9,11 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from umepi_db._errors import InputError
-from umepi_db._scratch import check_output, replacing
-from umepi_db._workspace import explained_failures
+from umepi_db.core.errors import InputError
 from umepi_db.report.content import gather
 from umepi_db.results.result import reading
+from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.scratch import check_output, replacing
 from umepi_db.store.base import Store
 
 # They become one module, so each may use what those before it define.

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import Any
 
-from umepi_db._episode_text import format_episode
-from umepi_db._wording import amount, counted
-from umepi_db.mining.quantities import spell_duration
+from umepi_db.core.durations import spell_duration
+from umepi_db.core.episode_text import format_episode
+from umepi_db.core.wording import amount, counted
 from umepi_db.store.datasets import Dataset
 
 Line = tuple[str, str]

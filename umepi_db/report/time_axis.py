@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from umepi_db._wording import counted
+from umepi_db.core.wording import counted
 
 MOST_PERIODS = 64
 

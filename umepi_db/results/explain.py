@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from umepi_db._choices import OccurrenceUtility
-from umepi_db._episode_text import format_episode, parse_episode
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db.mining.prepare import check_event_names
-from umepi_db.mining.quantities import Duration, parse_mtd
-from umepi_db.mining.request import check_choice
+from umepi_db.core.checks import check_choice
+from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.core.durations import Duration, parse_mtd
+from umepi_db.core.episode_text import format_episode, parse_episode
+from umepi_db.core.errors import InputError
 from umepi_db.results.result import TABLE, Result, hold, reading
+from umepi_db.runtime.templates import Sql
 from umepi_db.store import schema
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
 from umepi_db.store.runs import find_run, latest_run_on
+from umepi_db.store.snapshot import check_event_names
 
 if TYPE_CHECKING:
     import polars
@@ -84,7 +84,7 @@ def explain(
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
     with reading(store) as session:
         data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-        session.fetch("source_event_types", "prepare/fetch_event_types", **vars(data))
+        session.fetch("source_event_types", "store/snapshot:event_types", **vars(data))
         check_event_names(session.work, [name for step in steps for name in step])
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._choices import Format
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql, identifier, literal
-from umepi_db._scratch import replacing
+from umepi_db.core.choices import Format
+from umepi_db.core.errors import InputError
 from umepi_db.results.result import TABLE, Result
+from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.templates import Sql, identifier, literal
 
 _BY_SUFFIX: dict[str, Format] = {
     ".csv": "csv",
@@ -39,7 +39,7 @@ def write(result: Result, format: Format, output: Path) -> None:
         path = str(draft)
         match format:
             case "parquet":
-                session.rows("schema/write_parquet", table=_select(result, _for_parquet), path=path)
+                session.rows("runtime/parquet:write", table=_select(result, _for_parquet), path=path)
             case "csv":
                 session.rows("results/write_csv", query=_select(result, _for_csv), path=path)
             case "jsonl":

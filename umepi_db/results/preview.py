@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from umepi_db._executor import identifier
+from umepi_db.core.choices import RunKind
 from umepi_db.results.formats import as_text, is_number
 from umepi_db.results.result import TABLE, Result
+from umepi_db.runtime.templates import identifier
 
 _SHARES = ("utility_share", "confidence")
 
@@ -31,4 +32,8 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
     return Preview(names, [is_number(kinds[name]) for name in names], rows, result.count())
 
 
-EPISODE_COLUMNS = ("episode_id", "utility", "utility_share", "support", "episode")
+def episode_columns(kind: RunKind | None) -> tuple[str, ...]:
+    """Those that a table of a run's episodes shows."""
+    if kind == "discover":
+        return ("episode_id", "utility", "support", "sequences", "lift", "episode")
+    return ("episode_id", "utility", "utility_share", "support", "episode")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from umepi_db._executor import Sql, identifier
-from umepi_db._workspace import workspace
+from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.runtime.workspace import workspace
 from umepi_db.store.base import Session, Store
 
 if TYPE_CHECKING:

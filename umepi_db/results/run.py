@@ -5,27 +5,23 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from umepi_db._choices import DEFAULT_LIMIT
-from umepi_db._errors import InputError
-from umepi_db._executor import StageTime
-from umepi_db._wording import amount, counted
-from umepi_db.mining.quantities import Number, spell_duration
-from umepi_db.mining.request import count
-from umepi_db.results import stored
-from umepi_db.results.preview import EPISODE_COLUMNS, preview
+from umepi_db.core.checks import count
+from umepi_db.core.choices import DEFAULT_LIMIT, RunKind
+from umepi_db.core.durations import Microseconds, spell_duration
+from umepi_db.core.errors import InputError
+from umepi_db.core.quantities import Number
+from umepi_db.core.request import options_of
+from umepi_db.core.wording import amount, counted
+from umepi_db.results.answers import Answers
+from umepi_db.results.preview import episode_columns, preview
 from umepi_db.results.result import hold, reading
+from umepi_db.runtime.executor import StageTime
 from umepi_db.store import schema
 from umepi_db.store.base import Store
 from umepi_db.store.runs import find_run
 
 if TYPE_CHECKING:
     import polars
-
-_PARAMETERS = (
-    *("min_util", "min_util_abs", "top_k", "mtd", "min_length", "max_length", "min_support"),
-    *("contains", "exclude", "starts_with", "ends_with", "shape", "occurrence_utility", "bound", "order"),
-    *("max_episodes", "timeout", "memory_limit", "threads", "workers", "scheduler"),
-)
 
 
 class Run:
@@ -37,6 +33,7 @@ class Run:
         self._store = store
         self._time_unit: str | None = row["time_unit"]
         self.run_id: int = row["run_id"]
+        self.kind: RunKind = row.get("kind") or "mine"
         self.dataset: str = row["dataset"]
         self.status: str = row["status"]
         self.episode_count: int = row["episodes"]
@@ -44,18 +41,18 @@ class Run:
         self.seconds: float = row["seconds"]
         self.threshold: Decimal = row["threshold"]
         self.total_utility: Decimal = row["total_utility"]
-        self.parameters: dict[str, Any] = {name: row[name] for name in _PARAMETERS}
+        self.parameters: dict[str, Any] = _parameters(row)
         self.warnings = tuple(warnings)
         self.profile = tuple(profile)
 
     def episodes(self) -> "polars.DataFrame":
         """The episodes, best first."""
-        with stored.episodes(self._store, self.run_id) as result:
+        with Answers(self._store).episodes(self.run_id) as result:
             return result.frame()
 
     def rules(self, min_confidence: Number = 0) -> "polars.DataFrame":
         """Each split of each episode, most confident first."""
-        with stored.rules(self._store, self.run_id, min_confidence) as result:
+        with Answers(self._store).rules(self.run_id, min_confidence) as result:
             return result.frame()
 
     def occurrences(self, episode_id: int) -> "polars.DataFrame":
@@ -84,8 +81,8 @@ class Run:
         summary = f"<p>{html.escape(str(self))}</p>"
         if not self.episode_count:
             return summary
-        with stored.episodes(self._store, self.run_id, DEFAULT_LIMIT) as result:
-            shown = preview(result, DEFAULT_LIMIT, EPISODE_COLUMNS)
+        with Answers(self._store).episodes(self.run_id, DEFAULT_LIMIT) as result:
+            shown = preview(result, DEFAULT_LIMIT, episode_columns(self.kind))
 
         def row(tag: str, cells: Sequence[str | None]) -> str:
             aligned = zip(cells, ("right" if is_number else "left" for is_number in shown.is_number), strict=True)
@@ -99,3 +96,12 @@ class Run:
             f'<div class="tex2jax_ignore mathjax_ignore">{summary}<table><thead>{row("th", shown.headings)}</thead>'
             f"<tbody>{body}</tbody></table>{more if shown.total > len(shown.rows) else ''}</div>"
         )
+
+
+def _parameters(row: dict[str, Any]) -> dict[str, Any]:
+    """The keywords that would repeat the run. An option that is newer than the run had its default."""
+    values = {
+        name: option.default if row.get(name) is None else row[name]
+        for name, option in options_of(row.get("kind")).items()
+    }
+    return values | {"mtd": Microseconds(row["mtd"])} if row["time_unit"] == "microsecond" else values

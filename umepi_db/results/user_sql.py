@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import duckdb
 from duckdb import StatementType
 
-from umepi_db._errors import InputError
-from umepi_db._executor import identifier, literal
-from umepi_db._workspace import first_line, workspace
+from umepi_db.core.errors import InputError
 from umepi_db.results.result import Result, hold
+from umepi_db.runtime.failures import first_line, is_about_the_input
+from umepi_db.runtime.templates import identifier, literal
+from umepi_db.runtime.workspace import workspace
 from umepi_db.store import schema
 from umepi_db.store.base import Session, Store
 
@@ -17,7 +18,6 @@ Parameters = Sequence[object] | Mapping[str, object] | None
 
 # A read-only transaction refuses changes to the database. These would write elsewhere, or end that transaction.
 _WRITING = {"ATTACH", "COPY", "COPY_DATABASE", "DETACH", "EXPORT", "TRANSACTION"}
-_NOT_THE_USERS_FAULT = (duckdb.OutOfMemoryException, duckdb.InterruptException, duckdb.FatalException)
 
 
 @contextlib.contextmanager
@@ -33,7 +33,7 @@ def user_query(store: Store, query: str, parameters: Parameters, *, write: bool)
         except duckdb.Error as error:
             with contextlib.suppress(duckdb.Error):
                 session.connection.execute("ROLLBACK")
-            if isinstance(error, _NOT_THE_USERS_FAULT) or "No space left" in str(error):
+            if not is_about_the_input(error):
                 raise
             if not write and "read-only" in first_line(error):
                 raise _needs_write() from error

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError, ResourceError, did_you_mean
-from umepi_db._executor import Sql, identifier, render
-from umepi_db._postgres import Server
+from umepi_db.core.errors import InputError, ResourceError, did_you_mean
+from umepi_db.runtime.postgres import Server
+from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import relations
 from umepi_db.sources.grid import take_rows
 from umepi_db.sources.intake import NAME_ROLES, Intake, blaming

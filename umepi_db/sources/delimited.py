@@ -15,10 +15,11 @@ from typing import Any
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import identifier
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import is_about_the_input
+from umepi_db.runtime.templates import identifier
 from umepi_db.sources.grid import HEADER_ROWS, Header, find_header, take_rows
-from umepi_db.sources.intake import Intake, is_about_the_data
+from umepi_db.sources.intake import Intake
 from umepi_db.sources.roles import Roles
 from umepi_db.sources.text import LONGEST_LINE, Text, csv_relation
 
@@ -86,7 +87,7 @@ def _read_regular(intake: Intake, text: Text, layout: _Layout, roles: Roles) -> 
     try:
         intake.take(relation, {role: identifier(names[at]) for role, at in roles.items()}, first_row=layout.lines + 1)
     except duckdb.Error as error:
-        if is_about_the_data(error):
+        if is_about_the_input(error):
             return False
         raise
     return intake.rows == text.lines - layout.lines and not intake.ask(

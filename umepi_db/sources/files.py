@@ -8,8 +8,8 @@ import shutil
 from pathlib import Path
 from typing import IO, Any
 
-from umepi_db._errors import InputError, did_you_mean
-from umepi_db._magic import first_bytes
+from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.runtime.signatures import first_bytes
 from umepi_db.sources import databases
 from umepi_db.sources.delimited import read_delimited
 from umepi_db.sources.intake import Intake, blaming

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from umepi_db._executor import identifier
+from umepi_db.runtime.templates import identifier
 from umepi_db.sources.intake import Intake
 from umepi_db.sources.roles import Roles
 from umepi_db.sources.text import csv_relation

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._postgres import Server, is_address
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.postgres import Server, is_address
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import databases, files, rejects, relations
 from umepi_db.sources.intake import PRICE_LIST, Intake, Remarks, blaming
 from umepi_db.sources.options import Options

@@ -1,7 +1,6 @@
 """What every reader works with: where its rows go, and where it records what it found."""
 
 import contextlib
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -9,9 +8,10 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql, identifier
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import is_about_the_input
+from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.options import Options
 from umepi_db.sources.roles import EventColumns, PriceColumns, Roles
 
@@ -112,20 +112,13 @@ def cell_text(value: object, *, marks_numbers: bool = False) -> str:
     return f"\x1f{value}" if marks_numbers and isinstance(value, float | Decimal) else str(value)
 
 
-def is_about_the_data(error: duckdb.Error) -> bool:
-    """Whether DuckDB failed on what it was given, not for lack of memory or disk, or because it was interrupted."""
-    return not isinstance(error, duckdb.OutOfMemoryException | duckdb.InterruptException) and not re.search(
-        "No space left|quota exceeded|File too large|could not allocate", str(error)
-    )
-
-
 @contextlib.contextmanager
 def blaming(subject: str) -> Iterator[None]:
     """Report DuckDB's complaints about the data as the user's input error."""
     try:
         yield
     except duckdb.Error as error:
-        if not is_about_the_data(error):
+        if not is_about_the_input(error):
             raise
         cause = " ".join(str(error).split("\n\n")[0].split())[:400]
         raise InputError(f"Cannot read {subject}: {cause}") from error

@@ -8,9 +8,10 @@ from typing import Any
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db.sources.intake import NAME_ROLES, Intake, is_about_the_data
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import is_about_the_input
+from umepi_db.runtime.templates import Sql
+from umepi_db.sources.intake import NAME_ROLES, Intake
 from umepi_db.sources.text import Text, number_lines
 
 # DuckDB reads a number with a fraction as a float, which holds 15 digits: six decimals and nine before them.
@@ -80,7 +81,7 @@ def _read_document(intake: Intake, text: Text) -> None:
             intake.work.create("records", "load/json_array", path=str(path))
             return
         except duckdb.Error as error:
-            if not is_about_the_data(error):
+            if not is_about_the_input(error):
                 raise
     # Python's parser says on which line a document breaks, and finds the records inside a wrapper.
     try:

@@ -1,9 +1,9 @@
 """Reads event names and sequence keys. They stay as written, so those that look like mistakes get a warning."""
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db._wording import counted
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import counted
+from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.intake import Remarks
 
 # What word processors and web pages put in place of the keyboard's characters.

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from umepi_db._errors import InputError
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.intake import Intake
 
 _CODES = (

@@ -4,7 +4,7 @@ import codecs
 import dataclasses
 from dataclasses import dataclass
 
-from umepi_db._errors import InputError, did_you_mean
+from umepi_db.core.errors import InputError, did_you_mean
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 INPUT_FORMATS = ("csv", "tsv", "parquet", "json", "jsonl", "xlsx", "spmf", "duckdb", "sqlite")
@@ -35,11 +35,21 @@ class Options:
     timezone: str | None = None
     sheet: str | None = None
     skip_bad_rows: bool = False
+    year: int | None = None
+    no_header: bool = False
+    sequence_per_file: bool = False
+    empty_amount: str = "set-aside"
+    returns: str = "set-aside"
+    losses: str = "set-aside"
 
     def checked(self) -> "Options":
         """The same options in their one spelling."""
         for name, value in vars(self).items():
-            if name != "skip_bad_rows" and value is not None and not (isinstance(value, str) and value):
+            if (
+                name not in ("skip_bad_rows", "year", "no_header", "sequence_per_file")
+                and value is not None
+                and not (isinstance(value, str) and value)
+            ):
                 raise InputError(f"{flag(name)} takes text that is not empty, not {value!r}.")
         if self.table and self.query:
             raise InputError("Give --table or --query, not both.")

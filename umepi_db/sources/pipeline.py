@@ -2,12 +2,14 @@
 
 import dataclasses
 from collections.abc import Callable
+from typing import Any
 
-from umepi_db._errors import InputError
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import read_inputs
 from umepi_db.sources.intake import Intake
 from umepi_db.sources.options import Options
+from umepi_db.sources.progress import reporting
 from umepi_db.sources.staging import Stager
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.times import Clock, known_zone
@@ -15,7 +17,25 @@ from umepi_db.store import loading
 from umepi_db.store.base import Store
 
 
-def run_load(
+def load(
+    store: Store,
+    *,
+    source: object,
+    utilities: object,
+    dataset: str,
+    replace: bool,
+    append: bool,
+    memory_limit: str | None,
+    threads: int | None,
+    progress: Callable[[str], None] | None,
+    **how_to_read: Any,
+) -> LoadSummary:
+    options = Options(**how_to_read).checked()
+    with workspace(memory_limit=memory_limit, threads=threads) as work, reporting(work.connection, progress) as report:
+        return _run(work, store, loading.Target(dataset, replace, append), source, utilities, options, report)
+
+
+def _run(
     work: Workspace,
     store: Store,
     target: loading.Target,

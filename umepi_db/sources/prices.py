@@ -1,7 +1,7 @@
 """Checks the table of unit utilities against the events."""
 
-from umepi_db._errors import InputError
-from umepi_db._wording import counted
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import counted
 from umepi_db.sources.intake import Intake
 
 _MOST_LISTED = 20

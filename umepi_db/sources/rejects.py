@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from umepi_db._errors import InputError
-from umepi_db._wording import counted
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import counted
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.intake import Intake
 from umepi_db.sources.times import LARGEST_TIME, Clock
 

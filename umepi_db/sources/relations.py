@@ -7,8 +7,8 @@ from typing import Any
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql, identifier
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.sources.intake import NAME_ROLES, Intake, blaming, cell_text
 
 _NESTED = ("list", "array", "struct", "map", "union")
@@ -42,7 +42,7 @@ def read_frame(intake: Intake, frame: Any) -> None:
 
 def read_parquet(intake: Intake, path: Path) -> None:
     with blaming(f"{intake.label} as Parquet"):
-        scan = intake.work.render("schema/read_parquet", path=str(path))
+        scan = intake.work.render("runtime/parquet:read", path=str(path))
         read_own_relation(intake, intake.work.connection.sql(scan))
 
 
@@ -62,7 +62,7 @@ def carry_relation(intake: Intake, relation: duckdb.DuckDBPyRelation) -> None:
 
 
 def read_carried(intake: Intake) -> None:
-    scan = intake.work.render("schema/read_parquet", path=str(intake.scratch("parquet")))
+    scan = intake.work.render("runtime/parquet:read", path=str(intake.scratch("parquet")))
     intake.take(Sql(f"({scan})"), {role: identifier(role) for role in intake.columns})
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from umepi_db._errors import InputError, did_you_mean
+from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.sources.options import Options, flag
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")

@@ -2,9 +2,9 @@
 
 import re
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db._wording import counted
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import counted
+from umepi_db.runtime.templates import Sql
 from umepi_db.sources.intake import Intake
 from umepi_db.sources.options import flag
 from umepi_db.sources.roles import ROLES

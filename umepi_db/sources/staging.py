@@ -11,10 +11,10 @@ from decimal import Decimal
 
 import duckdb
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql
-from umepi_db._wording import amount, counted
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import amount, counted
+from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
 from umepi_db.sources.intake import NAME_ROLES, Intake
 from umepi_db.sources.names import read_names

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from umepi_db._wording import amount, counted
+from umepi_db.core.wording import amount, counted
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from umepi_db._errors import InputError
-from umepi_db._executor import Sql, literal
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.templates import Sql, literal
 from umepi_db.sources.intake import Intake
 
 LONGEST_LINE = 8_000_000

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from umepi_db._errors import InputError, did_you_mean
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.intake import Intake, Remarks, blaming
 from umepi_db.sources.options import Options
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from umepi_db._errors import InputError
+from umepi_db.core.errors import InputError
 from umepi_db.sources.intake import Intake
 
 _MODULES = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\0": "lzma", rb"PK\x03\x04": "zipfile"}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from umepi_db._errors import InputError, did_you_mean, missing_extra
+from umepi_db.core.errors import InputError, did_you_mean, missing_extra
 from umepi_db.sources.grid import HEADER_ROWS, Header, find_header, take_rows
 from umepi_db.sources.intake import NAME_ROLES, Intake, cell_text
 from umepi_db.sources.roles import Roles

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import duckdb
 
-from umepi_db._executor import Executor, Sql, identifier, literal
-from umepi_db._workspace import Workspace
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql, identifier, literal
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import schema
 
 
@@ -26,8 +27,8 @@ class Session(Executor):
         """Let this session read tables of the workspace by name."""
         for table in tables if self.connection is not self.work.connection else ():
             carrier = str(self.work.folder / f"{table}.parquet")
-            self.work.rows("schema/write_parquet", table=identifier(table), path=carrier)
-            self.rows("schema/view_parquet", view=identifier(table), path=carrier)
+            self.work.rows("runtime/parquet:write", table=identifier(table), path=carrier)
+            self.rows("runtime/parquet:view", view=identifier(table), path=carrier)
 
     def fetch(self, table: str, stage: str, /, **values: object) -> int:
         """Copy a query's result into a table of the workspace, and return its number of rows."""
@@ -35,7 +36,7 @@ class Session(Executor):
             return self.create(table, stage, **values)
         carrier = str(self.work.folder / "fetched.parquet")
         self._execute(stage, values, before="COPY (", after=f") TO {literal(carrier)} (FORMAT parquet)")
-        return self.work.create(table, "schema/read_parquet", path=carrier)
+        return self.work.create(table, "runtime/parquet:read", path=carrier)
 
 
 class Store(ABC):

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import duckdb
 
-from umepi_db._errors import ResourceError
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import ResourceError
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 
 # DuckDB aborts one of two transactions that take an id at the same time, so writers in a process take turns.

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
-from umepi_db._errors import InputError, did_you_mean
-from umepi_db._executor import Sql
+from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.runtime.templates import Sql
 from umepi_db.store.base import Session
 
 _TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
@@ -25,6 +26,11 @@ class Dataset:
     time_points: int
     event_types: int
     total_utility: Decimal
+
+    @property
+    def gross_units(self) -> int:
+        """No sum of its utilities, in whole units of its smallest decimal, is further from zero than this."""
+        return int(Fraction(self.total_utility) * 10**self.decimals)
 
 
 def current_datasets(store: Session) -> dict[str, Dataset]:

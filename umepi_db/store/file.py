@@ -9,11 +9,12 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError, LockedError, ResourceError
-from umepi_db._executor import identifier, literal
-from umepi_db._magic import is_duckdb
-from umepi_db._scratch import scratch_folder, sweep
-from umepi_db._workspace import Workspace, first_line
+from umepi_db.core.errors import InputError, LockedError, ResourceError
+from umepi_db.runtime.failures import first_line
+from umepi_db.runtime.scratch import scratch_folder, sweep
+from umepi_db.runtime.signatures import is_duckdb
+from umepi_db.runtime.templates import identifier, literal
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.connection import ConnectionStore
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from umepi_db._errors import InputError
-from umepi_db._workspace import Workspace
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import duckdb
 
-from umepi_db._errors import InputError, ResourceError
-from umepi_db._executor import Executor, Sql, identifier, render
+from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql, identifier, render
 
 FORMAT_VERSION = 1
 

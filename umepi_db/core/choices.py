@@ -2,6 +2,10 @@
 
 from typing import Literal
 
+RunKind = Literal["mine", "discover"]
+EmptyAmount = Literal["set-aside", "zero"]
+Returns = Literal["set-aside", "net"]
+Losses = Literal["set-aside", "keep"]
 Shape = Literal["any", "serial", "simultaneous"]
 OccurrenceUtility = Literal["earliest", "max"]
 Bound = Literal["auto", "baseline", "opt", "opt-prime"]
@@ -10,3 +14,6 @@ Format = Literal["table", "csv", "json", "jsonl", "parquet", "spmf"]
 
 DEFAULT_MAX_EPISODES = 1_000_000
 DEFAULT_LIMIT = 20
+DISCOVER_TOP_K = 20
+DISCOVER_MIN_LIFT = 1.5
+DISCOVER_MAX_LENGTH = 8

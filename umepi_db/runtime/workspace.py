@@ -7,14 +7,13 @@ from pathlib import Path
 
 import duckdb
 
-from umepi_db._errors import InputError, ResourceError
-from umepi_db._executor import Executor, Profile
-from umepi_db._scratch import scratch_folder
+from umepi_db.core.errors import InputError
+from umepi_db.core.interrupts import interruptible
+from umepi_db.runtime.executor import Executor, Profile
+from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.scratch import scratch_folder
 
 _SIZE = re.compile(r"\d{1,15}(\.\d{1,6})? ?([KMGT]i?)?B", re.IGNORECASE | re.ASCII)
-
-# For the command line to interrupt on Ctrl-C.
-IN_USE: list[duckdb.DuckDBPyConnection] = []
 
 
 class Workspace(Executor):
@@ -49,38 +48,6 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
         explained_failures(),
         scratch_folder() as folder,
         open_connection(temp_directory=str(folder / "spill"), **settings) as connection,
+        interruptible(connection.interrupt),
     ):
-        IN_USE.append(connection)
-        try:
-            yield Workspace(connection, folder)
-        finally:
-            IN_USE.remove(connection)
-
-
-@contextlib.contextmanager
-def explained_failures() -> Iterator[None]:
-    """Turn failures of DuckDB and of the operating system into errors that say what to do."""
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except RuntimeError as error:
-        if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
-            raise KeyboardInterrupt from None
-        raise
-    except (duckdb.Error, OSError, MemoryError) as error:
-        raise ResourceError(_explain(error)) from error
-
-
-def _explain(error: Exception) -> str:
-    cause = first_line(error)
-    if re.search("No space left|quota exceeded|File too large|max_temp_directory_size", str(error)):
-        return f"The disk is full ({cause}). Free some space, or point TMPDIR at a larger disk for scratch files."
-    if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or "could not allocate" in cause:
-        return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
-    return cause
-
-
-def first_line(error: BaseException) -> str:
-    """DuckDB's messages go on with SQL excerpts and tuning hints that are not the user's."""
-    return (str(error).strip() or type(error).__name__).splitlines()[0]
+        yield Workspace(connection, folder)

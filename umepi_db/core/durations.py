@@ -1,19 +1,15 @@
-"""Reads shares, amounts and durations as users write them, exactly."""
+"""The units of time, and durations as users write them."""
 
-import re
 from datetime import timedelta
-from decimal import Decimal
 from fractions import Fraction
 
-from umepi_db._errors import InputError
+from umepi_db.core.errors import InputError
+from umepi_db.core.quantities import shown, split_number
 
-Number = str | int | float | Decimal
 Duration = str | int | timedelta
 
-_NUMBER = r"(?:\d{1,32}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][+-]?\d{1,2})?"
-_LARGEST = 10**31
 _SECOND = 1_000_000
-_MICROSECONDS = {
+MICROSECONDS = {
     "microsecond": 1,
     "millisecond": 1000,
     "second": _SECOND,
@@ -37,58 +33,29 @@ _UNITS = {"sec": "second", "mins": "minute"} | {
 }
 
 
-def _split(value: object) -> tuple[Fraction | None, str]:
-    """The number that a value starts with, and what follows it. A float is read as it prints."""
-    if isinstance(value, int) and abs(value) > _LARGEST:
-        return None, ""
-    found = re.fullmatch(rf"({_NUMBER}) *(%|[A-Za-z]*)", str(value).strip(), re.ASCII)
-    if not found or Fraction(found[1]) > _LARGEST:
-        return None, ""
-    return Fraction(found[1]), found[2].lower()
-
-
-def _shown(value: object) -> str:
-    return "so large a number" if isinstance(value, int) and abs(value) > _LARGEST else repr(str(value)[:60])
-
-
-def parse_share(value: Number, flag: str = "--min-util") -> Fraction:
-    number, suffix = _split(value)
-    if number is None or suffix not in ("", "%") or number > 10**6:
-        raise InputError(f"{flag} takes a share such as 0.88% or 0.0088, not {_shown(value)}.")
-    if suffix:
-        return number / 100
-    if number > 1:
-        text = str(value).strip()
-        amount = f", or --min-util-abs {text} for an amount in the data's own units" if flag == "--min-util" else ""
-        raise InputError(f"{flag} {text} is more than the whole. Write {flag} {text}% for a percentage{amount}.")
-    return number
-
-
-def parse_amount(value: Number) -> Fraction:
-    number, suffix = _split(value)
-    if number is None or suffix:
-        advice = " For a share, use --min-util." if suffix == "%" else ""
-        raise InputError(f"--min-util-abs takes an amount of 0 or more, such as 2500.50, not {_shown(value)}.{advice}")
-    return number
+class Microseconds(int):
+    """The MTD of a run on exact timestamps. It is a plain number to its reader, yet can be given back as an MTD."""
 
 
 def _split_duration(value: object, flag: str) -> tuple[Fraction, str | None]:
+    if isinstance(value, Microseconds):
+        return Fraction(value), "microsecond"
     if isinstance(value, timedelta) and value >= timedelta():
         return Fraction(value // timedelta(microseconds=1)), "microsecond"
-    number, suffix = _split(value)
+    number, suffix = split_number(value)
     if number is not None and suffix == "m":
         raise InputError(f"{flag} {value} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
     if number is None or (suffix and suffix not in _UNITS):
-        raise InputError(f"{flag} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {_shown(value)}.")
+        raise InputError(f"{flag} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {shown(value)}.")
     return number, _UNITS.get(suffix)
 
 
-def parse_timeout(value: Duration | float) -> float:
+def parse_timeout(value: Duration | float, flag: str = "--timeout") -> float:
     """In seconds."""
-    number, unit = _split_duration(value, "--timeout")
+    number, unit = _split_duration(value, flag)
     if unit == "month" or not number:
-        raise InputError(f"--timeout takes a duration above zero, such as 90s or 15min, not {_shown(value)}.")
-    return float(number * _MICROSECONDS[unit or "second"] / _SECOND)
+        raise InputError(f"{flag} takes a duration above zero, such as 90s or 15min, not {shown(value)}.")
+    return float(number * MICROSECONDS[unit or "second"] / _SECOND)
 
 
 def parse_mtd(value: Duration, time_unit: str | None) -> int:
@@ -112,8 +79,8 @@ def parse_mtd(value: Duration, time_unit: str | None) -> int:
             advice = f"{4 * whole}w" if time_unit == "week" else f"{30 * whole}d"
             raise InputError(f"--mtd {value} has no fixed length in {time_unit}s. Write, say, --mtd {advice}.")
         if time_unit == "month":
-            raise _misfit(value, time_unit, max(round(number * _MICROSECONDS[unit] / _MICROSECONDS["day"] / 30), 1))
-        number = number * _MICROSECONDS[unit] / _MICROSECONDS[time_unit]
+            raise _misfit(value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1))
+        number = number * MICROSECONDS[unit] / MICROSECONDS[time_unit]
     if number.denominator != 1:
         raise _misfit(value, time_unit, int(number) + 1)
     if number >= 2**63:
@@ -134,5 +101,5 @@ def spell_duration(units: int, time_unit: str | None) -> str:
     """A number of a dataset's time units, as --mtd would take it."""
     if time_unit != "microsecond":
         return f"{units}{_SUFFIXES[time_unit] if time_unit else ''}"
-    unit = next(unit for unit in reversed(_MICROSECONDS) if unit != "week" and units % _MICROSECONDS[unit] == 0)
-    return f"{units // _MICROSECONDS[unit]}{_SUFFIXES[unit]}"
+    unit = next(unit for unit in reversed(MICROSECONDS) if unit != "week" and units % MICROSECONDS[unit] == 0)
+    return f"{units // MICROSECONDS[unit]}{_SUFFIXES[unit]}"

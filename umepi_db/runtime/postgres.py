@@ -9,8 +9,8 @@ from urllib.parse import unquote
 
 import duckdb
 
-from umepi_db._errors import InputError, ResourceError, UmepiError, missing_extra
-from umepi_db._executor import Row
+from umepi_db.core.errors import InputError, ResourceError, UmepiError, missing_extra
+from umepi_db.runtime.executor import Row
 
 _HOST = r"(?:[\w.%-]*|\[[\w:.%]+\])(?::\d{1,5})?"
 _URL = re.compile(

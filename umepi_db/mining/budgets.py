@@ -1,4 +1,4 @@
-"""The --timeout budget."""
+"""How a budget ends a search."""
 
 import contextlib
 import threading
@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterator
 
 import duckdb
 
-from umepi_db.mining.found import BudgetExceeded
+
+class BudgetExceeded(Exception):
+    """Ends a search from within. The argument names the flag whose budget ran out."""
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@
 WITH numbered AS MATERIALIZED (
     SELECT
         point_id,
+        sequence_number::INTEGER AS sequence,
         (row_number() OVER in_order)::INTEGER AS point,
         -- Time on one line for all sequences, which lie further apart on it than any occurrence can reach.
         (sequence_number::{{clock}} * {{sequence_stride}} + (time::{{clock}} - {{first_time}})) AS clock
@@ -13,7 +14,9 @@ WITH numbered AS MATERIALIZED (
     ) USING (sequence)
     WINDOW in_order AS (ORDER BY sequence_number, time)
 )
-SELECT here.point_id, here.point, last.point - here.point AS points_after, here.point - first.point AS points_before
+SELECT
+    here.point_id, here.point, here.sequence,
+    last.point - here.point AS points_after, here.point - first.point AS points_before
 FROM numbered here
 ASOF JOIN numbered last ON here.clock + {{mtd}} >= last.clock
 ASOF JOIN numbered first ON here.clock - {{mtd}} <= first.clock;

@@ -9,8 +9,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from umepi_db._errors import InputError, ResourceError
-from umepi_db._magic import is_duckdb
+from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.runtime.signatures import is_duckdb
 
 _PREFIX = ".umepi-db-scratch-"
 _OWNER = "owner.lock"

@@ -2,7 +2,7 @@
 
 import re
 
-from umepi_db._errors import InputError
+from umepi_db.core.errors import InputError
 
 # In a syntax that Python and DuckDB read alike.
 NEEDS_QUOTES = r'[{},"\x00-\x1f\x7f]|->|^ | $'

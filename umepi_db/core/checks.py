@@ -1,0 +1,45 @@
+"""Checks of single values. Each error names the flag."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, get_args
+
+from umepi_db.core.errors import InputError
+
+_LARGEST_COUNT = 10**18
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def switch(value: object, flag: str) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{flag} is True or False, not {value!r}.")
+    return bool(value)
+
+
+def check_choice(value: object, flag: str, choices: Any) -> Any:
+    if value not in get_args(choices):
+        raise InputError(f"{flag} takes one of {', '.join(get_args(choices))}, not {value!r}.")
+    return value
+
+
+def count(value: Any, flag: str, most: int = _LARGEST_COUNT) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 1 <= value <= most:
+        raise InputError(f"{flag} takes a whole number from 1 to {most:,}.")
+    return operator.index(value)
+
+
+def event_name(value: object, flag: str) -> str:
+    """Trimmed, as names are when they are loaded. Integers stand for their digits."""
+    if not isinstance(value, str | int):
+        raise InputError(f"{flag} takes the name of an event, not {value!r}.")
+    return str(value).strip(" \t\r\n")
+
+
+def event_names(values: str | Iterable[str] | None, flag: str) -> tuple[str, ...]:
+    if values is None:
+        return ()
+    listed = [values] if isinstance(values, str) or not isinstance(values, Iterable) else values
+    return tuple(dict.fromkeys(event_name(value, flag) for value in listed))

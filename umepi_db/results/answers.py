@@ -1,0 +1,58 @@
+"""The questions that a store answers. `Database` turns each answer into a frame, and the command line into text."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from umepi_db.core.errors import InputError
+from umepi_db.core.quantities import Number, parse_share
+from umepi_db.results.explain import Episode, Explained, explain
+from umepi_db.results.result import Result, hold, reading
+from umepi_db.results.user_sql import Parameters, user_query
+from umepi_db.store.base import Store
+from umepi_db.store.runs import find_run
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Each answer holds the database open for as long as its `with` lasts."""
+
+    _store: Store
+
+    @contextlib.contextmanager
+    def datasets(self) -> Iterator[Result]:
+        with reading(self._store) as session:
+            yield hold(session, session.render("results/datasets"))
+
+    @contextlib.contextmanager
+    def runs(self) -> Iterator[Result]:
+        with reading(self._store) as session:
+            yield hold(session, session.render("results/runs"))
+
+    @contextlib.contextmanager
+    def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
+        with reading(self._store) as session:
+            row = find_run(session, run)
+            query = session.render("results/episodes", run_id=row["run_id"], last=first or row["episodes"])
+            names = session.render("results/names_in_run", run_id=row["run_id"])
+            yield replace(hold(session, query), event_names=names, whole_count=row["episodes"])
+
+    @contextlib.contextmanager
+    def rules(self, run: int | None, min_confidence: Number) -> Iterator[Result]:
+        least = parse_share(min_confidence, "--min-confidence")
+        if least > 1 or least.denominator > 10**20:
+            raise InputError(
+                f"--min-confidence takes a share up to 100% with at most 20 decimals, not {min_confidence}."
+            )
+        with reading(self._store) as session:
+            values = {"numerator": least.numerator, "denominator": least.denominator}
+            yield hold(session, session.render("results/rules", run_id=find_run(session, run)["run_id"], **values))
+
+    def sql(
+        self, query: str, parameters: Parameters, *, write: bool
+    ) -> contextlib.AbstractContextManager[Result | None]:
+        return user_query(self._store, query, parameters, write=write)
+
+    def explain(self, episode: Episode, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
+        return explain(self._store, episode, **basis)

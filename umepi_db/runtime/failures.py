@@ -1,0 +1,52 @@
+"""Tells failures of the machine from those of the data, and says what to do about them."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+
+import duckdb
+
+from umepi_db.core.errors import ResourceError
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return bool(re.search("No space left|quota exceeded|File too large|max_temp_directory_size", str(error)))
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    return isinstance(error, duckdb.OutOfMemoryException | MemoryError) or "could not allocate" in first_line(error)
+
+
+def is_about_the_input(error: duckdb.Error) -> bool:
+    """Whether DuckDB failed on what it was given, not for lack of memory or disk, or because it was interrupted."""
+    is_stopped = isinstance(error, duckdb.InterruptException | duckdb.FatalException)
+    return not (is_stopped or is_disk_full(error) or is_out_of_memory(error))
+
+
+@contextlib.contextmanager
+def explained_failures() -> Iterator[None]:
+    """Turn failures of DuckDB and of the operating system into errors that say what to do."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
+            raise KeyboardInterrupt from None
+        raise
+    except (duckdb.Error, OSError, MemoryError) as error:
+        raise ResourceError(_explain(error)) from error
+
+
+def _explain(error: Exception) -> str:
+    cause = first_line(error)
+    if is_disk_full(error):
+        return f"The disk is full ({cause}). Free some space, or point TMPDIR at a larger disk for scratch files."
+    if is_out_of_memory(error):
+        return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
+    return cause
+
+
+def first_line(error: BaseException) -> str:
+    """DuckDB's messages go on with SQL excerpts and tuning hints that are not the user's."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0]

@@ -1,0 +1,95 @@
+"""Turns the files in `umepi_db.sql` into statements.
+
+`folder/file` names a whole file. `folder/file:name` names the part of it that follows the line `-- name: name`.
+
+A statement takes values in two ways. `$name` is a bound parameter. `{{name}}` is filled before parsing, for the
+places where DuckDB takes no parameter (table names, ATTACH, COPY) or plans better with a constant; whatever is not
+`Sql` is quoted. `{% if %}` leaves out what an option does not need: a search runs thousands of small statements, and
+planning unused branches would double their cost. `{% include %}` takes the name of another statement.
+"""
+
+import functools
+import re
+from dataclasses import dataclass
+from importlib import resources
+
+import minijinja
+
+from umepi_db.core.errors import InputError
+
+_PART = re.compile(r"^-- name: (\w+)\n", re.MULTILINE)
+_COMMENT_LINE = re.compile(r"^\s*--.*\n", re.MULTILINE)
+_PARAMETER = re.compile(r"\$([a-z_]\w*)")
+
+
+class Sql(str):
+    """Text that already is SQL. Any other string is quoted as a literal."""
+
+
+def identifier(*parts: str) -> Sql:
+    return Sql(".".join('"' + storable(part).replace('"', '""') + '"' for part in parts))
+
+
+def literal(value: object) -> Sql:
+    match value:
+        case Sql():
+            return value
+        case None:
+            return Sql("NULL")
+        case bool() | int():
+            return Sql(f"({value})" if value < 0 else value)
+        case str():
+            return Sql("'" + storable(value).replace("'", "''") + "'")
+        case list() | tuple():
+            return Sql("[" + ", ".join(map(literal, value)) + "]")
+    raise TypeError(f"no SQL literal for {type(value).__name__}")
+
+
+def storable(text: str) -> str:
+    if re.search("[\0\ud800-\udfff]", text):
+        raise InputError(f"{text[:80]!r} holds a NUL character or bytes that are not valid UTF-8.")
+    return text
+
+
+def render(stage: str, /, **values: object) -> Sql:
+    """A statement with its `{{slots}}` filled."""
+    return Sql(_TEMPLATES.render_template(stage, **{name: _sealed(value) for name, value in values.items()}))
+
+
+@functools.cache
+def parameter_names(stage: str) -> tuple[str, ...]:
+    return tuple(_PARAMETER.findall(_source(stage)))
+
+
+@functools.cache
+def _source(stage: str) -> str:
+    file, _, part = stage.partition(":")
+    text = resources.files("umepi_db.sql").joinpath(f"{file}.sql").read_text(encoding="utf-8")
+    if part:
+        _, *pieces = _PART.split(text)
+        text = dict(zip(pieces[::2], pieces[1::2], strict=True))[part]
+    return _COMMENT_LINE.sub("", text).strip().rstrip(";")
+
+
+@dataclass(frozen=True)
+class _Sealed:
+    """Passes through MiniJinja as it is. Bare, `Sql` would come back as plain text, and a long integer rounded."""
+
+    value: object
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+
+def _sealed(value: object) -> object:
+    is_plain = value is None or (isinstance(value, int) and abs(value) < 2**63)
+    return value if is_plain else _Sealed(value)
+
+
+def _filled(value: object) -> str:
+    return literal(value.value if isinstance(value, _Sealed) else value)
+
+
+_TEMPLATES = minijinja.Environment(
+    loader=_source, finalizer=_filled, undefined_behavior="strict", auto_escape_callback=lambda name: False, debug=False
+)

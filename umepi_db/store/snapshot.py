@@ -1,0 +1,45 @@
+"""Copies a dataset into the workspace, so that the store is free again before long work begins."""
+
+from collections.abc import Sequence
+
+from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
+from umepi_db.store.base import Session
+from umepi_db.store.datasets import Dataset
+
+
+def fetch(store: Session, dataset: Dataset, named_events: Sequence[str] = ()) -> None:
+    """Fills `source_event_types`, `source_points` and `source_events`. Fails if a named event is not among them."""
+    store.fetch("source_event_types", "store/snapshot:event_types", **vars(dataset))
+    check_event_names(store.work, named_events)
+    store.fetch("source_points", "store/snapshot:points", **vars(dataset))
+    # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
+    amount = Sql(integer_type(dataset.gross_units).replace("HUGEINT", "DECIMAL(38, 0)"))
+    events = "events" if dataset.loads == 1 else "appended_events"
+    store.fetch("source_events", f"store/snapshot:{events}", portable_amount=amount, **vars(dataset))
+
+
+def check_event_names(work: Executor, names: Sequence[str]) -> None:
+    found = {name for (name,) in work.rows("store/snapshot:event_names", names=names)} if names else set()
+    for name in names:
+        if name not in found:
+            known = (name for (name,) in work.rows("store/snapshot:event_names", names=None))
+            raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
+
+
+def number_points(work: Executor, dataset: Dataset, mtd: int) -> None:
+    """Fills `points`, after which time is only the numbers of time points."""
+    first_time, last_time = work.row("store/snapshot:time_span")
+    span = last_time - first_time
+    mtd = min(mtd, span)
+    stride = span + mtd + 1
+    clock = integer_type(max((dataset.sequences + 2) * stride, abs(first_time), abs(last_time)))
+    # DuckDB runs an ASOF join as a nested loop when it guesses, from too little, that one side is tiny.
+    work.tune(asof_loop_join_threshold=0)
+    work.create("points", "store/numbered_points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
+
+
+def integer_type(largest: int) -> Sql:
+    """The narrowest type that holds a number. Narrow rows are cheaper to sort and to store."""
+    return Sql("INTEGER" if largest < 2**31 else "BIGINT" if largest < 2**63 else "HUGEINT")
