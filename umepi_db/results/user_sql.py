@@ -12,7 +12,7 @@ from umepi_db.runtime.failures import first_line, is_about_the_input
 from umepi_db.runtime.templates import identifier, literal
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import schema
-from umepi_db.store.base import Session, Store
+from umepi_db.store.base import Session, Store, transaction
 
 Parameters = Sequence[object] | Mapping[str, object] | None
 
@@ -44,7 +44,12 @@ def user_query(store: Store, query: str, parameters: Parameters, *, write: bool)
 def _bring_into_reach(session: Session, store: Store, *, write: bool) -> None:
     """New tables go to the first schema on the path, so a write puts the user's own first."""
     schemas = ["main"]
-    if schema.is_installed(session, session.catalog, store.label):
+    if version := schema.stored_format(session, session.catalog, store.label):
+        if write:
+            with transaction(session):
+                schema.migrate(session, session.catalog, version, catalog_is_named_umepi=store.is_named_umepi())
+        else:
+            session.read_as_migrated(version)
         schemas = ["main", "umepi"] if write else ["umepi", "main"]
     path = ",".join(identifier(session.catalog, name) for name in schemas)
     session.connection.execute(f"SET search_path = {literal(path)}")

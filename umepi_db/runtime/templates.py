@@ -61,10 +61,19 @@ def parameter_names(stage: str) -> tuple[str, ...]:
     return tuple(_PARAMETER.findall(_source(stage)))
 
 
+def part_names(file: str) -> list[str]:
+    return _PART.findall(_text(file))
+
+
+@functools.cache
+def _text(file: str) -> str:
+    return resources.files("umepi_db.sql").joinpath(f"{file}.sql").read_text(encoding="utf-8")
+
+
 @functools.cache
 def _source(stage: str) -> str:
     file, _, part = stage.partition(":")
-    text = resources.files("umepi_db.sql").joinpath(f"{file}.sql").read_text(encoding="utf-8")
+    text = _text(file)
     if part:
         _, *pieces = _PART.split(text)
         text = dict(zip(pieces[::2], pieces[1::2], strict=True))[part]

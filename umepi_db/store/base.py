@@ -21,7 +21,13 @@ class Session(Executor):
         self.catalog = catalog
 
     def relation(self, name: str) -> Sql:
-        return identifier(self.catalog, "umepi", name)
+        return Sql(f"{self._shared['umepi']}.{identifier(name)}")
+
+    def read_as_migrated(self, version: int) -> None:
+        """From here on, a store of an earlier format reads as one of the current format. It is not changed."""
+        if version < schema.FORMAT_VERSION:
+            schema.show_as_migrated(self, self.catalog, version, schema.TEMPORARY)
+            self._shared["umepi"] = schema.TEMPORARY
 
     def carry(self, *tables: str) -> None:
         """Let this session read tables of the workspace by name."""
@@ -68,13 +74,14 @@ class Store(ABC):
         """One consistent view. A database that holds no store yet reads as an empty store."""
         if self.exists():
             with self.opened(work, write=False) as session:
-                if schema.is_installed(session, session.catalog, self.label):
+                if version := schema.stored_format(session, session.catalog, self.label):
                     with transaction(session):
+                        session.read_as_migrated(version)
                         yield session
                     return
         work.connection.execute("ATTACH OR REPLACE ':memory:' AS empty_store")
         session = Session(work.connection, work, "empty_store")
-        schema.install(session, session.catalog)
+        schema.migrate(session, session.catalog, 0)
         yield session
 
     @contextlib.contextmanager
@@ -82,10 +89,9 @@ class Store(ABC):
         """One transaction, which can read the workspace's `staged` tables by name and creates no scratch table."""
         with self.opened(work, write=True) as session:
             session.carry(*staged)
-            is_installed = schema.is_installed(session, session.catalog, self.label)
+            version = schema.stored_format(session, session.catalog, self.label)
             with transaction(session):
-                if not is_installed:
-                    schema.install(session, session.catalog, catalog_is_named_umepi=self.is_named_umepi())
+                schema.migrate(session, session.catalog, version, catalog_is_named_umepi=self.is_named_umepi())
                 yield session
 
 

@@ -42,5 +42,5 @@ class ConnectionStore(Store):
             cursor.execute("SET SESSION enable_progress_bar = false; SET SESSION preserve_insertion_order = true")
             session = Session(cursor, work, self._catalog)
             if not as_client:
-                session.rows("schema/own_settings")
+                session.rows("store/schema:own_settings")
             yield session

@@ -7,8 +7,7 @@ from fractions import Fraction
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.base import Session
-
-_TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
+from umepi_db.store.schema import DATASET_TABLES
 
 
 @dataclass(frozen=True)
@@ -34,12 +33,12 @@ class Dataset:
 
 
 def current_datasets(store: Session) -> dict[str, Dataset]:
-    rows = store.records("schema/datasets", load_id=None)
+    rows = store.records("store/datasets:find", load_id=None)
     return {row["dataset"]: Dataset(**row) for row in rows}
 
 
 def dataset_as_of(store: Session, load_id: int) -> Dataset | None:
-    rows = store.records("schema/datasets", load_id=load_id)
+    rows = store.records("store/datasets:find", load_id=load_id)
     return Dataset(**rows[0]) if rows else None
 
 
@@ -61,11 +60,11 @@ def find_dataset(store: Session, name: str | None) -> Dataset:
 
 def retire(store: Session, dataset: Dataset) -> None:
     """Hide a dataset. Its rows stay for as long as a run needs them."""
-    store.rows("schema/retire_dataset", dataset_id=dataset.dataset_id)
+    store.rows("store/datasets:retire", dataset_id=dataset.dataset_id)
     delete_unused(store)
 
 
 def delete_unused(store: Session) -> None:
-    for (dataset_id,) in store.rows("schema/unused_datasets"):
-        for table in _TABLES:
-            store.rows("schema/delete_dataset_rows", table=Sql(table), dataset_id=dataset_id)
+    for (dataset_id,) in store.rows("store/datasets:unused"):
+        for table in DATASET_TABLES:
+            store.rows("store/datasets:delete_rows", table=Sql(table), dataset_id=dataset_id)

@@ -1,3 +1,6 @@
+-- Format 1, from which every store starts.
+
+-- name: upgrade
 -- Yields the private tables of format 1, in the schema {{umepi}}.
 -- Rows of data are only added or deleted, never updated, so a run stays true: it names a dataset_id and the
 -- last load_id that it saw.

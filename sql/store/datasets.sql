@@ -1,0 +1,41 @@
+-- Finds, restores and removes datasets.
+
+-- name: find
+-- Reads _datasets and _loads. Yields one dataset as of a load, or with no load every current dataset.
+SELECT
+    dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone,
+    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility
+FROM {{umepi}}._datasets
+JOIN {{umepi}}._loads USING (dataset_id)
+WINDOW so_far AS (PARTITION BY dataset_id ORDER BY load_id)
+QUALIFY coalesce(load_id = {{load_id}}, is_current AND load_id = max(load_id) OVER (PARTITION BY dataset_id))
+ORDER BY dataset;
+
+-- name: has_load
+-- Reads _loads. Yields a row if this load is still stored.
+SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
+
+-- name: restore
+-- Reads a run's own copy of its data. Stores it as a retired dataset of one load. No view shows its quantities.
+INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}});
+INSERT INTO {{umepi}}._loads VALUES (
+    {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}},
+    {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}
+);
+INSERT INTO {{umepi}}._points BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_points;
+INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_event_types;
+INSERT INTO {{umepi}}._events BY NAME
+SELECT {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id, 0 AS quantity, utility AS units
+FROM source_events;
+
+-- name: retire
+-- Marks a dataset as no longer current.
+UPDATE {{umepi}}._datasets SET is_current = false WHERE dataset_id = {{dataset_id}};
+
+-- name: unused
+-- Reads _datasets and _runs. Yields the retired datasets that no run was mined on.
+SELECT dataset_id FROM {{umepi}}._datasets ANTI JOIN {{umepi}}._runs USING (dataset_id) WHERE NOT is_current;
+
+-- name: delete_rows
+-- Deletes a dataset's rows from one private table.
+DELETE FROM {{umepi}}.{{table}} WHERE dataset_id = {{dataset_id}};

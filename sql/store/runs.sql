@@ -1,0 +1,26 @@
+-- Stores, finds and removes runs.
+
+-- name: insert
+-- Adds one row to _runs.
+INSERT INTO {{umepi}}._runs ({{columns}}) VALUES ({{placeholders}});
+
+-- name: insert_episodes
+-- Reads ranked_episodes, which is in rank order. Adds them to _episodes, column by column of the same name.
+INSERT INTO {{umepi}}._episodes BY NAME SELECT {{run_id}} AS run_id, * FROM ranked_episodes;
+
+-- name: find
+-- Reads _runs. Yields the run with this id, or with no id the latest complete one, on one dataset or on any.
+SELECT * REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude")
+FROM {{umepi}}._runs
+WHERE coalesce(run_id = {{run_id}}, status = 'complete') AND coalesce(dataset_id = {{dataset_id}}, true)
+ORDER BY run_id DESC
+LIMIT 1;
+
+-- name: of_dataset
+-- Reads _runs. Yields the runs on a dataset of this name, including those from before it was replaced.
+SELECT run_id FROM {{umepi}}._runs WHERE dataset = $dataset ORDER BY run_id;
+
+-- name: delete
+-- Deletes a run and its episodes.
+DELETE FROM {{umepi}}._episodes WHERE run_id = {{run_id}};
+DELETE FROM {{umepi}}._runs WHERE run_id = {{run_id}};

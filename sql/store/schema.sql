@@ -1,0 +1,33 @@
+-- The umepi schema as a whole.
+
+-- name: version
+-- Reads _format. Yields the store's format version.
+SELECT version FROM {{umepi}}._format;
+
+-- name: set_version
+-- Stamps the store with the format that its tables have reached.
+UPDATE {{umepi}}._format SET version = {{version}};
+
+-- name: tables
+-- Reads DuckDB's catalog. Yields the names of the tables in a catalog's umepi schema.
+SELECT table_name FROM duckdb_tables() WHERE database_name = $catalog AND lower(schema_name) = 'umepi';
+
+-- name: next_id
+-- Counts one of _format's ids up. Yields the new id.
+UPDATE {{umepi}}._format SET {{counter}} = {{counter}} + 1 RETURNING {{counter}};
+
+-- name: occurrences_macro
+-- Yields the public table macro occurrences(run_id, episode_id).
+CREATE OR REPLACE MACRO {{umepi}}.occurrences(run_id, episode_id) AS TABLE {{minimal_occurrences}};
+
+-- name: view
+-- Yields a {{query}} as a view.
+CREATE OR REPLACE {% if temporary %}TEMPORARY {% endif %}VIEW {{view}} AS {{query}};
+
+-- name: own_settings
+-- Sets, for one cursor alone, what our statements rely on. The caller's database may have other defaults.
+SET SESSION default_order = 'ASC';
+SET SESSION default_null_order = 'NULLS_LAST';
+SET SESSION default_collation = '';
+SET SESSION integer_division = false;
+SET SESSION TimeZone = 'UTC';
