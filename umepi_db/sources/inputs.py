@@ -3,126 +3,126 @@
 import dataclasses
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import Options
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources import databases, files, rejects, relations
-from umepi_db.sources.intake import PRICE_LIST, Intake, Remarks, blaming
-from umepi_db.sources.options import Options
+from umepi_db.sources import cells, rejects
+from umepi_db.sources.files.locate import matching_files, spooled
+from umepi_db.sources.progress import Report
+from umepi_db.sources.readers import duckdb_tables, frames, postgres
+from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.roles import EventColumns, PriceColumns
+from umepi_db.sources.source import PRICE_LIST, Found, Source
 from umepi_db.store.base import Store
 
 
 def read_inputs(
-    work: Workspace, store: Store, given: object, utilities: object, options: Options, report: Callable[[str], None]
-) -> tuple[list[Intake], Intake | None]:
+    work: Workspace, store: Store, given: object, utilities: object, options: Options, report: Report
+) -> tuple[list[Found], Found | None]:
     """The sources of events, and the table of unit utilities if there is one."""
-    sources = _listed(given)
-    if not sources and not (options.table or options.query):
+    origins = _listed(given)
+    if not origins and not (options.table or options.query):
         raise InputError("Name a file to load, or a table of this database with --table or --query.")
     if utilities is not None and options.utility:
         raise InputError("Give --utility (a column of each row's total) or --utilities (a table of prices), not both.")
-    work.rows("load/tables", reasons=rejects.REASONS)
-    remarks = Remarks()
+    work.rows("sources/tables", reasons=rejects.REASONS)
     wanted = EventColumns(options, has_price_list=utilities is not None)
-    intakes: list[Intake] = []
-    for source in sources or [store]:
-        lines_before = sum(earlier.spmf_lines for earlier in intakes)
-        intake = Intake(work, options, wanted, remarks, len(intakes), _label(source), lines_before)
-        report(f"Reading {intake.label}" + (f" ({len(intakes) + 1} of {len(sources)})" if len(sources) > 1 else ""))
-        _read(intake, source)
-        _check_matches(intake, intakes)
-        intakes.append(intake)
-    if not any(intake.rows for intake in intakes):
-        raise InputError(f"{intakes[0].label} has no rows.")
+    read: list[Found] = []
+    for origin in origins or [store]:
+        source = Source(work, options, wanted, len(read), _label(origin), sum(found.spmf_lines for found in read))
+        report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
+        found = _read(source, origin)
+        _check_matches(found, read)
+        read.append(found)
+    if not any(found.rows for found in read):
+        raise InputError(f"{read[0].label} has no rows.")
     if utilities is None:
-        return intakes, None
-    if "utility" in intakes[0].columns:
-        raise InputError(f"{intakes[0].label} has utilities of its own, so --utilities does not apply.")
-    return intakes, _read_price_list(intakes[0], utilities)
+        return read, None
+    if "utility" in read[0].columns:
+        raise InputError(f"{read[0].label} has utilities of its own, so --utilities does not apply.")
+    return read, _read_price_list(work, options, utilities)
 
 
 def _listed(given: object) -> list[object]:
     """Globs expanded, and each file once."""
-    sources: dict[object, object] = {}
-    for source in [] if given is None else given if isinstance(given, list | tuple) else [given]:
-        if not isinstance(source, str | os.PathLike):
-            sources[len(sources)] = source
-        elif (name := os.fsdecode(source)) == "-":
-            sources[name] = name
+    origins: dict[object, object] = {}
+    for origin in [] if given is None else given if isinstance(given, list | tuple) else [given]:
+        if not isinstance(origin, str | os.PathLike):
+            origins[len(origins)] = origin
+        elif (name := os.fsdecode(origin)) == "-":
+            origins[name] = name
         elif is_address(name) and not os.path.exists(name):  # noqa: PTH110
-            sources[name] = Server(name)
+            origins[name] = Server(name)
         else:
-            for path in map(Path, files.matching_files(name)):
-                sources.setdefault(path.resolve(), path)
-    return list(sources.values())
+            for path in map(Path, matching_files(name)):
+                origins.setdefault(path.resolve(), path)
+    return list(origins.values())
 
 
-def _label(source: object) -> str:
-    if isinstance(source, Path):
-        return str(source).encode(errors="backslashreplace").decode()
-    if isinstance(source, Server | Store):
-        return source.label.replace("The database", "the database")
-    if isinstance(source, str):
+def _label(origin: object) -> str:
+    if isinstance(origin, Path):
+        return str(origin).encode(errors="backslashreplace").decode()
+    if isinstance(origin, Server | Store):
+        return origin.label.replace("The database", "the database")
+    if isinstance(origin, str):
         return "standard input"
-    if isinstance(source, duckdb.DuckDBPyRelation):
+    if isinstance(origin, duckdb.DuckDBPyRelation):
         return "the relation"
-    return "the stream" if hasattr(source, "read") else "the frame"
+    return "the stream" if hasattr(origin, "read") else "the frame"
 
 
-def _read(intake: Intake, source: object) -> None:
-    if isinstance(source, Path):
-        files.read_file(intake, source)
-    elif isinstance(source, str):
-        files.read_stream(intake, sys.stdin.buffer)
-    elif isinstance(source, Store):
-        databases.read_duckdb(intake, source)
-    elif isinstance(source, Server) and not intake.is_price_list:
-        databases.read_postgres(intake, source)
-    elif isinstance(source, Server):
-        raise InputError(f"{intake.label} is a database, but --utilities takes a file. Join the prices in --query.")
-    elif intake.options.table or intake.options.query:
-        raise InputError(f"--table and --query apply to a database, not to {intake.label}.")
-    elif isinstance(source, duckdb.DuckDBPyRelation):
-        with blaming(intake.label):
-            relations.carry_relation(intake, source)
-        relations.read_carried(intake)
-    elif relations.is_frame(source):
-        relations.read_frame(intake, source)
-    elif hasattr(source, "read"):
-        files.read_stream(intake, source)  # type: ignore[arg-type]
-    else:
-        raise InputError(
-            "load() takes a path, a postgresql:// URL, a polars, pandas or Arrow frame, a DuckDB relation or an open "
-            f"file, or a list of those; not {type(source).__name__}."
-        )
-    intake.finish()
+def _read(source: Source, origin: object) -> Found:
+    found = cells.register(source, _hand_to_reader(source, origin))
+    for leftover in source.work.folder.glob(source.scratch("*").name):
+        leftover.unlink()
+    return found
 
 
-def _check_matches(intake: Intake, earlier: list[Intake]) -> None:
+def _hand_to_reader(source: Source, origin: object) -> Found:
+    if isinstance(origin, Path):
+        return read_file(source, origin)
+    if isinstance(origin, str):
+        return read_file(source, spooled(source, sys.stdin.buffer))
+    if isinstance(origin, Store):
+        return duckdb_tables.read_store(source, origin)
+    if isinstance(origin, Server):
+        return postgres.read(source, origin)
+    if source.options.table or source.options.query:
+        raise InputError(f"--table and --query apply to a database, not to {source.label}.")
+    if isinstance(origin, duckdb.DuckDBPyRelation):
+        return duckdb_tables.read_relation(source, origin)
+    if frames.is_frame(origin):
+        return frames.read(source, origin)
+    if hasattr(origin, "read"):
+        return read_file(source, spooled(source, origin))  # type: ignore[arg-type]
+    raise InputError(
+        "load() takes a path, a postgresql:// URL, a polars, pandas or Arrow frame, a DuckDB relation or an open "
+        f"file, or a list of those; not {type(origin).__name__}."
+    )
+
+
+def _check_matches(found: Found, earlier: list[Found]) -> None:
     for other in earlier:
-        if intake.fingerprint and intake.fingerprint == other.fingerprint:
-            raise InputError(f"{intake.label} has the very same content as {other.label}. Load one of them.")
-    if earlier and (odd := sorted(intake.columns.keys() ^ earlier[0].columns.keys())):
-        has, lacks = (intake, earlier[0]) if odd[0] in intake.columns else (earlier[0], intake)
+        if found.fingerprint and found.fingerprint == other.fingerprint:
+            raise InputError(f"{found.label} has the very same content as {other.label}. Load one of them.")
+    if earlier and (odd := sorted(found.columns.keys() ^ earlier[0].columns.keys())):
+        has, lacks = (found, earlier[0]) if odd[0] in found.columns else (earlier[0], found)
         raise InputError(
             f"{has.label} has a column for the {odd[0].replace('_', ' ')} and {lacks.label} has none. "
             "Give them the same columns, or load them one by one with --append."
         )
 
 
-def _read_price_list(events: Intake, utilities: object) -> Intake:
-    sources = _listed(utilities)
-    if len(sources) != 1:
-        raise InputError(f"--utilities takes one table, not {len(sources)}.")
-    options = dataclasses.replace(events.options, table=None, query=None, input_format=None, sheet=None)
+def _read_price_list(work: Workspace, options: Options, utilities: object) -> Found:
+    origins = _listed(utilities)
+    if len(origins) != 1:
+        raise InputError(f"--utilities takes one table, not {len(origins)}.")
+    options = dataclasses.replace(options, table=None, query=None, input_format=None, sheet=None)
     wanted = PriceColumns(options.event, options.unit_utility)
-    label = _label(sources[0]).replace("the frame", "the frame of utilities")
-    intake = Intake(events.work, options, wanted, events.remarks, PRICE_LIST, label)
-    _read(intake, sources[0])
-    return intake
+    label = _label(origins[0]).replace("the frame", "the frame of utilities")
+    return _read(Source(work, options, wanted, PRICE_LIST, label), origins[0])

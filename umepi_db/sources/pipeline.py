@@ -5,14 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import Options, one_of
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import read_inputs
-from umepi_db.sources.intake import Intake
-from umepi_db.sources.options import Options
 from umepi_db.sources.progress import reporting
+from umepi_db.sources.readers.formats import FORMATS
+from umepi_db.sources.source import Found, Remarks
 from umepi_db.sources.staging import Stager
 from umepi_db.sources.summary import LoadSummary
-from umepi_db.sources.times import Clock, known_zone
+from umepi_db.sources.values.times import Clock, known_zone
 from umepi_db.store import loading
 from umepi_db.store.base import Store
 
@@ -30,7 +31,9 @@ def load(
     progress: Callable[[str], None] | None,
     **how_to_read: Any,
 ) -> LoadSummary:
-    options = Options(**how_to_read).checked()
+    options = Options.read(how_to_read)
+    if options.input_format:
+        options = dataclasses.replace(options, input_format=one_of(options.input_format, "--input-format", FORMATS))
     with workspace(memory_limit=memory_limit, threads=threads) as work, reporting(work.connection, progress) as report:
         return _run(work, store, loading.Target(dataset, replace, append), source, utilities, options, report)
 
@@ -54,11 +57,13 @@ def _run(
     known = loading.dataset_to_extend(store, work, target)
 
     sources, price_list = read_inputs(work, store, source, utilities, options, report)
-    staged = Stager(work, sources, price_list, report).stage(Clock(known.time_unit, known.timezone) if known else None)
+    remarks = Remarks(warnings=[text for found in (*sources, price_list) if found for text in found.warnings])
+    stager = Stager(work, options, sources, price_list, remarks, report)
+    staged = stager.stage(Clock(known.time_unit, known.timezone) if known else None)
     report("Storing")
     dataset, time_shift = loading.publish(store, work, target, staged.load)
 
-    first, last, remarks = staged.first_time, staged.last_time, sources[0].remarks
+    first, last = staged.first_time, staged.last_time
     notes = [_utility_note(sources[0], price_list), *remarks.notes]
     if time_shift and isinstance(first, int) and isinstance(last, int):
         first, last = first + time_shift, last + time_shift
@@ -66,7 +71,7 @@ def _run(
     return LoadSummary(
         dataset=dataset.dataset,
         sources=tuple(source.label for source in sources),
-        columns=sources[0].columns,
+        columns=dict(sources[0].columns),
         rows=staged.rows,
         set_aside=staged.set_aside,
         first_time=first,
@@ -82,7 +87,7 @@ def _run(
     )
 
 
-def _utility_note(source: Intake, price_list: Intake | None) -> str | None:
+def _utility_note(source: Found, price_list: Found | None) -> str | None:
     if price_list:
         return f"Unit utilities are column {price_list.columns['unit_utility']!r} of {price_list.label!r}."
     if "utility" in source.columns or "unit_utility" in source.columns:

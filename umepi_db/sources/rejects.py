@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import Options
 from umepi_db.core.wording import counted
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.intake import Intake
-from umepi_db.sources.times import LARGEST_TIME, Clock
+from umepi_db.sources.source import Found
+from umepi_db.sources.values.times import LARGEST_TIME, Clock
 
 UNREADABLE = (
     "malformed row",
@@ -35,8 +36,10 @@ def by_reason(set_aside: Mapping[str, int]) -> str:
     return "; ".join(f"{reason}: {count:,}" for reason, count in set_aside.items())
 
 
-def first_unreadable(work: Workspace, sources: Mapping[int, Intake], clock: Clock, count: int) -> InputError:
-    (bad,) = work.records("load/first_bad_row", reasons=UNREADABLE)
+def first_unreadable(
+    work: Workspace, options: Options, sources: Mapping[int, Found], clock: Clock, count: int
+) -> InputError:
+    (bad,) = work.records("sources/rejects:first_bad_row", reasons=UNREADABLE)
     source, reason = sources[bad["source_id"]], bad["reason"]
     skip = "set it aside" if count == 1 else f"set all {counted(count, 'unreadable row')} aside"
     if bad["problem"]:
@@ -48,8 +51,8 @@ def first_unreadable(work: Workspace, sources: Mapping[int, Intake], clock: Cloc
         problem = "is outside the years 1 to 9999" if clock.unit else f"is beyond the limit of ±{LARGEST_TIME:,}"
     elif reason == "unreadable time":
         fix = "name its spelling with --time-format, "
-        if source.options.time_format:
-            problem = f"does not fit --time-format {source.options.time_format!r}"
+        if options.time_format:
+            problem = f"does not fit --time-format {options.time_format!r}"
         elif clock.unit:
             problem = "is not a date or timestamp like the others"
         else:

@@ -5,15 +5,36 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.sources.options import Options, flag
+from umepi_db.core.load_options import Options
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
+NAME_ROLES = ("sequence", "event")
 _PRICE_NAMES = ("unit_utility", "utility", "unit_profit", "profit", "unit_price", "price")
 _MOST_LISTED = 40
 
 Roles = dict[str, int]
 """The position of each role's column."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a source that plays a role."""
+
+    role: str
+    at: int
+    name: str
+
+    @property
+    def is_name(self) -> bool:
+        """Whether its values are names, in which a number is only its digits."""
+        return self.role in NAME_ROLES
+
+    @property
+    def alias(self) -> str:
+        """A name for it on its way to `cells`, which no other chosen column has."""
+        return f"{self.role}_{self.at}"
 
 
 def _folded(name: str) -> str:
@@ -64,7 +85,7 @@ class EventColumns:
         for role in wanted:
             if name := getattr(self.options, role):
                 if not (found := _find(name, columns)):
-                    raise _missing(label, name, columns, f"Check {flag(role)}.")
+                    raise _missing(label, name, columns, f"Check {flag_of(role)}.")
                 roles[role] = _only(label, name, found)
         flagged = set(roles.values())
         for role in wanted:
@@ -72,7 +93,7 @@ class EventColumns:
                 roles[role] = _only(label, role, found)
         for role in ("time", "event"):
             if role not in roles:
-                raise _missing(label, role, columns, f"Name the {role} column with {flag(role)}.")
+                raise _missing(label, role, columns, f"Name the {role} column with {flag_of(role)}.")
         if "utility" in roles:
             roles.pop("unit_utility", None)
         return {role: roles[role] for role in ROLES if role in roles}

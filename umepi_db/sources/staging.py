@@ -4,7 +4,6 @@ Each distinct value is parsed once, as text, so no type is guessed from a sample
 readings and summed.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -12,15 +11,18 @@ from decimal import Decimal
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import Options
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
-from umepi_db.sources.intake import NAME_ROLES, Intake
-from umepi_db.sources.names import read_names
-from umepi_db.sources.numbers import read_numbers
-from umepi_db.sources.prices import read_prices, unpriced
-from umepi_db.sources.times import Clock, TimeReader
+from umepi_db.sources.progress import Report
+from umepi_db.sources.roles import NAME_ROLES
+from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.values.amounts import read_numbers
+from umepi_db.sources.values.names import read_names
+from umepi_db.sources.values.prices import read_prices, unpriced
+from umepi_db.sources.values.times import Clock, TimeReader
 from umepi_db.store.loading import StagedLoad
 
 LARGEST_UNITS = 2**63 - 1
@@ -69,11 +71,17 @@ def _too_much(subject: str, decimals: int) -> InputError:
 
 class Stager:
     def __init__(
-        self, work: Workspace, sources: list[Intake], price_list: Intake | None, report: Callable[[str], None]
+        self,
+        work: Workspace,
+        options: Options,
+        sources: list[Found],
+        price_list: Found | None,
+        remarks: Remarks,
+        report: Report,
     ) -> None:
         self._work, self._price_list, self._report = work, price_list, report
         self._sources = {source.source_id: source for source in [*sources, *filter(None, [price_list])]}
-        self._options, self._remarks, self._roles = sources[0].options, sources[0].remarks, sources[0].columns
+        self._options, self._remarks, self._roles = options, remarks, sources[0].columns
         self._rows = sum(source.rows for source in sources)
         self._continues_time = all(source.spmf_lines for source in sources)
 
@@ -88,30 +96,33 @@ class Stager:
         except duckdb.OutOfRangeException as error:
             raise _too_much("Quantity times unit utility", _MOST_DECIMALS) from error
         amount_role = "utility" if "utility" in self._roles else "unit_utility"
-        work.create("staged_rejects", "load/staged_rejects", amount_role=amount_role)
+        work.create("staged_rejects", "sources/rejects:staged", amount_role=amount_role)
         work.drop("cells", "numbers", "times")
 
         self._report(f"Adding up {counted(self._rows, 'row')}")
         most_quantity = quantity.largest * self._rows
         work.create(
-            "summed", "load/summed", quantity_integer=_integer_type(most_quantity), units_integer=_integer_type(total)
+            "summed",
+            "sources/staging:summed",
+            quantity_integer=_integer_type(most_quantity),
+            units_integer=_integer_type(total),
         )
         work.drop("coded")
-        spare = decimals and min(decimals, work.row("load/spare_decimals")[0])
+        spare = decimals and min(decimals, work.row("sources/staging:spare_decimals")[0])
         total, decimals = total // 10**spare, decimals - spare
         if total > LARGEST_UNITS:
-            for event, units in work.rows("load/too_valuable", largest=(LARGEST_UNITS + 1) * 10**spare):
+            for event, units in work.rows("sources/staging:too_valuable", largest=(LARGEST_UNITS + 1) * 10**spare):
                 worth = amount(_decimal(int(units), decimals + spare))
                 raise _too_much(f"The utility of {event[:60]!r} at one time point, {worth},", decimals)
-        work.rows("load/staged_points")
-        work.create("staged_event_types", "load/staged_event_types")
+        work.rows("sources/staging:points")
+        work.create("staged_event_types", "sources/staging:event_types")
         work.rows(
-            "load/staged_events",
+            "sources/staging:events",
             spare=10**spare,
             quantity_type=Sql("DECIMAL(11, 0)" if most_quantity < 10**11 else "DECIMAL(31, 0)"),
             quantity_step=Sql(f"{_decimal(1, quantity.decimals):.6f}"),
         )
-        first, last, first_stamp, last_stamp, most_events = work.row("load/span")
+        first, last, first_stamp, last_stamp, most_events = work.row("sources/staging:span")
         if most_events > MOST_EVENTS_AT_A_POINT:
             raise InputError(
                 f"One time point holds {most_events:,} different events, and the limit is {MOST_EVENTS_AT_A_POINT:,}. "
@@ -127,19 +138,19 @@ class Stager:
         self._report("Reading times and amounts")
         times = TimeReader(work, self._options, self._sources, self._remarks)
         times.read_spellings()
-        read_numbers(work, self._sources)
+        read_numbers(work, self._options, self._sources, self._remarks)
         clock = times.settle(inherited)
         work.drop("time_readings")
         self._report("Reading names")
         for role in NAME_ROLES:
             read_names(work, role, self._remarks)
         if self._price_list:
-            read_prices(self._price_list)
+            read_prices(work, self._price_list)
         return clock
 
     def _scales(self) -> tuple[_Scale, _Scale]:
         scales = {"quantity": _Scale(), "amount": _Scale()}
-        for role, decimals, micros, rounded in self._work.rows("load/number_ranges"):
+        for role, decimals, micros, rounded in self._work.rows("sources/values/amounts:ranges"):
             scales[role] = _Scale(decimals, max(int(micros) // _Scale(decimals).divisor, 1))
             if rounded:
                 self._remarks.warnings.append(f"Numbers such as {rounded} were rounded to six decimals.")
@@ -152,8 +163,10 @@ class Stager:
         decimals = value.decimals + (quantity.decimals if is_per_unit else 0)
         self._work.create(
             "coded",
-            "load/coded",
-            amounts=self._work.render("load/listed_amounts" if self._price_list else "load/column_amounts"),
+            "sources/coded",
+            amounts=self._work.render(
+                "sources/values/prices:amounts" if self._price_list else "sources/values/amounts:of_columns"
+            ),
             amount_key=Sql("event" if self._price_list else "amount"),
             integer=_integer_type(quantity.largest * value.largest),
             quantity_divisor=quantity.divisor,
@@ -169,12 +182,12 @@ class Stager:
 
     def _tally(self, clock: Clock) -> tuple[dict[str, int], int]:
         """The rows set aside by reason, and the total units of the others. Raises if the load cannot go on."""
-        tally = {reason: rest for reason, *rest in self._work.rows("load/tally")}
+        tally = {reason: rest for reason, *rest in self._work.rows("sources/staging:tally")}
         usable = tally.pop(None, None)
         set_aside = {reason: count for reason, (count, *_) in tally.items()}
         unreadable = sum(set_aside.get(reason, 0) for reason in rejects.UNREADABLE)
         if unreadable and not self._options.skip_bad_rows:
-            raise rejects.first_unreadable(self._work, self._sources, clock, unreadable)
+            raise rejects.first_unreadable(self._work, self._options, self._sources, clock, unreadable)
         if not usable:
             roles = ", ".join(f"{role} = {column!r}" for role, column in self._roles.items())
             raise InputError(
@@ -182,7 +195,7 @@ class Stager:
             )
         _, total, rounded, without_price = usable
         if self._price_list and without_price:
-            raise unpriced(self._price_list)
+            raise unpriced(self._work, self._price_list)
         if rounded:
             self._remarks.warnings.append(
                 f"Quantity times unit utility was rounded to six decimals in {counted(rounded, 'row')}."

@@ -55,7 +55,7 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
         if known:
             time_shift = _check_append(session, known, load)
             session.rows(
-                "load/publish_more_rows",
+                "store/loading:more_rows",
                 points=known.time_points,
                 event_types=known.event_types,
                 time_shift=time_shift,
@@ -64,10 +64,10 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
         else:
             time_shift = 0
             session.rows(
-                "load/publish_dataset", dataset=target.dataset, time_unit=load.time_unit, timezone=load.timezone, **ids
+                "store/loading:dataset", dataset=target.dataset, time_unit=load.time_unit, timezone=load.timezone, **ids
             )
-            session.rows("load/publish_first_rows", **ids)
-        session.rows("load/publish_load", decimals=load.decimals, total_utility=f"{load.total_utility:f}", **ids)
+            session.rows("store/loading:first_rows", **ids)
+        session.rows("store/loading:load", decimals=load.decimals, total_utility=f"{load.total_utility:f}", **ids)
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset
     return dataset, time_shift
@@ -85,7 +85,7 @@ def _existing(session: Session, target: Target) -> Dataset | None:
 
 def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:
     """Fail unless the load fits the dataset. Returns what to add to its times."""
-    for source, earlier in session.rows("load/repeated_source", dataset_id=known.dataset_id):
+    for source, earlier in session.rows("store/loading:repeated_source", dataset_id=known.dataset_id):
         name = "" if source == earlier else f", as {earlier}"
         raise InputError(
             f"The very same content as {source} was loaded into dataset {known.dataset!r} before{name}, so appending "
@@ -97,7 +97,7 @@ def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:
             f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. "
             f"{fix}, or start the dataset anew with --replace."
         )
-    has_sequences, last_time = session.row("load/known_shape", dataset_id=known.dataset_id)
+    has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
     if has_sequences != load.has_sequences:
         difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
         raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence.")

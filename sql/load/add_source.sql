@@ -1,2 +1,0 @@
--- Yields one row for `sources`.
-SELECT {{source_id}}, {{source}}, {{fingerprint}}, {{row_shift}};

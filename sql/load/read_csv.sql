@@ -1,6 +1,0 @@
--- Reads a UTF-8 file whose dialect is known. Yields every column as text, and fails on an irregular row.
-read_csv(
-    {{path}}, columns = {{columns}}, delim = {{delimiter}}, quote = {{quote}}, escape = {{quote}}, skip = {{skip}},
-    header = false, auto_detect = false, strict_mode = true, compression = 'none', hive_partitioning = false,
-    max_line_size = {{longest_line}}, buffer_size = {{buffer}}
-)

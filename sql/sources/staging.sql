@@ -1,0 +1,64 @@
+-- From coded rows to the tables that are published.
+
+-- name: tally
+-- Reads coded. Yields, for each reason and for the usable rows, their count, total units and how many were rounded.
+SELECT reason::VARCHAR, count(*), sum(units)::VARCHAR, count(*) FILTER (rounded), count(*) - count(units)
+FROM coded
+GROUP BY reason
+ORDER BY count(*) DESC, reason;
+
+-- name: summed
+-- Reads coded. Yields one row for each sequence, time and event, with the id of its time point and its place among
+-- that point's rows, from 0.
+SELECT
+    (dense_rank() OVER points - 1)::INTEGER AS point_id,
+    (row_number() OVER points - rank() OVER points)::INTEGER AS place,
+    sequence_id, time, min("timestamp") AS "timestamp", event_id,
+    sum(quantity)::{{quantity_integer}} AS quantity, sum(units)::{{units_integer}} AS units
+FROM coded
+WHERE reason IS NULL
+GROUP BY sequence_id, time, event_id
+WINDOW points AS (ORDER BY sequence_id, time);
+
+-- name: spare_decimals
+-- Reads summed. Yields how many trailing zeros all of its units share, up to six.
+SELECT min(CASE
+    WHEN units % 10 <> 0 THEN 0 WHEN units % 100 <> 0 THEN 1 WHEN units % 1000 <> 0 THEN 2
+    WHEN units % 10000 <> 0 THEN 3 WHEN units % 100000 <> 0 THEN 4 WHEN units % 1000000 <> 0 THEN 5 ELSE 6
+END)
+FROM summed;
+
+-- name: too_valuable
+-- Reads summed and event_names. Yields the most valuable event at one time point, if it is past the limit.
+SELECT name, units::VARCHAR
+FROM summed
+JOIN event_names ON id = event_id
+WHERE units >= {{largest}}
+ORDER BY units DESC, name
+LIMIT 1;
+
+-- name: points
+-- Reads summed and sequence_names. Yields a view of the time points.
+CREATE VIEW staged_points AS
+SELECT point_id, coalesce(name, '') AS sequence, time, "timestamp"
+FROM summed
+LEFT JOIN (SELECT DISTINCT id AS sequence_id, name FROM sequence_names) USING (sequence_id)
+WHERE place = 0;
+
+-- name: event_types
+-- Reads summed and event_names. Yields the events that some usable row has, with dense ids.
+SELECT (row_number() OVER (ORDER BY id) - 1)::INTEGER AS event_id, name AS event, id AS name_id
+FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FROM summed));
+
+-- name: events
+-- Reads summed and staged_event_types. Yields a view of the rows for _events, with the fewest decimals.
+CREATE VIEW staged_events AS
+SELECT
+    s.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
+    (s.units // {{spare}})::BIGINT AS units
+FROM summed s
+JOIN staged_event_types t ON t.name_id = s.event_id;
+
+-- name: span
+-- Reads summed. Yields the first and last time, their timestamps, and the most events at one point.
+SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), max(place) + 1 FROM summed;

@@ -1,0 +1,123 @@
+-- Each distinct time, from its text to its reading.
+
+-- name: readings
+-- Reads cells. Yields each distinct time as written, read already if it is a plain integer or ISO 8601.
+-- `stamp` is the wall clock as written, and `utc_offset` is in seconds, NULL when none is written.
+WITH written AS (
+    SELECT DISTINCT source_id, time AS text FROM cells WHERE time IS NOT NULL
+), plain AS (
+    SELECT
+        *,
+        CASE WHEN regexp_full_match(text, '-?\d{1,19}') THEN try_cast(text AS BIGINT) END AS whole,
+        CASE
+            WHEN {{format}} IS NOT NULL THEN NULL
+            WHEN regexp_full_match(text, '\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?Z?)?)?')
+                THEN try_cast(text AS TIMESTAMP)
+        END AS stamp
+    FROM written
+)
+SELECT
+    source_id, text, whole, stamp, NULL::TIMESTAMP AS day_first, NULL::TIMESTAMP AS month_first,
+    CASE WHEN stamp IS NOT NULL AND ends_with(text, 'Z') THEN 0 END AS utc_offset
+FROM plain;
+
+-- name: evidence
+-- Reads time_readings. Yields, for each source, what its distinct times say about how to read them all.
+SELECT
+    source_id,
+    count(whole) AS integers,
+    count(*) FILTER (coalesce(stamp, day_first, month_first) IS NOT NULL) AS dates,
+    count(*) FILTER (whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL) AS others,
+    count(*) FILTER (day_first IS NOT NULL AND month_first IS NULL) AS only_day_first,
+    count(*) FILTER (month_first IS NOT NULL AND day_first IS NULL) AS only_month_first,
+    min(text) FILTER (day_first <> month_first) AS either_way,
+    min(text) FILTER (coalesce(day_first, month_first) IS NOT NULL) AS ordered,
+    count(CASE WHEN whole BETWEEN 19000101 AND 21001231 THEN try_strptime(text, '%Y%m%d')
+        WHEN whole BETWEEN 19000101000000 AND 21001231235959 THEN try_strptime(text, '%Y%m%d%H%M%S') END) AS compact,
+    min(text) FILTER (whole >= 19000101) AS compact_example,
+    -- a spreadsheet's day numbers of the years 1990 to 2049
+    count(*) FILTER (whole BETWEEN 32874 AND 54788) AS like_serials,
+    min(text) FILTER (whole IS NOT NULL) AS integer,
+    min(text) FILTER (utc_offset IS NOT NULL) AS with_offset,
+    min(text) FILTER (utc_offset <> 0) AS not_utc,
+    min(text) FILTER (utc_offset IS NULL AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS without_offset,
+    coalesce(bool_or(epoch_us(coalesce(stamp, day_first, month_first)) % 86400000000 <> 0), false) AS has_clock,
+    min(CASE
+        WHEN {{counts_nanoseconds}} AND whole % 1000 <> 0 THEN text
+        WHEN strlen(text) > 24 AND regexp_matches(text, ':\d\d[.,]\d{6}0*[1-9]') THEN text
+    END) AS too_fine
+FROM time_readings
+GROUP BY source_id
+ORDER BY source_id;
+
+-- name: formatted
+-- Reads time_readings, and fills them in by a strptime format. With %z or %Z the result is an instant.
+-- Timestamps that a spreadsheet or a database stored as such arrive in ISO form, whatever the format.
+UPDATE time_readings
+SET
+    whole = NULL,
+    stamp = coalesce(
+        try_strptime(trimmed(text), {{format}})::TIMESTAMP,
+        CASE WHEN {{accepts_iso}} AND regexp_full_match(text, '\d{4}-\d\d-\d\d( [\d:.]+Z?)?')
+            THEN try_cast(text AS TIMESTAMP) END
+    ),
+    utc_offset = CASE WHEN {{has_zone}} OR regexp_full_match(text, '\d{4}-\d\d-\d\d [\d:.]+Z') THEN 0 END;
+
+-- name: counted
+-- Reads numbers, and fills in the time_readings that count ticks since 1970.
+UPDATE time_readings
+SET stamp = counted.stamp, utc_offset = 0
+FROM (
+    SELECT id, make_timestamp(greatest(least(microseconds, 9e18::HUGEINT), -9e18::HUGEINT)::BIGINT) AS stamp
+    FROM (
+        SELECT
+            t.rowid AS id,
+            floor_div(coalesce(t.whole::HUGEINT * 1000000, n.micros) * {{nanoseconds}}, 1000000000) AS microseconds
+        FROM time_readings t
+        LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
+    )
+    WHERE microseconds IS NOT NULL
+) AS counted
+WHERE time_readings.rowid = counted.id;
+
+-- name: serial
+-- Reads numbers, and fills in the time_readings that are a spreadsheet's serial dates: days since 1899-12-30.
+-- A fraction of a day with six decimals resolves a tenth of a second, so it is rounded to the second.
+UPDATE time_readings
+SET stamp = TIMESTAMP '1899-12-30' + to_seconds((serial.micros * 86400 + 500000) // 1000000)
+FROM (
+    SELECT t.rowid AS id, coalesce(t.whole::HUGEINT * 1000000, n.micros) AS micros
+    FROM time_readings t
+    LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
+) AS serial
+WHERE time_readings.rowid = serial.id AND serial.micros BETWEEN 0 AND 3000000000000;
+
+-- name: integers
+-- Reads time_readings and numbers. Yields each time as written with its integer, or why it has none.
+WITH valued AS (
+    SELECT
+        t.source_id, t.text, n.flaw,
+        coalesce(t.whole, CASE WHEN NOT n.rounded AND n.micros % 1000000 = 0 THEN n.micros // 1000000 END) AS time
+    FROM time_readings t
+    LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
+)
+SELECT
+    source_id, text,
+    CASE WHEN abs(time) <= {{largest}} THEN time::BIGINT END AS time,
+    NULL::TIMESTAMP AS "timestamp",
+    CASE
+        WHEN abs(time) <= {{largest}} THEN NULL
+        WHEN time IS NOT NULL OR flaw = 'too large' THEN 'time out of range'
+        WHEN is_missing(text) THEN 'empty time'
+        ELSE 'unreadable time'
+    END::reason AS reason,
+    false AS is_doubtful
+FROM valued;
+
+-- name: doubtful
+-- Reads times. Yields the first that a change of the clocks skips or repeats, if any.
+SELECT min(text) FROM times WHERE is_doubtful;
+
+-- name: zones
+-- Yields the names of the time zones that DuckDB knows.
+SELECT name FROM pg_timezone_names();

@@ -1,0 +1,1 @@
+"""Gets at a file's content: locates, unpacks and decodes it."""

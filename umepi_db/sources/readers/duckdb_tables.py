@@ -1,0 +1,55 @@
+"""Reads a table, a query or a relation of a DuckDB database."""
+
+import contextlib
+from collections.abc import Iterator
+
+import duckdb
+
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.signatures import is_duckdb
+from umepi_db.runtime.templates import identifier, render
+from umepi_db.sources.files.locate import File
+from umepi_db.sources.readers import relations
+from umepi_db.sources.readers.queries import chosen_query
+from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.store.base import Store
+from umepi_db.store.connection import ConnectionStore
+from umepi_db.store.file import FileStore
+
+
+def recognises(file: File) -> bool:
+    return b"\0" in file.start and is_duckdb(file.path)  # text can spell the signature too, but holds no NUL
+
+
+def read_file(source: Source, file: File) -> Found:
+    return read_store(source, FileStore(file.path))
+
+
+def read_store(source: Source, store: Store) -> Found:
+    with _connection(source, store) as connection, blaming(source.label):
+        tables = render("sources/readers/duckdb", all_catalogs=connection is not source.work.connection)
+        source, query = chosen_query(source, lambda: connection.sql(tables).fetchall())
+        # Parsed and bound first, because only those failures leave a caller's open transaction usable.
+        statements = connection.extract_statements(query)
+        if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
+            raise InputError("--query takes one SELECT statement.")
+        columns = relations.carry(source, connection.sql(query))
+    return relations.read_carried(source, columns)
+
+
+def read_relation(source: Source, relation: duckdb.DuckDBPyRelation) -> Found:
+    with blaming(source.label):
+        columns = relations.carry(source, relation)
+    return relations.read_carried(source, columns)
+
+
+@contextlib.contextmanager
+def _connection(source: Source, store: Store) -> Iterator[duckdb.DuckDBPyConnection]:
+    if isinstance(store, ConnectionStore):
+        yield store.connection  # not a cursor, which would miss temporary and uncommitted tables
+        return
+    if not store.exists():
+        raise InputError(f"There is no database at {store.label} to read from. Name a source, or check --db.")
+    with store.opened(source.work, write=False) as session:
+        session.connection.execute(f"USE {identifier(session.catalog)}")
+        yield session.connection

@@ -1,0 +1,78 @@
+"""The formats that a file can have. A new one is a reader and a line in `FORMATS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from umepi_db.core.errors import InputError
+from umepi_db.sources.files.decode import Text, decoded
+from umepi_db.sources.files.locate import File, content_of, plainly_named
+from umepi_db.sources.readers import delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook
+from umepi_db.sources.source import Found, Source, blaming
+
+
+@dataclass(frozen=True)
+class BinaryFormat:
+    """Its reader gets the bytes as they are."""
+
+    read: Callable[[Source, File], Found]
+    recognises: Callable[[File], bool]
+    is_database: bool = False
+    has_sheets: bool = False
+
+
+@dataclass(frozen=True)
+class TextFormat:
+    """Its reader gets UTF-8."""
+
+    read: Callable[[Source, Text], Found]
+    noun: str
+    """Completes "Cannot read it as ..."."""
+    recognises: Callable[[Source, Text], bool] = lambda source, text: False
+
+
+FORMATS: dict[str, BinaryFormat | TextFormat] = {
+    "csv": (_CSV := TextFormat(delimited.read, "CSV")),
+    "tsv": TextFormat(delimited.read_tabbed, "CSV"),
+    "parquet": BinaryFormat(parquet.read, parquet.recognises),
+    "json": TextFormat(json_records.read, "JSON", json_records.recognises),
+    "jsonl": TextFormat(json_records.read_lines, "JSON"),
+    "xlsx": BinaryFormat(workbook.read, workbook.recognises, has_sheets=True),
+    "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises),
+    "duckdb": BinaryFormat(duckdb_tables.read_file, duckdb_tables.recognises, is_database=True),
+    "sqlite": BinaryFormat(sqlite.read, sqlite.recognises, is_database=True),
+}
+"""By their names for --input-format. Without it, a file has the first binary format that recognises it, else the first
+such text format, else CSV."""
+
+
+def read_file(source: Source, path: Path) -> Found:
+    file = content_of(source, path)
+    named = FORMATS.get(source.options.input_format or "")
+    binary = (each for each in FORMATS.values() if isinstance(each, BinaryFormat) and each.recognises(file))
+    format = named or next(binary, None)
+    _check_applies(source, file, format if isinstance(format, BinaryFormat) else None)
+    if isinstance(format, BinaryFormat):
+        return format.read(source, file)
+    return _read_text(source, decoded(source, plainly_named(source, file.path)), format)
+
+
+def _read_text(source: Source, text: Text, named: TextFormat | None) -> Found:
+    likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
+    format = named or next(likely, _CSV)
+    with blaming(f"{source.label} as {format.noun}"):
+        found = format.read(source, text)
+    return replace(found, fingerprint=text.fingerprint, warnings=text.warnings + found.warnings)
+
+
+def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> None:
+    options = source.options
+    if (options.table or options.query) and not (format and format.is_database):
+        raise InputError(f"{source.label} is not a database, so --table and --query do not apply to it.")
+    if options.sheet and not (format and format.has_sheets):
+        raise InputError(f"{source.label} is not a spreadsheet, so --sheet does not apply to it.")
+    if format and format.is_database:
+        if source.is_price_list:
+            raise InputError(f"{source.label} is a database, but --utilities takes a file of one table.")
+        if not format.recognises(file):
+            raise InputError(f"{source.label} is not a {options.input_format} database. Check --input-format.")

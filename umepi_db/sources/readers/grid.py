@@ -1,0 +1,56 @@
+"""Finds the header among the first rows of a CSV file or a sheet, and cleans the rows under it."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from umepi_db.runtime.templates import identifier
+from umepi_db.sources import cells
+from umepi_db.sources.readers.lines import csv_relation
+from umepi_db.sources.roles import Column
+from umepi_db.sources.source import Found, Source
+
+HEADER_ROWS = 100
+_NUMBER = re.compile(r"\s*[-+$€£]?\s*[.,]?\d[\d.,' ]*[$€£]?\s*")
+
+
+@dataclass(frozen=True)
+class Header:
+    names: Sequence[str]
+    rows: int
+    """How many rows come before the data."""
+    fit: int
+
+
+def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
+    """The first row that names the wanted columns; else the likeliest, so that the error can list its names."""
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    if not any(filled):
+        return None
+    usual = Counter(filter(None, reversed(filled))).most_common(1)[0][0]
+    best = (-1, False, 0)
+    for at, row in enumerate(rows):
+        if filled[at]:
+            is_wide = filled[at] >= usual
+            fit = source.wanted.fit(row)
+            # Under a plausible header, a cell that happens to name a role is data.
+            best = max(best, (fit if fit == 2 or (is_wide and not best[1]) else 0, is_wide, -at))
+            if fit == 2:
+                break
+    fit, at = best[0], -best[2]
+    if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
+        return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
+    return Header(rows[at], at + 1, fit)
+
+
+def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Found:
+    """Store rows that Python has read: each is its number, its problem, and then a value for each column."""
+    carrier = source.scratch("rows")
+    with carrier.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(rows)
+    names = ["row", "problem", *(column.alias for column in columns)]
+    relation = csv_relation(source, carrier, names, delimiter=",", quote='"')
+    texts = {column: identifier(column.alias) for column in columns}
+    return cells.take(source, relation, texts, row=identifier("row"), problem=identifier("problem"))

@@ -1,0 +1,1 @@
+"""Reads the distinct texts in `cells` as times, amounts and names."""
