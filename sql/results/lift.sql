@@ -1,0 +1,35 @@
+-- Chances are rounded to whole numbers of 10^-15 before they are added, so the order of a sum cannot change it.
+
+-- name: totals
+-- Reads traced and timeline. Yields each episode's support, sequences and utility.
+SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
+FROM traced JOIN timeline ON point = start
+GROUP BY episode;
+
+-- name: links
+-- Reads rooms and instances. Yields, for each of the $links, how many rooms there are, how many hold its event, and
+-- how many would by chance: as lift defines it, and if no time point can hold an event twice.
+-- $links holds [link, place, event, its instances, the instances of the events that share its step].
+WITH links AS MATERIALIZED (
+    SELECT
+        l[1] AS link, l[2]::INTEGER AS place, l[3]::INTEGER AS event,
+        l[4] / {{instances}} AS share, l[4] / ({{instances}} - l[5]) AS share_of_others
+    FROM unnest($links::BIGINT[][]) given (l)
+),
+chances AS (
+    SELECT
+        link, sum(rooms) AS rooms,
+        sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - share, size)))::BIGINT) AS expected,
+        sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - least(1, share_of_others * size / width), width)))::BIGINT) AS strict
+    FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM rooms GROUP BY ALL)
+    JOIN links USING (place)
+    GROUP BY link
+),
+held AS (
+    SELECT link, count(*) FILTER (point <= last_point) AS held
+    FROM (SELECT link, event, first_point, last_point FROM rooms JOIN links USING (place)) room
+    ASOF JOIN (SELECT event, point FROM instances SEMI JOIN links USING (event)) next
+        ON room.event = next.event AND first_point <= point
+    GROUP BY link
+)
+SELECT link, rooms, coalesce(held, 0), expected, strict FROM chances LEFT JOIN held USING (link);

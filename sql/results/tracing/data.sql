@@ -1,0 +1,28 @@
+-- A snapshot, as tracing reads it. Events are numbered by name, so nothing depends on the order of a load.
+
+-- name: event_numbers
+-- Reads source_event_types and source_events. Yields each event's number, from 0, and how often it happens.
+SELECT event_id, (row_number() OVER (ORDER BY event) - 1)::INTEGER AS number, event AS name, instances
+FROM source_event_types
+JOIN (SELECT event_id, count(*) AS instances FROM source_events GROUP BY event_id) USING (event_id);
+
+-- name: events
+-- Reads event_numbers. Yields the names and their counts, by number.
+SELECT name, instances FROM event_numbers ORDER BY number;
+
+-- name: instances
+-- Reads source_events, points and event_numbers. Yields each event at each time point.
+SELECT point, number AS event, utility::{{amount}} AS utility
+FROM source_events
+JOIN points USING (point_id)
+JOIN event_numbers USING (event_id);
+
+-- name: timeline
+-- Reads points and instances. Yields each time point with the first and last that are within the maximum duration
+-- of it, and the number of instances before it and through it.
+SELECT
+    point, point_id, sequence, point - points_before AS first_point, point + points_after AS last_point,
+    (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::BIGINT AS through,
+    through - coalesce(size, 0) AS before
+FROM points
+LEFT JOIN (SELECT point, count(*) AS size FROM instances GROUP BY point) USING (point);

@@ -1,0 +1,55 @@
+import random
+
+import cases
+import oracle
+import pytest
+from snapshots import loaded, random_episodes, traced
+
+from umepi_db.results import tracing
+
+
+def occurrences(tracer, episodes, occurrence_utility="earliest"):
+    found = {key: [] for key in episodes}
+    for query in tracer.occurrences(episodes, occurrence_utility):
+        for key, *row in tracer.sql.connection.execute(f"FROM ({query}) ORDER BY ALL").fetchall():
+            found[key].append(tuple(row))
+    return found
+
+
+@pytest.mark.parametrize("occurrence_utility", ["earliest", "max"])
+@pytest.mark.parametrize("seed", range(12))
+def test_occurrences_are_the_oracles(seed, occurrence_utility, monkeypatch):
+    rng = random.Random(seed)
+    rows, mtd = cases.random_rows(rng), rng.randint(0, 4)
+    if seed % 4 == 0:
+        monkeypatch.setattr(tracing, "_BATCH_ROWS", 400)
+    expected = oracle.minimal_occurrences(rows, mtd, occurrence_utility)
+    embeddings = oracle.embeddings(rows, mtd)
+    episodes = dict(enumerate(random_episodes(rng, rows, expected, 300), 7))
+    with loaded(rows) as db, traced(db, mtd) as tracer:
+        found = occurrences(tracer, episodes, occurrence_utility)
+    for key, episode in episodes.items():
+        assert [(*row[:3], row[5]) for row in found[key]] == expected.get(episode, []), episode
+        for sequence, start, end, _, _, utility, times in found[key]:
+            worth_as_much = [
+                fit for fit, u in embeddings[episode][sequence] if (fit[0], fit[-1], u) == (start, end, utility)
+            ]
+            assert tuple(times) == min(worth_as_much)
+
+
+@pytest.mark.parametrize("occurrence_utility", ["earliest", "max"])
+def test_rows_are_those_of_the_stored_macro(db, occurrence_utility):
+    db.load("examples/sales.csv", sequence="customer", time="ordered_at", event="sku", unit_utility="price")
+    run = db.mine(top_k=4, mtd="60d", min_length=3, max_length=4, occurrence_utility=occurrence_utility)
+    episodes = dict(run.episodes().select("episode_id", "steps").rows())
+    expected = {key: run.occurrences(key) for key in episodes}
+    with traced(db, run.parameters["mtd"]) as tracer:
+        for query in tracer.occurrences(episodes, occurrence_utility):
+            frame = tracer.sql.connection.sql(f"FROM ({query}) ORDER BY ALL").pl()
+            for key in episodes:
+                assert frame.filter(episode_id=key).drop("episode_id").equals(expected[key])
+
+
+def test_no_episodes_make_no_batch(example):
+    with traced(example, 2) as tracer:
+        assert list(tracer.occurrences({})) == []
