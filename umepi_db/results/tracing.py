@@ -21,7 +21,8 @@ class Tracer:
     """Made once for a snapshot (`store.snapshot.fetch`) and an MTD. It needs the store no more."""
 
     def __init__(self, work: Executor, dataset: Dataset, mtd: int) -> None:
-        self.sql = work.sharing(amount=integer_type(dataset.gross_units))
+        # Twice, so that any instance can be added to any occurrence, even one that has it.
+        self.sql = work.sharing(amount=integer_type(2 * dataset.gross_units))
         self._decimals = dataset.decimals
         number_points(work, dataset, mtd)
         for table in ("event_numbers", "instances", "timeline"):

@@ -1,0 +1,12 @@
+-- Yields the picked $episodes, given as JSON, under the columns of _episodes.
+SELECT unnest(
+    from_json(
+        $episodes,
+        '[{
+            "episode_id": "INTEGER", "episode": "VARCHAR", "steps": "VARCHAR[][]", "length": "INTEGER",
+            "utility": "DECIMAL(38, 6)", "support": "BIGINT", "prefix_supports": "BIGINT[]", "sequences": "BIGINT",
+            "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)"
+        }]'
+    ),
+    recursive := true
+);

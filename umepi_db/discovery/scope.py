@@ -1,0 +1,54 @@
+"""Which episodes a request asks about, in a tracer's event numbers."""
+
+from collections.abc import Iterator
+
+from umepi_db.core.request import Request
+from umepi_db.results.lift import Place
+from umepi_db.results.tracing import Steps, Tracer
+
+
+def events_of(steps: Steps) -> frozenset[int]:
+    return frozenset(event for step in steps for event in step)
+
+
+def length(steps: Steps) -> int:
+    return sum(map(len, steps))
+
+
+class Scope:
+    def __init__(self, request: Request, tracer: Tracer, least_support: int) -> None:
+        number = tracer.numbers
+        self._shape = request.shape
+        self._first = None if request.starts_with is None else number[request.starts_with]
+        self._last = None if request.ends_with is None else number[request.ends_with]
+        self.anchors = frozenset(number[name] for name in request.required_events)
+        excluded = {number[name] for name in request.exclude}
+        self.usable = [e for e, count in enumerate(tracer.counts) if count >= least_support and e not in excluded]
+
+    def places(self, steps: Steps) -> Iterator[Place]:
+        """Where an episode may take one more event."""
+        # A search from every event meets `A -> B` after A, and need not look before B.
+        may_go_before = self._first is None and (self.anchors or length(steps) > 1)
+        for place in self._shaped_places(steps):
+            is_before, is_after = place.position == 0, place.position == 2 * len(steps)
+            if (may_go_before or not is_before) and (self._last is None or not is_after):
+                yield place
+
+    def with_anchor(self, steps: Steps, anchor: int) -> Iterator[Steps]:
+        """Each way to add a required event that leaves the first and the last where they belong."""
+        for place in self._shaped_places(steps):
+            grown = place.filled(anchor)
+            elsewhere = events_of(grown)
+            if self._first not in elsewhere - set(grown[0]) and self._last not in elsewhere - set(grown[-1]):
+                yield grown
+
+    def first_seeds(self) -> list[Steps]:
+        """One required event. Only an event that must both start and end an episode may stand in it twice."""
+        step = (min(self.anchors) if self._first is None else self._first,)
+        is_round_trip = self._first is not None and self._first == self._last and self._shape != "simultaneous"
+        return [(step,), (step, step)] if is_round_trip else [(step,)]
+
+    def _shaped_places(self, steps: Steps) -> Iterator[Place]:
+        for position in range(2 * len(steps) + 1):
+            if self._shape != ("serial" if position % 2 else "simultaneous"):
+                yield Place(steps, position)
