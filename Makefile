@@ -16,6 +16,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+	$(BIN)/lint-imports --no-cache
 
 # make benchmark DATA=folder FLAGS='--suite peer --suite paper'
 benchmark: $(VENV)/.benchmarks
