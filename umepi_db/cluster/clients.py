@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from multiprocessing import resource_tracker
 from pathlib import Path
+from typing import Any
 
 import dask
 from distributed import Client, LocalCluster
@@ -102,6 +103,28 @@ def wait_for_threads(client: Client, tick: Callable[[], None], workers: int = 1)
 
 
 def check_versions(client: Client) -> None:
+    _check_python(client)
+    _check_package(client)
+
+
+def _check_python(client: Client) -> None:
+    """Asked in plain messages, because bytecode from another Python crashes the process that runs it."""
+    reports: Any = client.get_versions(check=False)
+    places = {f"worker {address}": report for address, report in reports["workers"].items()}
+    ours = _python_of(reports["client"])
+    for place, report in {"scheduler": reports["scheduler"], **places}.items():
+        if (theirs := _python_of(report)) != ours:
+            raise ResourceError(
+                f"The Dask {place} runs Python {theirs}, and this machine runs {ours}. "
+                "Use the same version of Python here, on the scheduler and on every worker."
+            )
+
+
+def _python_of(report: dict[str, Any]) -> str:
+    return ".".join(report["host"]["python"].split(".")[:2])
+
+
+def _check_package(client: Client) -> None:
     # Nested, so that it is sent as code and runs where the package is missing.
     def installed_version() -> str | None:
         try:
