@@ -3,9 +3,11 @@
 import atexit
 import gc
 import sys
-from typing import Annotated
+from collections import Counter
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 import umepi_db
 
@@ -16,7 +18,7 @@ from .manage import drop, export
 from .mine import search_command
 from .query import datasets, rules, runs, sql
 from .report import report
-from .terminal import say
+from .terminal import say, warn
 
 app = typer.Typer(
     name="umepi-db",
@@ -26,6 +28,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+class _Command(TyperCommand):
+    """Warns of a flag that takes one value and was given more. The parser keeps the last."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        for flag, times in Counter(given).items():
+            if times > 1 and isinstance(flag, TyperOption) and not (flag.multiple or flag.is_flag):
+                # The value is not repeated: it may hold a password.
+                hint = " To join two columns, write --time Date,Time." if flag.name == "time" else ""
+                warn(f"{flag.opts[0]} was given {times} times, but takes one value. Only the last counts.{hint}")
+        return super().parse_args(ctx, args)
 
 
 def _show_version(asked: bool) -> None:
@@ -56,7 +71,7 @@ for command in (
     runs,
     drop,
 ):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from umepi_db.core.wording import counted
 from .library import answers_of
 from .options import DEFAULT_DB, Db, Output, RunId, option
 from .output import Destination
-from .terminal import say
+from .terminal import say, warn
 
 
 def export(
@@ -32,9 +32,9 @@ def export(
 
     database = umepi_db.connect(db)
     if to is None and schema is None and prefix is None and not occurrences:
-        Destination.of(format, output, 0, "csv").show(
-            answers_of(database).episodes(run), episode_columns(database.run(run).kind)
-        )
+        destination = Destination.of(format, output, 0, "csv")
+        columns = episode_columns(database.run(run).kind) if destination.format == "table" else None
+        destination.show(answers_of(database).episodes(run), columns)
         return
     from umepi_db.export.run import target_label
 
@@ -54,6 +54,8 @@ def drop(
     """Remove a dataset or a run."""
     runs = umepi_db.connect(db).drop(dataset=dataset, run=run, with_runs=with_runs)
     if dataset is None:
+        if with_runs:
+            warn("--with-runs has no effect beside --run. It goes with --dataset.")
         say(f"Dropped run {run}.")
     elif with_runs or not runs:
         say(f"Dropped the dataset {dataset!r}" + (f" and {counted(len(runs), 'run')}." if runs else "."))

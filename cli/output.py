@@ -4,7 +4,6 @@ import contextlib
 import os
 import shutil
 import sys
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import TYPE_CHECKING
 from umepi_db import InputError
 from umepi_db.core.choices import DEFAULT_LIMIT, Format
 
-from .terminal import printable, say
+from .terminal import printable, say, warn
 
 if TYPE_CHECKING:
     from umepi_db.results.result import Result
@@ -33,15 +32,17 @@ class Destination:
         cls, format: Format | None, path: Path | None, limit: int | None, default: Format = "table"
     ) -> "Destination":
         """Checked before any work is done."""
-        from umepi_db.results.formats import format_for
+        from umepi_db.results.file_names import choose_format
         from umepi_db.runtime.scratch import check_output
 
         path = None if str(path) == "-" else path
-        format = format or format_for(path, default)
         if path:
             check_output(path)
-        elif format == "parquet" and sys.stdout.isatty():
-            raise InputError("Parquet is not text. Name a file for it with --output.")
+        format = choose_format(format, path, default)
+        if not path and format in ("parquet", "xlsx") and sys.stdout.isatty():
+            raise InputError(f"The format {format} is not text. Name a file for it with --output.")
+        if limit and format != "table":
+            warn(f"--limit has no effect here: it shortens a table, and {format} holds every row.")
         limit = DEFAULT_LIMIT if limit is None and not path else limit
         return cls(format, path, limit if limit and format == "table" else None)
 
@@ -57,6 +58,8 @@ class Destination:
         from umepi_db.results import formats
         from umepi_db.results.preview import preview
 
+        if result.warning:
+            warn(result.warning)
         if self.format != "table":
             formats.write(result, self.format, emit.path)
             return
@@ -127,4 +130,6 @@ def table_lines(headings: Sequence[str], rows: Sequence[Sequence[str | None]], i
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    from rich.cells import cell_len  # only text that needs it pays for the import
+
+    return cell_len(text)

@@ -31,10 +31,12 @@ from umepi_db.mining.run import Searcher, mine, search_here
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
 from umepi_db.results.explain import Episode, Explanation
+from umepi_db.results.file_names import check_page_name, choose_format
 from umepi_db.results.result import reading
 from umepi_db.results.run import Run
 from umepi_db.results.user_sql import Parameters
 from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.scratch import check_output
 from umepi_db.runtime.workspace import open_connection, workspace
 from umepi_db.store import runs
 from umepi_db.store.base import Store
@@ -269,14 +271,17 @@ class Database:
             raise InputError(
                 "Export either episodes to a file (--output, --format) or tables to a database (--to, --schema)."
             )
+        path = _output_path(output)
+        format = choose_format(format, path, "csv")
         with self._answers.episodes(run) as result:
-            formats.write(result, format or formats.format_for(Path(output), "csv"), Path(output))
+            formats.write(result, format, path)
             return {"episodes": result.count()}
 
     def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
         """Write a run as one HTML page that works offline."""
         from umepi_db.report.page import write_report  # only this method pays for the import
 
+        check_page_name(_output_path(output))
         write_report(self._store, output, run)
 
     def drop(self, *, dataset: str | None = None, run: int | None = None, with_runs: bool = False) -> list[int]:
@@ -305,6 +310,14 @@ class Database:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def _output_path(output: object) -> Path:
+    if not isinstance(output, str | os.PathLike) or "\0" in str(output):
+        raise InputError("--output takes the path of the file to write.")
+    with explained_failures():
+        check_output(Path(output))
+    return Path(output)
 
 
 def connect(database: str | os.PathLike[str] | duckdb.DuckDBPyConnection | None = None) -> Database:

@@ -18,16 +18,9 @@ UPDATE {{umepi}}._format SET {{counter}} = {{counter}} + 1 RETURNING {{counter}}
 
 -- name: occurrences_macro
 -- Yields the public table macro occurrences(run_id, episode_id).
-CREATE OR REPLACE MACRO {{umepi}}.occurrences(run_id, episode_id) AS TABLE {{minimal_occurrences}};
+CREATE OR REPLACE {% if temporary %}TEMPORARY {% endif %}MACRO {{place}}.occurrences(run_id, episode_id)
+AS TABLE {{minimal_occurrences}};
 
 -- name: view
 -- Yields a {{query}} as a view.
 CREATE OR REPLACE {% if temporary %}TEMPORARY {% endif %}VIEW {{view}} AS {{query}};
-
--- name: own_settings
--- Sets, for one cursor alone, what our statements rely on. The caller's database may have other defaults.
-SET SESSION default_order = 'ASC';
-SET SESSION default_null_order = 'NULLS_LAST';
-SET SESSION default_collation = '';
-SET SESSION integer_division = false;
-SET SESSION TimeZone = 'UTC';

@@ -1,12 +1,12 @@
 -- The query of each view, in SQL that DuckDB 1.0 can run too.
--- Stored SQL cannot name its catalog, which changes with the file's name, so tables are reached through {{here}}.
--- No view reads another: EXPORT DATABASE writes views in an order of its own, and IMPORT would miss the other one.
+-- Stored SQL cannot name its catalog, which changes with the file's name, so each private table is a slot.
+-- No view reads another: EXPORT DATABASE writes them in an order of its own, and IMPORT would not find the other.
 
 -- name: datasets
 -- Reads _datasets and _loads. Yields each current dataset as of its last load.
 SELECT d.dataset, l.sequences, l.time_points, l.event_types, l.total_utility, d.time_unit, d.timezone, l.loaded_at
-FROM {{here}}_datasets d
-JOIN {{here}}_loads l USING (dataset_id)
+FROM {{_datasets}} d
+JOIN {{_loads}} l USING (dataset_id)
 WHERE d.is_current
 QUALIFY l.load_id = max(l.load_id) OVER (PARTITION BY d.dataset_id)
 ORDER BY d.dataset;
@@ -16,30 +16,30 @@ ORDER BY d.dataset;
 SELECT
     e.dataset_id, e.load_id, e.point_id, e.event_id, e.quantity,
     e.units::DECIMAL(31, 0) * [1, 0.1, 0.01, 0.001, 0.0001, 0.00001, 0.000001][l.decimals + 1]::DECIMAL(7, 6) AS utility
-FROM {{here}}_events e
-JOIN {{here}}_loads l USING (load_id);
+FROM {{_events}} e
+JOIN {{_loads}} l USING (load_id);
 
 -- name: events
 -- Reads the stored data. Yields each event at each time point of the current datasets.
 SELECT d.dataset, p.sequence, p.time, p."timestamp", t.event, sum(u.quantity) AS quantity, sum(u.utility) AS utility
-FROM {{here}}_datasets d
+FROM {{_datasets}} d
 JOIN ({% include 'store/views:_utilities' %}) u USING (dataset_id)
-JOIN {{here}}_points p USING (dataset_id, point_id)
-JOIN {{here}}_event_types t USING (dataset_id, event_id)
+JOIN {{_points}} p USING (dataset_id, point_id)
+JOIN {{_event_types}} t USING (dataset_id, event_id)
 WHERE d.is_current
 GROUP BY d.dataset, p.sequence, p.time, p."timestamp", t.event;
 
 -- name: rejects
 -- Reads _rejects. Yields those of the current datasets.
 SELECT d.dataset, r.source, r."row", r.reason, r.record
-FROM {{here}}_rejects r
-JOIN {{here}}_datasets d USING (dataset_id)
+FROM {{_rejects}} r
+JOIN {{_datasets}} d USING (dataset_id)
 WHERE d.is_current;
 
 -- name: runs
 -- Reads _runs. Yields them without their private ids.
 SELECT * EXCLUDE (dataset_id, load_id) REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude")
-FROM {{here}}_runs;
+FROM {{_runs}};
 
 -- name: all_episodes
 -- Reads _episodes and _runs. Yields the episodes of every run. A negative total has no shares.
@@ -50,20 +50,20 @@ SELECT
         WHEN r.total_utility = 0 THEN 0
     END AS utility_share,
     e.support, e.sequences, e.lift, e.excess_utility
-FROM {{here}}_episodes e
-JOIN {{here}}_runs r USING (run_id);
+FROM {{_episodes}} e
+JOIN {{_runs}} r USING (run_id);
 
 -- name: episodes
 -- Reads _episodes and _runs. Yields the episodes of the latest complete run.
 SELECT * FROM ({% include 'store/views:all_episodes' %})
-WHERE run_id = (SELECT max(run_id) FROM {{here}}_runs WHERE status = 'complete');
+WHERE run_id = (SELECT max(run_id) FROM {{_runs}} WHERE status = 'complete');
 
 -- name: episode_events
 -- Reads _episodes. Yields each event of each step.
 SELECT run_id, episode_id, step, unnest(events) AS event
 FROM (
     SELECT run_id, episode_id, unnest(range(1, len(steps) + 1))::INTEGER AS step, unnest(steps) AS events
-    FROM {{here}}_episodes
+    FROM {{_episodes}}
 );
 
 -- name: rules
@@ -83,5 +83,5 @@ FROM (
         unnest(prefix_supports[2:]) AS antecedent_support,
         -- each step's text: up to the next arrow outside quotes
         regexp_extract_all(episode, '((?:"[^"]*"|[^"])+?)(?: -> |$)', 1) AS step_texts
-    FROM {{here}}_episodes
+    FROM {{_episodes}}
 );

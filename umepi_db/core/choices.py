@@ -10,7 +10,7 @@ Shape = Literal["any", "serial", "simultaneous"]
 OccurrenceUtility = Literal["earliest", "max"]
 Bound = Literal["auto", "baseline", "opt", "opt-prime"]
 Order = Literal["ewu-asc", "ewu-desc", "lexicographic", "occurrence"]
-Format = Literal["table", "csv", "json", "jsonl", "parquet", "spmf"]
+Format = Literal["table", "csv", "tsv", "json", "jsonl", "parquet", "xlsx", "spmf"]
 
 DEFAULT_MAX_EPISODES = 1_000_000
 DEFAULT_LIMIT = 20

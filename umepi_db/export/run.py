@@ -52,10 +52,7 @@ def export_run(
     with workspace() as work:
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
-            tables = [
-                Table(prefix + name, f"staged_{name}", session.fetch(f"staged_{name}", f"export/{name}", run_id=run_id))
-                for name in _TABLES
-            ]
+            tables = [_stage(session, name, prefix, run_id) for name in _TABLES]
             if occurrences:
                 rows = _stage_occurrences(session, run_id, episodes=tables[1].rows)
                 tables.append(Table(prefix + "occurrences", "staged_occurrences", rows))
@@ -71,15 +68,22 @@ def target_label(target: str | os.PathLike[str]) -> str:
     return Server(name).label if is_address(name) else name
 
 
+def _stage(session: Session, name: str, prefix: str, run_id: int) -> Table:
+    staged = f"staged_{name}"
+    return Table(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
+
+
 def _stage_occurrences(session: Session, run_id: int, episodes: int) -> int:
     episode = stored_episode(Sql("exported.run_id"), Sql("exported.episode_id"), session.relation)
     query = minimal_occurrences(episode, session.relation)
     rows = 0
     for first in range(1, max(episodes, 1) + 1, _EPISODES_AT_ONCE):
         last = first + _EPISODES_AT_ONCE - 1
-        session.fetch("batch", "export/occurrences", run_id=run_id, first=first, last=last, minimal_occurrences=query)
+        session.fetch(
+            "batch", "export/tables:occurrences", run_id=run_id, first=first, last=last, minimal_occurrences=query
+        )
         keep = session.work.create if first == 1 else session.work.insert
-        rows += keep("staged_occurrences", "export/staged_batch")
+        rows += keep("staged_occurrences", "export/tables:staged_batch")
     return rows
 
 

@@ -18,8 +18,10 @@ def write_duckdb(work: Workspace, path: Path, tables: list[Table], schema: str |
     for table in tables:
         work.rows("runtime/parquet:write", table=identifier(table.staged), path=carriers[table.name])
     with FileStore(path).opened(work, write=True) as target, transaction(target):
-        existing = {name for (name,) in target.rows("export/duckdb_names", catalog=target.catalog, schema=schema)}
+        existing = {name for (name,) in target.rows("store/catalog:names", catalog=target.catalog, schema=schema)}
         refuse_taken(str(path), [name for name in carriers if name.lower() in existing], replace=replace)
         for name, carrier in carriers.items():
             place = (target.catalog, schema)
-            target.rows("export/duckdb_table", schema=identifier(*place), table=identifier(*place, name), path=carrier)
+            target.rows(
+                "export/targets:duckdb_table", schema=identifier(*place), table=identifier(*place, name), path=carrier
+            )

@@ -28,14 +28,14 @@ def write_postgres(work: Workspace, server: Server, tables: list[Table], schema:
             raise InputError(f"PostgreSQL would cut {name!r} to {_LONGEST_NAME} bytes. Shorten --prefix or --schema.")
     with server.transaction(f"write to {server.label}") as target:
         target.execute("SET LOCAL client_encoding = 'UTF8'; SET LOCAL standard_conforming_strings = on")
-        ((place, exists),) = target.rows(render("export/postgres_schema", schema=schema), work.connection)
+        ((place, exists),) = target.rows(render("export/targets:postgres_schema", schema=schema), work.connection)
         if not place:
             raise InputError(f"{server.label} has no current schema. Name one with --schema.")
         if not exists:
             target.execute(f"CREATE SCHEMA {identifier(place)}")
         names = {table.name: identifier(place, table.name) for table in tables}
         existing = {
-            name: target.rows(render("export/postgres_columns", table=str(full)), work.connection)
+            name: target.rows(render("export/targets:postgres_columns", table=str(full)), work.connection)
             for name, full in names.items()
         }
         refuse_taken(server.label, [name for name, columns in existing.items() if columns], replace=replace)
@@ -46,8 +46,10 @@ def write_postgres(work: Workspace, server: Server, tables: list[Table], schema:
 
 def _write(work: Workspace, target: Transaction, table: Table, name: str, existing: list[Any]) -> None:
     columns = [(column, _TYPES.get(kind.id, "text")) for column, kind in table.columns(work).items()]
-    if existing == columns:
+    if existing and existing == columns[: len(existing)]:  # an earlier release wrote fewer columns
         target.execute(f"DELETE FROM {name}")  # keeps the grants on it and the views over it
+        for column, kind in columns[len(existing) :]:
+            target.execute(f"ALTER TABLE {name} ADD COLUMN {identifier(column)} {kind}")
     else:
         definitions = ", ".join(f"{identifier(column)} {kind}" for column, kind in columns)
         target.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({definitions})")

@@ -12,7 +12,8 @@ from umepi_db.runtime.templates import identifier, render
 from umepi_db.runtime.workspace import Workspace
 
 # A decimal's column has no type, because any would make SQLite round the values that `_exact` leaves as text.
-_TYPES = {"integer": "INTEGER", "bigint": "INTEGER", "double": "REAL", "decimal": ""}
+_TYPES = {"integer": "INTEGER", "bigint": "INTEGER", "boolean": "INTEGER", "double": "REAL", "decimal": ""}
+_VALUES = {"boolean": "? = 'true'", "decimal": "exact(?)", "double": "exact(?)"}
 _BATCH = 10_000
 
 
@@ -25,7 +26,7 @@ def write_sqlite(work: Workspace, path: Path, tables: list[Table], schema: str |
             contextlib.closing(sqlite3.connect(file, isolation_level=None, timeout=10)) as target,
         ):
             target.execute("BEGIN IMMEDIATE")
-            existing = {name.lower() for (name,) in target.execute(render("load/sqlite_tables"))}
+            existing = {name.lower() for (name,) in target.execute(render("export/targets:sqlite_names"))}
             refuse_taken(str(path), [table.name for table in tables if table.name.lower() in existing], replace=replace)
             target.create_function("exact", 1, _exact, deterministic=True)
             for table in tables:
@@ -38,7 +39,7 @@ def write_sqlite(work: Workspace, path: Path, tables: list[Table], schema: str |
 def _write(work: Workspace, target: sqlite3.Connection, table: Table) -> None:
     name, columns = identifier(table.name), table.columns(work)
     definitions = ", ".join(f"{identifier(column)} {_TYPES.get(kind.id, 'TEXT')}" for column, kind in columns.items())
-    values = ", ".join("exact(?)" if kind.id in ("decimal", "double") else "?" for kind in columns.values())
+    values = ", ".join(_VALUES.get(kind.id, "?") for kind in columns.values())
     target.execute(f"DROP TABLE IF EXISTS {name}")
     target.execute(f"CREATE TABLE {name} ({definitions})")
     rows = work.connection.execute(table.as_text(work).sql_query())

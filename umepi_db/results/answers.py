@@ -10,7 +10,7 @@ from umepi_db.core.quantities import Number, parse_share
 from umepi_db.results.explain import Episode, Explained, explain
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
-from umepi_db.store.base import Store
+from umepi_db.store.base import Session, Store
 from umepi_db.store.runs import find_run
 
 
@@ -23,19 +23,19 @@ class Answers:
     @contextlib.contextmanager
     def datasets(self) -> Iterator[Result]:
         with reading(self._store) as session:
-            yield hold(session, session.render("results/datasets"))
+            yield self._listing(session, "results/answers:datasets")
 
     @contextlib.contextmanager
     def runs(self) -> Iterator[Result]:
         with reading(self._store) as session:
-            yield hold(session, session.render("results/runs"))
+            yield self._listing(session, "results/answers:runs")
 
     @contextlib.contextmanager
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
         with reading(self._store) as session:
             row = find_run(session, run)
-            query = session.render("results/episodes", run_id=row["run_id"], last=first or row["episodes"])
-            names = session.render("results/names_in_run", run_id=row["run_id"])
+            query = session.render("results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"])
+            names = session.render("results/spmf:names_in_run", run_id=row["run_id"])
             yield replace(hold(session, query), event_names=names, whole_count=row["episodes"])
 
     @contextlib.contextmanager
@@ -47,7 +47,9 @@ class Answers:
             )
         with reading(self._store) as session:
             values = {"numerator": least.numerator, "denominator": least.denominator}
-            yield hold(session, session.render("results/rules", run_id=find_run(session, run)["run_id"], **values))
+            yield hold(
+                session, session.render("results/answers:rules", run_id=find_run(session, run)["run_id"], **values)
+            )
 
     def sql(
         self, query: str, parameters: Parameters, *, write: bool
@@ -56,3 +58,11 @@ class Answers:
 
     def explain(self, episode: Episode, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
         return explain(self._store, episode, **basis)
+
+    def _listing(self, session: Session, stage: str) -> Result:
+        """An empty list from a mistyped path would look like an answer."""
+        result, label = hold(session, session.render(stage)), self._store.label
+        if not session.stands_in:
+            return result
+        problem = f"{label} holds no umepi-db data" if self._store.exists() else f"There is no database at {label}"
+        return replace(result, warning=f"{problem}. Run `umepi-db load` first, or check --db.")

@@ -1,35 +1,20 @@
-"""Writes a result as CSV, JSON, JSON Lines, Parquet or SPMF text. Amounts keep every digit in each of them."""
+"""Writes a result as CSV, TSV, JSON, JSON Lines, Parquet, a workbook or SPMF text. Amounts keep every digit."""
 
 import json
 import re
 from collections.abc import Callable
 from pathlib import Path
 
-import duckdb
-
 from umepi_db.core.choices import Format
 from umepi_db.core.errors import InputError
+from umepi_db.results.columns import Kind, as_text, is_number
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.scratch import replacing
 from umepi_db.runtime.templates import Sql, identifier, literal
 
-_BY_SUFFIX: dict[str, Format] = {
-    ".csv": "csv",
-    ".json": "json",
-    ".jsonl": "jsonl",
-    ".ndjson": "jsonl",
-    ".parquet": "parquet",
-    ".spmf": "spmf",
-}
 # Text that a spreadsheet would run as a formula. A plain signed number is not.
 _FORMULA = r"^(\s*[=+@-]|[\t\r])"
 _SIGNED_NUMBER = r"[+-][0-9]+(\.[0-9]+)?"
-
-Kind = duckdb.sqltypes.DuckDBPyType
-
-
-def format_for(output: Path | None, default: Format) -> Format:
-    return _BY_SUFFIX.get(output.suffix.lower(), default) if output else default
 
 
 def write(result: Result, format: Format, output: Path) -> None:
@@ -40,30 +25,21 @@ def write(result: Result, format: Format, output: Path) -> None:
         match format:
             case "parquet":
                 session.rows("runtime/parquet:write", table=_select(result, _for_parquet), path=path)
-            case "csv":
-                session.rows("results/write_csv", query=_select(result, _for_csv), path=path)
+            case "csv" | "tsv":
+                delimiter = "," if format == "csv" else "\t"
+                session.rows("results/write:delimited", query=_select(result, _for_csv), path=path, delimiter=delimiter)
+            case "xlsx":
+                from umepi_db.results.workbook import write_workbook  # needs an extra
+
+                write_workbook(result, draft)
             case "jsonl":
-                session.rows("results/write_lines", query=Sql(f"SELECT {_json_object(result)} FROM {TABLE}"), path=path)
+                session.rows("results/write:lines", query=Sql(f"SELECT {_json_object(result)} FROM {TABLE}"), path=path)
             case "json":
-                session.rows("results/write_lines", query=_json_array(result), path=path)
+                session.rows("results/write:lines", query=_json_array(result), path=path)
             case "spmf":
-                session.rows("results/write_lines", query=_spmf_lines(result), path=path)
+                session.rows("results/write:lines", query=_spmf_lines(result), path=path)
             case _:
-                raise InputError(f"--format takes csv, json, jsonl, parquet or spmf here, not {format!r}.")
-
-
-def as_text(name: str, kind: Kind) -> str:
-    """SQL for a column as people read it: no trailing zeros on amounts, and JSON for what is nested."""
-    column = identifier(name)
-    if kind.id == "decimal":
-        return rf"regexp_replace({column}::VARCHAR, '(\.[0-9]*[1-9])0+$|\.0+$', '\1')"
-    if kind.id in ("list", "array", "struct", "map"):
-        return f"to_json({column})::VARCHAR"
-    return f"{column}::VARCHAR"
-
-
-def is_number(kind: Kind) -> bool:
-    return kind.id in ("decimal", "float", "double") or kind.id.endswith(("int", "integer"))
+                raise InputError(f"--format takes csv, tsv, json, jsonl, parquet, xlsx or spmf here, not {format!r}.")
 
 
 def _select(result: Result, expression: Callable[[str, Kind], str]) -> Sql:
@@ -113,10 +89,10 @@ def _spmf_lines(result: Result) -> Sql:
     columns, session = result.columns, result.session
     if str(columns.get("steps")) != "VARCHAR[][]" or "utility" not in columns:
         raise InputError("--format spmf writes episodes, so the result needs their columns `steps` and `utility`.")
-    names = result.event_names or session.render("results/names_in_result", result=TABLE)
+    names = result.event_names or session.render("results/spmf:names_in_result", result=TABLE)
     return session.render(
-        "results/spmf_lines",
+        "results/spmf:lines",
         result=TABLE,
-        event_numbers=session.render("results/event_numbers", names=names),
+        event_numbers=session.render("results/spmf:event_numbers", names=names),
         utility=Sql(as_text("utility", columns["utility"])),
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from umepi_db.core.choices import RunKind
-from umepi_db.results.formats import as_text, is_number
+from umepi_db.results.columns import as_text, is_number
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.templates import identifier
 

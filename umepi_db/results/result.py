@@ -24,6 +24,7 @@ class Result:
     """A query for all event names of the data, where the result is a run's episodes."""
     whole_count: int | None = None
     """The number of rows, where the table may hold only the first."""
+    warning: str | None = None
 
     @property
     def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:

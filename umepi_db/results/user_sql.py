@@ -1,6 +1,7 @@
 """Runs the user's own SQL, with the public relations in reach without their prefix."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import duckdb
@@ -12,12 +13,16 @@ from umepi_db.runtime.failures import first_line, is_about_the_input
 from umepi_db.runtime.templates import identifier, literal
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import schema
-from umepi_db.store.base import Session, Store, transaction
+from umepi_db.store.base import Session, Store
 
 Parameters = Sequence[object] | Mapping[str, object] | None
 
 # A read-only transaction refuses changes to the database. These would write elsewhere, or end that transaction.
 _WRITING = {"ATTACH", "COPY", "COPY_DATABASE", "DETACH", "EXPORT", "TRANSACTION"}
+
+
+class _NeedsRealName(Exception):
+    """In a file called umepi.duckdb, `umepi.runs` works only under an alias, and `umepi.main.sales` only without."""
 
 
 @contextlib.contextmanager
@@ -26,56 +31,96 @@ def user_query(store: Store, query: str, parameters: Parameters, *, write: bool)
     if not isinstance(query, str):
         raise InputError(f"A query is text, not {type(query).__name__}.")
     literal(query)  # refuses what cannot be SQL text
-    with workspace() as work, store.opened(work, write=write, as_client=True) as session:
-        _bring_into_reach(session, store, write=write)
-        try:
-            result = _run(session, query, parameters, write)
-        except duckdb.Error as error:
-            with contextlib.suppress(duckdb.Error):
-                session.connection.execute("ROLLBACK")
-            if not is_about_the_input(error):
-                raise
-            if not write and "read-only" in first_line(error):
-                raise _needs_write() from error
-            raise InputError(" ".join(str(error).split("\n\nLINE ")[0].split())) from error
-        yield result
+    with workspace() as work:
+        for aliased in (True, False):
+            with (
+                contextlib.suppress(_NeedsRealName),
+                store.opened(work, write=write, as_client=True, aliased=aliased) as session,
+            ):
+                with _blaming_the_query(write):
+                    result = _run(store, session, query, parameters, write)
+                yield result
+                return
 
 
-def _bring_into_reach(session: Session, store: Store, *, write: bool) -> None:
-    """New tables go to the first schema on the path, so a write puts the user's own first."""
-    schemas = ["main"]
-    if version := schema.stored_format(session, session.catalog, store.label):
-        if write:
-            with transaction(session):
-                schema.migrate(session, session.catalog, version, catalog_is_named_umepi=store.is_named_umepi())
-        else:
-            session.read_as_migrated(version)
-        schemas = ["main", "umepi"] if write else ["umepi", "main"]
-    path = ",".join(identifier(session.catalog, name) for name in schemas)
-    session.connection.execute(f"SET search_path = {literal(path)}")
+@contextlib.contextmanager
+def _blaming_the_query(write: bool) -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        if not is_about_the_input(error):
+            raise
+        if not write and "read-only" in first_line(error):
+            raise _needs_write() from error
+        raise InputError(" ".join(str(error).split("\n\nLINE ")[0].split())) from error
 
 
-def _run(session: Session, query: str, parameters: Parameters, write: bool) -> Result | None:
-    connection = session.connection
+def _run(store: Store, session: Session, query: str, parameters: Parameters, write: bool) -> Result | None:
+    connection, version = session.connection, store.format_of(session)
     statements = connection.extract_statements(query)
     if not statements:
         raise InputError("The query is empty. Give SQL as an argument, with --file, or on standard input.")
     if not write and any(statement.type.name in _WRITING for statement in statements):
         raise _needs_write()
     in_one_transaction = all(statement.type != StatementType.TRANSACTION for statement in statements)
-    if in_one_transaction:
+    path = _search_path(session, version, write)
+    try:
         connection.execute("BEGIN" if write else "BEGIN READ ONLY")
+        if write and version:
+            store.migrate(session, version)
+        if not in_one_transaction:
+            connection.execute("COMMIT")
+        connection.execute(f"SET search_path = {literal(','.join(path))}")
+        result = _execute(session, statements, parameters)
+        if in_one_transaction:
+            connection.execute("COMMIT")
+    except duckdb.Error as error:
+        with contextlib.suppress(duckdb.Error):
+            connection.execute("ROLLBACK")
+        is_aliased = store.is_named_umepi() and session.catalog.lower() != "umepi"
+        if is_aliased and in_one_transaction and re.search(r"""(?i)(catalog|schema) ["']?umepi\b""", str(error)):
+            raise _NeedsRealName from error
+        raise
+    return result
+
+
+def _search_path(session: Session, version: int, write: bool) -> list[str]:
+    """New tables go to the first schema on the path, so a write puts the user's own first."""
+    theirs, ours = identifier(session.catalog, "main"), identifier(session.catalog, "umepi")
+    if not version:
+        return [theirs]
+    if write:
+        return [theirs, ours]
+    if version == schema.FORMAT_VERSION:
+        return [ours, theirs]
+    return [*_as_migrated(session, version), ours, theirs]
+
+
+def _as_migrated(session: Session, version: int) -> list[str]:
+    """Shows a store of an earlier format as a current one. Returns what must come before it on the search path."""
+    if session.is_private:
+        home, _ = session.row("store/catalog:current")
+        place = identifier(home, "umepi")
+        session.connection.execute(f"CREATE SCHEMA IF NOT EXISTS {place}")
+        schema.show_as_migrated(session, session.catalog, version, place)
+        # The first entry only keeps the file the current database, in which the user's other schemas are looked up.
+        return [identifier(session.catalog, "pg_catalog"), place]
+    # On a caller's connection, only temporary views leave no trace. They would hide a table of the same name in `main`.
+    taken = {name for (name,) in session.rows("store/catalog:names", catalog=session.catalog, schema="main")}
+    schema.show_as_migrated(session, session.catalog, version, schema.TEMPORARY, without=taken)
+    return []
+
+
+def _execute(session: Session, statements: Sequence[duckdb.Statement], parameters: Parameters) -> Result | None:
+    connection = session.connection
     for statement in statements[:-1]:
         connection.execute(statement).fetchall()
     answer = connection.sql(statements[-1], params=parameters)
-    result = None
     is_select = statements[-1].type == StatementType.SELECT
-    if answer is not None and (is_select or (answer.columns != ["Success"] and len(answer))):
-        connection.register("_umepi_answer", answer)
-        result = hold(session, "FROM _umepi_answer")
-    if in_one_transaction:
-        connection.execute("COMMIT")
-    return result
+    if answer is None or not (is_select or (answer.columns != ["Success"] and len(answer))):
+        return None
+    connection.register("_umepi_answer", answer)
+    return hold(session, "FROM _umepi_answer")
 
 
 def _needs_write() -> InputError:

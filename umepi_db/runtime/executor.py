@@ -4,7 +4,7 @@ import contextlib
 import threading
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import duckdb
 
@@ -39,6 +39,15 @@ class Profile:
     def slowest_first(self) -> list[StageTime]:
         with self._lock:
             return sorted(self._stages.values(), key=lambda cost: -cost.seconds)
+
+
+def set_if_known(
+    connection: duckdb.DuckDBPyConnection, scope: Literal["GLOBAL", "SESSION"], **settings: object
+) -> None:
+    """Skips a setting that this release of DuckDB does not have."""
+    for name, value in settings.items():
+        with contextlib.suppress(duckdb.CatalogException):
+            connection.execute(f"SET {scope} {name} = {literal(value)}")
 
 
 class Executor:
@@ -79,9 +88,7 @@ class Executor:
 
     def tune(self, **settings: object) -> None:
         """Settings that only make things faster, so that a DuckDB release without one of them still works."""
-        for name, value in settings.items():
-            with contextlib.suppress(duckdb.CatalogException):
-                self.connection.execute(f"SET GLOBAL {name} = {literal(value)}")
+        set_if_known(self.connection, "GLOBAL", **settings)
 
     def drop(self, *tables: str) -> None:
         for table in tables:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.runtime.compression import compressed
 from umepi_db.runtime.signatures import is_duckdb
 
 _PREFIX = ".umepi-db-scratch-"
@@ -79,15 +80,15 @@ def check_output(target: Path) -> None:
 
 @contextlib.contextmanager
 def replacing(target: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `target` only once it is whole."""
+    """A path to write to, which takes the place of `target` only once it is whole, compressed if its name says so."""
     check_output(target)
     if target.exists() and not target.is_file():  # a pipe or a device must be written to, not replaced
         with scratch_folder() as folder:
             yield folder / "draft"
-            with (folder / "draft").open("rb") as draft, target.open("wb") as sink:
+            with compressed(folder / "draft", target).open("rb") as draft, target.open("wb") as sink:
                 shutil.copyfileobj(draft, sink)
         return
-    target = target.resolve()
-    with scratch_folder(target.parent) as folder:
+    place = target.resolve()
+    with scratch_folder(place.parent) as folder:
         yield folder / "draft"
-        (folder / "draft").replace(target)
+        compressed(folder / "draft", target).replace(place)

@@ -9,7 +9,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.interrupts import interruptible
-from umepi_db.runtime.executor import Executor, Profile
+from umepi_db.runtime.executor import Executor, Profile, set_if_known
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import scratch_folder
 
@@ -19,9 +19,16 @@ _SIZE = re.compile(r"\d{1,15}(\.\d{1,6})? ?([KMGT]i?)?B", re.IGNORECASE | re.ASC
 class Workspace(Executor):
     """An in-memory database, with a folder for what spills to disk and for scratch files."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, folder: Path, **limits: str | int) -> None:
         super().__init__(connection, Profile())
         self.folder = folder
+        self._limits = limits
+
+    @contextlib.contextmanager
+    def another_duckdb(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """With the same limits, and with catalogs of its own."""
+        with scratch_folder(self.folder) as folder, _private_duckdb(folder, self._limits) as connection:
+            yield connection
 
 
 def open_connection(**settings: str | int) -> duckdb.DuckDBPyConnection:
@@ -29,7 +36,8 @@ def open_connection(**settings: str | int) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(
         config={"autoinstall_known_extensions": False, "python_enable_replacements": False, **settings}
     )
-    connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
+    connection.execute("SET GLOBAL TimeZone = 'UTC'")
+    set_if_known(connection, "SESSION", enable_progress_bar=False)
     return connection
 
 
@@ -44,10 +52,14 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
         if not isinstance(threads, int) or not 1 <= threads <= 1024:
             raise InputError(f"--threads takes a whole number from 1 to 1024, not {threads!r}.")
         settings["threads"] = threads
+    with explained_failures(), scratch_folder() as folder, _private_duckdb(folder, settings) as connection:
+        yield Workspace(connection, folder, **settings)
+
+
+@contextlib.contextmanager
+def _private_duckdb(folder: Path, limits: dict[str, str | int]) -> Iterator[duckdb.DuckDBPyConnection]:
     with (
-        explained_failures(),
-        scratch_folder() as folder,
-        open_connection(temp_directory=str(folder / "spill"), **settings) as connection,
+        open_connection(temp_directory=str(folder / "spill"), **limits) as connection,
         interruptible(connection.interrupt),
     ):
-        yield Workspace(connection, folder)
+        yield connection

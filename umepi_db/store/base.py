@@ -11,14 +11,22 @@ from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import schema
 
+_STAND_IN = "empty.store"  # no file's catalog has a dot
+
 
 class Session(Executor):
     """Statements against a store, in which `{{umepi}}` is its fully qualified schema."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection, work: Workspace, catalog: str) -> None:
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, work: Workspace, catalog: str, *, is_private: bool = False
+    ) -> None:
         super().__init__(connection, work.profile, umepi=identifier(catalog, "umepi"))
         self.work = work
         self.catalog = catalog
+        self.is_private = is_private
+        """Whether no caller shares this DuckDB."""
+        self.stands_in = False
+        """Whether this is an empty store in place of one that is not there."""
 
     def relation(self, name: str) -> Sql:
         return Sql(f"{self._shared['umepi']}.{identifier(name)}")
@@ -51,11 +59,12 @@ class Store(ABC):
 
     @abstractmethod
     def opened(
-        self, work: Workspace, *, write: bool, as_client: bool = False
+        self, work: Workspace, *, write: bool, as_client: bool = False, aliased: bool = False
     ) -> contextlib.AbstractContextManager[Session]:
         """The database as it is, with or without a store in it, and with no transaction begun.
 
-        `as_client` gives its catalog the name that other DuckDB clients know it by, for the user's own SQL.
+        `as_client` leaves a caller's settings as they are, for the user's own SQL. `aliased` gives a file called
+        umepi.duckdb another name than the one that clients know it by, so that `umepi.runs` is not ambiguous.
         """
 
     @abstractmethod
@@ -73,14 +82,16 @@ class Store(ABC):
     def reading(self, work: Workspace) -> Iterator[Session]:
         """One consistent view. A database that holds no store yet reads as an empty store."""
         if self.exists():
-            with self.opened(work, write=False) as session:
-                if version := schema.stored_format(session, session.catalog, self.label):
+            with self.opened(work, write=False, aliased=True) as session:
+                if self.format_of(session):
                     with transaction(session):
-                        session.read_as_migrated(version)
+                        # Asked again, because another thread may have migrated it before the transaction began.
+                        session.read_as_migrated(self.format_of(session))
                         yield session
                     return
-        work.connection.execute("ATTACH OR REPLACE ':memory:' AS empty_store")
-        session = Session(work.connection, work, "empty_store")
+        work.connection.execute(f"ATTACH OR REPLACE ':memory:' AS {identifier(_STAND_IN)}")
+        session = Session(work.connection, work, _STAND_IN)
+        session.stands_in = True
         schema.migrate(session, session.catalog, 0)
         yield session
 
@@ -89,10 +100,16 @@ class Store(ABC):
         """One transaction, which can read the workspace's `staged` tables by name and creates no scratch table."""
         with self.opened(work, write=True) as session:
             session.carry(*staged)
-            version = schema.stored_format(session, session.catalog, self.label)
+            version = self.format_of(session)
             with transaction(session):
-                schema.migrate(session, session.catalog, version, catalog_is_named_umepi=self.is_named_umepi())
+                self.migrate(session, version)
                 yield session
+
+    def format_of(self, session: Session) -> int:
+        return schema.stored_format(session, session.catalog, self.label)
+
+    def migrate(self, session: Session, version: int) -> None:
+        schema.migrate(session, session.catalog, version, catalog_is_named_umepi=self.is_named_umepi())
 
 
 @contextlib.contextmanager

@@ -7,11 +7,21 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import ResourceError
+from umepi_db.runtime.executor import set_if_known
+from umepi_db.runtime.templates import render
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 
 # DuckDB aborts one of two transactions that take an id at the same time, so writers in a process take turns.
 _WRITER = threading.RLock()
+# What our statements rely on. The caller's database may have other defaults.
+_OWN_SETTINGS = {
+    "default_order": "ASC",
+    "default_null_order": "NULLS_LAST",
+    "default_collation": "",
+    "integer_division": False,
+    "TimeZone": "UTC",
+}
 
 
 class ConnectionStore(Store):
@@ -19,9 +29,7 @@ class ConnectionStore(Store):
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
-        ((self._catalog, self._read_only),) = connection.execute(
-            "SELECT database_name, readonly FROM duckdb_databases() WHERE database_name = current_database()"
-        ).fetchall()
+        ((self._catalog, self._read_only),) = connection.execute(render("store/catalog:current")).fetchall()
         self.label = f"The database {self._catalog!r}"
 
     def exists(self) -> bool:
@@ -35,12 +43,13 @@ class ConnectionStore(Store):
             raise ResourceError(f"{self.label} is open read-only, so nothing can be stored in it.")
 
     @contextlib.contextmanager
-    def opened(self, work: Workspace, *, write: bool, as_client: bool = False) -> Iterator[Session]:
+    def opened(
+        self, work: Workspace, *, write: bool, as_client: bool = False, aliased: bool = False
+    ) -> Iterator[Session]:
         if write:
             self.check_writable()
         with _WRITER if write else contextlib.nullcontext(), self.connection.cursor() as cursor:
-            cursor.execute("SET SESSION enable_progress_bar = false; SET SESSION preserve_insertion_order = true")
-            session = Session(cursor, work, self._catalog)
+            set_if_known(cursor, "SESSION", enable_progress_bar=False, preserve_insertion_order=True)
             if not as_client:
-                session.rows("store/schema:own_settings")
-            yield session
+                set_if_known(cursor, "SESSION", **_OWN_SETTINGS)
+            yield Session(cursor, work, self._catalog)

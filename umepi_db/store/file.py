@@ -13,15 +13,14 @@ from umepi_db.core.errors import InputError, LockedError, ResourceError
 from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.scratch import scratch_folder, sweep
 from umepi_db.runtime.signatures import is_duckdb
-from umepi_db.runtime.templates import identifier, literal
+from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.connection import ConnectionStore
 
 # The oldest storage format that every DuckDB 1.x client opens.
 STORAGE_VERSION = "v1.0.0"
-_CATALOG = "store"
-_RESERVED_CATALOGS = ("", "main", "memory", "system", "temp", "umepi")
+_ALIAS = "store"
 _LOCK_WAIT_SECONDS = 10.0
 
 
@@ -29,13 +28,13 @@ class FileStore(Store):
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().absolute()
         self.label = str(path)
-        self._stem = self.path.name.lstrip(".").split(".")[0]
+        self._catalog = catalog_name(self.path)
 
     def exists(self) -> bool:
         return self.path.exists()
 
     def is_named_umepi(self) -> bool:
-        return self._stem.lower() == "umepi"
+        return self._catalog.lower() == "umepi"
 
     def check_writable(self) -> None:
         if not self.path.parent.is_dir():
@@ -49,7 +48,9 @@ class FileStore(Store):
             raise ResourceError(f"The folder of {self.label} is read-only, and DuckDB writes its log there.")
 
     @contextlib.contextmanager
-    def opened(self, work: Workspace, *, write: bool, as_client: bool = False) -> Iterator[Session]:
+    def opened(
+        self, work: Workspace, *, write: bool, as_client: bool = False, aliased: bool = False
+    ) -> Iterator[Session]:
         if write:
             self.check_writable()
             sweep(self.path.parent)
@@ -59,32 +60,49 @@ class FileStore(Store):
             raise InputError(f"There is no database at {self.label}. Run `umepi-db load` first, or check --db.")
         else:
             self._check_is_duckdb()
-        catalog = self._stem if as_client and self._stem.lower() not in _RESERVED_CATALOGS else _CATALOG
-        shared = self._attach(work, catalog, write)
-        if shared:
-            with shared, ConnectionStore(shared).opened(work, write=write, as_client=as_client) as session:
+        catalog = _ALIAS if aliased and self.is_named_umepi() else self._catalog
+        with contextlib.ExitStack() as afterwards, self._attached(work, catalog, write, as_client) as session:
+            if write and session.is_private and catalog != self._catalog:
+                afterwards.callback(self._forget_alias, work)
+            yield session
+
+    def _forget_alias(self, work: Workspace) -> None:
+        # The write itself is done, and the next one would mend the file too.
+        with (
+            contextlib.suppress(duckdb.Error, ResourceError),
+            self._attached(work, self._catalog, write=True, as_client=False) as session,
+        ):
+            session.rows("store/catalog:rewrite", catalog=identifier(session.catalog))
+
+    @contextlib.contextmanager
+    def _attached(self, work: Workspace, catalog: str, write: bool, as_client: bool) -> Iterator[Session]:
+        with _host(work, catalog) as host:
+            if shared := self._attach(host, catalog, write):
+                with shared, ConnectionStore(shared).opened(work, write=write, as_client=as_client) as session:
+                    yield session
+                return
+            session = Session(host, work, catalog, is_private=True)
+            home, _ = session.row("store/catalog:current")
+            try:
+                if write:  # a large commit then goes straight to the file, and not to the log first
+                    session.tune(checkpoint_threshold="1MB")
                 yield session
-            return
-        try:
-            if write:  # a large commit then goes straight to the file, and not to the log first
-                work.connection.execute("SET checkpoint_threshold = '1MB'")
-            yield Session(work.connection, work, catalog)
-        finally:
-            # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
-            with contextlib.suppress(duckdb.Error):
-                work.connection.execute(f"USE memory.main; DETACH {identifier(catalog)}")
+            finally:
+                # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
+                with contextlib.suppress(duckdb.Error):
+                    host.execute(f"USE {identifier(home, 'main')}; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
         if not is_duckdb(self.path):
             raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
 
-    def _attach(self, work: Workspace, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
-        """Attach the file to the workspace; or, if this process has it open already, join that connection."""
+    def _attach(self, host: duckdb.DuckDBPyConnection, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
+        """Attach the file; or, if this process has it open already, join that connection."""
         attach = f"ATTACH {literal(str(self.path))} AS {identifier(catalog)} (TYPE duckdb, READ_ONLY {not write})"
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while True:
             try:
-                work.connection.execute(attach)
+                host.execute(attach)
                 return None
             except duckdb.Error as error:
                 if "Unique file handle conflict" in str(error):
@@ -105,6 +123,26 @@ class FileStore(Store):
             time.sleep(0.05)
 
 
+def catalog_name(path: Path) -> str:
+    """The name that a DuckDB client gives this file, and the only one that it is safe to write it under.
+
+    DuckDB saves the name with each index, and 1.0 and 1.1 cannot open a file that holds another. Views may use it too.
+    """
+    stem = path.name.lstrip(".").split(".")[0] or path.name
+    return f"{stem}_db" if stem.lower() in ("main", "system", "temp") else stem
+
+
+@contextlib.contextmanager
+def _host(work: Workspace, catalog: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A DuckDB in which this name is free: the workspace, unless it has a database called so already."""
+    if not work.rows("store/catalog:is_attached", catalog=catalog):
+        yield work.connection
+        return
+    with work.another_duckdb() as connection:
+        connection.execute(render("store/catalog:leave_memory", home=identifier(f"{catalog}_host")))
+        yield connection
+
+
 def lock_holder(error: duckdb.Error) -> str:
     named = re.search(r"(?:held in|already open in)\s+(.*?\(PID \d+\))", str(error), re.DOTALL)
     return named[1] if named else "another process"
@@ -113,10 +151,9 @@ def lock_holder(error: duckdb.Error) -> str:
 def create_database(work: Workspace, path: Path) -> None:
     """Built aside and linked into place, because a DuckDB file killed in its first moments never opens again."""
     with scratch_folder(path.parent) as folder:
-        draft = folder / "new.duckdb"
+        draft, name = folder / "new.duckdb", identifier("new.database")  # no file's catalog has a dot
         work.connection.execute(
-            f"ATTACH {literal(str(draft))} AS new_database (STORAGE_VERSION {literal(STORAGE_VERSION)});"
-            "DETACH new_database"
+            f"ATTACH {literal(str(draft))} AS {name} (STORAGE_VERSION {literal(STORAGE_VERSION)});DETACH {name}"
         )
         try:
             os.link(draft, path.resolve())

@@ -1,6 +1,6 @@
 """The `umepi` schema: its format, the numbered migrations that lead there, and its views."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 import duckdb
 
@@ -13,6 +13,9 @@ FORMAT_VERSION = 2
 TEMPORARY = Sql("temp.main")
 DATASET_TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
 _TABLES = ("_format", "_runs", "_episodes", *DATASET_TABLES)
+
+Relation = Callable[[str], Sql]
+"""How a statement reaches the table or view of a name."""
 
 
 def stored_format(store: Executor, catalog: str, label: str) -> int:
@@ -45,31 +48,33 @@ def migrate(store: Executor, catalog: str, version: int, *, catalog_is_named_ume
     store.rows("store/schema:set_version", version=FORMAT_VERSION)
     # In a file called umepi.duckdb, `umepi.x` could mean the catalog or the schema, and DuckDB refuses it.
     # Bare names work there from DuckDB 1.1 on; everywhere else the prefix serves 1.0 too.
-    _create_views(store, identifier(catalog, "umepi"), _views(here=Sql("" if catalog_is_named_umepi else "umepi.")))
-    relation = _wherever_opened if catalog_is_named_umepi else lambda name: Sql(f"umepi.{name}")
-    episode = stored_episode(Sql("run_id"), Sql("episode_id"), relation)
+    in_views, in_macro = (Sql, _wherever_opened) if catalog_is_named_umepi else (_prefixed, _prefixed)
+    _create_views(store, identifier(catalog, "umepi"), _views(in_views))
     # DuckDB checks the macro's names against the current catalog.
-    ((current,),) = store.connection.execute("SELECT current_database()").fetchall()
+    current, _ = store.row("store/catalog:current")
     store.connection.execute(f"USE {identifier(catalog, 'main')}")
-    store.rows("store/schema:occurrences_macro", minimal_occurrences=minimal_occurrences(episode, relation))
+    _create_macro(store, identifier(catalog, "umepi"), in_macro)
     store.connection.execute(f"USE {identifier(current, 'main')}")
 
 
-def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql) -> None:
+def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *, without: Container[str] = ()) -> None:
     """Fill `place`, a schema outside the store, with views that read as the store will once it is migrated."""
-    tables = {name: Sql(f"FROM {identifier(catalog, 'umepi', name)}") for name in _TABLES}
+    tables = {name: identifier(catalog, "umepi", name) for name in _TABLES}
     for step in _migrations_after(version):
         for name in tables.keys() & part_names(step):
-            tables[name] = render(f"{step}:{name}", earlier=Sql(f"({tables[name]})"))
-    _create_views(store, place, tables | _views(here=Sql(f"{place}.")))
+            tables[name] = Sql(f"({render(f'{step}:{name}', earlier=tables[name])})")
+    queries = {name: Sql(f"FROM {table}") for name, table in tables.items()} | _views(tables.__getitem__)
+    _create_views(store, place, {name: query for name, query in queries.items() if name not in without})
+    _create_macro(store, place, tables.__getitem__)
 
 
 def _migrations_after(version: int) -> list[str]:
     return [f"store/migrations/{number}" for number in range(version + 1, FORMAT_VERSION + 1)]
 
 
-def _views(here: Sql) -> dict[str, Sql]:
-    return {name: render(f"store/views:{name}", here=here) for name in part_names("store/views")}
+def _views(table: Relation) -> dict[str, Sql]:
+    tables = {name: table(name) for name in _TABLES}
+    return {name: render(f"store/views:{name}", **tables) for name in part_names("store/views")}
 
 
 def _create_views(store: Executor, place: Sql, queries: dict[str, Sql]) -> None:
@@ -77,17 +82,32 @@ def _create_views(store: Executor, place: Sql, queries: dict[str, Sql]) -> None:
         store.rows("store/schema:view", view=Sql(f"{place}.{name}"), query=query, temporary=place == TEMPORARY)
 
 
+def _create_macro(store: Executor, place: Sql, table: Relation) -> None:
+    views = _views(table)
+
+    def relation(name: str) -> Sql:
+        """A view is written out, because EXPORT DATABASE puts macros before views."""
+        return Sql(f"({views[name]})") if name in views else table(name)
+
+    query = minimal_occurrences(stored_episode(Sql("run_id"), Sql("episode_id"), relation), relation)
+    store.rows("store/schema:occurrences_macro", place=place, minimal_occurrences=query, temporary=place == TEMPORARY)
+
+
+def _prefixed(name: str) -> Sql:
+    return Sql(f"umepi.{name}")
+
+
 def _wherever_opened(name: str) -> Sql:
     """A macro, unlike a view, looks names up from where it is called."""
     return Sql(f"query_table(CASE lower(current_database()) WHEN 'umepi' THEN 'umepi.' ELSE '' END || 'umepi.{name}')")
 
 
-def stored_episode(run_id: int | Sql, episode_id: int | Sql, relation: Callable[[str], Sql]) -> Sql:
+def stored_episode(run_id: int | Sql, episode_id: int | Sql, relation: Relation) -> Sql:
     tables = {name: relation(f"_{name}") for name in ("episodes", "runs")}
     return render("store/stored_episode", run_id=run_id, episode_id=episode_id, **tables)
 
 
-def minimal_occurrences(episode: Sql, relation: Callable[[str], Sql]) -> Sql:
+def minimal_occurrences(episode: Sql, relation: Relation) -> Sql:
     tables = {name: relation(f"_{name}") for name in ("event_types", "utilities", "points")}
     return render("store/minimal_occurrences", episode=episode, **tables)
 

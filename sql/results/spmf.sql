@@ -1,3 +1,27 @@
+-- Episodes in SPMF's output format.
+
+-- name: names_in_run
+-- Reads _event_types. Yields the names of the events in the data that a run was mined on.
+SELECT event
+FROM {{umepi}}._runs
+JOIN {{umepi}}._loads USING (dataset_id, load_id)
+JOIN {{umepi}}._event_types USING (dataset_id)
+WHERE run_id = {{run_id}} AND event_id < event_types;
+
+-- name: names_in_result
+-- Reads a {{result}} with episodes. Yields the names of their events.
+SELECT unnest(flatten(steps)) FROM {{result}};
+
+-- name: event_numbers
+-- Reads the {{names}} of events. Yields each with its number in SPMF's format: its own if every name is a plain
+-- number, else its place in alphabetical order.
+SELECT
+    event,
+    bool_and(regexp_full_match(event, '0|[1-9][0-9]{0,8}')) OVER () AS is_own,
+    CASE WHEN is_own THEN try_cast(event AS BIGINT) ELSE row_number() OVER (ORDER BY event) END AS number
+FROM (SELECT DISTINCT event FROM ({{names}}) names (event));
+
+-- name: lines
 -- Reads a {{result}} with episodes, and {{event_numbers}}. Yields the lines that HUE-Span would write, after an @ITEM
 -- line for each event whose name is not its number.
 WITH numbers AS ({{event_numbers}}),

@@ -1,2 +1,0 @@
--- Reads rules. Yields one run's rules.
-SELECT * FROM {{umepi}}.rules WHERE run_id = {{run_id}} ORDER BY episode_id, split;

@@ -1,2 +1,0 @@
--- Reads the batch of rows that was last fetched. Yields them.
-SELECT * FROM batch;

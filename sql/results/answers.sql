@@ -1,0 +1,19 @@
+-- What is stored, as the commands list it.
+
+-- name: datasets
+-- Reads datasets. Yields them all.
+SELECT * FROM {{umepi}}.datasets ORDER BY dataset;
+
+-- name: runs
+-- Reads runs. Yields them all.
+SELECT * FROM {{umepi}}.runs ORDER BY run_id;
+
+-- name: episodes
+-- Reads all_episodes. Yields one run's episodes, best first.
+SELECT * FROM {{umepi}}.all_episodes WHERE run_id = {{run_id}} AND episode_id <= {{last}} ORDER BY episode_id;
+
+-- name: rules
+-- Reads rules. Yields one run's rules, most confident first. Confidence is compared as an exact fraction.
+SELECT * FROM {{umepi}}.rules
+WHERE run_id = {{run_id}} AND support::HUGEINT * {{denominator}} >= antecedent_support::HUGEINT * {{numerator}}
+ORDER BY confidence DESC, episode_id, split;

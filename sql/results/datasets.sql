@@ -1,2 +1,0 @@
--- Reads datasets. Yields them all.
-SELECT * FROM {{umepi}}.datasets ORDER BY dataset;

@@ -1,2 +1,0 @@
--- Reads a {{result}} with episodes. Yields the names of their events.
-SELECT unnest(flatten(steps)) FROM {{result}};
