@@ -1,11 +1,12 @@
 -- Reads cells and the readings of their values. Yields each row as integers, or the reason to set it aside.
 -- A row with an empty value is set aside before the rest of it is judged, so a total under the data fails no load.
+-- A negative quantity is left only where returns are netted. Such a row has no units: its own price plays no part.
 WITH quantities AS (
-    SELECT source_id, text, flaw, if(micros > 0, micros // {{quantity_divisor}}, 0)::{{integer}} AS units
+    SELECT source_id, text, flaw, if(micros > 0 OR {{nets_returns}}, micros // {{quantity_divisor}}, 0)::{{integer}} AS units
     FROM numbers
     WHERE role = 'quantity'
 ), amounts AS (
-    SELECT source_id, text, flaw, if(micros < 0, -1, micros // {{amount_divisor}})::{{integer}} AS units
+    SELECT source_id, text, flaw, if(micros < 0 AND NOT {{keeps_losses}}, -1, micros // {{amount_divisor}})::{{integer}} AS units
     FROM ({{amounts}})
 ), judged AS (
     SELECT
@@ -18,13 +19,14 @@ WITH quantities AS (
             WHEN e.id IS NULL THEN 'empty event'::reason
             WHEN t.reason IS NOT NULL THEN t.reason
             WHEN {{has_quantity}} AND c.quantity IS NULL OR q.flaw = 'empty' THEN 'empty quantity'::reason
+            WHEN {{nets_returns}} AND q.units < 0 THEN NULL
             WHEN {{has_amount_column}} AND c.amount IS NULL OR a.flaw = 'empty' THEN 'empty amount'::reason
             WHEN q.flaw = 'unreadable' THEN 'unreadable quantity'::reason
             WHEN q.flaw IS NOT NULL THEN 'quantity too large'::reason
             WHEN a.flaw = 'unreadable' THEN 'unreadable amount'::reason
             WHEN a.flaw IS NOT NULL THEN 'amount too large'::reason
             WHEN q.units = 0 THEN 'quantity of zero or less'::reason
-            WHEN a.units < 0 THEN 'negative utility'::reason
+            WHEN a.units < 0 AND NOT {{keeps_losses}} THEN 'negative utility'::reason
         END AS reason
     FROM cells c
     LEFT JOIN sequence_names s ON s.text = c.sequence
@@ -33,9 +35,15 @@ WITH quantities AS (
     LEFT JOIN quantities q ON q.source_id = c.source_id AND q.text = c.quantity
     LEFT JOIN amounts a ON a.source_id = if({{has_amount_column}}, c.source_id, 0) AND a.text = c.{{amount_key}}
 ), multiplied AS (
-    SELECT *, CASE WHEN reason IS NULL THEN if({{is_per_unit}}, quantity * amount, amount) END AS product FROM judged
+    SELECT *, CASE
+        WHEN {{nets_returns}} AND quantity < 0 THEN 0
+        WHEN reason IS NULL THEN if({{is_per_unit}}, quantity * amount, amount)
+    END AS product
+    FROM judged
 )
 SELECT
     cell, reason, sequence_id, time, "timestamp", event_id, quantity,
-    (product + {{excess}} // 2) // {{excess}} AS units, product % {{excess}} <> 0 AS rounded
+    -- `//` cuts toward zero, so a half goes away from zero
+    (product + if({{keeps_losses}} AND product < 0, -1, 1) * ({{excess}} // 2)) // {{excess}} AS units,
+    product % {{excess}} <> 0 AS rounded
 FROM multiplied;

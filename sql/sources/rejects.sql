@@ -22,3 +22,26 @@ SELECT
 FROM (SELECT cell, reason FROM coded WHERE reason IS NOT NULL) AS aside
 JOIN cells c ON c.rowid = aside.cell
 JOIN sources s USING (source_id);
+
+-- name: at_stake
+-- Reads coded, cells, numbers and {{amounts}}. Yields, for the returns and then for the losses that were set aside, their
+-- number and their worth in millionths. A row with no amount, or with one past every limit, adds no worth.
+WITH priced AS (
+    SELECT
+        aside.reason = 'negative utility' AS is_loss,
+        if({{is_per_unit}}, abs(coalesce(q.micros, 1000000)), 1000000) AS quantity,
+        if({{has_amount}}, abs(a.micros), 1000000) AS amount
+    FROM (
+        SELECT cell, reason FROM coded WHERE reason IN ('quantity of zero or less'::reason, 'negative utility'::reason)
+    ) AS aside
+    JOIN cells c ON c.rowid = aside.cell
+    LEFT JOIN (FROM numbers WHERE role = 'quantity') q ON q.source_id = c.source_id AND q.text = c.quantity
+    LEFT JOIN ({{amounts}}) a ON a.source_id = if({{has_amount_column}}, c.source_id, 0) AND a.text = c.{{amount_key}}
+    WHERE aside.reason = 'negative utility' OR q.micros < 0
+)
+SELECT
+    is_loss, count(*),
+    sum(CASE WHEN quantity::DOUBLE * amount < 1e33 THEN (quantity * amount + 500000) // 1000000 ELSE 0 END)::VARCHAR
+FROM priced
+GROUP BY is_loss
+ORDER BY is_loss;

@@ -1,40 +1,45 @@
 -- From coded rows to the tables that are published.
 
 -- name: tally
--- Reads coded. Yields, for each reason and for the usable rows, their count, total units and how many were rounded.
-SELECT reason::VARCHAR, count(*), sum(units)::VARCHAR, count(*) FILTER (rounded), count(*) - count(units)
+-- Reads coded. Yields, for each reason and for the usable rows, their count and their total units, and how many are
+-- rounded, unpriced, returns and losses.
+SELECT
+    reason::VARCHAR AS reason, count(*) AS "rows", sum(units)::VARCHAR AS total,
+    count(*) FILTER (rounded) AS rounded, count(*) - count(units) AS unpriced,
+    {% if nets_returns %}count(*) FILTER (quantity < 0){% else %}0{% endif %} AS returns,
+    {% if keeps_losses %}count(*) FILTER (units < 0){% else %}0{% endif %} AS losses,
+    {% if keeps_losses %}sum(least(units, 0))::VARCHAR{% else %}0{% endif %} AS lost
 FROM coded
-GROUP BY reason
+GROUP BY coded.reason
 ORDER BY count(*) DESC, reason;
 
 -- name: summed
--- Reads coded. Yields one row for each sequence, time and event, with the id of its time point and its place among
--- that point's rows, from 0.
+-- Reads coded or net_rows. Yields one row for each sequence, time and event, with the id of its time point and its
+-- place among that point's rows, from 0.
 SELECT
     (dense_rank() OVER points - 1)::INTEGER AS point_id,
     (row_number() OVER points - rank() OVER points)::INTEGER AS place,
     sequence_id, time, min("timestamp") AS "timestamp", event_id,
     sum(quantity)::{{quantity_integer}} AS quantity, sum(units)::{{units_integer}} AS units
-FROM coded
-WHERE reason IS NULL
+FROM {% if is_netted %}net_rows{% else %}coded WHERE reason IS NULL{% endif %}
 GROUP BY sequence_id, time, event_id
 WINDOW points AS (ORDER BY sequence_id, time);
 
 -- name: spare_decimals
 -- Reads summed. Yields how many trailing zeros all of its units share, up to six.
-SELECT min(CASE
+SELECT coalesce(min(CASE
     WHEN units % 10 <> 0 THEN 0 WHEN units % 100 <> 0 THEN 1 WHEN units % 1000 <> 0 THEN 2
     WHEN units % 10000 <> 0 THEN 3 WHEN units % 100000 <> 0 THEN 4 WHEN units % 1000000 <> 0 THEN 5 ELSE 6
-END)
+END), 6)
 FROM summed;
 
 -- name: too_valuable
--- Reads summed and event_names. Yields the most valuable event at one time point, if it is past the limit.
+-- Reads summed and event_names. Yields the greatest gain or loss of an event at one time point, if it is past the limit.
 SELECT name, units::VARCHAR
 FROM summed
 JOIN event_names ON id = event_id
-WHERE units >= {{largest}}
-ORDER BY units DESC, name
+WHERE abs(units) >= {{largest}}
+ORDER BY abs(units) DESC, name
 LIMIT 1;
 
 -- name: points
@@ -61,4 +66,5 @@ JOIN staged_event_types t ON t.name_id = s.event_id;
 
 -- name: span
 -- Reads summed. Yields the first and last time, their timestamps, and the most events at one point.
-SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), max(place) + 1 FROM summed;
+SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), coalesce(max(place) + 1, 0)
+FROM summed;

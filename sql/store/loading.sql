@@ -13,6 +13,23 @@ LIMIT 1;
 -- Reads _points. Yields whether a dataset has sequence keys, and its last time.
 SELECT bool_or(sequence <> ''), max(time) FROM {{umepi}}._points WHERE dataset_id = {{dataset_id}};
 
+-- name: held_events
+-- Reads a stored dataset. Yields the events of each of its loads by name, with the decimals of their units.
+SELECT sequence, time, "timestamp", event, quantity, units, decimals
+FROM {{umepi}}._events
+JOIN {{umepi}}._loads USING (dataset_id, load_id)
+JOIN {{umepi}}._points USING (dataset_id, point_id)
+JOIN {{umepi}}._event_types USING (dataset_id, event_id)
+WHERE dataset_id = {{dataset_id}};
+
+-- name: inherit
+-- Reads _sources and _rejects. Adds those of a dataset to the version that takes its place.
+INSERT INTO {{umepi}}._sources
+SELECT {{dataset_id}}, {{load_id}}, source, fingerprint FROM {{umepi}}._sources WHERE dataset_id = {{earlier_id}};
+
+INSERT INTO {{umepi}}._rejects
+SELECT {{dataset_id}}, {{load_id}}, source, "row", reason, record FROM {{umepi}}._rejects WHERE dataset_id = {{earlier_id}};
+
 -- name: dataset
 -- Adds a dataset's row.
 INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}});
@@ -65,6 +82,6 @@ SELECT
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}}, count(DISTINCT sequence), count(*),
     (SELECT count(*) FROM {{umepi}}._event_types WHERE dataset_id = {{dataset_id}}),
     {{total_utility}}::DECIMAL(38, 6)
-    + (SELECT coalesce(max(total_utility), 0) FROM {{umepi}}._loads WHERE dataset_id = {{dataset_id}})
+    + (SELECT coalesce(arg_max(total_utility, load_id), 0) FROM {{umepi}}._loads WHERE dataset_id = {{dataset_id}})
 FROM {{umepi}}._points
 WHERE dataset_id = {{dataset_id}};

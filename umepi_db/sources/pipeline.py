@@ -1,6 +1,7 @@
 """One load from start to end: read the sources, stage their rows, publish them."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -59,21 +60,26 @@ def _run(
     sources, price_list = read_inputs(work, store, source, utilities, options, report)
     remarks = Remarks(warnings=[text for found in (*sources, price_list) if found for text in found.warnings])
     stager = Stager(work, options, sources, price_list, remarks, report)
-    staged = stager.stage(Clock(known.time_unit, known.timezone) if known else None)
+    inherited = Clock(known.time_unit, known.timezone) if known else None
+    staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known))
     report("Storing")
     dataset, time_shift = loading.publish(store, work, target, staged.load)
 
-    first, last = staged.first_time, staged.last_time
+    first, last = staged.span
     notes = [_utility_note(sources[0], price_list), *remarks.notes]
     if time_shift and isinstance(first, int) and isinstance(last, int):
         first, last = first + time_shift, last + time_shift
         notes.append(f"The lines follow on from the dataset's last time, {time_shift}.")
+    if staged.load.restates:
+        notes.append("Returns took back sales of earlier loads. Stored runs keep the data that they were mined on.")
+    if options.returns == "net" and "quantity" in sources[0].columns and not staged.netting:
+        notes.append("There are no returns to net.")
     return LoadSummary(
         dataset=dataset.dataset,
         sources=tuple(source.label for source in sources),
         columns=dict(sources[0].columns),
         rows=staged.rows,
-        set_aside=staged.set_aside,
+        set_aside=staged.coded.set_aside,
         first_time=first,
         last_time=last,
         time_unit=dataset.time_unit,
@@ -84,6 +90,9 @@ def _run(
         total_utility=dataset.total_utility,
         notes=tuple(dict.fromkeys(filter(None, notes))),
         warnings=tuple(dict.fromkeys(remarks.warnings)),
+        loss_rows=staged.coded.loss_rows,
+        loss_utility=staged.coded.loss_utility,
+        **staged.netting,
     )
 
 

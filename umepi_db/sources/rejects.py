@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.wording import counted
+from umepi_db.core.wording import amount, counted
+from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Found
 from umepi_db.sources.values.times import LARGEST_TIME, Clock
+from umepi_db.sources.values.units import as_decimal
 
 UNREADABLE = (
     "malformed row",
@@ -34,6 +36,22 @@ REASONS = (
 
 def by_reason(set_aside: Mapping[str, int]) -> str:
     return "; ".join(f"{reason}: {count:,}" for reason, count in set_aside.items())
+
+
+def at_stake(sql: Executor, set_aside: Mapping[str, int]) -> list[str]:
+    """What the returns and the losses that were set aside are worth, and the flag that counts each."""
+    if not set_aside.keys() & {"quantity of zero or less", "negative utility"}:
+        return []
+    sentences = []
+    for is_loss, rows, micros in sql.rows("sources/rejects:at_stake"):
+        worth = amount(as_decimal(int(micros)))
+        sentences.append(
+            f"The total leaves out losses of {worth} in {counted(rows, 'row')}. To count them, load with --losses keep."
+            if is_loss
+            else f"The total ignores {counted(rows, 'return')} (negative quantities), priced at {worth}. "
+            "To take back what was returned, load with --returns net."
+        )
+    return sentences
 
 
 def first_unreadable(

@@ -31,6 +31,22 @@ class LoadSummary:
     notes: tuple[str, ...]
     """How the data was read, where there was a choice."""
     warnings: tuple[str, ...]
+    loss_rows: int = 0
+    """The rows of negative utility that were kept."""
+    loss_utility: Decimal = Decimal(0)
+    """Their sum, before any returns."""
+    sold_quantity: Decimal | None = None
+    """This and the rest are None unless the load netted returns. Sold less returned is net."""
+    sold_utility: Decimal | None = None
+    returned_quantity: Decimal | None = None
+    """What this load's returns took back, also from earlier loads."""
+    returned_utility: Decimal | None = None
+    """What that was worth when it was sold."""
+    unmatched_quantity: Decimal | None = None
+    """What came back with no purchase to take back."""
+    net_quantity: Decimal | None = None
+    net_utility: Decimal | None = None
+    """What the load added to the dataset's total utility."""
 
     def __str__(self) -> str:
         origin = self.sources[0] if len(self.sources) == 1 else counted(len(self.sources), "source")
@@ -47,10 +63,25 @@ class LoadSummary:
                 f"Loaded {rows} from {origin if origin.isprintable() else repr(origin)} into dataset {self.dataset!r}.",
                 "  columns  " + ", ".join(f"{role} = {column!r}" for role, column in self.columns.items()),
                 f"  time     {self._span()}",
+                *self._ledger(),
                 "  dataset  " + ", ".join(sizes),
                 *(f"  note     {note}" for note in self.notes),
             ]
         )
+
+    def _ledger(self) -> list[str]:
+        lines = []
+        if self.loss_rows:
+            lines.append(f"  losses   {counted(self.loss_rows, 'row')} kept, worth {amount(self.loss_utility)}")
+        if self.net_utility is not None:
+            unmatched = f"; another {_units(self.unmatched_quantity)} unmatched, with no purchase to take back"
+            lines += [
+                f"  sold     {_worth(self.sold_quantity, self.sold_utility)}",
+                f"  returned {_worth(self.returned_quantity, self.returned_utility)}"
+                + (unmatched if self.unmatched_quantity else ""),
+                f"  net      {_worth(self.net_quantity, self.net_utility)}",
+            ]
+        return lines
 
     def _span(self) -> str:
         if not self.time_unit:
@@ -58,3 +89,11 @@ class LoadSummary:
         letters = 10 if self.time_unit in ("day", "week", "month") else None
         unit = "exact instants" if self.time_unit == "microsecond" else f"{self.time_unit}s"
         return f"{str(self.first_time)[:letters]} to {str(self.last_time)[:letters]}, in {unit} ({self.timezone})"
+
+
+def _units(quantity: Decimal | None) -> str:
+    return f"{amount(quantity or 0)} unit{'' if quantity in (1, -1) else 's'}"
+
+
+def _worth(quantity: Decimal | None, utility: Decimal | None) -> str:
+    return f"{_units(quantity)}, worth {amount(utility or 0)}"

@@ -1,9 +1,13 @@
-"""Publishes a staged load in one transaction: as a new dataset, in place of one, or added to one."""
+"""Publishes a staged load in one transaction: as a new dataset, in place of one, or added to one.
+
+Stored rows are never updated. An append that takes back what earlier loads stored is published as a new version of the
+whole dataset, and the one before it is retired, so that stored runs stay true.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
-from umepi_db.core.errors import InputError
+from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
@@ -20,16 +24,27 @@ class Target:
 
 
 @dataclass(frozen=True)
-class StagedLoad:
-    """Describes the staged tables of a workspace."""
+class Timeline:
+    """What a load must share with the dataset that it adds to."""
 
     time_unit: str | None
     timezone: str | None
-    decimals: int
-    total_utility: Decimal
     has_sequences: bool
     continues_time: bool
     """Its times are line numbers, which go on after the dataset's last time."""
+
+
+@dataclass(frozen=True)
+class StagedLoad:
+    """Describes the staged tables of a workspace."""
+
+    timeline: Timeline
+    decimals: int
+    total_utility: Decimal
+    netted_against: int | None = None
+    """If it has netted returns: the dataset's last load at that time, or 0 if there was none."""
+    restates: bool = False
+    """The tables hold what is left of the earlier loads too."""
 
 
 def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset | None:
@@ -41,33 +56,42 @@ def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset 
     return known if target.append else None
 
 
+def fetch_held(store: Store, work: Workspace, known: Dataset | None, timeline: Timeline) -> int:
+    """Fill `held_events` from the dataset that the load will add to, and return its last load; 0 if there is none."""
+    if not known:
+        return 0
+    with store.reading(work) as session:
+        _check_unchanged(known.dataset, known.load_id, datasets.current_datasets(session).get(known.dataset))
+        session.carry("sources")
+        _check_append(session, known, timeline)
+        session.fetch("held_events", "store/loading:held_events", dataset_id=known.dataset_id)
+    return known.load_id
+
+
 def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> tuple[Dataset, int]:
     """The dataset as it now is, and what was added to the staged times."""
     with store.writing(work, _STAGED) as session:
         # Looked up again, because another process may have loaded in the meantime.
         known = _existing(session, target)
-        if known and target.replace:
-            datasets.retire(session, known)
-            known = None
-        dataset_id = known.dataset_id if known else schema.next_id(session, "dataset")
+        if target.append and load.netted_against is not None:
+            _check_unchanged(target.dataset, load.netted_against, known)
+        extended = known if target.append and not load.restates else None
+        dataset_id = extended.dataset_id if extended else schema.next_id(session, "dataset")
         load_id = schema.next_id(session, "load")
-        ids = {"dataset_id": dataset_id, "load_id": load_id}
-        if known:
-            time_shift = _check_append(session, known, load)
-            session.rows(
-                "store/loading:more_rows",
-                points=known.time_points,
-                event_types=known.event_types,
-                time_shift=time_shift,
-                **ids,
-            )
+        writer = session.sharing(dataset_id=dataset_id, load_id=load_id)
+        time_shift = 0
+        if extended:
+            time_shift = _check_append(session, extended, load.timeline)
+            sizes = {"points": extended.time_points, "event_types": extended.event_types}
+            writer.rows("store/loading:more_rows", time_shift=time_shift, **sizes)
         else:
-            time_shift = 0
-            session.rows(
-                "store/loading:dataset", dataset=target.dataset, time_unit=load.time_unit, timezone=load.timezone, **ids
-            )
-            session.rows("store/loading:first_rows", **ids)
-        session.rows("store/loading:load", decimals=load.decimals, total_utility=f"{load.total_utility:f}", **ids)
+            if known:
+                if load.restates:
+                    writer.rows("store/loading:inherit", earlier_id=known.dataset_id)
+                datasets.retire(session, known)
+            writer.rows("store/loading:dataset", dataset=target.dataset, **vars(load.timeline))
+            writer.rows("store/loading:first_rows")
+        writer.rows("store/loading:load", decimals=load.decimals, total_utility=f"{load.total_utility:f}")
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset
     return dataset, time_shift
@@ -83,7 +107,15 @@ def _existing(session: Session, target: Target) -> Dataset | None:
     return known
 
 
-def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:
+def _check_unchanged(name: str, last_load: int, current: Dataset | None) -> None:
+    if last_load != (current.load_id if current else 0):
+        raise ResourceError(
+            f"Dataset {name!r} changed while returns were netted against it, so nothing was stored. "
+            "Run this load again."
+        )
+
+
+def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
     """Fail unless the load fits the dataset. Returns what to add to its times."""
     for source, earlier in session.rows("store/loading:repeated_source", dataset_id=known.dataset_id):
         name = "" if source == earlier else f", as {earlier}"
@@ -104,7 +136,7 @@ def _check_append(session: Session, known: Dataset, load: StagedLoad) -> int:
     return int(last_time) if load.continues_time else 0
 
 
-def _clock(data: Dataset | StagedLoad) -> str:
+def _clock(data: Dataset | Timeline) -> str:
     if not data.time_unit:
         return "plain integers"
     return f"{'exact instant' if data.time_unit == 'microsecond' else data.time_unit}s ({data.timezone})"

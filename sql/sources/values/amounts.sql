@@ -72,9 +72,10 @@ FROM valued;
 
 -- name: ranges
 -- Reads numbers. Yields, for quantities and for amounts, the decimals and size they need, and one that was rounded.
-SELECT role, max(decimals), max(micros)::VARCHAR, min(ltrim(text, chr(31))) FILTER (rounded)
+-- Negative ones count only where their rows are used.
+SELECT role, max(decimals), max(abs(micros))::VARCHAR, min(ltrim(text, chr(31))) FILTER (rounded)
 FROM numbers
-WHERE role <> 'time' AND micros >= 0
+WHERE role <> 'time' AND (micros >= 0 OR micros < 0 AND if(role = 'quantity', {{nets_returns}}, {{keeps_losses}}))
 GROUP BY role;
 
 -- name: of_columns

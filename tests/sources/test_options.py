@@ -1,0 +1,36 @@
+"""The options of a load."""
+
+import dataclasses
+import inspect
+
+import pytest
+
+import umepi_db
+from umepi_db.core.load_options import Options
+from umepi_db.sources.readers.formats import FORMATS
+
+DECLARED = {option.name: option for option in dataclasses.fields(Options)}
+
+
+def test_each_option_is_a_keyword_with_the_same_default():
+    keywords = inspect.signature(umepi_db.Database.load).parameters
+    assert {name: keywords[name].default for name in DECLARED} == vars(Options())
+
+
+def test_the_help_names_every_format():
+    assert [name for name in FORMATS if name not in DECLARED["input_format"].metadata["help"]] == []
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"losses": "drop"}, "--losses takes one of set-aside, keep"),
+        ({"returns": True}, "--returns takes one of set-aside, net"),
+        ({"empty_amount": 0}, "--empty-amount takes one of set-aside, zero"),
+        ({"year": 10000}, "--year takes a whole number from 1 to 9,999"),
+        ({"no_header": "yes"}, "--no-header is True or False"),
+        ({"sequence": "time", "sequence_per_file": True}, "--sequence or --sequence-per-file"),
+    ],
+)
+def test_options_are_checked(load, options, cause):
+    assert cause in load.refusal("time,event\n1,A\n", **options)
