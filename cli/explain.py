@@ -1,13 +1,15 @@
 """The `explain` command."""
 
 import itertools
+from operator import itemgetter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import umepi_db
 from umepi_db.core.choices import OccurrenceUtility
-from umepi_db.core.wording import amount, counted
+from umepi_db.core.episode_text import format_episode
+from umepi_db.core.wording import amount, counted, rough_duration, roughly, with_share
 
 from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
@@ -39,7 +41,8 @@ def explain(
             emit.notes.extend(_summary(explained))
             return
         shown = min(explained.support, destination.limit or explained.support)
-        emit.lines([*_summary(explained), *(_details(explained, shown) if shown else ())])
+        events = _event_table(explained) if shown or explained.lift is not None else []
+        emit.lines([*_summary(explained), *events, *(_occurrence_table(explained, shown) if shown else ())])
         if shown < explained.support:
             emit.notes.append(
                 f"Showing {shown:,} of {explained.support:,} occurrences. See more with --limit or --format."
@@ -50,17 +53,39 @@ def _summary(explained: "Explained") -> list[str]:
     from umepi_db.core.durations import spell_duration
 
     data = explained.dataset
-    share = f" ({100 * explained.utility / data.total_utility:.4g}% of all)" if data.total_utility else ""
-    return [
+    lines = [
         explained.episode,
-        f"utility {amount(explained.utility)}{share}, support {explained.support:,}, "
+        f"utility {with_share(explained.utility, data.total_utility)}, support {explained.support:,}, "
         f"in {counted(explained.sequences, 'sequence')} of {data.dataset!r} "
         f"(MTD {spell_duration(explained.mtd, data.time_unit)}, {explained.occurrence_utility})",
     ]
+    if explained.lift is not None:
+        event, expected = max(
+            (link for step in explained.expected_supports for link in step.items()), key=itemgetter(1)
+        )
+        lines.append(
+            f"lift {roughly(explained.lift)}: chance would give a support of {roughly(expected)}, "
+            f"going by the weakest link, {format_episode([[event]])}"
+        )
+    if gaps := explained.median_gaps():
+        spelled = ", then ".join(rough_duration(gap, data.time_unit) for gap in gaps)
+        lines.append(f"typical time between steps (median): {spelled}")
+    return lines
 
 
-def _details(explained: "Explained", occurrences: int) -> list[str]:
-    totals = [(str(step), event, amount(utility)) for step, event, utility in explained.event_totals()]
+def _event_table(explained: "Explained") -> list[str]:
+    totals = explained.event_totals()
+    events = [(number, event) for number, step in enumerate(explained.steps, 1) for event in step]
+    headings = ["step", "event", "utility"]
+    rows = [[str(number), event, amount(totals.get((number, event), 0))] for number, event in events]
+    if explained.expected_supports:
+        headings.append("expected support")
+        for row, (number, event) in zip(rows, events, strict=True):
+            row.append(roughly(explained.expected_supports[number - 1][event]))
+    return ["", *table_lines(headings, rows, [heading != "event" for heading in headings])]
+
+
+def _occurrence_table(explained: "Explained", occurrences: int) -> list[str]:
     rows = []
     for (number, sequence, total), members in itertools.groupby(
         explained.first_contributions(occurrences), lambda row: row[:3]
@@ -72,8 +97,6 @@ def _details(explained: "Explained", occurrences: int) -> list[str]:
     headings, is_number = ["occurrence", "sequence", "utility", "time", "events"], [True, False, True, False, False]
     kept = [0, 1, 2, 3, 4] if any(row[1] for row in rows) else [0, 2, 3, 4]
     return [
-        "",
-        *table_lines(("step", "event", "utility"), totals, (True, False, True)),
         "",
         *table_lines(
             [headings[i] for i in kept], [[row[i] for i in kept] for row in rows], [is_number[i] for i in kept]

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from umepi_db.core.durations import MICROSECONDS
+
 
 def amount(value: Decimal | int) -> str:
     """With thousands separators, without trailing zeros, and never rounded."""
@@ -11,3 +13,24 @@ def amount(value: Decimal | int) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def with_share(value: Decimal, total: Decimal) -> str:
+    """An amount and its share of the total. A total that is not positive has no shares."""
+    if total <= 0:
+        return amount(value)
+    return f"{amount(value)} ({100 * value / total if value else 0:.4g}% of all)"
+
+
+def roughly(value: float) -> str:
+    """To three digits, or to a whole number if that has more, and never with an exponent."""
+    return amount(round(value) if abs(value) >= 100 else Decimal(f"{value:.3g}"))
+
+
+def rough_duration(units: float, time_unit: str | None) -> str:
+    """A number of a dataset's time units, in words. Exact timestamps get the largest unit that suits."""
+    if time_unit == "microsecond":
+        fitting = [unit for unit, size in MICROSECONDS.items() if unit != "week" and size <= max(units, 1)]
+        units, time_unit = units / MICROSECONDS[fitting[-1]], fitting[-1]
+    number = roughly(units)
+    return f"{number} {time_unit or 'time step'}{'' if number == '1' else 's'}"

@@ -1,4 +1,4 @@
-"""Where an episode occurs and what each event adds, for any episode, mined or not."""
+"""Where an episode occurs, what each event adds and how it compares with chance, for any episode, mined or not."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -11,13 +11,14 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
 from umepi_db.core.episode_text import format_episode, parse_episode
 from umepi_db.core.errors import InputError
+from umepi_db.results.lift import measure
 from umepi_db.results.result import TABLE, Result, hold, reading
+from umepi_db.results.tracing import Tracer
 from umepi_db.runtime.templates import Sql
-from umepi_db.store import schema
+from umepi_db.store import schema, snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
 from umepi_db.store.runs import find_run, latest_run_on
-from umepi_db.store.snapshot import check_event_names
 
 if TYPE_CHECKING:
     import polars
@@ -37,6 +38,13 @@ class Explanation:
     """One row for each minimal occurrence."""
     contributions: "polars.DataFrame" = field(repr=False)
     """One row for each event of each minimal occurrence."""
+    sequences: int = 0
+    lift: float | None = None
+    """Support over the largest expected support. None for one event, or where nothing is expected."""
+    expected_supports: list[dict[str, float]] = field(default_factory=list)
+    """For each step and event, the support if that event came by chance. Empty for one event."""
+    median_gaps: list[float] = field(default_factory=list)
+    """The median time from each step to the next, in the dataset's time units. Empty without an occurrence."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,8 @@ class Explained:
     utility: Decimal
     support: int
     sequences: int
+    lift: float | None
+    expected_supports: list[dict[str, float]]
     minimal_occurrences: Sql
     contributions: Result
 
@@ -57,16 +67,24 @@ class Explained:
     def episode(self) -> str:
         return format_episode(self.steps)
 
-    def event_totals(self) -> list[tuple[Any, ...]]:
-        return self.contributions.session.rows("results/event_totals", result=TABLE)
+    def event_totals(self) -> dict[tuple[int, str], Decimal]:
+        """By step and event."""
+        rows = self.contributions.session.rows("results/explain:event_totals", result=TABLE)
+        return {(step, event): utility for step, event, utility in rows}
+
+    def median_gaps(self) -> list[float]:
+        return [gap for (gap,) in self.contributions.session.rows("results/explain:median_gaps", result=TABLE)]
 
     def first_contributions(self, occurrences: int) -> list[tuple[Any, ...]]:
-        return self.contributions.session.rows("results/first_contributions", result=TABLE, limit=occurrences)
+        return self.contributions.session.rows("results/explain:first_contributions", result=TABLE, limit=occurrences)
 
     def explanation(self) -> Explanation:
-        contributions = self.contributions.frame()
+        contributions, gaps = self.contributions.frame(), self.median_gaps()
         occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
-        return Explanation(self.episode, self.steps, self.utility, self.support, occurrences, contributions)
+        return Explanation(
+            *(self.episode, self.steps, self.utility, self.support, occurrences, contributions),
+            *(self.sequences, self.lift, self.expected_supports, gaps),
+        )
 
 
 @contextlib.contextmanager
@@ -84,18 +102,35 @@ def explain(
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
     with reading(store) as session:
         data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-        session.fetch("source_event_types", "store/snapshot:event_types", **vars(data))
-        check_event_names(session.work, [name for step in steps for name in step])
+        snapshot.fetch(session, data, [name for step in steps for name in step])
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
         given = session.render(
-            "results/given_episode", steps=steps, mtd=units, occurrence_utility=counting, **vars(data)
+            "results/explain:episode", steps=steps, mtd=units, occurrence_utility=counting, **vars(data)
         )
         occurrences = schema.minimal_occurrences(given, session.relation)
-        query = session.render("results/contributions", minimal_occurrences=occurrences, episode=given, **vars(data))
+        query = session.render(
+            "results/explain:contributions", minimal_occurrences=occurrences, episode=given, **vars(data)
+        )
         contributions = hold(session, query)
-        utility, support, sequences = session.row("results/contribution_totals", result=TABLE)
-        yield Explained(steps, data, units, counting, utility, support, sequences, occurrences, contributions)
+        utility, support, sequences = session.row("results/explain:totals", result=TABLE)
+        lift, expected = _against_chance(session, data, units, steps)
+        yield Explained(
+            steps, data, units, counting, utility, support, sequences, lift, expected, occurrences, contributions
+        )
+
+
+def _against_chance(
+    session: Session, data: Dataset, mtd: int, steps: list[list[str]]
+) -> tuple[float | None, list[dict[str, float]]]:
+    if sum(map(len, steps)) == 1:
+        return None, []
+    tracer = Tracer(session.work, data, mtd)
+    (figures,) = measure(tracer, [tracer.numbered(steps)])
+    expected: list[dict[str, float]] = [{} for _ in steps]
+    for link in figures.links:
+        expected[link.step - 1][tracer.names[link.event]] = link.expected
+    return figures.lift, expected
 
 
 def _steps(episode: Episode) -> list[list[str]]:

@@ -11,7 +11,7 @@ from umepi_db.core.durations import Microseconds, spell_duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
 from umepi_db.core.request import options_of
-from umepi_db.core.wording import amount, counted
+from umepi_db.core.wording import counted, with_share
 from umepi_db.results.answers import Answers
 from umepi_db.results.preview import episode_columns, preview
 from umepi_db.results.result import hold, reading
@@ -23,9 +23,11 @@ from umepi_db.store.runs import find_run
 if TYPE_CHECKING:
     import polars
 
+_FILTERS = ("min_support", "min_sequences", "contains", "exclude", "starts_with", "ends_with", "shape")
+
 
 class Run:
-    """One search and its episodes. Get one from `Database.mine` or `Database.run`."""
+    """One search and its episodes. Get one from `Database.mine`, `Database.discover` or `Database.run`."""
 
     def __init__(
         self, store: Store, row: dict[str, Any], warnings: Sequence[str] = (), profile: Sequence[StageTime] = ()
@@ -41,6 +43,7 @@ class Run:
         self.seconds: float = row["seconds"]
         self.threshold: Decimal = row["threshold"]
         self.total_utility: Decimal = row["total_utility"]
+        self.covered_utility: Decimal | None = row.get("covered_utility")
         self.parameters: dict[str, Any] = _parameters(row)
         self.warnings = tuple(warnings)
         self.profile = tuple(profile)
@@ -67,11 +70,29 @@ class Run:
     def __str__(self) -> str:
         if self.status != "complete":
             return f"Run {self.run_id} on {self.dataset!r}: {self.status}."
-        share = f" ({100 * self.threshold / self.total_utility:.4g}% of all)" if self.total_utility else ""
+        mtd = f"within MTD {spell_duration(self.parameters['mtd'], self._time_unit)}"
+        finding = self._discovered(mtd) if self.kind == "discover" else self._mined(mtd)
+        effort = f"{counted(self.candidates, 'candidate')}, {self.seconds:.2f} s"
+        return f"Run {self.run_id} on {self.dataset!r}: {finding}; {effort}."
+
+    def _mined(self, mtd: str) -> str:
+        least = with_share(self.threshold, self.total_utility)
+        finding = f"{counted(self.episode_count, 'episode')} with utility of at least {least} {mtd}"
+        if self.parameters["time_budget"] is not None and (longest := self.parameters["max_length"]) is not None:
+            finding += f", exact among episodes of up to {counted(longest, 'event')}"
+        return finding
+
+    def _discovered(self, mtd: str) -> str:
+        lift = f"with a lift of {self.parameters['min_lift']:g} or more"
+        if not self.episode_count:
+            options = options_of(self.kind)
+            narrowed = any(self.parameters[name] not in (options[name].default, []) for name in _FILTERS)
+            return f"nothing {'that passes the filters ' if narrowed else ''}beats chance {mtd} {lift}"
+        verb, subject = ("beats", "It covers") if self.episode_count == 1 else ("beat", "Together they cover")
+        covered = with_share(self.covered_utility or Decimal(0), self.total_utility)
         return (
-            f"Run {self.run_id} on {self.dataset!r}: {counted(self.episode_count, 'episode')} with utility of at least "
-            f"{amount(self.threshold)}{share} within MTD {spell_duration(self.parameters['mtd'], self._time_unit)}; "
-            f"{counted(self.candidates, 'candidate')}, {self.seconds:.2f} s."
+            f"{counted(self.episode_count, 'episode')} {verb} chance {mtd} {lift}. "
+            f"{subject} a utility of {covered}, each event counted once"
         )
 
     def __repr__(self) -> str:
