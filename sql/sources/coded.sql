@@ -2,11 +2,15 @@
 -- A row with an empty value is set aside before the rest of it is judged, so a total under the data fails no load.
 -- A negative quantity is left only where returns are netted. Such a row has no units: its own price plays no part.
 WITH quantities AS (
-    SELECT source_id, text, flaw, if(micros > 0 OR {{nets_returns}}, micros // {{quantity_divisor}}, 0)::{{integer}} AS units
+    SELECT
+        source_id, text, flaw,
+        if(micros > 0 OR {{nets_returns}}, micros // {{quantity_divisor}}, 0)::{{integer}} AS units
     FROM numbers
     WHERE role = 'quantity'
 ), amounts AS (
-    SELECT source_id, text, flaw, if(micros < 0 AND NOT {{keeps_losses}}, -1, micros // {{amount_divisor}})::{{integer}} AS units
+    SELECT
+        source_id, text, flaw,
+        if(micros < 0 AND NOT {{keeps_losses}}, -1, micros // {{amount_divisor}})::{{integer}} AS units
     FROM ({{amounts}})
 ), judged AS (
     SELECT

@@ -12,32 +12,35 @@ ORDER BY c.source_id, 2
 LIMIT 1;
 
 -- name: staged
--- Reads coded, cells and sources. Yields the rows that were set aside.
+-- Reads coded, cells and sources. Yields the rows that were set aside, with what `at_stake` needs of those that may be
+-- returns or losses.
 SELECT
     s.source, coalesce(c."row", c.rowid + s.row_shift) AS "row", aside.reason::VARCHAR AS reason,
     coalesce(c.problem, replace(concat_ws(', ',
         'sequence=' || c.sequence, 'time=' || c.time, 'event=' || c.event, 'quantity=' || c.quantity,
         {{amount_role}} || '=' || c.amount
-    ), chr(31), '')) AS record
-FROM (SELECT cell, reason FROM coded WHERE reason IS NOT NULL) AS aside
+    ), chr(31), '')) AS record,
+    c.source_id, if(is_at_stake, c.quantity, NULL) AS quantity, if(is_at_stake, c.{{amount_key}}, NULL) AS amount_key
+FROM (
+    SELECT cell, reason, reason IN ('quantity of zero or less'::reason, 'negative utility'::reason) AS is_at_stake
+    FROM coded
+    WHERE reason IS NOT NULL
+) AS aside
 JOIN cells c ON c.rowid = aside.cell
 JOIN sources s USING (source_id);
 
 -- name: at_stake
--- Reads coded, cells, numbers and {{amounts}}. Yields, for the returns and then for the losses that were set aside, their
--- number and their worth in millionths. A row with no amount, or with one past every limit, adds no worth.
+-- Reads staged_rejects, numbers and {{amounts}}. Yields, for the returns and then for the losses, their number and
+-- their worth in millionths. A row with no amount, or with one past every limit, adds no worth.
 WITH priced AS (
     SELECT
-        aside.reason = 'negative utility' AS is_loss,
+        r.reason = 'negative utility' AS is_loss,
         if({{is_per_unit}}, abs(coalesce(q.micros, 1000000)), 1000000) AS quantity,
         if({{has_amount}}, abs(a.micros), 1000000) AS amount
-    FROM (
-        SELECT cell, reason FROM coded WHERE reason IN ('quantity of zero or less'::reason, 'negative utility'::reason)
-    ) AS aside
-    JOIN cells c ON c.rowid = aside.cell
-    LEFT JOIN (FROM numbers WHERE role = 'quantity') q ON q.source_id = c.source_id AND q.text = c.quantity
-    LEFT JOIN ({{amounts}}) a ON a.source_id = if({{has_amount_column}}, c.source_id, 0) AND a.text = c.{{amount_key}}
-    WHERE aside.reason = 'negative utility' OR q.micros < 0
+    FROM (FROM staged_rejects WHERE coalesce(quantity, amount_key) IS NOT NULL) r
+    LEFT JOIN (FROM numbers WHERE role = 'quantity') q ON q.source_id = r.source_id AND q.text = r.quantity
+    LEFT JOIN ({{amounts}}) a ON a.source_id = if({{has_amount_column}}, r.source_id, 0) AND a.text = r.amount_key
+    WHERE r.reason = 'negative utility' OR q.micros < 0
 )
 SELECT
     is_loss, count(*),

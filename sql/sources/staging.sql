@@ -34,7 +34,7 @@ END), 6)
 FROM summed;
 
 -- name: too_valuable
--- Reads summed and event_names. Yields the greatest gain or loss of an event at one time point, if it is past the limit.
+-- Reads summed and event_names. Yields an event's greatest gain or loss at one point, if it is past the limit.
 SELECT name, units::VARCHAR
 FROM summed
 JOIN event_names ON id = event_id

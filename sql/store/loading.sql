@@ -28,7 +28,9 @@ INSERT INTO {{umepi}}._sources
 SELECT {{dataset_id}}, {{load_id}}, source, fingerprint FROM {{umepi}}._sources WHERE dataset_id = {{earlier_id}};
 
 INSERT INTO {{umepi}}._rejects
-SELECT {{dataset_id}}, {{load_id}}, source, "row", reason, record FROM {{umepi}}._rejects WHERE dataset_id = {{earlier_id}};
+SELECT {{dataset_id}}, {{load_id}}, source, "row", reason, record
+FROM {{umepi}}._rejects
+WHERE dataset_id = {{earlier_id}};
 
 -- name: dataset
 -- Adds a dataset's row.

@@ -73,9 +73,9 @@ class Coder:
         except duckdb.OutOfRangeException as error:
             raise too_much("Quantity times unit utility", MOST_DECIMALS) from error
         set_aside = {reason: counts["rows"] for reason, counts in tally.items() if reason}
-        usable = self._checked(tally.get(None), set_aside, clock)
         amount_role = "utility" if "utility" in self._roles else "unit_utility"
         self._sql.create("staged_rejects", "sources/rejects:staged", amount_role=amount_role)
+        usable = self._checked(tally.get(None), set_aside, clock)
         decimals, total, lost = min(decimals, MOST_DECIMALS), int(usable["total"]), int(usable["lost"])
         sizes = Sizes(decimals, total, total - 2 * lost, quantity.decimals, quantity.largest * usable["rows"])
         return Coded(sizes, set_aside, usable["returns"], usable["losses"], as_decimal(lost, decimals))
