@@ -85,30 +85,25 @@ def _run(store: Store, session: Session, query: str, parameters: Parameters, wri
 
 
 def _search_path(session: Session, version: int, write: bool) -> list[str]:
-    """New tables go to the first schema on the path, so a write puts the user's own first."""
+    """New tables go to the first schema on the path, so a write puts the user's own first.
+
+    A read sees a store of an earlier format as it will be once migrated.
+    """
     theirs, ours = identifier(session.catalog, "main"), identifier(session.catalog, "umepi")
     if not version:
         return [theirs]
     if write:
         return [theirs, ours]
-    if version == schema.FORMAT_VERSION:
-        return [ours, theirs]
-    return [*_as_migrated(session, version), ours, theirs]
-
-
-def _as_migrated(session: Session, version: int) -> list[str]:
-    """Shows a store of an earlier format as a current one. Returns what must come before it on the search path."""
-    if session.is_private:
-        home, _ = session.row("store/catalog:current")
-        place = identifier(home, "umepi")
-        session.connection.execute(f"CREATE SCHEMA IF NOT EXISTS {place}")
-        schema.show_as_migrated(session, session.catalog, version, place)
-        # The first entry only keeps the file the current database, in which the user's other schemas are looked up.
-        return [identifier(session.catalog, "pg_catalog"), place]
-    # On a caller's connection, only temporary views leave no trace. They would hide a table of the same name in `main`.
-    taken = {name for (name,) in session.rows("store/catalog:names", catalog=session.catalog, schema="main")}
-    schema.show_as_migrated(session, session.catalog, version, schema.TEMPORARY, without=taken)
-    return []
+    if version < schema.FORMAT_VERSION:
+        taken = {name for (name,) in session.rows("store/catalog:names", catalog=session.catalog, schema="main")}
+        if session.is_private and taken.isdisjoint(schema.view_names()):
+            # A second schema called umepi answers to the prefix too. The file is first, to stay the current database.
+            place = session.scratch_schema("umepi")
+            schema.show_as_migrated(session, session.catalog, version, place)
+            return [theirs, place, ours]
+        # A temporary view would hide the user's table of its name, even from `main.name`.
+        schema.show_as_migrated(session, session.catalog, version, schema.TEMPORARY, without=taken)
+    return [ours, theirs]
 
 
 def _execute(session: Session, statements: Sequence[duckdb.Statement], parameters: Parameters) -> Result | None:

@@ -34,8 +34,16 @@ class Session(Executor):
     def read_as_migrated(self, version: int) -> None:
         """From here on, a store of an earlier format reads as one of the current format. It is not changed."""
         if version < schema.FORMAT_VERSION:
-            schema.show_as_migrated(self, self.catalog, version, schema.TEMPORARY)
-            self._shared["umepi"] = schema.TEMPORARY
+            # Temporary views leave no trace on a caller's connection, but in the workspace they would hide its tables.
+            place = self.scratch_schema(f"{self.catalog}.migrated") if self.is_private else schema.TEMPORARY
+            schema.show_as_migrated(self, self.catalog, version, place)
+            self._shared["umepi"] = place
+
+    def scratch_schema(self, name: str) -> Sql:
+        """A schema in a private DuckDB's own memory."""
+        home, _ = self.row("store/catalog:current")
+        self.connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(home, name)}")
+        return identifier(home, name)
 
     def carry(self, *tables: str) -> None:
         """Let this session read tables of the workspace by name."""

@@ -68,13 +68,17 @@ def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *,
     _create_macro(store, place, tables.__getitem__)
 
 
+def view_names() -> list[str]:
+    return part_names("store/views")
+
+
 def _migrations_after(version: int) -> list[str]:
     return [f"store/migrations/{number}" for number in range(version + 1, FORMAT_VERSION + 1)]
 
 
 def _views(table: Relation) -> dict[str, Sql]:
     tables = {name: table(name) for name in _TABLES}
-    return {name: render(f"store/views:{name}", **tables) for name in part_names("store/views")}
+    return {name: render(f"store/views:{name}", **tables) for name in view_names()}
 
 
 def _create_views(store: Executor, place: Sql, queries: dict[str, Sql]) -> None:
