@@ -5,7 +5,7 @@ from typing import Any
 from umepi_db.core.errors import InputError
 from umepi_db.export.tables import Table, refuse_taken
 from umepi_db.runtime.postgres import Server, Transaction
-from umepi_db.runtime.templates import identifier, render
+from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.runtime.workspace import Workspace
 
 # Spelled as PostgreSQL's catalog spells them.
@@ -20,6 +20,7 @@ _TYPES = {
     "list": "jsonb",
 }
 _LONGEST_NAME = 63
+_BATCH = 2000
 
 
 def write_postgres(work: Workspace, server: Server, tables: list[Table], schema: str | None, *, replace: bool) -> None:
@@ -53,6 +54,8 @@ def _write(work: Workspace, target: Transaction, table: Table, name: str, existi
     else:
         definitions = ", ".join(f"{identifier(column)} {kind}" for column, kind in columns)
         target.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({definitions})")
-    target.ingest_temporary(table.staged, table.as_text(work))
-    casts = ", ".join(f"{identifier(column)}::{kind}" for column, kind in columns)
-    target.execute(f"INSERT INTO {name} SELECT {casts} FROM {identifier('pg_temp', table.staged)}")
+    # As literals, which PostgreSQL reads as each column's type. A staging table would need the TEMP privilege.
+    rows = work.connection.execute(table.as_text(work).sql_query())
+    while batch := rows.fetchmany(_BATCH):
+        values = ", ".join(f"({', '.join(map(literal, row))})" for row in batch)
+        target.execute(f"INSERT INTO {name} VALUES {values}")
