@@ -116,12 +116,44 @@ class Database:
         threads: int | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> "LoadSummary":
-        """Read events into a dataset. The keywords mirror the flags of `umepi-db load`.
+        """Read events into a dataset. A load that fails changes nothing.
 
-        `source` is a path, a glob, a `postgresql://` URL, an open file, a polars, pandas or Arrow frame, a DuckDB
-        relation, or a list of those. With none, `table` or `query` reads from this database. `utilities` is one such
-        source. `progress` is called with a line of text as the load goes on, also from another thread.
-        A load that fails changes nothing.
+        Args:
+            source: A path, a folder, a glob, a `postgresql://` URL, an open file, a polars, pandas or Arrow frame, a
+                DuckDB relation, or a list of those. With none, `table` or `query` reads from this database.
+            dataset: The name to store the events under.
+            time: The column of integers, dates or timestamps; "Date,Time" joins two. Default: the column `time`.
+            event: The column that says what happened. Default: the column `event`.
+            sequence: The column of the customer, machine or visit. Default: the column `sequence`, else one sequence.
+            quantity: The column that says how many. Default: the column `quantity`, else 1.
+            unit_utility: The column with the value of one. Default: the column `unit_utility`, else 1.
+            utility: The column with the value of the whole row. Default: the column `utility`, if there is one.
+            utilities: A source with each event's unit utility.
+            time_unit: second, minute, hour, day, week or month: times in one unit are simultaneous.
+            table: The table or view to read from a database.
+            query: The query to read from a database.
+            input_format: The format, such as "csv" or "spmf", where the name and the content do not tell.
+            encoding: The text encoding, such as "cp1252".
+            delimiter: The character between fields, or "tab".
+            decimal: The decimal mark: a point or a comma.
+            time_format: How times are written: a name such as "day-first", "excel" or "epoch", or a pattern such as
+                "%d/%m/%Y".
+            timezone: The zone of days, and of times without an offset. Default: that of a frame's times, else UTC.
+            sheet: The sheet of a workbook, by name or by number from 1.
+            skip_bad_rows: Set unreadable rows aside, in place of failing.
+            year: The year of the first row, for times that are written without one. It rolls over at New Year.
+            no_header: The first row is data, and columns are named by their number from 1.
+            sequence_per_file: Make each file one sequence.
+            empty_amount: What becomes of a row with an empty amount: "set-aside", or "zero" to keep it as a worthless
+                event.
+            returns: What becomes of negative quantities: "set-aside", or "net" to take back the latest purchases of
+                that event in that sequence.
+            losses: What becomes of negative utilities: "set-aside", or "keep" to count them against their episodes.
+            replace: Start the dataset anew if it exists.
+            append: Add to the dataset if it exists.
+            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
+            threads: The threads to use. Default: one for each core.
+            progress: Called with a line of text as the load goes on, also from another thread.
         """
         arguments = {name: value for name, value in locals().items() if name != "self"}
         from umepi_db.sources import pipeline  # only this method pays for the import
@@ -161,11 +193,42 @@ class Database:
         progress: Callable[[float, int], None] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> Run:
-        """Find the high-utility episodes of a dataset and store them. The keywords mirror the flags of `umepi-db mine`.
+        """Find the high-utility episodes of a dataset, and store them as a run.
 
-        `progress` is called with the share of the search that is done and the episodes so far. `on_warning` hears
-        each of `Run.warnings` as it arises. If a budget runs out, the run is stored as stopped and
-        `RunStoppedError` is raised. With `workers`, `scheduler` or a `client`, the search runs on Dask.
+        If `max_episodes` or `timeout` stops the search, the run is stored as stopped and `RunStoppedError` is raised.
+
+        Args:
+            mtd: The longest that an occurrence may take: a number of time units, text such as "30d", or a timedelta.
+            dataset: Default: the only dataset, else the one called "default".
+            min_util: The threshold as a share of all utility: "0.88%" or 0.0088.
+            min_util_abs: The threshold in the data's own units.
+            top_k: Keep the k best episodes, with or without a threshold.
+            min_length: The fewest events in an episode.
+            max_length: The most events in an episode.
+            min_support: The fewest minimal occurrences.
+            min_sequences: The fewest sequences (customers, cases, machines) that an episode occurs in.
+            no_repeat: No event twice in an episode.
+            closed: Only episodes to which no event can be added without moving an occurrence.
+            contains: An event, or several, that must be anywhere in an episode.
+            exclude: An event, or several, that must be nowhere in it.
+            starts_with: An event that must be in the first step.
+            ends_with: An event that must be in the last step.
+            shape: "serial" for one event a step, "simultaneous" for one step, or "any".
+            occurrence_utility: Where a middle step fits more than once: "earliest" counts the first fit, "max" the
+                best.
+            bound: "auto" is the tuned search. "baseline", "opt" and "opt-prime" are the paper's bounds.
+            order: The order in which events join a step. It changes the work, never the result.
+            max_episodes: Stop on finding more episodes than this.
+            time_budget: With `top_k`: after this long, keep the exact answer for the greatest length that was finished.
+                Written like `timeout`.
+            timeout: Stop after this long: seconds, text such as "15min", or a timedelta.
+            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
+            threads: The threads to use. Default: one for each core.
+            workers: Search on a local Dask cluster of this many processes.
+            scheduler: Search on the Dask cluster at this address.
+            client: Search on this Dask client's cluster. It is left open.
+            progress: Called with the share of the search that is done, and the episodes so far.
+            on_warning: Called with each of `Run.warnings` as it arises.
         """
         request, observer = Request.read("mine", locals()), Observer(progress, on_warning)
         searcher: Searcher = search_here
@@ -199,7 +262,32 @@ class Database:
         progress: Callable[[float, int], None] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> Run:
-        """Pick a short list of valuable episodes that beat chance, and store it."""
+        """Pick a short list of valuable episodes that beat chance, and store it as a run.
+
+        If `max_episodes` or `timeout` stops the search, the run is stored as stopped and `RunStoppedError` is raised.
+
+        Args:
+            mtd: The longest that an occurrence may take: a number of time units, text such as "30d", or a timedelta.
+            dataset: Default: the only dataset, else the one called "default".
+            top_k: The most episodes to pick.
+            min_lift: How many times more often than by chance an episode must occur.
+            max_length: The most events in an episode.
+            min_support: The fewest minimal occurrences.
+            min_sequences: The fewest sequences (customers, cases, machines) that an episode occurs in.
+            contains: An event, or several, that must be anywhere in an episode.
+            exclude: An event, or several, that must be nowhere in it.
+            starts_with: An event that must be in the first step.
+            ends_with: An event that must be in the last step.
+            shape: "serial" for one event a step, "simultaneous" for one step, or "any".
+            occurrence_utility: Where a middle step fits more than once: "earliest" counts the first fit, "max" the
+                best.
+            max_episodes: Stop on finding more episodes than this.
+            timeout: Stop after this long: seconds, text such as "15min", or a timedelta.
+            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
+            threads: The threads to use. Default: one for each core.
+            progress: Called with the share of the search that is done, and the episodes so far.
+            on_warning: Called with each of `Run.warnings` as it arises.
+        """
         request, observer = Request.read("discover", locals()), Observer(progress, on_warning)
         from umepi_db.discovery.run import discover  # only this method pays for the import
 
@@ -207,27 +295,44 @@ class Database:
         return Run(self._store, row, observer.warnings, observer.profile)
 
     def sql(self, query: str, parameters: Parameters = None, *, write: bool = False) -> "polars.DataFrame":
-        """Run SQL in which the public relations need no prefix. `parameters` belong to the last statement."""
+        """Run SQL in which the public relations need no prefix. Returns the last statement's result.
+
+        Args:
+            query: One statement or several.
+            parameters: The values of the last statement's `?` as a list, or of its `$names` as a dict.
+            write: Allow changes. All statements then succeed, or none does.
+        """
         import polars
 
         with self._answers.sql(query, parameters, write=write) as result:
             return result.frame() if result else polars.DataFrame()
 
     def datasets(self) -> "polars.DataFrame":
+        """The current datasets, a row for each."""
         with self._answers.datasets() as result:
             return result.frame()
 
     def runs(self) -> "polars.DataFrame":
+        """Every run with its options, a row for each."""
         with self._answers.runs() as result:
             return result.frame()
 
     def run(self, run: int | None = None) -> Run:
-        """A stored run; by default the latest complete one."""
+        """A stored run.
+
+        Args:
+            run: The run's id. Default: the latest complete run.
+        """
         with reading(self._store) as session:
             return Run(self._store, runs.find_run(session, run, complete=False))
 
     def rules(self, *, run: int | None = None, min_confidence: Number = 0) -> "polars.DataFrame":
-        """Each split of each episode of a run, most confident first."""
+        """Each split of each episode of a run, most confident first.
+
+        Args:
+            run: The run's id. Default: the latest complete run.
+            min_confidence: The least confidence: "60%" or 0.6.
+        """
         with self._answers.rules(run, min_confidence) as result:
             return result.frame()
 
@@ -240,7 +345,15 @@ class Database:
         mtd: Duration | None = None,
         occurrence_utility: OccurrenceUtility | None = None,
     ) -> Explanation:
-        """Any episode's utility, support and minimal occurrences, on a run's data or on a dataset as it is now."""
+        """Any episode's utility, support and minimal occurrences, whether it was mined or not.
+
+        Args:
+            episode: Text such as "{A, D} -> B", or a list of steps.
+            run: Look in the data as this run saw it. Default: the latest complete run.
+            dataset: Look in this dataset as it is now, not in a run's data.
+            mtd: The longest that an occurrence may take. Default: that of the run.
+            occurrence_utility: "earliest" or "max". Default: that of the run.
+        """
         with self._answers.explain(
             episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility
         ) as explained:
@@ -258,7 +371,18 @@ class Database:
         replace: bool = False,
         occurrences: bool = False,
     ) -> dict[str, int]:
-        """Write a run's episodes to the file `output`, or its tables `to` a database. Returns the rows of each."""
+        """Write a run's episodes to a file, or its tables to a database. Returns the rows of each table.
+
+        Args:
+            output: The file. A name such as "run.xlsx" or "run.csv.gz" chooses format and compression.
+            run: The run's id. Default: the latest complete run.
+            format: The file's format, whatever its name. Default: what the name says, else csv.
+            to: A DuckDB file, a SQLite file or a `postgresql://` URL, in place of `output`.
+            schema: The schema in that database. Default: its own default.
+            prefix: The start of each table's name. Default: "umepi_".
+            replace: Overwrite tables that the database already has.
+            occurrences: Write a table of all occurrences too.
+        """
         if to is not None and output is None and format is None:
             from umepi_db.export.run import export_run  # only this method pays for the import
 
@@ -278,16 +402,24 @@ class Database:
             return {"episodes": result.count()}
 
     def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
-        """Write a run as one HTML page that works offline."""
+        """Write a run as one HTML page that works offline.
+
+        Args:
+            output: The file, such as "run.html".
+            run: The run's id. Default: the latest complete run.
+        """
         from umepi_db.report.page import write_report  # only this method pays for the import
 
         check_page_name(_output_path(output))
         write_report(self._store, output, run)
 
     def drop(self, *, dataset: str | None = None, run: int | None = None, with_runs: bool = False) -> list[int]:
-        """Remove one run, or one dataset. A dataset's runs stay, with the data they need, unless `with_runs`.
+        """Remove one run, or one dataset. Returns the id of the run, or those of the dataset's runs.
 
-        Returns the run, or the dataset's runs.
+        Args:
+            dataset: The dataset to remove. Its runs stay, with the data that they need.
+            run: The id of the run to remove.
+            with_runs: Remove the dataset's runs too.
         """
         if (dataset is None) == (run is None):
             raise InputError("Say what to drop: either --dataset NAME or --run ID.")
@@ -321,5 +453,9 @@ def _output_path(output: object) -> Path:
 
 
 def connect(database: str | os.PathLike[str] | duckdb.DuckDBPyConnection | None = None) -> Database:
-    """Use a DuckDB file, an open DuckDB connection, or with no argument a new in-memory database."""
+    """Open a database. A file is held only while a method reads or writes it.
+
+    Args:
+        database: A DuckDB file, an open DuckDB connection, or nothing for a new database in memory.
+    """
     return Database(database)
