@@ -1,4 +1,6 @@
 import contextlib
+import gzip
+import json
 import os
 import subprocess
 import sys
@@ -17,6 +19,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
 EVENTS = ROOT / "examples" / "events.csv"
 UTILITIES = ROOT / "examples" / "utilities.csv"
 COMMAND = str(Path(sys.executable).with_name("umepi-db"))
@@ -46,6 +49,42 @@ def cli(tmp_path, monkeypatch):
         assert done.returncode == code, done.stderr
         assert "Traceback" not in done.stderr
         return done
+
+    return run
+
+
+def unpack_fixture(name, folder):
+    """A copy of a database that a release wrote."""
+    path = folder / f"{name}.duckdb"
+    path.write_bytes(gzip.decompress((FIXTURES / f"{name}.duckdb.gz").read_bytes()))
+    return path
+
+
+def recorded_contents(name):
+    """What that release read from it: each relation's columns, and its rows as text."""
+    return json.loads(gzip.decompress((FIXTURES / f"{name}.json.gz").read_bytes()))
+
+
+_OLD_CLIENT = """
+import duckdb, json, sys
+assert duckdb.__version__.startswith("1.")
+with duckdb.connect(sys.argv[1]) as connection:
+    print(json.dumps([connection.execute(query).fetchall() for query in sys.argv[2:]]))
+"""
+
+
+@pytest.fixture
+def old_client():
+    """Runs statements on a file in a real DuckDB 1.x, and returns the rows of each."""
+    if "UMEPI_TEST_OLD_DUCKDB" not in os.environ:
+        pytest.skip("UMEPI_TEST_OLD_DUCKDB names no DuckDB 1.x")
+
+    def run(path, *queries):
+        environment = os.environ | {"PYTHONPATH": os.environ["UMEPI_TEST_OLD_DUCKDB"]}
+        command = [sys.executable, "-c", _OLD_CLIENT, path, *queries]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
 
     return run
 

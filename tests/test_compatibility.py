@@ -4,23 +4,20 @@ Never change what is in `fixtures/`. Add to `public-1.json` as names are release
 format.
 """
 
-import gzip
 import inspect
 import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import duckdb
 import pytest
 import typer
-from conftest import EVENTS, UTILITIES
+from conftest import EVENTS, FIXTURES, UTILITIES, recorded_contents, unpack_fixture
 
 import umepi_db
 from umepi_db.cli.main import app
 
-FIXTURES = Path(__file__).parent / "fixtures"
 RELATIONS = ["datasets", "events", "rejects", "runs", "all_episodes", "episodes", "episode_events", "rules"]
 
 
@@ -58,9 +55,7 @@ def contents(connection, columns=None):
 
 @pytest.fixture
 def format_1(tmp_path):
-    path = tmp_path / "format-1.duckdb"
-    path.write_bytes(gzip.decompress((FIXTURES / "format-1.duckdb.gz").read_bytes()))
-    return path
+    return unpack_fixture("format-1", tmp_path)
 
 
 def test_released_names_are_still_there(db):
@@ -69,7 +64,7 @@ def test_released_names_are_still_there(db):
 
 
 def test_a_format_1_database_opens_whole(format_1):
-    expected = json.loads(gzip.decompress((FIXTURES / "format-1.json.gz").read_bytes()))
+    expected = recorded_contents("format-1")
     db = umepi_db.connect(format_1)
     assert db.run(1).occurrences(2)["utility"].to_list() == [22, 27]
     with duckdb.connect(format_1) as connection:

@@ -1,6 +1,7 @@
 """The commands, end to end."""
 
 import csv
+import gzip
 import io
 import json
 import os
@@ -15,6 +16,7 @@ import pytest
 from conftest import COMMAND, EVENTS, UTILITIES
 
 import umepi_db
+from umepi_db.cli.output import table_lines
 
 BEST = "{D, E} -> B -> {A, B, D}"
 
@@ -97,6 +99,16 @@ def test_nothing_found_is_a_success_with_advice(mined):
         (["mine", "--top-k", "1", "--mtd", "2", "--contains", "a"], "Did you mean 'A'"),
         (["mine", "--top-k", "1", "--mtd", "2", "--output", "no/folder.csv"], "no folder"),
         (["export", "--output", "episodes.duckdb"], "will not overwrite"),
+        (["mine", "--top-k", "1", "--mtd", "2", "-o", "x.ods"], "makes no .ods files"),
+        (["discover", "--mtd", "2", "-o", "x.csv.7z"], "makes no .7z files"),
+        (["sql", "--write", "create table t as select 1", "-o", "x.sqlite"], "`export --to`"),
+        (["explain", "A", "-o", "x.pdf"], "makes no .pdf files"),
+        (["rules", "-o", "x.xls"], "makes no .xls files"),
+        (["runs", "-o", "x.xml.gz"], "makes no .xml files"),
+        (["datasets", "-o", "x.tar.gz"], "makes no .tar files"),
+        (["export", "-o", "x.html"], "`report`"),
+        (["report", "-o", "x.pdf"], "End the name with .html"),
+        (["report", "-o", "x.csv"], "End the name with .html"),
         (["export", "--run", "7"], "no run 7"),
         (["sql", "select nope from episodes"], "nope"),
         (["sql", "create table t (i int)"], "--write"),
@@ -181,3 +193,55 @@ def test_progress_shows_on_a_terminal(cli, tmp_path):
             process.kill()
     assert b"1 window passes the threshold alone" in shown
     assert b"% done" in shown
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "start"),
+    [
+        (["mine", "--top-k", "1", "--mtd", "2"], "x.tsv.gz", "run_id\tepisode_id\t"),
+        (["sql", "select 1 as a"], "x.jsonl.gz", '{"a": 1}'),
+        (["explain", "A"], "x.txt.gz", "A\nutility 9"),
+        (["rules", "--format", "csv"], "x.tsv.gz", "run_id,episode_id,"),
+        (["runs"], "x.gz", "run_id  "),
+        (["datasets"], "x.CSV.GZ", "dataset,sequences,"),
+        (["export"], "x.gz", "run_id,episode_id,"),
+        (["report"], "x.html.gz", "<!"),
+    ],
+)
+def test_every_command_writes_what_the_name_says(mined, tmp_path, arguments, name, start):
+    mined(*arguments, "-o", name)
+    assert gzip.decompress((tmp_path / name).read_bytes()).decode().startswith(start)
+
+
+@pytest.mark.parametrize("command", ["runs", "datasets"])
+def test_a_mistyped_database_gets_a_warning(mined, tmp_path, command):
+    assert mined(command).stderr == ""
+    done = mined(command, "--db", "typo.duckdb", "--format", "json")
+    assert (done.stdout, "Warning: There is no database at typo.duckdb." in done.stderr) == ("[]\n", True)
+    assert not (tmp_path / "typo.duckdb").exists()
+    mined("sql", "--write", "create table t (i int)", "--db", "other.duckdb")
+    assert "Warning: other.duckdb holds no umepi-db data." in mined(command, "--db", "other.duckdb").stderr
+
+
+def test_flags_without_effect_get_a_warning(mined):
+    done = mined("rules", "--limit", "1", "--format", "jsonl")
+    assert (len(jsonl(done)), "Warning: --limit has no effect" in done.stderr) == (10, True)
+    assert "Warning: --with-runs has no effect" in mined("drop", "--run", "1", "--with-runs").stderr
+    assert "Warning" not in mined("drop", "--dataset", "default", "--with-runs").stderr
+
+
+def test_a_flag_given_twice_keeps_its_last_value(mined):
+    repeatable = ("--contains", "A", "--contains", "B", "--profile", "--profile")
+    done = mined("mine", "--top-k", "9", "--top-k=2", "--mtd", "1", "--max-duration", "2", *repeatable)
+    warnings = [line for line in done.stderr.splitlines() if line.startswith("Warning")]
+    assert [line.split()[1] for line in warnings if "given 2 times" in line] == ["--top-k", "--mtd"]
+    assert {"top_k": 2, "mtd": 2}.items() <= umepi_db.connect("episodes.duckdb").run().parameters.items()
+    assert "--time Date,Time" in mined("load", EVENTS, "--replace", "--time", "x", "--time", "time").stderr
+    assert "secret" not in mined("export", "--to", "password=secret", "--to", "x.sqlite").stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"), [("abc", 3), ("日本", 4), ("e\u0301", 1), ("a\u200bb", 2), ("👩\u200d🔧", 2)]
+)
+def test_columns_are_as_wide_as_a_terminal_draws_them(text, cells):
+    assert table_lines(["", ""], [[text, "x"]], [False, False])[1] == "-" * cells + "  -"

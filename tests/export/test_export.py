@@ -115,6 +115,34 @@ def test_views_in_postgres_survive_a_replace(mined, postgres):
         mined.export(to=postgres.url, prefix="x" * 60)
 
 
+def test_views_in_postgres_survive_added_columns(mined, postgres):
+    mined.export(to=postgres.url)
+    postgres.execute("ALTER TABLE umepi_episodes DROP sequences, DROP lift, DROP excess_utility")  # as 0.1.0 wrote it
+    postgres.execute("CREATE VIEW dashboard AS SELECT run_id FROM umepi_episodes")
+    mined.export(to=postgres.url, run=1, replace=True)
+    assert postgres.rows("SELECT dashboard.run_id, lift FROM dashboard, umepi_episodes") == [(1, None)]
+
+
+def test_postgres_needs_no_temp_privilege(mined, postgres):
+    name = postgres.schema
+    postgres.execute(f"CREATE ROLE {name} LOGIN PASSWORD 'only-for-this-test'")
+    postgres.execute(f"CREATE DATABASE {name}")
+    owner = re.sub(r"/[^/?]*\?.*", f"/{name}", postgres.url)
+    try:
+        with contextlib.closing(type(postgres)(owner).connection) as connection, connection.cursor() as cursor:
+            cursor.executescript(f"REVOKE TEMP ON DATABASE {name} FROM PUBLIC; GRANT CREATE ON SCHEMA public TO {name}")
+        assert mined.export(to=re.sub("//.*@", f"//{name}:only-for-this-test@", owner))["umepi_episodes"] == 3
+    finally:
+        postgres.execute(f"DROP DATABASE {name} WITH (FORCE)")
+        postgres.execute(f"DROP ROLE {name}")
+
+
+def test_switches_arrive_as_truth_values(mined, target):
+    mined._store.connection.execute("UPDATE umepi._runs SET no_repeat = true, closed = false")
+    mined.export(to=target.to)
+    assert target.rows("SELECT kind, no_repeat, closed, min_lift FROM umepi_runs") == [("mine", True, False, None)]
+
+
 def test_bad_targets_are_left_alone(mined, load):
     for name, options, cause in [
         ("data.csv", {"replace": True}, "neither a DuckDB nor a SQLite database"),

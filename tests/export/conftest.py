@@ -1,0 +1,3 @@
+from sources.conftest import load, postgres
+
+__all__ = ["load", "postgres"]
