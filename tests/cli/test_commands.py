@@ -245,3 +245,11 @@ def test_a_flag_given_twice_keeps_its_last_value(mined):
 )
 def test_columns_are_as_wide_as_a_terminal_draws_them(text, cells):
     assert table_lines(["", ""], [[text, "x"]], [False, False])[1] == "-" * cells + "  -"
+
+
+def test_dev_stdout_does_not_replace_the_file_behind_it(mined, tmp_path):
+    log = tmp_path / "log"
+    log.write_text("before\n")
+    with log.open("a") as stdout:
+        subprocess.run([COMMAND, "sql", "select 1 a", "--format", "csv", "-o", "/dev/stdout"], stdout=stdout)
+    assert log.read_text() == "before\na\n1\n"

@@ -100,3 +100,9 @@ def test_a_backup_comes_back_whole(tmp_path, origin, way):
             connection.execute(f"IMPORT DATABASE '{tmp_path / 'backup'}'")
         assert everything(connection) == expected
     assert umepi_db.connect(restored).mine(top_k=1, mtd=2).episodes()["utility"].to_list() == [51]
+
+
+def test_a_name_that_duckdb_would_misread(tmp_path):
+    with pytest.raises(umepi_db.InputError, match="backslash"):
+        umepi_db.connect(tmp_path / "a\\b.duckdb").load(EVENTS)
+    assert list(tmp_path.iterdir()) == []

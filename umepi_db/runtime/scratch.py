@@ -82,10 +82,11 @@ def check_output(target: Path) -> None:
 def replacing(target: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `target` only once it is whole, compressed if its name says so."""
     check_output(target)
-    if target.exists() and not target.is_file():  # a pipe or a device must be written to, not replaced
+    # A pipe or a device must be written to, not replaced. So must /dev/stdout, even if it leads to a file.
+    if target.exists() and (not target.is_file() or target.parent in (Path("/dev"), Path("/dev/fd"))):
         with scratch_folder() as folder:
             yield folder / "draft"
-            with compressed(folder / "draft", target).open("rb") as draft, target.open("wb") as sink:
+            with compressed(folder / "draft", target).open("rb") as draft, target.open("ab") as sink:
                 shutil.copyfileobj(draft, sink)
         return
     place = target.resolve()

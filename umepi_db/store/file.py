@@ -28,6 +28,8 @@ class FileStore(Store):
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().absolute()
         self.label = str(path)
+        if "\\" in self.path.as_posix():  # it would open another file
+            raise InputError(f"DuckDB takes the backslash in {self.path} for a slash. Choose a path without one.")
         self._catalog = catalog_name(self.path)
 
     def exists(self) -> bool:
