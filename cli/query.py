@@ -12,7 +12,18 @@ from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
 from .output import Destination
 
-_RUN_COLUMNS = ("run_id", "dataset", "status", "episodes", "threshold", "top_k", "mtd", "time_unit", "candidates")
+_RUN_COLUMNS = (
+    "run_id",
+    "dataset",
+    "status",
+    "episodes",
+    "threshold",
+    "top_k",
+    "mtd",
+    "time_unit",
+    "candidates",
+    "kind",
+)
 _RULE_COLUMNS = ("episode_id", "confidence", "support", "utility", "antecedent", "consequent")
 
 

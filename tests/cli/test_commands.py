@@ -253,3 +253,9 @@ def test_dev_stdout_does_not_replace_the_file_behind_it(mined, tmp_path):
     with log.open("a") as stdout:
         subprocess.run([COMMAND, "sql", "select 1 a", "--format", "csv", "-o", "/dev/stdout"], stdout=stdout)
     assert log.read_text() == "before\na\n1\n"
+
+
+def test_tables_of_a_discovered_list(mined):
+    mined("sql", "--write", "update _runs set kind = 'discover'; update _episodes set lift = 14 / 3")
+    assert "  4.67  {D, E}" in mined("export", "--format", "table").stdout
+    assert mined("runs").stdout.endswith("  discover\n")

@@ -8,7 +8,8 @@ from umepi_db.results.columns import as_text, is_number
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.templates import identifier
 
-_SHARES = ("utility_share", "confidence")
+_PERCENTAGE = "printf('%.4g%%', 100 * {})"
+_ROUNDED = {"utility_share": _PERCENTAGE, "confidence": _PERCENTAGE, "lift": "printf('%.2f', {})"}
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,11 @@ class Preview:
 
 
 def preview(result: Result, limit: int | None, columns: Sequence[str] | None = None) -> Preview:
-    """With `columns`, a chosen view of one of our own relations, in which shares read as percentages."""
+    """With `columns`, a chosen view of one of our own relations, in which ratios are rounded for reading."""
     kinds = result.columns
     names = list(columns or kinds)
     texts = [
-        f"printf('%.4g%%', 100 * {identifier(name)})" if columns and name in _SHARES else as_text(name, kinds[name])
+        _ROUNDED[name].format(identifier(name)) if columns and name in _ROUNDED else as_text(name, kinds[name])
         for name in names
     ]
     query = f"SELECT {', '.join(texts)} FROM {TABLE} LIMIT $1"
