@@ -27,19 +27,20 @@ SELECT place, sum(slots) FROM room_sizes GROUP BY place ORDER BY place;
 -- events that an episode has already.
 WITH counted AS (
     SELECT
-        first_key + event AS key, count(*) AS held, sum(room.utility + slots.utility) AS utility,
-        bit_or(sequence_bit) AS sequence_bits
+        -- Only an event's first instance in a room counts. As a filter, this would cost the join its perfect hash table.
+        if(previous <= before, first_key + event, NULL) AS key,
+        count(*) AS held, sum(room.utility + slots.utility) AS utility, bit_or(sequence_bit) AS sequence_bits
     FROM (
         SELECT
             place::BIGINT * {{event_types}} AS first_key, utility, before::INTEGER AS before,
             -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
             1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
-            unnest(range(rooms.before + 1, through + 1))::INTEGER AS slot
+            -- Adding to a column lets DuckDB see the range of the sum.
+            rooms.before::INTEGER + unnest(range(1, through - rooms.before + 1))::INTEGER AS slot
         FROM rooms
         WHERE place BETWEEN {{first}} AND {{last}}
     ) room
     JOIN slots USING (slot)
-    WHERE previous <= before
     GROUP BY key
     HAVING held >= {{least_support}}
 ),
