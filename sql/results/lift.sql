@@ -13,7 +13,7 @@ GROUP BY episode;
 WITH links AS MATERIALIZED (
     SELECT
         l[1] AS link, l[2]::INTEGER AS place, l[3]::INTEGER AS event,
-        l[4] / {{instances}} AS share, l[4] / ({{instances}} - l[5]) AS share_of_others
+        l[4] / {{instances}} AS share, l[4] / greatest({{instances}} - l[5], 1) AS share_of_others
     FROM unnest($links::BIGINT[][]) given (l)
 ),
 chances AS (

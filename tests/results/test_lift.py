@@ -1,13 +1,14 @@
 import random
 
 import cases
-import lift_oracle
 import oracle
 import pytest
-from snapshots import loaded, random_episodes, traced
 
 from umepi_db.results import tracing
 from umepi_db.results.lift import measure
+
+from . import lift_oracle
+from .snapshots import loaded, random_episodes, traced
 
 
 @pytest.mark.parametrize("seed", range(20))

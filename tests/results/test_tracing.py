@@ -3,9 +3,10 @@ import random
 import cases
 import oracle
 import pytest
-from snapshots import loaded, random_episodes, traced
 
 from umepi_db.results import tracing
+
+from .snapshots import loaded, random_episodes, traced
 
 
 def occurrences(tracer, episodes, occurrence_utility="earliest"):

@@ -10,13 +10,13 @@ from umepi_db.discovery.scope import Scope, events_of, length
 from umepi_db.results.lift import Figures, measure, totals
 from umepi_db.results.tracing import Steps, Tracer
 
-# The episodes kept at each length: at least so many, and so many for each that is asked for.
-_BEAM, _BEAM_FOR_A_PICK = 300, 15
+# The episodes kept at each length: so many for each that is asked for, within these limits.
+_BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 15, 300, 3000
 
 # How many times as many are proposed, to choose a varied beam from.
 _PROPOSED = 10
 
-# An extension waits for a spare place once each of its events is in this many of those kept, for each event it has.
+# An extension waits for a spare place once each of its events is in so many better ones, times its length.
 _CROWD = 3
 
 # The share of the beam that extensions below --min-lift may take, where places are spare.
@@ -36,7 +36,7 @@ class Candidate:
 class Growth:
     def __init__(self, tracer: Tracer, scope: Scope, bar: Bar, top_k: int) -> None:
         self._tracer, self._scope, self._bar = tracer, scope, bar
-        self._beam = max(_BEAM, _BEAM_FOR_A_PICK * top_k)
+        self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
         self.tested: dict[Steps, Candidate] = {}
 
     def grow(self, max_length: int, tick: Callable[[float], None]) -> None:

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +9,7 @@ from typing import Any
 
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.request import Request
-from umepi_db.core.wording import counted
+from umepi_db.discovery import advice
 from umepi_db.discovery.chance import Bar
 from umepi_db.discovery.giving_way import give_way
 from umepi_db.discovery.growth import Growth
@@ -35,28 +34,36 @@ def discover(store: Store, dataset: str | None, request: Request, observer: Obse
             with deadline(request.timeout, work.connection) as check_time:
                 # Joins keep the sides that the SQL gives them: DuckDB cannot tell how many rows an unnest yields.
                 work.tune(disabled_optimizers="join_order,build_side_probe_side")
-                return Outcome(figures | _search(Tracer(work, data, mtd), data, request, observer, check_time))
+                _search(Tracer(work, data, mtd), data, request, observer, check_time, figures)
         except BudgetExceeded as budget:
             (flag,) = budget.args
-            return Outcome(figures, flag, _after_stop(request, flag))
+            return Outcome(figures, flag, advice.after_stop(request, flag))
+        return Outcome(figures)
 
     return conduct(store, dataset, request, observer, job)
 
 
 def _search(
-    tracer: Tracer, data: Dataset, request: Request, observer: Observer, check_time: Callable[[], None]
-) -> dict[str, Any]:
+    tracer: Tracer,
+    data: Dataset,
+    request: Request,
+    observer: Observer,
+    check_time: Callable[[], None],
+    figures: dict[str, Any],
+) -> None:
+    """Fills `ranked_episodes` and the run's `figures`, of which a stopped run has only the candidates so far."""
     assert request.top_k and request.max_length, "both have defaults"
+    bar = Bar(request.min_lift, request.min_support, request.min_sequences, data.sequences)
+    scope = Scope(request, tracer, bar.least_support)
+    growth = Growth(tracer, scope, bar, request.top_k)
     picks: list[Figures] = []
 
     def tick(share_done: float) -> None:
+        figures["candidates"] = len(growth.tested)
         check_time()
         observer.advance(share_done, len(picks))
 
     tick(0.0)
-    bar = Bar(request.min_lift, request.min_support, request.min_sequences, data.sequences)
-    scope = Scope(request, tracer, bar.least_support)
-    growth = Growth(tracer, scope, bar, request.top_k)
     growth.grow(request.max_length, lambda share: tick(_GROWING * share))
     picker = Picker(tracer, request.occurrence_utility)
     for pick in itertools.islice(picker.picks(give_way(growth.beating(bar)), bar, scope.anchors), request.top_k):
@@ -65,11 +72,11 @@ def _search(
             raise BudgetExceeded("max-episodes")
         tick(_GROWING + (1 - _GROWING) * len(picks) / (request.top_k + 1))
     if not picks:
-        observer.warn(_after_nothing_found(request, growth))
+        observer.warn(advice.after_nothing_found(request, tracer, bar, growth))
     covered = picker.covered_utility([pick.steps for pick in picks])
     _rank_episodes(tracer, picks)
     observer.advance(1.0, len(picks))
-    return {"episodes": len(picks), "candidates": len(growth.tested), "covered_utility": tracer.in_data_units(covered)}
+    figures.update(episodes=len(picks), candidates=len(growth.tested), covered_utility=tracer.in_data_units(covered))
 
 
 def _rank_episodes(tracer: Tracer, picks: Sequence[Figures]) -> None:
@@ -94,28 +101,3 @@ def _rank_episodes(tracer: Tracer, picks: Sequence[Figures]) -> None:
             }
         )
     tracer.sql.create("ranked_episodes", "discovery/ranked_episodes", episodes=json.dumps(episodes))
-
-
-def _after_nothing_found(request: Request, growth: Growth) -> str | None:
-    assert request.max_length
-    if request.max_length < max(2, len(request.required_events)):
-        return (
-            f"--max-length {request.max_length} leaves nothing to test: an episode needs two events to have a lift, "
-            "and room for each required one."
-        )
-    if lift := growth.best_lift_below_bar():
-        return (
-            f"Some episodes do happen more often than luck explains, but at most {lift:.2f} times as often as by "
-            f"chance. To see them, try --min-lift {max(1, math.floor(10 + 5 * (lift - 1)) / 10):g}. A shorter --mtd "
-            "raises lifts where nearly every window holds every event."
-        )
-    return None
-
-
-def _after_stop(request: Request, flag: str) -> str:
-    if flag == "timeout":
-        cause = f"it ran out of time after {request.timeout:g} s"
-        remedy = "a shorter --mtd, a higher --min-support, a lower --max-length or --contains"
-    else:
-        cause, remedy = f"more than {counted(request.max_episodes, 'episode')} beat chance", "a smaller --top-k"
-    return f"{cause}. It is recorded as stopped, without episodes. Narrow the search with {remedy}; or raise --{flag}."

@@ -110,7 +110,7 @@ def _links(tracer: Tracer, episodes: Iterable[Steps]) -> dict[Steps, list[Link]]
         for number, rooms, held, *chances in answers:
             _, steps, at = asked[number]
             link = links[steps][at]
-            links[steps][at] = Link(link.step, link.event, rooms, held, *(_rounded(sum / _PARTS) for sum in chances))
+            links[steps][at] = Link(link.step, link.event, rooms, held, *map(_from_parts, chances))
     return links
 
 
@@ -121,6 +121,10 @@ def _vacated(steps: Steps) -> Iterator[tuple[Place, Link]]:
             others = tuple(other for other in step if other != event)
             if rest := tuple(filter(None, (*steps[:index], others, *steps[index + 1 :]))):
                 yield Place(rest, 2 * index + bool(others)), Link(index + 1, event)
+
+
+def _from_parts(parts: int) -> float:
+    return _rounded(parts / _PARTS)
 
 
 def _rounded(figure: float) -> float:

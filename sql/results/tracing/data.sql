@@ -2,9 +2,11 @@
 
 -- name: event_numbers
 -- Reads source_event_types and source_events. Yields each event's number, from 0, and how often it happens.
-SELECT event_id, (row_number() OVER (ORDER BY event) - 1)::INTEGER AS number, event AS name, instances
+SELECT
+    event_id, (row_number() OVER (ORDER BY event) - 1)::INTEGER AS number, event AS name,
+    coalesce(instances, 0) AS instances
 FROM source_event_types
-JOIN (SELECT event_id, count(*) AS instances FROM source_events GROUP BY event_id) USING (event_id);
+LEFT JOIN (SELECT event_id, count(*) AS instances FROM source_events GROUP BY event_id) USING (event_id);
 
 -- name: events
 -- Reads event_numbers. Yields the names and their counts, by number.

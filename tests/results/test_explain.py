@@ -1,0 +1,77 @@
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import cases
+import polars as pl
+import pytest
+
+from umepi_db.core.wording import rough_duration, with_share
+from umepi_db.results.run import Run
+
+from . import lift_oracle
+
+ROWS = [
+    *[("x", 1, "A", 5), ("x", 2, "B", -9), ("x", 2, "C", 1), ("x", 5, "D", 1), ("x", 6, "A", 1)],
+    *[("y", 1, "A", 2), ("y", 3, "B", -9), ("y", 3, "C", 1), ("y", 3, "E", 1), ("y", 4, "D", 1), ("z", 1, "E", 1)],
+]
+EPISODE = (("A",), ("B", "C"), ("D",))
+
+
+def test_an_episode_against_chance(db):
+    cases.load(db, ROWS, losses="keep")
+    explained = db.explain(EPISODE, mtd=4)
+    assert explained.utility == -7
+    assert (explained.support, explained.sequences, explained.lift) == pytest.approx(
+        lift_oracle.figures(ROWS, EPISODE, 4)
+    )
+    assert [
+        (number, event, expected)
+        for number, step in enumerate(explained.expected_supports, 1)
+        for event, expected in step.items()
+    ] == [(step, event, pytest.approx(float(e))) for step, event, _, e in lift_oracle.links(ROWS, EPISODE, 4)]
+    assert explained.median_gaps == [1.5, 2]
+
+
+def test_what_has_no_lift_or_no_gaps(db):
+    cases.load(db, ROWS, losses="keep")
+    single, absent, unexpected = (
+        db.explain(episode, mtd=mtd) for episode, mtd in (("A", 4), ("B -> E", 4), ("A -> B", 0))
+    )
+    assert (single.sequences, single.lift, single.expected_supports, single.median_gaps) == (2, None, [], [])
+    assert (absent.sequences, absent.lift, absent.median_gaps) == (0, 0, [])
+    assert unexpected.lift is None
+
+
+def test_the_command_shows_chance_and_no_share_of_a_loss(cli):
+    start = datetime(2024, 1, 1)
+    rows = [(sequence, start + timedelta(hours=time), *rest) for sequence, time, *rest in ROWS]
+    pl.DataFrame(rows, schema=["sequence", "time", "event", "utility"], orient="row").write_csv("rows.csv")
+    cli("load", "rows.csv", "--losses", "keep")
+    lines = cli("explain", "A -> {B, C} -> D", "--mtd", "4h").stdout.splitlines()
+    assert lines[1].startswith("utility -7, support 2, in 2 sequences")
+    assert lines[2].startswith(f"lift {lift_oracle.figures(ROWS, EPISODE, 4)[2]:.3g}: chance would give a support of")
+    assert lines[3] == "typical time between steps (median): 1.5 hours, then 2 hours"
+    assert lines[5].split("  ")[-1] == "expected support"
+
+
+@pytest.mark.parametrize(
+    ("units", "time_unit", "text"),
+    [(1, "day", "1 day"), (2.5, None, "2.5 time steps"), (1234.5e6, "microsecond", "20.6 minutes")],
+)
+def test_durations(units, time_unit, text):
+    assert rough_duration(units, time_unit) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "total", "text"),
+    [("-5", "20", "-5 (-25% of all)"), ("0", "20.000000", "0 (0% of all)"), ("5", "0", "5"), ("-5", "-20", "-5")],
+)
+def test_shares(value, total, text):
+    assert with_share(Decimal(value), Decimal(total)) == text
+
+
+@pytest.mark.parametrize(("time_budget", "max_length", "says"), [(9, 4, True), (9, None, False), (None, 4, False)])
+def test_the_summary_names_the_length_that_a_time_budget_reached(example, time_budget, max_length, says):
+    example.mine(top_k=1, mtd=2)
+    row = example.runs().row(0, named=True) | {"time_budget": time_budget, "max_length": max_length}
+    assert ("exact among episodes of up to 4 events" in str(Run(example._store, row))) == says

@@ -1,0 +1,37 @@
+"""What to tell the user when `discover` was stopped, or when a flag is why it found nothing."""
+
+import math
+
+from umepi_db.core.request import Request
+from umepi_db.core.wording import counted
+from umepi_db.discovery.chance import Bar
+from umepi_db.discovery.growth import Growth
+from umepi_db.results.tracing import Tracer
+
+
+def after_nothing_found(request: Request, tracer: Tracer, bar: Bar, growth: Growth) -> str | None:
+    assert request.max_length
+    if request.max_length < max(2, len(request.required_events)):
+        return (
+            f"--max-length {request.max_length} leaves nothing to test: an episode needs two events to have a lift, "
+            "and room for each required one."
+        )
+    for name in request.required_events:
+        if (count := tracer.counts[tracer.numbers[name]]) < bar.least_support:
+            return f"{name!r} happens {counted(count, 'time')}, and an episode needs {bar.least_support:,} occurrences."
+    if lift := growth.best_lift_below_bar():
+        return (
+            f"Some episodes do happen more often than luck explains, but at most {math.floor(100 * lift) / 100:g} times as often as by "
+            f"chance. To see them, try --min-lift {max(1, math.floor(10 + 5 * (lift - 1)) / 10):g}. A shorter --mtd "
+            "raises lifts where nearly every window holds every event."
+        )
+    return None
+
+
+def after_stop(request: Request, flag: str) -> str:
+    if flag == "timeout":
+        cause = f"it ran out of time after {request.timeout:g} s"
+        remedy = "a shorter --mtd, a higher --min-support, a lower --max-length or --contains"
+    else:
+        cause, remedy = f"more than {counted(request.max_episodes, 'episode')} beat chance", "a smaller --top-k"
+    return f"{cause}. It is recorded as stopped, without episodes. Narrow the search with {remedy}; or raise --{flag}."
