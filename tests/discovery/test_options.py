@@ -20,7 +20,7 @@ def shop():
     rng = random.Random(2)
     rows = noise(rng) + plant(rng, CHAIN, 90, utility=20) + plant(rng, PAIR, 40) + plant(rng, LOOP, 30, utility=1)
     rows += plant(rng, CAUSES[0], 30, utility=0) + plant(rng, CAUSES[1], 15, utility=0)
-    rows += plant(rng, RARE, 5, utility=0, missed=0) + [("s1", 1, "once", 1)]
+    rows += [*plant(rng, RARE, 3, utility=0, missed=0), ("s1", 1, "once", 1)]
     with umepi_db.connect() as db:
         cases.load(db, rows)
         yield db

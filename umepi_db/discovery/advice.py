@@ -20,10 +20,11 @@ def after_nothing_found(request: Request, tracer: Tracer, bar: Bar, growth: Grow
         if (count := tracer.counts[tracer.numbers[name]]) < bar.least_support:
             return f"{name!r} happens {counted(count, 'time')}, and an episode needs {bar.least_support:,} occurrences."
     if lift := growth.best_lift_below_bar():
+        halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (
-            f"Some episodes do happen more often than luck explains, but at most {math.floor(100 * lift) / 100:g} times as often as by "
-            f"chance. To see them, try --min-lift {max(1, math.floor(10 + 5 * (lift - 1)) / 10):g}. A shorter --mtd "
-            "raises lifts where nearly every window holds every event."
+            "Some episodes do happen more often than luck explains, but their lifts are no higher than "
+            f"{math.floor(100 * lift) / 100:g}. To see them, try --min-lift {halfway:g}. A shorter --mtd raises lifts "
+            "where nearly every window holds every event."
         )
     return None
 
