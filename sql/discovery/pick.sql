@@ -1,36 +1,36 @@
--- The event instances that episodes claim, each known by one number for its time point and event.
+-- Picks claim event instances, each known by one number for its time point and event.
 
--- name: no_claims
--- Yields an empty `claims`.
-SELECT 0 AS episode, 0::BIGINT AS occurrence, 0::BIGINT AS instance LIMIT 0;
-
--- name: claims
--- Reads traced. Yields the instances of each occurrence, for the $events given as [episode, step, event].
-SELECT episode, (episode::BIGINT << 32) + start, points[e[2]]::BIGINT * {{event_types}} + e[3]
-FROM traced JOIN unnest($events::INTEGER[][]) given (e) ON episode = e[1];
-
--- name: no_occurrences
--- Yields an empty `unclaimed`.
-SELECT 0 AS episode, 0::BIGINT AS occurrence, 0 AS sequence, 0::{{amount}} AS utility LIMIT 0;
-
--- name: occurrences
--- Reads traced and timeline. Yields its occurrences for `unclaimed`.
-SELECT episode, (episode::BIGINT << 32) + start, sequence, utility FROM traced JOIN timeline ON point = start;
-
--- name: claim
--- Reads claims. Deletes from `unclaimed` each occurrence that shares an instance with the episode {{picked}}.
-DELETE FROM unclaimed
-WHERE occurrence IN (
-    SELECT occurrence FROM claims WHERE instance IN (SELECT instance FROM claims WHERE episode = {{picked}})
-);
+-- name: stakes
+-- Reads traced, timeline and instances. Yields the instances of each occurrence, for the $events given as
+-- [episode, step, event].
+SELECT
+    episode, start, sequence, point::BIGINT * {{event_types}} + event AS instance, utility,
+    list_contains({{anchors}}::INTEGER[], event) AS is_anchor
+FROM instances
+JOIN (
+    SELECT episode, start, points[e[2]] AS point, e[3] AS event
+    FROM traced JOIN unnest($events::INTEGER[][]) given (e) ON episode = e[1]
+) USING (point, event)
+JOIN timeline USING (point);
 
 -- name: left
--- Reads unclaimed. Yields the support, sequences and utility that each of the $episodes has left.
+-- Reads stakes. Yields the support, sequences and utility that the $picked episodes leave to each of the $episodes.
+-- An occurrence with two claimed instances says again what a pick has said. One with a single claimed instance adds
+-- a link to it. Every episode has the anchors, so those alone say nothing, and their utility is anyone's.
 SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
-FROM unclaimed SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
+FROM (
+    SELECT episode, sequence, sum(if(claim IS NULL OR is_anchor, utility, 0)) AS utility
+    FROM stakes
+    SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
+    LEFT JOIN (
+        SELECT DISTINCT instance AS claim FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode)
+    ) ON instance = claim
+    GROUP BY episode, start, sequence
+    HAVING count(claim) < 2 OR bool_and(claim IS NULL OR is_anchor)
+)
 GROUP BY episode;
 
 -- name: covered
--- Reads claims and instances. Yields the utility of the claimed instances, each counted once.
-SELECT coalesce(sum(utility), 0) FROM instances
-WHERE point::BIGINT * {{event_types}} + event IN (SELECT instance FROM claims);
+-- Reads stakes. Yields the utility of the instances of the $picked episodes, each counted once.
+SELECT coalesce(sum(utility), 0)
+FROM (SELECT DISTINCT instance, utility FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode));

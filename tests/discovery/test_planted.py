@@ -55,6 +55,19 @@ def test_nothing_beats_chance_in_noise(db, kind):
     assert "nothing beats chance within MTD 7" in str(run)
 
 
+def test_a_pick_does_not_hide_what_sometimes_follows_it(db):
+    rng, usual = random.Random(1), (("cart",), ("pay",), ("error",))
+    cases.load(db, noise(rng) + plant(rng, usual, 120, missed=0) + plant(rng, (*usual, ("chat",)), 60, missed=0))
+    first, second = steps_of(db.discover(mtd=MTD))
+    assert (first, second[-1]) == (usual, ("chat",))
+
+
+def test_parts_of_a_pick_stay_out_however_often_an_event_is_missed(db):
+    rng = random.Random(1)
+    cases.load(db, noise(rng) + plant(rng, PLANTS[-1], 200, missed=0.2))
+    assert steps_of(db.discover(mtd=MTD)) == [PLANTS[-1]]
+
+
 def test_one_wholesaler_is_no_evidence(db):
     habit = [("s1", day, name, 500) for day in range(100) for name in ("x", "y")]
     cases.load(db, noise(random.Random(1)) + habit)

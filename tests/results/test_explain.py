@@ -64,7 +64,13 @@ def test_durations(units, time_unit, text):
 
 @pytest.mark.parametrize(
     ("value", "total", "text"),
-    [("-5", "20", "-5 (-25% of all)"), ("0", "20.000000", "0 (0% of all)"), ("5", "0", "5"), ("-5", "-20", "-5")],
+    [
+        ("-5", "20", "-5 (-25% of all)"),
+        ("0", "20.000000", "0 (0% of all)"),
+        ("7", "7.000000", "7 (100% of all)"),
+        ("5", "0", "5"),
+        ("-5", "-20", "-5"),
+    ],
 )
 def test_shares(value, total, text):
     assert with_share(Decimal(value), Decimal(total)) == text

@@ -19,7 +19,8 @@ def with_share(value: Decimal, total: Decimal) -> str:
     """An amount and its share of the total. A total that is not positive has no shares."""
     if total <= 0:
         return amount(value)
-    return f"{amount(value)} ({100 * value / total if value else 0:.4g}% of all)"
+    percent = Decimal(f"{100 * value / total:.4g}")
+    return f"{amount(value)} ({percent:f}% of all)"
 
 
 def roughly(value: float) -> str:

@@ -11,6 +11,9 @@ _LEAST_SEQUENCES = 3
 # The chance that any of the extensions tried at one length passes by luck.
 _RISK = 0.05
 
+# Asked of the strict count too, unless --min-lift is lower: enough data makes any flaw of the model evident.
+_STRICT_MARGIN = 1.5
+
 # With more, sequences are taken for customers or cases, and what a few of them repeat is weak evidence.
 _FEW_SEQUENCES = 30
 
@@ -52,8 +55,7 @@ class Bar:
         return support >= self.least_support and sequences >= self.least_sequences
 
     def is_beaten(self, figures: Figures, needed: float) -> bool:
-        # Half the margin is asked of the strict count too, or enough data would make any flaw of the model evident.
-        margin = (1 + self.min_lift) / 2
+        margin = min(self.min_lift, _STRICT_MARGIN)
         return (
             self.is_frequent(figures.support, figures.sequences)
             and (figures.lift or 0) >= self.min_lift

@@ -1,9 +1,8 @@
-"""Drops the episodes that are little more than a part of a longer one."""
+"""Finds the episodes that are little more than a part of a longer one."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from umepi_db.discovery.growth import Candidate
 from umepi_db.discovery.scope import events_of
 from umepi_db.results.lift import Figures
 from umepi_db.results.tracing import Steps
@@ -12,22 +11,29 @@ from umepi_db.results.tracing import Steps
 _KEPT_SHARE = 0.6
 
 
-def give_way(candidates: Sequence[Candidate]) -> list[Candidate]:
+def wholes_of(episodes: Sequence[Figures]) -> list[set[int]]:
+    """For each episode, the indexes of those that it gives way to."""
     holders: dict[int, set[int]] = defaultdict(set)
-    for index, candidate in enumerate(candidates):
-        for event in events_of(candidate.figures.steps):
+    for index, episode in enumerate(episodes):
+        for event in events_of(episode.steps):
             holders[event].add(index)
+    return [
+        {
+            index
+            for index in set.intersection(*(holders[event] for event in events_of(part.steps)))
+            if _gives_way(part, episodes[index])
+        }
+        for part in episodes
+    ]
 
-    def is_a_part(part: Figures) -> bool:
-        wholes = (candidates[i].figures for i in set.intersection(*(holders[e] for e in events_of(part.steps))))
-        return any(
-            len(whole.links) > len(part.links)
-            and _above_chance(whole) >= _KEPT_SHARE * _above_chance(part)
-            and contains(whole.steps, part.steps)
-            for whole in wholes
-        )
 
-    return [candidate for candidate in candidates if not is_a_part(candidate.figures)]
+def parts_of(whole: int, wholes: Sequence[set[int]]) -> set[int]:
+    """The episodes that give way to this one, or to one of those, and so on."""
+    parts: set[int] = set()
+    latest = {whole}
+    while latest := {index for index, its_wholes in enumerate(wholes) if not latest.isdisjoint(its_wholes)} - parts:
+        parts |= latest
+    return parts
 
 
 def contains(whole: Steps, part: Steps) -> bool:
@@ -35,5 +41,9 @@ def contains(whole: Steps, part: Steps) -> bool:
     return all(any(set(step) <= set(wider) for wider in later_steps) for step in part)
 
 
-def _above_chance(figures: Figures) -> float:
-    return figures.support - figures.expected
+def _gives_way(part: Figures, whole: Figures) -> bool:
+    return (
+        len(whole.links) > len(part.links)
+        and whole.support - whole.expected >= _KEPT_SHARE * (part.support - part.expected)
+        and contains(whole.steps, part.steps)
+    )

@@ -23,7 +23,7 @@ _CROWD = 3
 _WEAK_SHARE = 0.2
 
 # A beam's occurrences are limited to the greater of these: a number, and so many for each instance in the data.
-_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE = 500_000, 2
+_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE = 200_000, 2
 
 
 @dataclass(frozen=True)

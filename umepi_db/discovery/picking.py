@@ -1,10 +1,11 @@
 """Picks episodes one by one, each for what the earlier picks have left unclaimed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.discovery.chance import Bar
+from umepi_db.discovery.giving_way import parts_of, wholes_of
 from umepi_db.discovery.growth import Candidate
 from umepi_db.discovery.scope import events_of
 from umepi_db.results.lift import Figures
@@ -12,49 +13,54 @@ from umepi_db.results.tracing import Steps, Tracer, as_list
 
 
 class Picker:
-    def __init__(self, tracer: Tracer, occurrence_utility: OccurrenceUtility) -> None:
-        self._tracer, self._occurrence_utility = tracer, occurrence_utility
-        self._sql = tracer.sql.sharing(event_types=len(tracer.names))
+    """Episodes are known by their index among the candidates."""
 
-    def picks(self, candidates: Sequence[Candidate], bar: Bar, anchors: frozenset[int]) -> Iterator[Figures]:
-        """In order, for as long as any is left. Every episode has the `anchors`, so nobody claims those."""
-        self._stake_claims([candidate.figures.steps for candidate in candidates], anchors)
-        whole = left = self._left(candidates, range(len(candidates)))
-        while left := {key: part for key, part in left.items() if bar.is_beaten(part, candidates[key].needed)}:
-            picked = min(left, key=lambda key: _rank(left[key]))
-            yield whole[picked]
-            self._sql.rows("discovery/pick:claim", picked=picked)
-            events = events_of(whole[picked].steps)
-            rivals = {key for key in left if (events - anchors) & events_of(whole[key].steps)}
-            left = {key: left[key] for key in left.keys() - rivals} | self._left(candidates, rivals)
-            left = {key: part for key, part in left.items() if events_of(part.steps) != events}
-
-    def covered_utility(self, episodes: Sequence[Steps]) -> int:
-        """Of the instances in any occurrence of these episodes, each counted once."""
-        self._stake_claims(episodes, frozenset())
-        return int(self._sql.row("discovery/pick:covered")[0])
-
-    def _stake_claims(self, episodes: Sequence[Steps], unclaimable: frozenset[int]) -> None:
-        self._sql.create("claims", "discovery/pick:no_claims")
-        self._sql.create("unclaimed", "discovery/pick:no_occurrences")
-        for keys in self._tracer.trace(dict(enumerate(episodes)), self._occurrence_utility):
+    def __init__(
+        self, tracer: Tracer, candidates: Sequence[Candidate], anchors: frozenset[int], counting: OccurrenceUtility
+    ) -> None:
+        self._sql = tracer.sql.sharing(event_types=len(tracer.names), anchors=sorted(anchors))
+        self._candidates = candidates
+        self._picked: list[int] = []
+        episodes = {key: candidate.figures.steps for key, candidate in enumerate(candidates)}
+        store = self._sql.create
+        for keys in tracer.trace(episodes, counting):
             events = (
-                [key, number, event]
-                for key in keys
-                for number, step in enumerate(episodes[key], 1)
-                for event in step
-                if event not in unclaimable
+                [key, number, event] for key in keys for number, step in enumerate(episodes[key], 1) for event in step
             )
-            self._sql.insert("claims", "discovery/pick:claims", events=as_list(events))
-            self._sql.insert("unclaimed", "discovery/pick:occurrences")
+            store("stakes", "discovery/pick:stakes", events=as_list(events))
+            store = self._sql.insert
 
-    def _left(self, candidates: Sequence[Candidate], keys: Iterable[int]) -> dict[int, Figures]:
-        """Figures for the unclaimed occurrences alone, against all that chance would give."""
+    def picks(self, bar: Bar) -> Iterator[Figures]:
+        """In order, for as long as any is left."""
+        whole = left = self._left(range(len(self._candidates)), bar)
+        wholes = wholes_of([candidate.figures for candidate in self._candidates])
+        while left:
+            # A part waits for as long as a longer episode may still speak for it.
+            picked = min((key for key in left if left.keys().isdisjoint(wholes[key])), key=lambda key: _rank(left[key]))
+            self._picked.append(picked)
+            yield whole[picked]
+            events = events_of(whole[picked].steps)
+            rivals = {key for key in left if events & events_of(whole[key].steps)}
+            said = parts_of(picked, wholes) | {key for key in rivals if events_of(whole[key].steps) == events}
+            left = {key: left[key] for key in left.keys() - rivals} | self._left(rivals - said, bar)
+
+    def covered_utility(self) -> int:
+        """Of the instances in any occurrence of the picks so far, each counted once."""
+        return int(self._sql.row("discovery/pick:covered", picked=as_list(self._picked))[0]) if self._picked else 0
+
+    def _left(self, keys: Collection[int], bar: Bar) -> dict[int, Figures]:
+        """What the picks leave of these episodes, where that still beats all that chance would give."""
         left = {}
-        for key, support, sequences, utility in self._sql.rows("discovery/pick:left", episodes=as_list(keys)):
-            whole = candidates[key].figures
+        rows = (
+            self._sql.rows("discovery/pick:left", episodes=as_list(keys), picked=as_list(self._picked)) if keys else []
+        )
+        for key, support, sequences, utility in rows:
+            candidate = self._candidates[key]
+            whole = candidate.figures
             links = tuple(replace(link, held=link.held * support // whole.support) for link in whole.links)
-            left[key] = Figures(whole.steps, support, sequences, utility, links)
+            part = Figures(whole.steps, support, sequences, utility, links)
+            if bar.is_beaten(part, candidate.needed):
+                left[key] = part
         return left
 
 

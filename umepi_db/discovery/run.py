@@ -11,7 +11,6 @@ from umepi_db.core.episode_text import format_episode
 from umepi_db.core.request import Request
 from umepi_db.discovery import advice
 from umepi_db.discovery.chance import Bar
-from umepi_db.discovery.giving_way import give_way
 from umepi_db.discovery.growth import Growth
 from umepi_db.discovery.picking import Picker
 from umepi_db.discovery.scope import Scope, length
@@ -65,15 +64,15 @@ def _search(
 
     tick(0.0)
     growth.grow(request.max_length, lambda share: tick(_GROWING * share))
-    picker = Picker(tracer, request.occurrence_utility)
-    for pick in itertools.islice(picker.picks(give_way(growth.beating(bar)), bar, scope.anchors), request.top_k):
+    picker = Picker(tracer, growth.beating(bar), scope.anchors, request.occurrence_utility)
+    for pick in itertools.islice(picker.picks(bar), request.top_k):
         picks.append(pick)
         if len(picks) > request.max_episodes:
             raise BudgetExceeded("max-episodes")
         tick(_GROWING + (1 - _GROWING) * len(picks) / (request.top_k + 1))
     if not picks:
         observer.warn(advice.after_nothing_found(request, tracer, bar, growth))
-    covered = picker.covered_utility([pick.steps for pick in picks])
+    covered = picker.covered_utility()
     _rank_episodes(tracer, picks)
     observer.advance(1.0, len(picks))
     figures.update(episodes=len(picks), candidates=len(growth.tested), covered_utility=tracer.in_data_units(covered))

@@ -1,5 +1,6 @@
 """How often chance would give an episode, judged by each of its events in turn. docs/discover.md defines it."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -51,7 +52,7 @@ class Figures:
     links: tuple[Link, ...]
     """In the order of the episode's text. A single event has none."""
 
-    @property
+    @functools.cached_property
     def expected(self) -> float:
         return max((link.expected for link in self.links), default=0.0)
 
