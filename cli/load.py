@@ -2,16 +2,19 @@
 
 import dataclasses
 import inspect
+import os
+import re
+import shlex
 from typing import Annotated, Any
 
 import typer
 
 import umepi_db
 from umepi_db.core.checks import flag_of
-from umepi_db.core.load_options import Options
+from umepi_db.core.load_options import MissingRolesError, Options, as_arguments
 
 from .options import DEFAULT_DB, Db, MemoryLimit, Threads, option
-from .terminal import say, status_line, warn
+from .terminal import printable, say, status_line, warn
 
 
 def load(
@@ -19,8 +22,8 @@ def load(
         list[str] | None,
         typer.Argument(
             metavar="[SOURCE]...",
-            help="CSV, Parquet, JSON, xlsx or SPMF files, globs, - for stdin, or a DuckDB file, a SQLite file or a "
-            "postgresql:// URL. With none, --table or --query reads from --db.",
+            help="CSV, Parquet, Arrow, JSON, xlsx, XES or SPMF files, folders, globs, - for stdin, or a DuckDB file, a "
+            "SQLite file or a postgresql:// URL. With none, --table or --query reads from --db.",
         ),
     ] = None,
     *,
@@ -34,21 +37,44 @@ def load(
     **options: Any,
 ) -> None:
     """Read events from files or a database into a dataset."""
-    with umepi_db.connect(db) as database, status_line() as show:
-        summary = database.load(
-            sources,
-            dataset=dataset,
-            utilities=utilities,
-            replace=replace,
-            append=append,
-            memory_limit=memory_limit,
-            threads=threads,
-            progress=show,
-            **options,
-        )
+    given = options | {"dataset": dataset, "utilities": utilities, "replace": replace, "append": append}
+    given |= {"memory_limit": memory_limit, "threads": threads}
+    try:
+        with umepi_db.connect(db) as database, status_line() as show:
+            summary = database.load(sources, progress=show, **given)
+    except MissingRolesError as error:
+        say(f"Error: {error.cause}", *_advice(sources or [], given | error.likely | {"db": db}))
+        raise typer.Exit(2) from None
     say(*str(summary).split("\n"))
     for warning in summary.warnings:
         warn(warning)
+
+
+def _advice(sources: list[str], options: dict[str, Any]) -> list[str]:
+    """The user's command again, with these options, as a POSIX shell takes it."""
+    defaults = inspect.signature(load).parameters
+    flags = as_arguments({name: value for name, value in options.items() if value != defaults[name].default})
+    paths = [f".{os.sep}{source}" if re.match("-.", source) else source for source in sources]
+    words = ["umepi-db", "load", *paths, *flags]
+    public = [_without_password(word) for word in words]
+    needs = " It needs the password in PGPASSWORD." if public != words else ""
+    return [f"These columns look likely; check them before you run this.{needs}", "  " + " ".join(map(_quoted, public))]
+
+
+def _without_password(word: str) -> str:
+    if not (url := re.fullmatch(r"(?s)(\s*[\w+]+://)(?:([^:@/?]*)(?::[^@/]*)?@)?([^?]*)\??(.*)", word)):
+        return word
+    scheme, user, place, query = url.groups()
+    kept = "&".join(part for part in query.split("&") if not re.match(r"(?i)\w*(password|secret|pwd)=", part))
+    return f"{scheme}{f'{user}@' if user else ''}{place}{f'?{kept}' if kept else ''}"
+
+
+def _quoted(word: str) -> str:
+    """What a terminal cannot show, such as a line break in a query, is written as its bytes."""
+    if printable(word) == word:
+        return shlex.quote(word)
+    plain = (chr(byte) if 32 <= byte < 127 and byte not in b"'\\!" else f"\\x{byte:02x}" for byte in os.fsencode(word))
+    return f"$'{''.join(plain)}'"
 
 
 def _parameter(declared: dataclasses.Field[Any]) -> inspect.Parameter:

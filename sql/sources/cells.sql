@@ -5,6 +5,15 @@
 SELECT {{source_id}}, {{row}}, {{problem}}, {{sequence}}, {{time}}, {{event}}, {{quantity}}, {{amount}}
 FROM {{relation}};
 
+-- name: joined_time
+-- Yields one time from the texts of several columns, or NULL if one is empty. A date that was stored as a timestamp
+-- loses its midnight, and a clock that was stored so loses the day that spreadsheets and pandas give it.
+CASE WHEN NOT list_bool_or(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(ltrim(part, chr(31))))) THEN
+    array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(ltrim(part, chr(31)))), ' ')
+        .regexp_replace('^(\S+)[T ]00:00:00(?:\.0+)? (\d)', '\1 \2')
+        .regexp_replace(' (?:1899-12-3[01]|190[04]-01-01|1970-01-01)[T ](\d)', ' \1')
+END
+
 -- name: first_rowid
 -- Reads a table of cells. Yields the rowid of one source's first row.
 SELECT coalesce(min(rowid), 0) FROM {{cells}} WHERE source_id = {{source_id}};

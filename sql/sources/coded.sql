@@ -1,6 +1,7 @@
 -- Reads cells and the readings of their values. Yields each row as integers, or the reason to set it aside.
 -- A row with an empty value is set aside before the rest of it is judged, so a total under the data fails no load.
 -- A negative quantity is left only where returns are netted. Such a row has no units: its own price plays no part.
+-- Where empty amounts are zero, so is a unit utility times an empty quantity. Such a quantity counts as one.
 WITH quantities AS (
     SELECT
         source_id, text, flaw,
@@ -15,22 +16,26 @@ WITH quantities AS (
 ), judged AS (
     SELECT
         c.rowid AS cell, coalesce(s.id, 0) AS sequence_id, t.time, t."timestamp", e.id AS event_id,
-        coalesce(q.units, 1) AS quantity, if({{has_amount}}, a.units, 1) AS amount,
+        {{has_quantity}} AND c.quantity IS NULL OR q.flaw = 'empty' AS lacks_quantity,
+        {{has_amount_column}} AND c.amount IS NULL OR a.flaw = 'empty' AS lacks_amount,
+        {{zeroes_empty}} AND (lacks_amount OR {{is_per_unit}} AND lacks_quantity) IS TRUE AS is_worthless,
+        if(is_worthless AND lacks_quantity, {{one}}, coalesce(q.units, 1)) AS quantity,
+        CASE WHEN is_worthless THEN 0 WHEN {{has_amount}} THEN a.units ELSE 1 END AS amount,
         CASE
             WHEN c.problem IS NOT NULL THEN 'malformed row'::reason
             WHEN {{has_sequence}} AND s.id IS NULL THEN 'empty sequence'::reason
             WHEN c.time IS NULL OR t.reason = 'empty time'::reason THEN 'empty time'::reason
             WHEN e.id IS NULL THEN 'empty event'::reason
             WHEN t.reason IS NOT NULL THEN t.reason
-            WHEN {{has_quantity}} AND c.quantity IS NULL OR q.flaw = 'empty' THEN 'empty quantity'::reason
+            WHEN lacks_quantity AND NOT is_worthless THEN 'empty quantity'::reason
             WHEN {{nets_returns}} AND q.units < 0 THEN NULL
-            WHEN {{has_amount_column}} AND c.amount IS NULL OR a.flaw = 'empty' THEN 'empty amount'::reason
+            WHEN lacks_amount AND NOT is_worthless THEN 'empty amount'::reason
             WHEN q.flaw = 'unreadable' THEN 'unreadable quantity'::reason
-            WHEN q.flaw IS NOT NULL THEN 'quantity too large'::reason
+            WHEN q.flaw = 'too large' THEN 'quantity too large'::reason
             WHEN a.flaw = 'unreadable' THEN 'unreadable amount'::reason
-            WHEN a.flaw IS NOT NULL THEN 'amount too large'::reason
+            WHEN a.flaw = 'too large' THEN 'amount too large'::reason
             WHEN q.units = 0 THEN 'quantity of zero or less'::reason
-            WHEN a.units < 0 AND NOT {{keeps_losses}} THEN 'negative utility'::reason
+            WHEN a.units < 0 AND NOT {{keeps_losses}} AND NOT is_worthless THEN 'negative utility'::reason
         END AS reason
     FROM cells c
     LEFT JOIN sequence_names s ON s.text = c.sequence

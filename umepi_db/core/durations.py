@@ -67,7 +67,8 @@ def parse_mtd(value: Duration, time_unit: str | None) -> int:
     if time_unit is None and unit:
         raise InputError(
             f"--mtd {value} is a duration, but this dataset's time is plain integers. "
-            f"Give a number of time steps, such as --mtd {whole}."
+            f"Give a number of time steps, such as --mtd {whole}. If the integers count seconds since 1970, load the "
+            "data again with --time-format epoch (or epoch_ms, epoch_us, epoch_ns)."
         )
     if time_unit == "microsecond" and not unit:
         raise InputError(

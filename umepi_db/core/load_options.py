@@ -7,6 +7,7 @@ The flags of `load` and their checks are derived from `Options`. A new option al
 
 import codecs
 import functools
+import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -19,6 +20,23 @@ from umepi_db.core.request import Form
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
+
+
+class MissingRolesError(InputError):
+    """A source has no column for a role, and these options would likely read it."""
+
+    def __init__(self, cause: str, likely: Mapping[str, str | bool] | None = None) -> None:
+        self.cause, self.likely = cause, dict(likely or {})
+        flags = shlex.join(as_arguments(self.likely))
+        super().__init__(f"{cause} Likely: {flags}" if flags else cause)
+
+
+def as_arguments(options: Mapping[str, object]) -> list[str]:
+    """Options by their keywords, as the words of a command."""
+    words = []
+    for name, value in options.items():
+        words += [flag_of(name)] if value is True else [flag_of(name), str(value)]
+    return words
 
 
 def _text(value: object, flag: str) -> str:
@@ -75,7 +93,7 @@ def _policy(choices: Any, help: str) -> Any:
 class Options:
     """Checked before anything is read."""
 
-    time: str | None = _text_option("COLUMN", "Integers, dates or timestamps. Default: time.")
+    time: str | None = _text_option("COLUMN", "Integers, dates or timestamps; Date,Time joins two. Default: time.")
     event: str | None = _text_option("COLUMN", "What happened. Default: event.")
     sequence: str | None = _text_option("COLUMN", "The customer, machine or visit. Default: sequence.")
     quantity: str | None = _text_option("COLUMN", "How many. Default: quantity, else 1.")
@@ -87,13 +105,16 @@ class Options:
     )
     table: str | None = _text_option("NAME", "The table or view to read from a database.")
     query: str | None = _text_option("SQL", "The query to read from a database.")
-    input_format: str | None = _text_option("FORMAT", "csv, tsv, parquet, json, jsonl, xlsx, spmf, duckdb or sqlite.")
+    input_format: str | None = _text_option(
+        "FORMAT", "csv, tsv, parquet, arrow, json, jsonl, xlsx, xes, spmf, duckdb or sqlite."
+    )
     encoding: str | None = _option(Form(str, "NAME", _codec), "The text encoding, such as cp1252 or shift_jis.")
     delimiter: str | None = _option(Form(str, "CHAR", _delimiter), "The character between fields, or tab.")
     decimal: str | None = _option(Form(str, "CHAR", _decimal_mark), "The decimal mark: a point or a comma.")
     time_format: str | None = _text_option(
         "FORMAT",
-        "day-first, month-first, integer, excel, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern such as '%d/%m/%Y'.",
+        "day-first, month-first, year-first, integer, excel, julian, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern "
+        "such as '%d/%m/%Y'.",
     )
     timezone: str | None = _text_option("ZONE", "The zone of days, and of times without an offset. Default: UTC.")
     year: int | None = _option(

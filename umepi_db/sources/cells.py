@@ -5,9 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from umepi_db.runtime.templates import Sql, identifier
-from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.runtime.templates import Sql, identifier, literal
+from umepi_db.sources.roles import Choice, Column
+from umepi_db.sources.source import Found, Source, TimeOrigin
 
 
 def take(
@@ -23,7 +23,15 @@ def take(
 
     Without an expression for `row`, the rows are numbered on from `first_row`.
     """
-    by_role = {column.role: text for column, text in texts.items()}
+    choice = next(iter(texts)).choice or Choice(list(texts), {}, None)
+    every = {**texts, **{column: literal(value or None) for column, value in choice.constants.items()}}
+    by_role = {column.role: every[column] for column in choice.columns}
+    columns = {role: ",".join(each.name for each in choice.columns if each.role == role) for role in by_role}
+    time_parts = [every[column] for column in choice.columns if column.role == "time"]
+    if len(time_parts) > 1:
+        by_role["time"] = source.work.render("sources/cells:joined_time", parts=time_parts)
+    if source.own_sequence:
+        by_role["sequence"], columns = literal(source.own_sequence), {"sequence": "file name"} | columns
     rows = source.work.insert(
         _table(source),
         "sources/cells:rows",
@@ -34,8 +42,15 @@ def take(
         amount=by_role.get("utility") or by_role.get("unit_utility"),
         **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity")},
     )
-    columns = {column.role: column.name for column in texts}
-    return Found(source.source_id, source.label, columns, rows, first_row - ask(source, "sources/cells:first_rowid"))
+    return Found(
+        source.source_id,
+        source.label,
+        columns,
+        rows,
+        first_row - ask(source, "sources/cells:first_rowid"),
+        time_origin=TimeOrigin(is_joined=len(time_parts) > 1, with_date=choice.with_date),
+        partition={column.name: value for column, value in choice.constants.items()},
+    )
 
 
 def forget(source: Source) -> None:
@@ -53,7 +68,8 @@ def register(source: Source, found: Found) -> Found:
     if not found.rows:
         fingerprint = None
     elif found.fingerprint:  # one file can rightly be appended again for other columns
-        fingerprint = found.fingerprint + ":" + "|".join(found.columns.values()).casefold()
+        from_path = [*found.partition.values(), *filter(None, [source.own_sequence])]
+        fingerprint = found.fingerprint + ":" + "|".join([*map(str.casefold, found.columns.values()), *from_path])
     else:
         fingerprint = ask(source, "sources/cells:content_hash")
     source.work.insert(

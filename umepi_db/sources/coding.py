@@ -54,6 +54,7 @@ class Coder:
             is_per_unit="utility" not in self._roles,
             nets_returns=options.returns == "net",
             keeps_losses=options.losses == "keep",
+            zeroes_empty=options.empty_amount == "zero",
         )
 
     def code(self, clock: Clock) -> Coded:
@@ -66,6 +67,7 @@ class Coder:
                 "sources/coded",
                 integer=integer_type(quantity.largest * value.largest),
                 quantity_divisor=millionths_in(quantity.decimals),
+                one=10**quantity.decimals,
                 amount_divisor=millionths_in(value.decimals),
                 excess=10 ** max(decimals - MOST_DECIMALS, 0),
             )
@@ -86,15 +88,26 @@ class Coder:
             scales[role] = _Scale(decimals, max(int(micros) // millionths_in(decimals), 1))
             if rounded:
                 self._remarks.warnings.append(f"Numbers such as {rounded} were rounded to six decimals.")
-        return scales["quantity"], scales["amount"]
+        quantity = scales["quantity"]
+        if self._options.empty_amount == "zero":  # an empty quantity counts as one
+            quantity = _Scale(quantity.decimals, max(quantity.largest, 10**quantity.decimals))
+        return quantity, scales["amount"]
 
     def _checked(self, usable: dict[str, Any] | None, set_aside: dict[str, int], clock: Clock) -> dict[str, Any]:
         """The tally of the usable rows, after the errors and warnings about all rows."""
         warnings = self._remarks.warnings
         unreadable = sum(set_aside.get(reason, 0) for reason in rejects.UNREADABLE)
-        if unreadable and not self._options.skip_bad_rows:
-            raise rejects.first_unreadable(self._work, self._options, self._sources, clock, unreadable)
+        if unreadable and not (self._options.skip_bad_rows and usable):
+            skippable = unreadable if usable else 0
+            raise rejects.first_unreadable(self._work, self._options, self._sources, clock, skippable)
         at_stake = rejects.at_stake(self._sql, set_aside)
+        worthless = set_aside.get("empty amount", 0)
+        worthless += 0 if "utility" in self._roles else set_aside.get("empty quantity", 0)
+        if worthless:
+            at_stake.append(
+                f"To keep the {counted(worthless, 'row')} with no amount as events that are worth 0, such as the "
+                "steps before a purchase, load with --empty-amount zero."
+            )
         if not usable:
             roles = ", ".join(f"{role} = {column!r}" for role, column in self._roles.items())
             cause = f"No row can be used ({rejects.by_reason(set_aside)}). Check the column of each role: {roles}."

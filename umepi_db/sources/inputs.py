@@ -1,8 +1,8 @@
 """Reads each thing that was given as a source, whatever it is, into `cells`."""
 
-import dataclasses
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -12,19 +12,22 @@ from umepi_db.core.load_options import Options
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells, rejects
-from umepi_db.sources.files.locate import matching_files, spooled
+from umepi_db.sources.files.locate import matching_files, partition_of, spooled
 from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
-from umepi_db.sources.roles import EventColumns, PriceColumns
+from umepi_db.sources.roles import EventColumns, PriceColumns, find
 from umepi_db.sources.source import PRICE_LIST, Found, Source
 from umepi_db.store.base import Store
 
 
 def read_inputs(
-    work: Workspace, store: Store, given: object, utilities: object, options: Options, report: Report
+    work: Workspace, store: Store, given: object, utilities: object, options: Options, report: Report, last_load: int
 ) -> tuple[list[Found], Found | None]:
-    """The sources of events, and the table of unit utilities if there is one."""
+    """The sources of events, and the table of unit utilities if there is one.
+
+    `last_load` is that of the dataset which they are added to, or 0.
+    """
     origins = _listed(given)
     if not origins and not (options.table or options.query):
         raise InputError("Name a file to load, or a table of this database with --table or --query.")
@@ -33,11 +36,32 @@ def read_inputs(
     work.rows("sources/tables", reasons=rejects.REASONS)
     wanted = EventColumns(options, has_price_list=utilities is not None)
     read: list[Found] = []
+    contents: dict[object, Found] = {}
     for origin in origins or [store]:
-        source = Source(work, options, wanted, len(read), _label(origin), sum(found.spmf_lines for found in read))
+        label = _label(origin)
+        name = label if isinstance(origin, Path) else f"{label} {len(read) + 1}"
+        source = Source(
+            work,
+            options,
+            wanted,
+            len(read),
+            label,
+            lines_before=0 if options.sequence_per_file else sum(found.timed_lines for found in read),
+            partition=partition_of(origin) if isinstance(origin, Path) else {},
+            own_sequence=name if options.sequence_per_file else None,
+            key_prefix=f"{name}#{last_load}:" if last_load else f"{name}:" if len(origins) > 1 else "",
+        )
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
         found = _read(source, origin)
-        _check_matches(found, read)
+        if (twin := contents.setdefault((found.fingerprint, *source.partition.items()), found)) is not found:
+            _check_differs(found, twin)
+        _check_matches(found, read[0] if read else found)
+        if unused := [
+            key
+            for key in source.partition
+            if not find(key, list(found.columns.values())) and key not in found.partition
+        ]:
+            found = replace(found, notes=(*found.notes, f"Folder names give unused columns: {', '.join(unused)}."))
         read.append(found)
     if not any(found.rows for found in read):
         raise InputError(f"{read[0].label} has no rows.")
@@ -84,6 +108,8 @@ def _read(source: Source, origin: object) -> Found:
 
 
 def _hand_to_reader(source: Source, origin: object) -> Found:
+    if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
+        raise InputError(f"--no-header applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):
         return read_file(source, origin)
     if isinstance(origin, str):
@@ -106,12 +132,20 @@ def _hand_to_reader(source: Source, origin: object) -> Found:
     )
 
 
-def _check_matches(found: Found, earlier: list[Found]) -> None:
-    for other in earlier:
-        if found.fingerprint and found.fingerprint == other.fingerprint:
-            raise InputError(f"{found.label} has the very same content as {other.label}. Load one of them.")
-    if earlier and (odd := sorted(found.columns.keys() ^ earlier[0].columns.keys())):
-        has, lacks = (found, earlier[0]) if odd[0] in found.columns else (earlier[0], found)
+def _check_differs(found: Found, twin: Found) -> None:
+    if found.fingerprint:
+        runs = "" if "sequence" in found.columns else ", or add --sequence-per-file if each is a run of its own"
+        raise InputError(f"{found.label} has the very same content as {twin.label}. Load one of them{runs}.")
+
+
+def _check_matches(found: Found, first: Found) -> None:
+    if not (found.has_columns or first.has_columns) and found.columns["time"] != first.columns["time"]:
+        raise InputError(
+            f"In {first.label} time is the {first.columns['time']}, but in {found.label} it is the "
+            f"{found.columns['time']}. Load them as two datasets."
+        )
+    if odd := sorted(found.columns.keys() ^ first.columns.keys()):
+        has, lacks = (found, first) if odd[0] in found.columns else (first, found)
         raise InputError(
             f"{has.label} has a column for the {odd[0].replace('_', ' ')} and {lacks.label} has none. "
             "Give them the same columns, or load them one by one with --append."
@@ -122,7 +156,7 @@ def _read_price_list(work: Workspace, options: Options, utilities: object) -> Fo
     origins = _listed(utilities)
     if len(origins) != 1:
         raise InputError(f"--utilities takes one table, not {len(origins)}.")
-    options = dataclasses.replace(options, table=None, query=None, input_format=None, sheet=None)
+    options = replace(options, table=None, query=None, input_format=None, sheet=None, no_header=False)
     wanted = PriceColumns(options.event, options.unit_utility)
     label = _label(origins[0]).replace("the frame", "the frame of utilities")
     return _read(Source(work, options, wanted, PRICE_LIST, label), origins[0])

@@ -14,7 +14,8 @@ from umepi_db.sources.readers.formats import FORMATS
 from umepi_db.sources.source import Found, Remarks
 from umepi_db.sources.staging import Stager
 from umepi_db.sources.summary import LoadSummary
-from umepi_db.sources.values.times import Clock, known_zone
+from umepi_db.sources.values.times import Clock
+from umepi_db.sources.values.zones import known_zone
 from umepi_db.store import loading
 from umepi_db.store.base import Store
 
@@ -57,8 +58,11 @@ def _run(
     store.check_writable()
     known = loading.dataset_to_extend(store, work, target)
 
-    sources, price_list = read_inputs(work, store, source, utilities, options, report)
-    remarks = Remarks(warnings=[text for found in (*sources, price_list) if found for text in found.warnings])
+    sources, price_list = read_inputs(work, store, source, utilities, options, report, known.load_id if known else 0)
+    remarks = Remarks(
+        [text for found in sources for text in found.notes],
+        [text for found in (*sources, price_list) if found for text in found.warnings],
+    )
     stager = Stager(work, options, sources, price_list, remarks, report)
     inherited = Clock(known.time_unit, known.timezone) if known else None
     staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known))

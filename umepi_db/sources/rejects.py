@@ -1,5 +1,7 @@
 """Why rows are set aside, and the error for those that cannot be read."""
 
+import re
+import shlex
 from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
@@ -8,6 +10,7 @@ from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Found
+from umepi_db.sources.values.patterns import likely_format
 from umepi_db.sources.values.times import LARGEST_TIME, Clock
 from umepi_db.sources.values.units import as_decimal
 
@@ -55,34 +58,49 @@ def at_stake(sql: Executor, set_aside: Mapping[str, int]) -> list[str]:
 
 
 def first_unreadable(
-    work: Workspace, options: Options, sources: Mapping[int, Found], clock: Clock, count: int
+    work: Workspace, options: Options, sources: Mapping[int, Found], clock: Clock, skippable: int
 ) -> InputError:
+    """`skippable` counts the unreadable rows, and is 0 if no row would be left without them."""
     (bad,) = work.records("sources/rejects:first_bad_row", reasons=UNREADABLE)
     source, reason = sources[bad["source_id"]], bad["reason"]
-    skip = "set it aside" if count == 1 else f"set all {counted(count, 'unreadable row')} aside"
     if bad["problem"]:
-        return InputError(f"{source.place(bad['row'])} {bad['problem']}. Correct it, or {skip} with --skip-bad-rows.")
-    role = next(role for role in ("time", "quantity", "amount") if role in reason)
-    column = source.columns.get(role) or source.columns.get("utility") or source.columns["unit_utility"]
-    fix = ""
-    if reason == "time out of range":
-        problem = "is outside the years 1 to 9999" if clock.unit else f"is beyond the limit of ±{LARGEST_TIME:,}"
-    elif reason == "unreadable time":
-        fix = "name its spelling with --time-format, "
-        if options.time_format:
-            problem = f"does not fit --time-format {options.time_format!r}"
-        elif clock.unit:
-            problem = "is not a date or timestamp like the others"
-        else:
-            problem = "is not a whole number, and the column does not hold dates throughout"
-            fix = "name its spelling with --time-format (a pattern, epoch or excel), "
-    elif "too large" in reason:
-        problem = "has more than 19 digits before the decimal mark"
+        cause, fix = f" {bad['problem']}", "" if skippable else "check --input-format and --delimiter"
     else:
-        problem = "is not a number"
-        if "," in bad[role] or "." in bad[role]:
-            problem, fix = "is not a number, or not written like the others", "name the decimal mark with --decimal, "
-    return InputError(
-        f"{source.place(bad['row'])}: {bad[role][:80]!r} in column {column!r} {problem}. "
-        f"Correct it, {fix}or {skip} with --skip-bad-rows."
-    )
+        role = next(role for role in ("time", "quantity", "amount") if role in reason)
+        column = source.columns.get(role) or source.columns.get("utility") or source.columns["unit_utility"]
+        problem, fix = (
+            _wrong_time(bad[role], reason, options, clock) if role == "time" else _wrong_number(bad[role], reason)
+        )
+        cause = f": {bad[role][:80]!r} in column {column!r} {problem}"
+    rows = "it" if skippable == 1 else f"all {counted(skippable, 'unreadable row')}"
+    *fixes, last = filter(None, ["Correct it", fix, skippable and f"set {rows} aside with --skip-bad-rows"])
+    advice = f"{', '.join(map(str, fixes))}, or {last}" if fixes else last
+    return InputError(f"{source.place(bad['row'])}{cause}. {'' if skippable else 'No row can be used. '}{advice}.")
+
+
+def _wrong_time(text: str, reason: str, options: Options, clock: Clock) -> tuple[str, str]:
+    """What is wrong with it, and what may mend that."""
+    likely = likely_format(text)
+    fix = "name its spelling with --time-format"
+    if likely and likely != options.time_format:
+        fix += f" (it looks like --time-format {shlex.quote(likely)})"
+    elif not clock.unit:
+        fix += " (a pattern, epoch, excel or julian)"
+    if reason == "time out of range":
+        limit = "is outside the years 1 to 9999" if clock.unit else f"is beyond the limit of ±{LARGEST_TIME:,}"
+        return limit, fix if likely else ""
+    if re.search(r" \[year \d{4}\]$", text):
+        return "is not a day of that year", "check --year"
+    if options.time_format:
+        return f"does not fit --time-format {options.time_format!r}", fix
+    if clock.unit:
+        return "is not a date or timestamp like the others", fix
+    return "is not a whole number, and the column does not hold dates throughout", fix
+
+
+def _wrong_number(text: str, reason: str) -> tuple[str, str]:
+    if "too large" in reason:
+        return "has more than 19 digits before the decimal mark", ""
+    if "," in text or "." in text:
+        return "is not a number, or not written like the others", "name the decimal mark with --decimal"
+    return "is not a number", ""

@@ -2,20 +2,22 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.core.load_options import Options
+from umepi_db.core.load_options import MissingRolesError, Options
+from umepi_db.sources import guesses
+from umepi_db.sources.guesses import Sample
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
 NAME_ROLES = ("sequence", "event")
 _PRICE_NAMES = ("unit_utility", "utility", "unit_profit", "profit", "unit_price", "price")
 _MOST_LISTED = 40
 
-Roles = dict[str, int]
-"""The position of each role's column."""
+Roles = dict[str, tuple[int, ...]]
+"""The position of each role's column. The time may be joined from several."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Column:
     role: str
     at: int
     name: str
+    choice: "Choice | None" = field(default=None, compare=False)
 
     @property
     def is_name(self) -> bool:
@@ -37,11 +40,22 @@ class Column:
         return f"{self.role}_{self.at}"
 
 
+@dataclass(frozen=True)
+class Choice:
+    """All the columns that were chosen together, also those that no reader fetches."""
+
+    columns: Sequence[Column]
+    constants: Mapping[Column, str]
+    """Those that come from a folder's name."""
+    with_date: str | None
+    """See `TimeOrigin`."""
+
+
 def _folded(name: str) -> str:
     return re.sub(r"[\s_\-\ufeff\u200b]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
-def _find(name: str, columns: Sequence[str]) -> list[int]:
+def find(name: str, columns: Sequence[str]) -> list[int]:
     """The columns spelled exactly so; else those that differ only in case, spaces, hyphens and underscores."""
     exact = [at for at, column in enumerate(columns) if column.strip() == name.strip()]
     return exact or [at for at, column in enumerate(columns) if _folded(column) == _folded(name)]
@@ -60,7 +74,7 @@ def _missing(label: str, name: str, columns: Sequence[str], fix: str) -> InputEr
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
-    return InputError(f"{label} has no column {name!r}.{near} Its columns are {listed}{more}. {fix}")
+    return InputError(f"{label} has no column {name!r}.{near} Its columns are {listed}{more}. {fix}".rstrip())
 
 
 @dataclass(frozen=True)
@@ -71,32 +85,64 @@ class EventColumns:
     has_price_list: bool
 
     def fit(self, columns: Sequence[str]) -> int:
-        """How much a row looks like the header: 2 if it is one, 1 if it names some role."""
-        found = {role for role in ROLES if _find(getattr(self.options, role) or role, columns)}
+        found = {role for role in ROLES if all(find(name, columns) for name in self._names(role, columns))}
         return 2 if found >= {"time", "event"} else int(bool(found))
 
-    def choose(self, label: str, columns: Sequence[str]) -> Roles:
+    def choose(self, label: str, columns: Sequence[str], sample: Sample) -> Roles:
+        wanted = self._wanted()
+        roles: Roles = {}
+        for role in wanted:
+            for name in self._names(role, columns) if getattr(self.options, role) else ():
+                if not (found := find(name, columns)):
+                    is_number = name.strip().isdigit() and not self.options.no_header
+                    hint = " To name columns by number in a file with no header, add --no-header." if is_number else ""
+                    raise _missing(label, name, columns, f"Check {flag_of(role)}.{hint}")
+                roles[role] = (*roles.get(role, ()), _only(label, name, found))
+        flagged = {at for places in roles.values() for at in places}
+        for role in wanted:
+            if role not in roles and (found := [at for at in find(role, columns) if at not in flagged]):
+                roles[role] = (_only(label, role, found),)
+        if not roles.keys() >= {"time", "event"}:
+            raise self._lacking(label, columns, sample, roles)
+        if "utility" in roles:
+            roles.pop("unit_utility", None)
+        return {role: roles[role] for role in ROLES if role in roles}
+
+    def _wanted(self) -> list[str]:
         wanted = list(ROLES)
         if self.has_price_list or self.options.utility:
             wanted.remove("unit_utility")
         if self.has_price_list or self.options.unit_utility:
             wanted.remove("utility")
-        roles: Roles = {}
-        for role in wanted:
-            if name := getattr(self.options, role):
-                if not (found := _find(name, columns)):
-                    raise _missing(label, name, columns, f"Check {flag_of(role)}.")
-                roles[role] = _only(label, name, found)
-        flagged = set(roles.values())
-        for role in wanted:
-            if role not in roles and (found := [at for at in _find(role, columns) if at not in flagged]):
-                roles[role] = _only(label, role, found)
-        for role in ("time", "event"):
-            if role not in roles:
-                raise _missing(label, role, columns, f"Name the {role} column with {flag_of(role)}.")
-        if "utility" in roles:
-            roles.pop("unit_utility", None)
-        return {role: roles[role] for role in ROLES if role in roles}
+        if self.options.sequence_per_file:
+            wanted.remove("sequence")
+        return wanted
+
+    def _names(self, role: str, columns: Sequence[str]) -> list[str]:
+        name = getattr(self.options, role) or role
+        is_list = role == "time" and "," in name and not find(name, columns)
+        return list(dict.fromkeys(part.strip() for part in name.split(","))) if is_list else [name]
+
+    def _lacking(self, label: str, columns: Sequence[str], sample: Sample, roles: Roles) -> InputError:
+        role = "event" if "time" in roles else "time"
+        fix = f"Name the {role} column with {flag_of(role)}."
+        likely: dict[str, str | bool] = {}
+        if sample and not roles and not self.options.no_header and guesses.is_data(columns, sample):
+            fix = "That row looks like data. If there is no header, add --no-header and name columns by number."
+            likely["no_header"] = True
+            names, rows = [str(at + 1) for at in range(len(columns))], [columns, *sample]
+        else:
+            names, rows = list(columns), list(sample)
+        given = {name: places for name, places in roles.items() if getattr(self.options, name)}
+        guessed = guesses.likely_options(names, rows, self._wanted(), given, self.options.time_format)
+        if not roles and guesses.are_baskets(columns, sample):
+            return InputError(
+                f"{label} does not look like a table: it has no column 'time', and its lines are not rows of several "
+                f"columns. If each line is a basket of items, add --input-format spmf, and --delimiter unless spaces "
+                f"part them. If it is a table, check --delimiter and --no-header. It starts {list(columns[:5])!r:.200}."
+            )
+        error = _missing(label, role, columns, fix)
+        return MissingRolesError(str(error), likely | guessed) if guessed else error
 
 
 @dataclass(frozen=True)
@@ -107,14 +153,14 @@ class PriceColumns:
     unit_utility: str | None
 
     def _candidates(self, columns: Sequence[str]) -> tuple[list[int], list[int]]:
-        events = _find(self.event or "event", columns) or _find("event", columns)
+        events = find(self.event or "event", columns) or find("event", columns)
         names = [self.unit_utility] if self.unit_utility else _PRICE_NAMES
-        return events, next(filter(None, (_find(name, columns) for name in names)), [])
+        return events, next(filter(None, (find(name, columns) for name in names)), [])
 
     def fit(self, columns: Sequence[str]) -> int:
         return sum(map(bool, self._candidates(columns)))
 
-    def choose(self, label: str, columns: Sequence[str]) -> Roles:
+    def choose(self, label: str, columns: Sequence[str], sample: Sample) -> Roles:
         events, prices = self._candidates(columns)
         if self.unit_utility and not prices:
             raise _missing(label, self.unit_utility, columns, "Check --unit-utility.")
@@ -125,4 +171,4 @@ class PriceColumns:
             raise _missing(label, self.event or "event", columns, "Name its events as in the data, or `event`.")
         if not prices:
             raise _missing(label, "unit_utility", columns, "Name the column of unit utilities with --unit-utility.")
-        return {"event": _only(label, "event", events), "unit_utility": _only(label, "unit_utility", prices)}
+        return {"event": (_only(label, "event", events),), "unit_utility": (_only(label, "unit_utility", prices),)}

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -11,7 +12,8 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.roles import Column, EventColumns, PriceColumns
+from umepi_db.sources.guesses import Sample, with_date
+from umepi_db.sources.roles import Choice, Column, EventColumns, PriceColumns, find
 
 PRICE_LIST = -1
 """The source_id of the table of unit utilities."""
@@ -28,6 +30,12 @@ class Source:
     label: str
     lines_before: int = 0
     """For SPMF files, whose time is their line number: the lines of the files before this one."""
+    partition: Mapping[str, str] = field(default_factory=dict)
+    """The key=value parts of its path, which are columns too."""
+    own_sequence: str | None = None
+    """With --sequence-per-file: the key of the one sequence that it is."""
+    key_prefix: str = ""
+    """For formats that hold whole sequences: what keeps their keys apart from those of other files and loads."""
 
     @property
     def is_price_list(self) -> bool:
@@ -41,9 +49,43 @@ class Source:
         """The same source, with the table or sheet that is read in its label."""
         return replace(self, label=f"{self.label}, {part}")
 
-    def choose(self, names: Sequence[str]) -> list[Column]:
-        """The columns that its reader must fetch."""
-        return [Column(role, at, names[at].strip()) for role, at in self.wanted.choose(self.label, names).items()]
+    def with_partition(self, names: Sequence[str]) -> list[str]:
+        """A column of the file itself hides a folder's key of the same name."""
+        return [*names, *(key for key in self.partition if not find(key, names))]
+
+    def fit(self, names: Sequence[str]) -> int:
+        """How much a row looks like the header: 2 if it is one, 1 if it names some role."""
+        own = self.wanted.fit(names)
+        return self.wanted.fit(self.with_partition(names)) if own and self.partition else own
+
+    def choose(self, names: Sequence[str], sample: Sample = ()) -> list[Column]:
+        """The columns that its reader must fetch. A sample of the rows makes for better advice."""
+        offered = self.with_partition(names)
+        values = [self.partition[key] for key in offered[len(names) :]]
+        if values:
+            sample = [[*[*row, *[""] * len(names)][: len(names)], *values] for row in sample]
+        roles = self.wanted.choose(self.label, offered, sample)
+        parts = [Column(role, at, offered[at].strip()) for role, places in roles.items() for at in places]
+        constants = {part: values[part.at - len(names)] for part in parts if part.at >= len(names)}
+        if len(constants) == len(parts):
+            raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
+        time = roles.get("time", ())
+        choice = Choice(parts, constants, with_date(offered, sample, time[0]) if len(time) == 1 else None)
+        return [replace(part, choice=choice) for part in parts if part not in constants]
+
+
+@dataclass(frozen=True)
+class TimeOrigin:
+    """What a source says of its times, beyond their text."""
+
+    zone: str | None = None
+    """The zone that a typed column carries."""
+    is_utc: bool = False
+    """They are instants in UTC, though they have no offset."""
+    counts_from_1904: bool = False
+    is_joined: bool = False
+    with_date: str | None = None
+    """If another column seems to hold the date: the value of --time that joins it."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +101,18 @@ class Found:
     row_noun: str = "row"
     delimiter: str | None = None
     fingerprint: str | None = None
-    spmf_lines: int = 0
+    has_columns: bool = True
+    timed_lines: int = 0
+    """Where time is the line number: how many lines there are."""
+    time_origin: TimeOrigin = TimeOrigin()
+    partition: Mapping[str, str] = field(default_factory=dict)
+    """The key=value parts of its path that play a role."""
+    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def timed(self, **facts: Any) -> "Found":
+        """With more that is known of its times, by the fields of `TimeOrigin`."""
+        return replace(self, time_origin=replace(self.time_origin, **facts))
 
     @property
     def is_price_list(self) -> bool:

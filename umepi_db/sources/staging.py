@@ -57,7 +57,7 @@ class Stager:
         """`fetch_held` is `loading.fetch_held`, and is called only if there are returns to net."""
         work, rows = self._work, sum(source.rows for source in self._events)
         clock = self._read_values(inherited)
-        continues_time = all(source.spmf_lines for source in self._events)
+        continues_time = all(source.timed_lines for source in self._events) and not self._options.sequence_per_file
         timeline = Timeline(clock.unit, clock.zone, "sequence" in self._events[0].columns, continues_time)
 
         self._report(f"Checking {counted(rows, 'row')}")
@@ -84,6 +84,12 @@ class Stager:
         read_numbers(work, self._options, self._sources, self._remarks)
         clock = times.settle(inherited)
         work.drop("time_readings")
+        if len(self._events) > 1 and "sequence" not in self._events[0].columns:
+            for one, other in work.rows("sources/values/times:overlap"):
+                self._remarks.warnings.append(
+                    f"The times of {self._sources[one].label} and {self._sources[other].label} overlap, and all rows "
+                    "are one sequence. If each file is a run or a machine of its own, load with --sequence-per-file."
+                )
         self._report("Reading names")
         for role in NAME_ROLES:
             read_names(work, role, self._remarks)

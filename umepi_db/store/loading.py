@@ -125,6 +125,7 @@ def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
         )
     if (known.time_unit, known.timezone) != (load.time_unit, load.timezone):
         fix = "Leave out --time-unit and --timezone" if known.time_unit and load.time_unit else "Check --time"
+        fix = "Choose another --dataset" if load.continues_time else fix
         raise InputError(
             f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. "
             f"{fix}, or start the dataset anew with --replace."
@@ -132,7 +133,7 @@ def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
     has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
     if has_sequences != load.has_sequences:
         difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
-        raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence.")
+        raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence and --sequence-per-file.")
     return int(last_time) if load.continues_time else 0
 
 

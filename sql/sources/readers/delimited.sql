@@ -14,9 +14,12 @@ SELECT number, line FROM {{relation}} WITH ORDINALITY AS file (line, number);
 
 -- name: has_filler_rows
 -- Reads one source's cells. Yields whether a row may be an empty row or the header again.
+-- A role that comes from the file's path is filled even in an empty row.
 SELECT count(*) > 0
 FROM {{cells}}
 WHERE source_id = {{source_id}} AND CASE
-    WHEN event IS NULL OR event <= ' ~' THEN trimmed(concat(sequence, time, event, quantity, amount)) IS NULL
+    WHEN event IS NULL OR event <= ' ~' THEN trimmed(event) IS NULL AND (
+        {{has_constants}} OR trimmed(concat(sequence, time, quantity, amount)) IS NULL
+    )
     ELSE event = {{event_header}}
 END;

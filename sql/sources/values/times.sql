@@ -10,7 +10,7 @@ WITH written AS (
         *,
         CASE WHEN regexp_full_match(text, '-?\d{1,19}') THEN try_cast(text AS BIGINT) END AS whole,
         CASE
-            WHEN {{format}} IS NOT NULL THEN NULL
+            WHEN {{has_pattern}} THEN NULL
             WHEN regexp_full_match(text, '\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?Z?)?)?')
                 THEN try_cast(text AS TIMESTAMP)
         END AS stamp
@@ -18,7 +18,8 @@ WITH written AS (
 )
 SELECT
     source_id, text, whole, stamp, NULL::TIMESTAMP AS day_first, NULL::TIMESTAMP AS month_first,
-    CASE WHEN stamp IS NOT NULL AND ends_with(text, 'Z') THEN 0 END AS utc_offset
+    NULL::TIMESTAMP AS year_first, CASE WHEN stamp IS NOT NULL AND ends_with(text, 'Z') THEN 0 END AS utc_offset,
+    NULL::VARCHAR AS zone_name, false AS lacks_year
 FROM plain;
 
 -- name: evidence
@@ -28,15 +29,29 @@ SELECT
     count(whole) AS integers,
     count(*) FILTER (coalesce(stamp, day_first, month_first) IS NOT NULL) AS dates,
     count(*) FILTER (whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL) AS others,
+    {% if is_spelled %}
+    min(text) FILTER (
+        whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL AND regexp_matches(text, '\d')
+    ) AS other,
+    count(*) FILTER (lacks_year AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS yearless,
+    min(text) FILTER (lacks_year AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS yearless_example,
+    count(zone_name) AS zone_names,
+    count(year_first) AS year_first,
+    epoch(max(year_first)) - epoch(min(year_first)) AS year_first_span,
+    epoch(max(day_first)) - epoch(min(day_first)) AS day_first_span,
+    epoch(max(month_first)) - epoch(min(month_first)) AS month_first_span,
     count(*) FILTER (day_first IS NOT NULL AND month_first IS NULL) AS only_day_first,
     count(*) FILTER (month_first IS NOT NULL AND day_first IS NULL) AS only_month_first,
     min(text) FILTER (day_first <> month_first) AS either_way,
     min(text) FILTER (coalesce(day_first, month_first) IS NOT NULL) AS ordered,
+    {% endif %}
     count(CASE WHEN whole BETWEEN 19000101 AND 21001231 THEN try_strptime(text, '%Y%m%d')
         WHEN whole BETWEEN 19000101000000 AND 21001231235959 THEN try_strptime(text, '%Y%m%d%H%M%S') END) AS compact,
     min(text) FILTER (whole >= 19000101) AS compact_example,
     -- a spreadsheet's day numbers of the years 1990 to 2049
     count(*) FILTER (whole BETWEEN 32874 AND 54788) AS like_serials,
+    count(*) FILTER (whole BETWEEN 0 AND 235959 AND strlen(text) = 6 AND whole % 10000 < 6000 AND whole % 100 < 60)
+        AS like_clocks,
     min(text) FILTER (whole IS NOT NULL) AS integer,
     min(text) FILTER (utc_offset IS NOT NULL) AS with_offset,
     min(text) FILTER (utc_offset <> 0) AS not_utc,
@@ -50,18 +65,55 @@ FROM time_readings
 GROUP BY source_id
 ORDER BY source_id;
 
+-- name: year_first
+-- Fills in the time_readings such as 17/06/09 with the year first, and withdraws any reading that has it last.
+UPDATE time_readings SET stamp = coalesce(year_first, stamp), day_first = NULL, month_first = NULL;
+
 -- name: formatted
--- Reads time_readings, and fills them in by a strptime format. With %z or %Z the result is an instant.
+-- Reads time_readings, and fills them in by a strptime format. With %z or %Z the result is an instant, except that a
+-- short name such as BST is only noted, because strptime would guess at its meaning.
+-- strptime also takes fields that are too short, and would put 24-03-01 in the year 24.
 -- Timestamps that a spreadsheet or a database stored as such arrive in ISO form, whatever the format.
 UPDATE time_readings
 SET
     whole = NULL,
-    stamp = coalesce(
-        try_strptime(trimmed(text), {{format}})::TIMESTAMP,
+    stamp = coalesce(parsed.stamp, parsed.stored),
+    lacks_year = {{lacks_year}} AND parsed.stamp IS NOT NULL,
+    zone_name = CASE WHEN NOT {{has_offset}} AND parsed.stamp IS NOT NULL THEN parsed.name END,
+    utc_offset = CASE
+        WHEN {{has_offset}} OR {{has_zone_name}} AND parsed.name IS NULL THEN 0
+        WHEN regexp_full_match(text, '\d{4}-\d\d-\d\d [\d:.]+Z') THEN 0
+    END
+FROM (
+    WITH tidy AS (
+        SELECT rowid AS id, text, trimmed(without_year(text)) AS bare, CASE
+            -- After a colon, 7 among counts of three digits is 007.
+            WHEN {{counts_milliseconds}}
+                AND source_id IN (SELECT source_id FROM time_readings WHERE regexp_matches(text, ':\d{3}\b'))
+                THEN bare.regexp_replace(':(\d)$', ':0\1').regexp_replace(':(\d\d)$', ':0\1')
+            ELSE bare
+        END || if({{lacks_year}}, ' ' || year_after(text), '') AS written
+        FROM time_readings
+    ), tried AS (
+        SELECT
+            *, CASE WHEN {{has_zone_name}} THEN nullif(lower(regexp_extract(written, {{zone_name}}, 2)), '') END AS name,
+            CASE
+                WHEN name IS NULL THEN try_strptime(written, {{format}})::TIMESTAMP
+                ELSE try_strptime(regexp_replace(written, {{zone_name}}, '\1#'), replace({{format}}, '%Z', '#'))::TIMESTAMP
+            END AS as_read
+        FROM tidy
+    )
+    SELECT
+        id, name,
+        CASE
+            WHEN {{has_long_year}} AND year(as_read) < 1000 AND NOT regexp_matches(bare, '0\d{3}') THEN NULL
+            WHEN regexp_matches(bare, {{full_digits}}) THEN as_read
+        END AS stamp,
         CASE WHEN {{accepts_iso}} AND regexp_full_match(text, '\d{4}-\d\d-\d\d( [\d:.]+Z?)?')
-            THEN try_cast(text AS TIMESTAMP) END
-    ),
-    utc_offset = CASE WHEN {{has_zone}} OR regexp_full_match(text, '\d{4}-\d\d-\d\d [\d:.]+Z') THEN 0 END;
+            THEN try_cast(text AS TIMESTAMP) END AS stored
+    FROM tried
+) AS parsed
+WHERE time_readings.rowid = parsed.id;
 
 -- name: counted
 -- Reads numbers, and fills in the time_readings that count ticks since 1970.
@@ -81,16 +133,34 @@ FROM (
 WHERE time_readings.rowid = counted.id;
 
 -- name: serial
--- Reads numbers, and fills in the time_readings that are a spreadsheet's serial dates: days since 1899-12-30.
+-- Reads numbers, and fills in the time_readings that are a spreadsheet's serial dates: days since 1899-12-30, or
+-- in some workbooks since 1904-01-01.
 -- A fraction of a day with six decimals resolves a tenth of a second, so it is rounded to the second.
 UPDATE time_readings
-SET stamp = TIMESTAMP '1899-12-30' + to_seconds((serial.micros * 86400 + 500000) // 1000000)
+SET stamp = if(list_contains({{from_1904}}::INTEGER[], source_id), TIMESTAMP '1904-01-01', TIMESTAMP '1899-12-30')
+    + to_seconds((serial.micros * 86400 + 500000) // 1000000)
 FROM (
     SELECT t.rowid AS id, coalesce(t.whole::HUGEINT * 1000000, n.micros) AS micros
     FROM time_readings t
     LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
 ) AS serial
 WHERE time_readings.rowid = serial.id AND serial.micros BETWEEN 0 AND 3000000000000;
+
+-- name: julian
+-- Reads numbers, and fills in the time_readings that are Julian days, which are in UTC. 1970 starts at 2440587.5.
+-- Eight decimals resolve a millisecond, which is what SQLite keeps. With fewer, it is rounded to the second.
+UPDATE time_readings
+SET stamp = make_timestamp((round((days - 2440587.5) * 86400000 / tick) * tick)::BIGINT * 1000), utc_offset = 0
+FROM (
+    SELECT
+        t.rowid AS id,
+        CASE WHEN regexp_matches(text, '[.,]\d{8}') THEN try_cast(replace(ltrim(text, chr(31)), ',', '.') AS DOUBLE) END
+            AS fine,
+        coalesce(fine, t.whole, n.micros / 1000000) AS days, if(fine IS NULL, 1000, 1) AS tick
+    FROM time_readings t
+    LEFT JOIN (FROM numbers WHERE role = 'time') n USING (source_id, text)
+) AS julian
+WHERE time_readings.rowid = julian.id AND days BETWEEN 0 AND 10000000;
 
 -- name: integers
 -- Reads time_readings and numbers. Yields each time as written with its integer, or why it has none.
@@ -118,6 +188,14 @@ FROM valued;
 -- Reads times. Yields the first that a change of the clocks skips or repeats, if any.
 SELECT min(text) FROM times WHERE is_doubtful;
 
--- name: zones
--- Yields the names of the time zones that DuckDB knows.
-SELECT name FROM pg_timezone_names();
+-- name: overlap
+-- Reads times. Yields two sources of which the second starts before the first has ended, if there are any.
+WITH spans AS (
+    SELECT source_id, min(time) AS first, max(time) AS last FROM times WHERE reason IS NULL GROUP BY source_id
+)
+SELECT lag(source_id) OVER by_start, source_id
+FROM spans
+WINDOW by_start AS (ORDER BY first, last, source_id)
+QUALIFY first < lag(last) OVER by_start
+ORDER BY first, source_id
+LIMIT 1;

@@ -1,12 +1,14 @@
 """From a name, a glob or a stream to regular files."""
 
 import glob
+import hashlib
 import os
 import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import unquote
 
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.runtime.signatures import first_bytes
@@ -22,23 +24,69 @@ class File:
     start: bytes
     """Its first bytes."""
 
+    def fingerprint(self) -> str:
+        with self.path.open("rb") as opened:
+            return "sha256:" + hashlib.file_digest(opened, "sha256").hexdigest()
+
 
 def matching_files(pattern: str) -> list[str]:
-    """A name that exists is that file, whatever characters it holds. Any other may be a glob."""
+    """A name that exists is that file or folder, whatever characters it holds. Any other may be a glob."""
     path = os.path.expanduser(pattern)  # noqa: PTH111
     if "\0" in path:
         raise InputError(f"There is no file {pattern!r}.")
     if os.path.isdir(path):  # noqa: PTH112
-        raise InputError(f"{pattern} is a folder. Name its files, for example '{Path(pattern) / '*.csv'}'.")
+        return _files_in(path)
     if os.path.exists(path):  # noqa: PTH110
         return [path]
-    if found := sorted(name for name in glob.glob(path, recursive=True) if Path(name).is_file()):  # noqa: PTH207
+    matches = sorted(glob.glob(path, recursive=True))  # noqa: PTH207
+    if found := [name for name in matches if Path(name).is_file() and Path(name).name != "_SUCCESS"]:
         return found
+    if folders := [name for name in matches if Path(name).is_dir() and not _is_hidden(Path(name).name)]:
+        return [name for folder in folders for name in _files_in(folder)]
     if re.search(r"[*?]", path):
         raise InputError(f"No file matches {pattern}.")
     folder = Path(path).parent
     neighbours = [entry.name for entry in folder.glob("*")] if os.path.isdir(folder) else []  # noqa: PTH112
     raise InputError(f"There is no file {pattern}.{did_you_mean(Path(path).name, neighbours)}")
+
+
+def _files_in(top: str) -> list[str]:
+    """At any depth, with part-2 before part-10. Jobs leave empty files for parts that have no rows."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"Cannot read the folder {error.filename}: {error.strerror}.")
+
+    found, seen = [], set()
+    for folder, folders, names in os.walk(top, onerror=refuse, followlinks=True):
+        if {"_delta_log", ".hoodie"} & set(folders) or any(name.endswith(".metadata.json") for name in names):
+            raise InputError(
+                f"{top} holds a Delta, Hudi or Iceberg table, whose files include rows that were deleted or replaced. "
+                "Export the table, or load it as a frame."
+            )
+        if (real := Path(folder).resolve()) in seen:  # a link to a folder that has been read
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if "=" in name or not _is_hidden(name))
+        files = (Path(folder, name) for name in names if not _is_hidden(name))
+        found += [str(file) for file in files if not file.exists() or (file.is_file() and file.stat().st_size)]
+    if not found:
+        raise InputError(f"The folder {top} has no files to load. Empty ones, _* and .* are skipped.")
+    return sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), name))
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(("_", "."))
+
+
+def partition_of(path: Path) -> dict[str, str]:
+    """The folders called key=value on the way to a file, as Hive, Spark and DuckDB write them."""
+    parts = (name.encode(errors="backslashreplace").decode().partition("=") for name in path.parent.parts)
+    return {
+        unquote(key): "" if value == "__HIVE_DEFAULT_PARTITION__" else unquote(value)
+        for key, sign, value in parts
+        if key and sign
+    }
 
 
 def named_format(source: Source) -> str | None:

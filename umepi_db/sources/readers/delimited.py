@@ -40,7 +40,7 @@ class _Layout:
 def read(source: Source, text: Text, usual_delimiter: str | None = None) -> Found:
     with _long_fields():
         layout = _find_layout(source, text.head(), source.options.delimiter or usual_delimiter)
-        columns = source.choose(layout.header.names)
+        columns = source.choose(layout.header.names, layout.header.sample)
         found = _read_regular(source, text, layout, columns) or take_rows(
             source, columns, _irregular_rows(source, text, layout, columns)
         )
@@ -79,7 +79,17 @@ def _find_layout(source: Source, head: str, given: str | None) -> _Layout:
                 return layouts[-1]
     if not layouts:
         raise InputError(f"{source.label} is empty.")
-    return max(layouts, key=lambda one: (len(one.header.names) > 1, one.delimiter != " ", one.header.fit))
+    return max(layouts, key=_likelihood)
+
+
+def _likelihood(layout: _Layout) -> tuple[float, ...]:
+    header = layout.header
+    width = len(header.names)
+    if header.is_written:
+        return width > 1, layout.delimiter != " ", header.fit
+    # With no names to go by, the delimiter is the one that cuts all rows alike. Commas also occur inside numbers.
+    alike = sum(len(row) == width for row in header.sample) / len(header.sample)
+    return width > 1, layout.delimiter != " ", round(alike, 1), layout.delimiter != ",", width
 
 
 def _dialect(delimiter: str) -> dict[str, Any]:
@@ -88,7 +98,8 @@ def _dialect(delimiter: str) -> dict[str, Any]:
 
 def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> Found | None:
     names = [f"c{at}" for at in range(len(layout.header.names))]
-    if layout.delimiter == " " or not layout.header.names[-1].strip():
+    event_header = next((layout.header.names[column.at] for column in columns if column.role == "event"), None)
+    if layout.delimiter == " " or not layout.header.names[-1].strip() or event_header is None:
         return None
     relation = csv_relation(source, text.path, names, delimiter=layout.delimiter, quote='"', skip=layout.lines)
     texts = {column: identifier(names[column.at]) for column in columns}
@@ -98,9 +109,14 @@ def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Col
         if is_about_the_input(error):
             return None
         raise
-    event_header = next(layout.header.names[column.at] for column in columns if column.role == "event")
+    event_header = event_header if layout.header.is_written else None
     has_every_line = found.rows == text.lines - layout.lines
-    if has_every_line and not cells.ask(source, "sources/readers/delimited:has_filler_rows", event_header=event_header):
+    if has_every_line and not cells.ask(
+        source,
+        "sources/readers/delimited:has_filler_rows",
+        event_header=event_header,
+        has_constants=bool(found.partition or source.own_sequence),
+    ):
         return found
     cells.forget(source)
     return None
@@ -110,6 +126,7 @@ def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[C
     header = list(layout.header.names)
     width = max(at + 1 for at, name in enumerate(header) if name.strip())
     positions = [column.at for column in columns]
+    norm = "the header has" if layout.header.is_written else "most rows have"
     with text.path.open(encoding="utf-8") as file:
         body: Iterator[str] = itertools.islice(file, layout.lines, None)
         if _escapes_with_backslash(text, layout.delimiter):
@@ -122,13 +139,13 @@ def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[C
         try:
             for row in reader:
                 start, next_start = next_start, layout.lines + reader.line_num + 1
-                if row == header or not "".join(row).strip():
+                if (row == header and layout.header.is_written) or not "".join(row).strip():
                     continue
                 problem = None
                 if len(row) < width:
                     row += [""] * (width - len(row))
                 elif len(row) > width and "".join(row[width:]).strip():
-                    problem = f"has {len(row)} fields, but the header has {width}"
+                    problem = f"has {len(row)} fields, but {norm} {width}"
                 if next_start - start > 1 and _swallows_rows(row, layout.delimiter, width):
                     raise _open_quote(source, start)
                 yield [

@@ -7,7 +7,7 @@ from pathlib import Path
 from umepi_db.core.errors import InputError
 from umepi_db.sources.files.decode import Text, decoded
 from umepi_db.sources.files.locate import File, content_of, plainly_named
-from umepi_db.sources.readers import delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook
+from umepi_db.sources.readers import arrow, delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook, xes
 from umepi_db.sources.source import Found, Source, blaming
 
 
@@ -35,9 +35,11 @@ FORMATS: dict[str, BinaryFormat | TextFormat] = {
     "csv": (_CSV := TextFormat(delimited.read, "CSV")),
     "tsv": TextFormat(delimited.read_tabbed, "CSV"),
     "parquet": BinaryFormat(parquet.read, parquet.recognises),
+    "arrow": BinaryFormat(arrow.read, arrow.recognises),
     "json": TextFormat(json_records.read, "JSON", json_records.recognises),
     "jsonl": TextFormat(json_records.read_lines, "JSON"),
     "xlsx": BinaryFormat(workbook.read, workbook.recognises, has_sheets=True),
+    "xes": BinaryFormat(xes.read, xes.recognises),
     "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises),
     "duckdb": BinaryFormat(duckdb_tables.read_file, duckdb_tables.recognises, is_database=True),
     "sqlite": BinaryFormat(sqlite.read, sqlite.recognises, is_database=True),
@@ -60,9 +62,15 @@ def read_file(source: Source, path: Path) -> Found:
 def _read_text(source: Source, text: Text, named: TextFormat | None) -> Found:
     likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
     format = named or next(likely, _CSV)
+    if source.options.no_header and format.noun == "JSON":
+        raise _has_no_header(source)
     with blaming(f"{source.label} as {format.noun}"):
         found = format.read(source, text)
     return replace(found, fingerprint=text.fingerprint, warnings=text.warnings + found.warnings)
+
+
+def _has_no_header(source: Source) -> InputError:
+    return InputError(f"{source.label} names its own columns. --no-header applies to CSV files and spreadsheets.")
 
 
 def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> None:
@@ -71,6 +79,8 @@ def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> N
         raise InputError(f"{source.label} is not a database, so --table and --query do not apply to it.")
     if options.sheet and not (format and format.has_sheets):
         raise InputError(f"{source.label} is not a spreadsheet, so --sheet does not apply to it.")
+    if options.no_header and format and not format.has_sheets:
+        raise _has_no_header(source)
     if format and format.is_database:
         if source.is_price_list:
             raise InputError(f"{source.label} is a database, but --utilities takes a file of one table.")

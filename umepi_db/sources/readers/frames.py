@@ -2,6 +2,7 @@
 
 import functools
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from umepi_db.core.errors import InputError
@@ -28,12 +29,28 @@ def read(source: Source, frame: Any) -> Found:
     connection = source.work.connection
     with blaming(source.label):
         if _is_a(frame, "pandas", "DataFrame"):
-            relation = connection.from_df(_pandas_columns(source, frame))
+            frame = _pandas_columns(source, frame)
+            relation, types = connection.from_df(frame), frame.dtypes.items()
         elif _is_a(frame, "polars", "DataFrame") or _is_a(frame, "polars", "LazyFrame"):
-            relation = connection.from_arrow(_Stream(_polars_columns(source, frame)))
+            frame = _polars_columns(source, frame)
+            relation, types = connection.from_arrow(_Stream(frame)), frame.schema.items()
         else:
-            relation = connection.from_arrow(frame)
-        return relations.read_own(source, relation)
+            relation, types = connection.from_arrow(frame), _arrow_types(frame)
+        found = relations.read_own(source, relation)
+    return found.timed(zone=zone_of(types, found.columns.get("time")))
+
+
+def zone_of(types: Iterable[tuple[str, Any]], name: str | None) -> str | None:
+    """The zone of a column, from the names and the polars, pandas or Arrow types of all."""
+    kind = next((kind for column, kind in types if column.strip() == name), None)
+    kind = getattr(kind, "pyarrow_dtype", kind)
+    zone = getattr(kind, "time_zone", None) or getattr(kind, "tz", None)
+    return str(zone) if zone else None
+
+
+def _arrow_types(frame: Any) -> list[tuple[str, Any]]:
+    schema = getattr(frame, "schema", None)
+    return list(zip(getattr(schema, "names", ()), getattr(schema, "types", ()), strict=False))
 
 
 def _is_a(value: object, module: str, name: str) -> bool:

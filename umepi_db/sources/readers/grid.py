@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
+from umepi_db.sources.guesses import Sample
 from umepi_db.sources.readers.lines import csv_relation
-from umepi_db.sources.roles import Column
+from umepi_db.sources.roles import ROLES, Column
 from umepi_db.sources.source import Found, Source
 
 HEADER_ROWS = 100
@@ -22,6 +23,9 @@ class Header:
     rows: int
     """How many rows come before the data."""
     fit: int
+    sample: Sample = ()
+    is_written: bool = True
+    """If not, the names are made up, and a row that equals them is data."""
 
 
 def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
@@ -29,12 +33,14 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
     if not any(filled):
         return None
+    if source.options.no_header:
+        return _numbered(source, [row for row, cells in zip(rows, filled, strict=True) if cells])
     usual = Counter(filter(None, reversed(filled))).most_common(1)[0][0]
     best = (-1, False, 0)
     for at, row in enumerate(rows):
         if filled[at]:
             is_wide = filled[at] >= usual
-            fit = source.wanted.fit(row)
+            fit = source.fit(row)
             # Under a plausible header, a cell that happens to name a role is data.
             best = max(best, (fit if fit == 2 or (is_wide and not best[1]) else 0, is_wide, -at))
             if fit == 2:
@@ -42,7 +48,17 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     fit, at = best[0], -best[2]
     if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
-    return Header(rows[at], at + 1, fit)
+    return Header(rows[at], at + 1, fit, rows[at + 1 :])
+
+
+def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:
+    """As wide as most rows are, or as wide as a longer row that has a wanted column."""
+    widths = Counter(map(len, rows))
+    names = [str(at + 1) for at in range(max(widths))]
+    given = ",".join(getattr(source.options, role) or "" for role in ROLES).replace(" ", "").split(",")
+    usual = max(widths, key=lambda width: (widths[width], width))
+    width = max([usual, *(int(name) for name in given if name in names)])
+    return Header(names[:width], 0, 0, rows, is_written=False)
 
 
 def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Found:

@@ -71,7 +71,7 @@ def _is_line_delimited(source: Source, text: Text) -> bool:
         return not first.startswith("[") and bool(re.match(r"\{.+\}[ \t]*(\n|$)", rest))
     if not isinstance(record, dict):
         return False
-    return bool(rest) or source.wanted.fit(list(record)) == 2 or not _lists_of_records(record)
+    return bool(rest) or source.fit(list(record)) == 2 or not _lists_of_records(record)
 
 
 def _lists_of_records(document: dict[str, Any]) -> list[list[Any]]:
@@ -104,7 +104,7 @@ def _read_document(source: Source, text: Text) -> None:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.label} is nested too deeply, or has a number that is too long.") from error
     lists = (_lists_of_records(document) or [[document]]) if isinstance(document, dict) else [document]
-    fitting = [records for records in lists if len(lists) == 1 or source.wanted.fit(list(records[0])) == 2]
+    fitting = [records for records in lists if len(lists) == 1 or source.fit(list(records[0])) == 2]
     if len(fitting) != 1 or not isinstance(fitting[0], list):
         raise InputError(f"{source.label} must hold exactly one array of records with the wanted keys.")
     array = source.scratch("array")

@@ -1,10 +1,10 @@
 """Reads Parquet files."""
 
-import hashlib
+import contextlib
 from dataclasses import replace
 
 from umepi_db.sources.files.locate import File, plainly_named
-from umepi_db.sources.readers import relations
+from umepi_db.sources.readers import frames, relations
 from umepi_db.sources.source import Found, Source, blaming
 
 
@@ -13,8 +13,25 @@ def recognises(file: File) -> bool:
 
 
 def read(source: Source, file: File) -> Found:
-    with file.path.open("rb") as opened:
-        fingerprint = "sha256:" + hashlib.file_digest(opened, "sha256").hexdigest()
+    work, path = source.work, str(plainly_named(source, file.path))
     with blaming(f"{source.label} as Parquet"):
-        scan = source.work.render("runtime/parquet:read", path=str(plainly_named(source, file.path)))
-        return replace(relations.read_own(source, source.work.connection.sql(scan)), fingerprint=fingerprint)
+        relation = work.connection.sql(work.render("runtime/parquet:read", path=path))
+        found = replace(relations.read_own(source, relation), fingerprint=file.fingerprint())
+        if not (name := found.columns.get("time")):
+            return found
+        is_int96, has_arrow_schema = work.row("sources/readers/parquet", path=path, name=name)
+    is_zoned = any(
+        column.strip() == name and "zone" in kind.id
+        for column, kind in zip(relation.columns, relation.types, strict=True)
+    )
+    zone = _zone(file, name) if has_arrow_schema and (is_zoned or is_int96) else None
+    return found.timed(is_utc=is_int96, zone=zone)
+
+
+def _zone(file: File, name: str) -> str | None:
+    """A frame that is saved as Parquet leaves its zone in an Arrow schema, which DuckDB does not read."""
+    import polars as pl
+
+    with contextlib.suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException), file.path.open("rb") as opened:
+        return frames.zone_of(pl.read_parquet_schema(opened).items(), name)
+    return None

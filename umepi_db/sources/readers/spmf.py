@@ -1,7 +1,8 @@
-"""Reads SPMF's formats: `item item:total:utility utility`, or plain `item item`, one time point a line."""
+"""Reads SPMF's formats, which have one time point or one whole sequence a line. The first line shows which."""
 
+import itertools
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError
@@ -14,37 +15,95 @@ from umepi_db.sources.readers.lines import number_lines
 from umepi_db.sources.roles import ROLES, Column
 from umepi_db.sources.source import Found, Source
 
-_LINE = re.compile(r"[^,;:]+:[-\d. \t]+:[-\d. \t]+|[-\d \t]+", re.ASCII)
+_NUMBERS = re.compile(r"[-\d \t]+", re.ASCII)
+_WITH_UTILITIES = re.compile(r"[^,;:]+:[-\d. \t]+:[-\d. \t]+(:[-\d \t]+)?", re.ASCII)
+_WITH_BAR = re.compile(r"[^,;:|]*\|[ \t]*-?\d+", re.ASCII)
+_SEQUENCE_END = re.compile(r"\s-[12]\s*(SUtility\s*:\s*\S+)?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Kind:
+    statement: str
+    is_timed: bool = False
+
+    @property
+    def is_sequences(self) -> bool:
+        return self.statement == "sequences"
+
+    @property
+    def time_name(self) -> str:
+        return "timestamp" if self.is_timed else "itemset number" if self.is_sequences else "line number"
 
 
 def recognises(source: Source, text: Text) -> bool:
-    if source.is_price_list or source.options.delimiter or named_format(source):
+    options = source.options
+    if source.is_price_list or options.no_header or named_format(source):
         return False
-    lines = (line.strip() for line in text.head().split("\n"))
-    first = next((line for line in lines if line and line[0] not in "#%@"), "")
-    return bool(_LINE.fullmatch(first))
+    if options.delimiter and (options.time or options.event):
+        return False
+    lines = _first_lines(text, options.delimiter)
+    first = lines[0] if lines else ""
+    if _NUMBERS.fullmatch(first) or _WITH_UTILITIES.fullmatch(first):
+        return True
+    is_marked = _WITH_BAR.fullmatch(first) or (_SEQUENCE_END.search(first) and not re.search("[,;]", first))
+    return bool(is_marked) and not source.fit(re.split(r"[,;\t|]", lines[-1]))  # else a title above a header
+
+
+def _first_lines(text: Text, delimiter: str | None) -> list[str]:
+    """The first two that hold data, with spaces for the delimiter."""
+    with text.path.open(encoding="utf-8") as file:  # the @ITEM lines before them can be many
+        lines = (line.strip() for line in file)
+        data = itertools.islice((line for line in lines if line and line[0] not in "#%@"), 2)
+        return [line.replace(delimiter, " ") if delimiter else line for line in data]
+
+
+def _kind(text: Text, delimiter: str | None) -> _Kind:
+    first = next(iter(_first_lines(text, delimiter)), "")
+    body = re.sub(r"(?i)SUtility\s*:.*", "", first)
+    if ":" not in body and "|" not in body and {"-1", "-2"} & set(body.split()):
+        return _Kind("sequences", is_timed=first.startswith("<"))
+    is_timed = bool(re.search(r"\|\s*-?[\d.]+$", first)) or first.count(":") == 3
+    if delimiter and not (_WITH_UTILITIES.fullmatch(first) or re.search(r"\|\s*-?\d+$", first)):
+        return _Kind("baskets")
+    return _Kind("transactions", is_timed)
 
 
 def read(source: Source, text: Text) -> Found:
-    for name in (*ROLES, "time_unit", "time_format", "timezone"):
-        if name != "unit_utility" and getattr(source.options, name):
-            raise InputError(
-                f"{source.label} is an SPMF file, whose time is its line number and which has no columns, so "
-                f"{flag_of(name)} does not apply. If it is a table, name its format with --input-format."
-            )
+    delimiter = None if source.options.delimiter == " " else source.options.delimiter
+    kind = _kind(text, delimiter)
+    _check_options(source, kind)
     work = source.work
     number_lines(source, text.path)
-    work.create("spmf_lines", "sources/readers/spmf:lines")
+    if kind.statement == "transactions" and delimiter and (delimiter == "\t" or delimiter not in text.head()):
+        delimiter = None
+    work.create(
+        "spmf_lines",
+        f"sources/readers/spmf:{kind.statement}",
+        is_timed=kind.is_timed,
+        delimiter=delimiter or (" " if kind.is_sequences else None),
+        field=rf'(?: *"(?:[^"]|"")*")?[^\x{{{ord(delimiter or " "):x}}}]*',
+    )
     with_utilities, first_plain, totals_off, first_off = work.row("sources/readers/spmf:checks")
-    columns = [Column("time", 0, "line number"), Column("event", 1, "item")]
-    if with_utilities:
-        columns.append(Column("utility", 2, "utility"))
-    items = work.render("sources/readers/spmf:items", lines_before=source.lines_before)
-    texts = {column: Sql(column.role) for column in columns}
+    names = {
+        "sequence": kind.is_sequences and "line number",
+        "time": kind.time_name,
+        "event": "item",
+        "utility": with_utilities and "utility",
+    }
+    texts = {Column(role, at, name): Sql(role) for at, (role, name) in enumerate(names.items()) if name}
+    has_times = kind.is_timed or kind.is_sequences
+    items = work.render(
+        "sources/readers/spmf:items",
+        is_sequences=kind.is_sequences,
+        has_times=has_times,
+        lines_before=source.lines_before,
+        key_prefix=source.key_prefix,
+    )
     found = cells.take(source, items, texts, row=Sql("number"), problem=Sql("problem"))
+    lines = 0 if has_times else text.lines + text.trailing_blanks
+    found = replace(found, row_noun="line", has_columns=False, timed_lines=lines)
+    warnings = [] if with_utilities or has_times else _like_a_table(source)
     work.drop("lines", "spmf_lines")
-    found = replace(found, row_noun="line", spmf_lines=text.lines + text.trailing_blanks)
-    warnings = []
     if with_utilities and first_plain:
         warnings.append(f"{found.place(first_plain)} has no utilities, unlike others. Such items count 1 each.")
     if totals_off:
@@ -53,3 +112,28 @@ def read(source: Source, text: Text) -> Found:
             f"{found.place(first_off)}. The utilities were used."
         )
     return replace(found, warnings=tuple(warnings))
+
+
+def _check_options(source: Source, kind: _Kind) -> None:
+    unfit = [role for role in ROLES if role != "unit_utility"]
+    unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]
+    unfit += ["sequence_per_file"] if kind.is_sequences else []
+    for name in unfit:
+        if getattr(source.options, name):
+            raise InputError(
+                f"{source.label} is an SPMF file{' of sequences' if kind.is_sequences else ''}, whose time is its "
+                f"{kind.time_name} and which has no columns, so {flag_of(name)} does not apply. If it is a table, add "
+                "--no-header, or name its format with --input-format."
+            )
+
+
+def _like_a_table(source: Source) -> list[str]:
+    rises, has_runs = source.work.row("sources/readers/spmf:first_fields")
+    if not (rises or has_runs):
+        return []
+    sign = "only rises, like a time" if rises else "repeats in runs, like a key"
+    return [
+        f"Each line of {source.label} was read as a basket of items, but its first number {sign}. If the file is a "
+        "table, load it with --no-header and columns by number, such as --time 1 --event 2. If it has a time and then "
+        "several items, write its lines as `item item|time`."
+    ]

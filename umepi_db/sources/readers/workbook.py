@@ -2,7 +2,10 @@
 
 import contextlib
 import itertools
+import re
+import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError, did_you_mean, missing_extra
@@ -11,6 +14,15 @@ from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header, take_rows
 from umepi_db.sources.roles import Column
 from umepi_db.sources.source import Found, Source
+
+_MARKS_OF_1904 = {
+    "xl/workbook.xml": rb"""date1904\s*=\s*["'](1|true)""",
+    "content.xml": rb"""<table:null-date[^>]*date-value=["']1904""",
+}
+_MARK_OF_1904_IN_XLS = rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record Date1904, and the start of the next
+
+Spans = dict[tuple[int, int], int]
+"""For the column and the first row of a merged cell, its last row. Rows count from 1."""
 
 
 def recognises(file: File) -> bool:
@@ -35,10 +47,27 @@ def read(source: Source, file: File) -> Found:
             sheet, header = _choose_sheet(source, book, visible)
             if len(visible) > 1:
                 source = source.narrowed(f"sheet {sheet.name!r}")
-            columns = source.choose(header.names)
-            return take_rows(source, columns, _rows(sheet, header, columns))
+            columns = source.choose(header.names, header.sample)
+            spans = _merged_spans(sheet, header, columns)
+            found = take_rows(source, columns, _rows(sheet, header, columns, spans))
     except calamine.CalamineError as error:
         raise InputError(f"Cannot read {source.label} as a spreadsheet: {error}.") from error
+    warnings = tuple(
+        f"In {source.label}, column {column.name!r} has merged cells, whose value counts once for each row of theirs."
+        for column in columns
+        if column.role in ("quantity", "utility") and any(at == column.at for at, _ in spans)
+    )
+    is_serial = source.options.time_format == "excel"
+    return replace(found, warnings=warnings).timed(counts_from_1904=is_serial and _counts_from_1904(file))
+
+
+def _counts_from_1904(file: File) -> bool:
+    """The library applies this setting to cells that are formatted as dates, but does not tell it."""
+    if not zipfile.is_zipfile(file.path):
+        return bool(re.search(_MARK_OF_1904_IN_XLS, file.path.read_bytes()))
+    with zipfile.ZipFile(file.path) as archive:
+        parts = _MARKS_OF_1904.keys() & set(archive.namelist())
+        return any(re.search(_MARKS_OF_1904[part], archive.read(part)) for part in parts)
 
 
 def _choose_sheet(source: Source, book: Any, visible: dict[str, bool]) -> tuple[Any, Header]:
@@ -67,11 +96,29 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool]) -> tuple[
     return sheet, header
 
 
-def _rows(sheet: Any, header: Header, columns: list[Column]) -> Iterator[list[object]]:
+def _merged_spans(sheet: Any, header: Header, columns: list[Column]) -> Spans:
+    """Only downwards: a label that is merged across a row of totals is no time and no amount."""
+    wanted, left = {column.at for column in columns}, sheet.start[1]
+    return {
+        (at - left, top + 1): bottom + 1
+        for (top, at), (bottom, _) in sheet.merged_cell_ranges or ()
+        if at - left in wanted and header.rows <= top < bottom
+    }
+
+
+def _rows(sheet: Any, header: Header, columns: list[Column], spans: Spans) -> Iterator[list[object]]:
     kinds = [(column.at, not column.is_name) for column in columns]
-    event_at = next(column.at for column in columns if column.role == "event")
-    event_header = header.names[event_at]
+    some_at = columns[0].at
+    some_header = header.names[some_at] if header.is_written else None
+    merged_columns = {at for at, _ in spans}
+    merged: dict[int, tuple[int, object]] = {}
     for number, row in itertools.islice(enumerate(sheet.iter_rows(), 1), header.rows, None):
-        is_header_again = row[event_at] == event_header and [cell_text(cell) for cell in row] == header.names
-        if not is_header_again and any(cell != "" and not str(cell).isspace() for cell in row):
-            yield [number, None, *(cell_text(row[at], marks_numbers=is_number) for at, is_number in kinds)]
+        is_header_again = row[some_at] == some_header and [cell_text(cell) for cell in row] == header.names
+        if is_header_again or not any(cell != "" and not str(cell).isspace() for cell in row):
+            continue
+        for at in merged_columns:
+            if last := spans.get((at, number)):
+                merged[at] = last, row[at]
+            elif at in merged and number <= merged[at][0]:
+                row[at] = merged[at][1]
+        yield [number, None, *(cell_text(row[at], marks_numbers=is_number) for at, is_number in kinds)]

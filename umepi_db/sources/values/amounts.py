@@ -47,7 +47,7 @@ def _shown_by(columns: list[Evidence]) -> str | None:
 
 
 def _decimal_mark(source: Found, given: str | None, column: Evidence, columns: list[Evidence], remarks: Remarks) -> str:
-    if source.spmf_lines:
+    if not source.has_columns:
         return "."
     if given and not source.is_price_list:
         return given

@@ -1,22 +1,24 @@
 """Reads times: integers, dates and timestamps. Their kind and spelling are decided on all of them."""
 
-import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from umepi_db.core.durations import MICROSECONDS
-from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Found, Remarks, blaming
+from umepi_db.sources.values import zones
+from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
+from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
+from umepi_db.sources.values.years import write_years
 
 LARGEST_TIME = 4 * 10**18
 
 # A month has no fixed width. The statements ask only whether it is a day or more.
 _WIDTHS = MICROSECONDS | {"month": 31 * MICROSECONDS["day"]}
-_NANOSECONDS_PER_TICK = {"epoch": 10**9, "epoch_ms": 10**6, "epoch_us": 10**3, "epoch_ns": 1}
-_NAMED_FORMATS = ("integer", "day-first", "month-first", "excel", *_NANOSECONDS_PER_TICK)
+_NAMED_FORMATS = ("integer", *ORDERS, "excel", "julian", *EPOCHS)
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 # Three spellings of each month, so a name's position modulo 12 is its number.
 _MONTH_NAMES = [name[:letters] for letters in (3, 4, 9) for name in _MONTHS]
@@ -30,45 +32,47 @@ class Clock:
     zone: str | None
 
 
-def known_zone(work: Workspace, name: str) -> str:
-    zones = {zone.lower(): zone for (zone,) in work.rows("sources/values/times:zones")}
-    if name.lower() not in zones:
-        raise InputError(
-            f"--timezone takes a name such as Europe/Berlin or UTC, not {name!r}.{did_you_mean(name, zones.values())}"
-        )
-    return str(zones[name.lower()])
-
-
 class TimeReader:
     """Works in two steps, because times such as `1,000` or `3.0` are read with the other numbers, in between."""
 
     def __init__(self, work: Workspace, options: Options, sources: Mapping[int, Found], remarks: Remarks) -> None:
         self._work, self._options, self._sources, self._remarks = work, options, sources, remarks
-        self._evidence: list[dict[str, Any]] = []
-
-    def read_spellings(self) -> None:
-        """Fill the table `time_readings`."""
-        given = self._options.time_format
-        pattern = given if given and "%" in given else None
-        if given and not pattern and given not in _NAMED_FORMATS:
+        self._evidence: list[Evidence] = []
+        given = options.time_format
+        self._pattern = Pattern(given) if given and "%" in given else None
+        if given and not self._pattern and given not in _NAMED_FORMATS:
             raise InputError(
                 f"--time-format takes a pattern such as '%d/%m/%Y %H:%M' or one of {', '.join(_NAMED_FORMATS)}; "
                 f"not {given!r}."
             )
-        self._work.create("time_readings", "sources/values/times:readings", format=pattern)
-        if pattern:
-            return self._apply_pattern(pattern)
-        self._gather_evidence()
-        if self._count("others"):
-            self._update("sources/values/spelled_times", month_names=_MONTH_NAMES)
+
+    def read_spellings(self) -> None:
+        """Fill the table `time_readings`."""
+        self._read_texts()
+        self._check_clocks_have_dates()
+        year, yearless = self._options.year, self._count("yearless")
+        if yearless and year:
+            write_years(self._work, year, self._day_first_sources(), self._sources, self._remarks)
+            self._read_texts()
+        elif 2 * yearless > self._count("dates") + self._count("integers"):
+            raise InputError(
+                f"Times such as {self._first('yearless_example')!r} have no year. Give the year of the first row with "
+                "--year; it goes up at each New Year in the file."
+            )
+        elif yearless:
+            self._update("sources/values/years:forget")
+        elif year:
+            self._remarks.warnings.append("--year changed nothing: no time is a day and a month without a year.")
 
     def settle(self, inherited: Clock | None) -> Clock:
         """Fill the table `times`."""
         options = self._options
         unit = options.time_unit or (inherited and inherited.unit)
         if options.time_format == "excel":
-            self._update("sources/values/times:serial")
-        elif ticks := _NANOSECONDS_PER_TICK.get(options.time_format or ""):
+            self._read_serials()
+        elif options.time_format == "julian":
+            self._update("sources/values/times:julian")
+        elif ticks := EPOCHS.get(options.time_format or ""):
             self._update("sources/values/times:counted", nanoseconds=ticks)
         elif self._are_compact_dates() and (unit or not inherited):
             self._read_compact_dates()
@@ -76,18 +80,16 @@ class TimeReader:
             if unit or options.timezone:
                 raise self._not_calendar_times()
             return self._settle_integers()
+        zone = options.timezone or (inherited and inherited.zone)
+        zone = zone or zones.own_zone(self._work, self._sources.values(), self._remarks) or "UTC"
+        day_first = self._day_first_sources()
+        self._fill_offsets(zone, day_first)
         has_clock = self._count("has_clock") or self._first("with_offset")
-        zone = options.timezone or (inherited and inherited.zone) or "UTC"
         clock = Clock(unit or ("microsecond" if has_clock else "day"), zone)
         self._check_offsets(clock, is_zone_known=bool(options.timezone) or zone != "UTC")
         width = _WIDTHS[str(clock.unit)]
         self._work.create(
-            "times",
-            "sources/values/calendar_times",
-            day_first=self._day_first_sources(),
-            zone=zone,
-            unit=clock.unit,
-            width=width,
+            "times", "sources/values/calendar_times", day_first=day_first, zone=zone, unit=clock.unit, width=width
         )
         if zone != "UTC" and (doubtful := self._work.row("sources/values/times:doubtful")[0]):
             self._remarks.warnings.append(
@@ -98,28 +100,93 @@ class TimeReader:
             self._remarks.warnings.append(f"Times such as {fine!r} were cut to whole microseconds.")
         return clock
 
+    def _read_texts(self) -> None:
+        self._work.create("time_readings", "sources/values/times:readings", has_pattern=bool(self._pattern))
+        if self._pattern:
+            return self._apply_pattern(self._pattern)
+        self._gather_evidence(is_plain=True)
+        if self._count("others"):
+            self._work.rows("sources/values/years:macros")
+            self._update("sources/values/spelled_times", month_names=_MONTH_NAMES, zone_names=zones.ZONE_NAMES)
+            if self._options.time_format == "year-first":
+                self._update("sources/values/times:year_first")
+
     def _update(self, stage: str, **values: object) -> None:
         self._work.rows(stage, **values)
         self._gather_evidence()
 
-    def _gather_evidence(self) -> None:
-        counts_nanoseconds = self._options.time_format == "epoch_ns"
-        self._evidence = self._work.records("sources/values/times:evidence", counts_nanoseconds=counts_nanoseconds)
+    def _gather_evidence(self, *, is_plain: bool = False) -> None:
+        self._evidence = self._work.records(
+            "sources/values/times:evidence",
+            counts_nanoseconds=self._options.time_format == "epoch_ns",
+            is_spelled=not is_plain,
+        )
 
     def _count(self, kind: str) -> int:
-        return sum(source[kind] for source in self._evidence)
+        return sum(source.get(kind, 0) for source in self._evidence)
 
     def _first(self, kind: str) -> str | None:
-        return next((source[kind] for source in self._evidence if source[kind]), None)
+        return next((source[kind] for source in self._evidence if source.get(kind)), None)
 
-    def _apply_pattern(self, pattern: str) -> None:
-        with blaming(f"times with --time-format {pattern!r}"):
+    def _day_first_sources(self) -> list[int]:
+        return day_first_sources(self._evidence, self._options.time_format, self._sources, self._remarks)
+
+    def _apply_pattern(self, pattern: Pattern) -> None:
+        self._work.rows("sources/values/years:macros")
+        with blaming(f"times with --time-format {pattern.text!r}"):
             self._update(
                 "sources/values/times:formatted",
-                format=pattern,
-                has_zone=bool(re.search("%[zZ]", pattern)),
-                accepts_iso="%Y-%d" not in pattern,
+                format=pattern.text + (" %Y" if pattern.lacks_year else ""),
+                lacks_year=pattern.lacks_year,
+                has_long_year=pattern.has("Y"),
+                has_offset=pattern.has("z"),
+                has_zone_name=pattern.has("Z"),
+                zone_name=rf"(?i)(^|[^a-z/])({zones.SHORT_NAMES})\b",
+                full_digits=pattern.full_digits,
+                counts_milliseconds=pattern.text.endswith(("%S:%f", "%S:%g")),
+                accepts_iso="%Y-%d" not in pattern.text,
             )
+
+    def _check_clocks_have_dates(self) -> None:
+        """Without its date, a clock puts every day's events on top of each other."""
+        for evidence in self._evidence:
+            source = self._sources[evidence["source_id"]]
+            with_date = source.time_origin.with_date
+            join = f"--time {shlex.quote(with_date)}" if with_date else "--time Date,Time, by its name"
+            subject = f"Column {source.columns['time']!r} of {source.label}"
+            if self._pattern and self._pattern.lacks_date:
+                self._remarks.warnings.append(
+                    f"--time-format {self._pattern.text!r} has no date, so all times were put in January 1900, and "
+                    f"different days may be mixed. If the date has a column, join it: {join}."
+                )
+            elif not evidence["dates"] and not evidence["integers"] and CLOCK.fullmatch(evidence.get("other") or ""):
+                raise InputError(
+                    f"{subject} holds clock times with no date, such as {evidence['other']!r}. Join the column of the "
+                    f"date to it: {join}. If all rows are of one day, give a --time-format such as '%H:%M:%S'."
+                )
+            elif with_date and not self._options.time_format and 0 < evidence["like_clocks"] == evidence["integers"]:
+                raise InputError(
+                    f"{subject} seems to hold clock times with no date, such as {evidence['integer']!r}. Join the "
+                    f"column of the date to it: {join}. If they are plain numbers, add --time-format integer."
+                )
+
+    def _fill_offsets(self, zone: str, day_first: list[int]) -> None:
+        in_utc = [source.source_id for source in self._sources.values() if source.time_origin.is_utc]
+        if in_utc and (zone != "UTC" or self._first("with_offset")):
+            self._update("sources/values/zones:in_utc", source_ids=in_utc)
+        if self._count("zone_names"):
+            zones.read_zone_names(self._work, zone, day_first, self._remarks)
+            self._gather_evidence()
+
+    def _read_serials(self) -> None:
+        example = self._first("integer") or self._first("other") or ""
+        if likely_format(example) == "julian":
+            raise InputError(
+                f"As a spreadsheet's serial date, {example.lstrip(chr(31))} would be thousands of years from now. "
+                "For Julian days, as SQLite has them, use --time-format julian."
+            )
+        from_1904 = [source.source_id for source in self._sources.values() if source.time_origin.counts_from_1904]
+        self._update("sources/values/times:serial", from_1904=from_1904)
 
     def _are_integers(self) -> bool:
         if self._options.time_format:
@@ -135,13 +202,20 @@ class TimeReader:
     def _read_compact_dates(self) -> None:
         example = self._first("compact_example") or ""
         self._remarks.notes.append(f"Times such as {example} were read as dates; --time-format integer would not.")
-        self._apply_pattern("%Y%m%d" if len(example) == 8 else "%Y%m%d%H%M%S")
+        self._apply_pattern(Pattern("%Y%m%d" if len(example) == 8 else "%Y%m%d%H%M%S"))
 
     def _settle_integers(self) -> Clock:
-        is_doubtful = not self._options.time_format and not any(source.spmf_lines for source in self._sources.values())
-        if is_doubtful and 0 < self._count("like_serials") == self._count("integers"):
+        example = self._first("integer") or ""
+        likely = None if self._options.time_format else likely_format(example)
+        has_columns = all(source.has_columns for source in self._sources.values())
+        if likely in EPOCHS:
+            self._remarks.notes.append(
+                f"Times such as {example} were read as plain integers. If they count from 1970, --time-format "
+                f"{likely} makes them timestamps."
+            )
+        elif likely == "excel" and has_columns and self._count("like_serials") == self._count("integers"):
             self._remarks.warnings.append(
-                f"Times such as {self._first('integer')} were read as plain integers. If they are a spreadsheet's "
+                f"Times such as {example} were read as plain integers. If they are a spreadsheet's "
                 "serial dates, load again with --time-format excel and --replace."
             )
         self._work.create("times", "sources/values/times:integers", largest=LARGEST_TIME)
@@ -150,11 +224,18 @@ class TimeReader:
     def _not_calendar_times(self) -> InputError:
         is_asked = self._options.time_unit or self._options.timezone
         need = "--time-unit and --timezone are for" if is_asked else "the dataset has"
-        example = f", such as {self._first('integer')}" if self._first("integer") else ""
+        if any(source.timed_lines for source in self._sources.values()):
+            return InputError(f"The times are line numbers, but {need} dates and timestamps. Choose another --dataset.")
+        example = self._first("integer")
+        fix = (
+            f"They look like --time-format {likely}."
+            if (likely := likely_format(example or ""))
+            else "If they count seconds since 1970, add --time-format epoch (or epoch_ms, epoch_us, epoch_ns); for a "
+            "spreadsheet's serial dates, --time-format excel; for Julian days, --time-format julian."
+        )
         return InputError(
-            f"The times are plain numbers{example}, but {need} dates and timestamps. If they count seconds since 1970, "
-            "add --time-format epoch (or epoch_ms, epoch_us, epoch_ns); for a spreadsheet's serial dates, "
-            "--time-format excel."
+            f"The times are plain numbers{f', such as {example}' if example else ''}, but {need} dates and "
+            f"timestamps. {fix}"
         )
 
     def _check_offsets(self, clock: Clock, *, is_zone_known: bool) -> None:
@@ -170,38 +251,3 @@ class TimeReader:
                 f"Times such as {self._first('not_utc')!r} were put into {clock.unit}s of UTC. "
                 f"For local {clock.unit}s, load with --timezone."
             )
-
-    def _day_first_sources(self) -> list[int]:
-        orders = {source["source_id"]: _shown_order(source) for source in self._evidence}
-        shown = set(orders.values()) - {None}
-        day_first = []
-        for source in self._evidence:
-            if not (example := source["ordered"]):
-                continue
-            order = orders[source["source_id"]] or (next(iter(shown)) if len(shown) == 1 else None)
-            if self._options.time_format in ("day-first", "month-first"):
-                order = self._options.time_format
-            # Nobody writes the month first with points.
-            elif not order and (not source["either_way"] or re.match(r"\s*\d+\.", example)):
-                order = "day-first"
-            label = self._sources[source["source_id"]].label
-            if not order:
-                raise InputError(
-                    f"{label} has dates such as {source['either_way']!r}, and none of them shows whether the day or "
-                    "the month comes first. Say which: --time-format day-first or --time-format month-first."
-                )
-            if re.match(r"\s*\d\d[-/]\d\d[-/]\d\d\b", example) and not self._options.time_format:
-                self._remarks.warnings.append(
-                    f"In {label}, dates such as {example!r} were read {order}, with the year last. "
-                    "If the year comes first, load again with --time-format and --replace."
-                )
-            self._remarks.notes.append(f"Dates were read {order}.")
-            if order == "day-first":
-                day_first.append(source["source_id"])
-        return day_first
-
-
-def _shown_order(source: dict[str, Any]) -> str | None:
-    """The order that most dates insist on. The others are then unreadable."""
-    days, months = source["only_day_first"], source["only_month_first"]
-    return None if not days and not months else "day-first" if days > months else "month-first"

@@ -1,0 +1,26 @@
+"""Reads Arrow IPC: files, which are also called Feather, and streams."""
+
+from dataclasses import replace
+
+from umepi_db.core.errors import InputError
+from umepi_db.sources.files.locate import File
+from umepi_db.sources.readers import frames
+from umepi_db.sources.source import Found, Source
+
+_FILE, _STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
+
+
+def recognises(file: File) -> bool:
+    return file.start.startswith((_FILE, _STREAM))
+
+
+def read(source: Source, file: File) -> Found:
+    import polars as pl
+
+    try:
+        with file.path.open("rb") as opened:
+            frame = pl.read_ipc_stream(opened) if file.start.startswith(_STREAM) else pl.scan_ipc(opened)
+            found = frames.read(source, frame)
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise InputError(f"Cannot read {source.label} as Arrow IPC: {str(error).splitlines()[0][:200]}") from error
+    return replace(found, fingerprint=file.fingerprint())

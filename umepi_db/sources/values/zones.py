@@ -1,0 +1,110 @@
+"""Time zones: the one that a load counts in, and what a name such as PDT means in it."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+
+from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.runtime.workspace import Workspace
+from umepi_db.sources.source import Found, Remarks
+
+_NAMES_BY_HOURS = {
+    -11: "SST", -10: "HST", -9: "AKST HDT", -8: "PST AKDT", -7: "MST PDT", -6: "CST MDT", -5: "EST CDT CST COT PET",
+    -4: "EDT AST CDT CLT", -3.5: "NST", -3: "ADT ART BRT CLST", -2.5: "NDT", -2: "BRST GST", 0: "WET",
+    1: "CET MET MEZ WEST WAT BST IST", 2: "CEST MEST MESZ EET CAT SAST IST", 3: "EEST EAT IDT MSK TRT AST",
+    3.5: "IRST", 4: "GST MSK MSD", 5: "PKT", 5.5: "IST", 5.75: "NPT", 6: "BST", 7: "ICT WIB",
+    8: "AWST HKT SGT MYT PHT WITA CST SST", 9: "JST KST WIT", 9.5: "ACST", 10: "AEST CHST", 10.5: "ACDT", 11: "AEDT",
+    12: "NZST", 13: "NZDT",
+}  # fmt: skip
+_MEANINGS: dict[str, list[int]] = {}
+"""The offsets, in seconds, that each name is commonly used for."""
+for _hours, _names in _NAMES_BY_HOURS.items():
+    for _name in _names.lower().split():
+        _MEANINGS.setdefault(_name, []).append(int(_hours * 3600))
+
+SHORT_NAMES = "|".join(_MEANINGS)
+ZONE_NAMES = SHORT_NAMES + "|[a-z]+/[a-z_/-]+"
+"""Both are regular expressions, for text in lower case."""
+
+# DuckDB takes these for Alaska, Egypt, Bangladesh, Paris, New Zealand and the Solomon Islands.
+_MISLEADING = ("AST", "ART", "BST", "ECT", "NST", "SST")
+
+
+def known_zone(work: Workspace, name: str) -> str:
+    zones = _zones(work)
+    if name.upper() in _MISLEADING:
+        raise InputError(f"--timezone {name} could be several zones. Name one by its place, such as Europe/London.")
+    if name.lower() not in zones:
+        raise InputError(
+            f"--timezone takes a name such as Europe/Berlin or UTC, not {name!r}.{did_you_mean(name, zones.values())}"
+        )
+    return zones[name.lower()]
+
+
+def _zones(work: Workspace) -> dict[str, str]:
+    return {zone.lower(): zone for (zone,) in work.rows("sources/values/zones:known")}
+
+
+def own_zone(work: Workspace, sources: Iterable[Found], remarks: Remarks) -> str | None:
+    """The zone that the sources' columns of timestamps carry."""
+    carried = sorted({source.time_origin.zone or "UTC" for source in sources if not source.is_price_list})
+    if all(re.fullmatch(r"(Etc/)?UTC|[+-]00:00", zone) for zone in carried):
+        return None
+    name = carried[0]
+    if hours := re.fullmatch(r"(?:UTC)?([+-])0?(\d+):00", name):  # these names have the opposite sign
+        name = f"Etc/GMT{'-' if hours[1] == '+' else '+'}{hours[2]}"
+    if len(carried) > 1 or not (zone := _zones(work).get(name.lower())):
+        remarks.warnings.append(
+            f"The times carry the zone {' and '.join(carried)}, but are counted in UTC. "
+            "For local days, load with --timezone."
+        )
+        return None
+    remarks.notes.append(f"The zone {zone} is that of the time column; --timezone would override it.")
+    return zone
+
+
+def read_zone_names(work: Workspace, zone: str, day_first: list[int], remarks: Remarks) -> None:
+    """Give an offset to the time_readings that name their zone."""
+    written = work.rows("sources/values/zones:written", day_first=day_first)
+    known = _zones(work) if any("/" in name for name, _, _ in written) else {}
+    seconds = [None if "/" in name else _meaning(name, day, zone) for name, day, _ in written]
+    places = [known.get(name) for name, _, _ in written]
+    for (name, _, text), offset, place in zip(written, seconds, places, strict=True):
+        if offset is not None:
+            remarks.notes.append(f"{name.upper()} was read as {_spelled(offset)}.")
+        elif "/" in name and not place:
+            raise InputError(f"The time {text!r} names a zone that is not known. Correct it.")
+        elif not place:
+            raise InputError(
+                f"In times such as {text!r}, {name.upper()} could be {' or '.join(map(_spelled, _MEANINGS[name]))}, "
+                f"and the zone {zone} does not settle it. Name the place with --timezone, such as Europe/London, "
+                "America/Chicago or Asia/Kolkata."
+            )
+    if written:
+        names, days = [name for name, _, _ in written], [str(day) for _, day, _ in written]
+        work.rows(
+            "sources/values/zones:offsets", names=names, days=days, seconds=seconds, places=places, day_first=day_first
+        )
+
+
+def _meaning(name: str, day: date, zone: str) -> int | None:
+    """What the zone itself calls so, on that day or in the nearest season; else the name's only meaning."""
+    import zoneinfo
+
+    meanings = _MEANINGS[name]
+    only = meanings[0] if len(meanings) == 1 else None
+    try:
+        rules = zoneinfo.ZoneInfo(zone)
+    except zoneinfo.ZoneInfoNotFoundError:
+        return only
+    for months in sorted(range(-12, 13), key=abs):
+        noon = datetime.combine(day + timedelta(days=30 * months), time(12), rules)
+        own, offset = (noon.tzname() or "").lower(), int((noon.utcoffset() or timedelta()).total_seconds())
+        # Many zones have only a number for a name, such as +06 for Bangladesh.
+        if own == name or (not own.isalpha() and offset in meanings):
+            return offset
+    return only
+
+
+def _spelled(seconds: int) -> str:
+    return f"UTC{'-' if seconds < 0 else '+'}{abs(seconds) // 3600:02}:{abs(seconds) // 60 % 60:02}"
