@@ -37,7 +37,7 @@ def load(
     **options: Any,
 ) -> None:
     """Read events from files or a database into a dataset."""
-    given = options | {"dataset": dataset, "utilities": utilities, "replace": replace, "append": append}
+    given: dict[str, Any] = options | {"dataset": dataset, "utilities": utilities, "replace": replace, "append": append}
     given |= {"memory_limit": memory_limit, "threads": threads}
     try:
         with umepi_db.connect(db) as database, status_line() as show:

@@ -34,18 +34,17 @@ _NAMES = {
     "unit_utility": ("unit utility", "unit (price|profit|cost)|price (each|per unit)|(item |product )?price|preis"),
     "utility": ("utility", "(line |total |net )?(revenue|sales|amount|total|profit)( amount)?", "value|cost|margin"),
 }
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(r?uary|ch|il|e|y|ust|t|t?ember|o?ber)?"
 _KINDS = {
     "clock": CLOCK,
-    "date": re.compile(
-        rf"(\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|\d{{8}}[-t ]\d|\d\d?[-/.]\d\d? \d\d?:\d\d|\d\d-\d\d$"
-        rf"|(\w{{3}},? )?({_MONTH}\.? +\d|\d\d?[-/ ]{_MONTH})).*",
-        re.IGNORECASE,
+    "date": (
+        rf"(?i)(\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|\d{{8}}[-t ]\d|\d\d?[-/.]\d\d? \d\d?:\d\d|\d\d-\d\d$"
+        rf"|(\w{{3}},? )?({_MONTH}\.? +\d|\d\d?[-/ ]{_MONTH})).*"
     ),
-    "integer": re.compile(r"-?\d+(\.0)?"),
-    "number": re.compile(r"[-+($€£\s]*[.,]?\d[\d.,' ]*(e[-+]?\d+)?[)$€£\s]*", re.IGNORECASE),
-    "month": re.compile(_MONTH, re.IGNORECASE),
-    "text": re.compile(r".*", re.DOTALL),
+    "integer": r"-?\d+(\.0)?",
+    "number": r"[-+($€£\s]*[.,]?\d[\d.,' ]*([eE][-+]?\d+)?[)$€£\s]*",
+    "month": f"(?i){_MONTH}",
+    "text": r"(?s).*",
 }
 _FITTING = {
     "time": ("date", "clock", "integer", "number"),
@@ -66,7 +65,7 @@ class _Seen:
 
 
 def _kind(text: str) -> str:
-    return next(kind for kind, shape in _KINDS.items() if shape.fullmatch(text.strip()[:100]))
+    return next(kind for kind, shape in _KINDS.items() if re.fullmatch(shape, text.strip()[:100]))
 
 
 def _words(name: str) -> str:
@@ -88,7 +87,7 @@ def is_data(header: Sequence[str], sample: Sample) -> bool:
 
 def are_baskets(header: Sequence[str], sample: Sample) -> bool:
     """Whether the lines have one field, or no usual number of fields and no date to start with."""
-    widths = Counter(len(row) for row in [header, *sample] if row)
+    widths = Counter(max(at + 1 for at, cell in enumerate(row) if cell) for row in [header, *sample] if any(row))
     if not sample or _kind(header[0]) == "date":
         return False
     return max(widths) == 1 or max(widths.values()) <= 0.7 * widths.total()

@@ -135,7 +135,7 @@ class EventColumns:
             names, rows = list(columns), list(sample)
         given = {name: places for name, places in roles.items() if getattr(self.options, name)}
         guessed = guesses.likely_options(names, rows, self._wanted(), given, self.options.time_format)
-        if not roles and guesses.are_baskets(columns, sample):
+        if not roles and not guessed and guesses.are_baskets(columns, sample):
             return InputError(
                 f"{label} does not look like a table: it has no column 'time', and its lines are not rows of several "
                 f"columns. If each line is a basket of items, add --input-format spmf, and --delimiter unless spaces "

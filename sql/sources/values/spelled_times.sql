@@ -86,7 +86,10 @@ FROM (
         FROM parts
         -- A short third field may be an hour: before a colon and less than a whole clock, or set off by a space.
         WHERE a <> '' AND (length(c) = 4 OR NOT (
-            after_c = ':' AND (contains(after_b, ' ') OR ss = '' AND length(a) < 4)
+            after_c = ':' AND CASE
+                WHEN ss <> '' THEN after_b = ' ' AND length(a) < 4
+                ELSE contains(after_b, ' ') OR length(a) < 4 AND c < '24'
+            END
             OR after_b = ' ' AND NOT contains(after_a, ' ') AND regexp_full_match(a || b, '\d+')
         ))
     )

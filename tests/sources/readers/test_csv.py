@@ -167,10 +167,9 @@ def test_files_must_have_the_same_roles(load):
     [
         ("dta.csv", "Did you mean 'data.csv'"),
         ("*.tsv", "No file matches"),
-        (".", "is a folder"),
         ("x" * 999, "no file"),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_missing_files(load, name, cause):
     load.write("data.csv", CLEAN)

@@ -147,7 +147,7 @@ FRAMES = {
     ),
     "bytes": lambda: FRAME.with_columns(pl.col("event").cast(pl.Binary)),
     "nan for missing": lambda: FRAME.fill_null(float("nan")),
-    "zoned": lambda: FRAME.with_columns(pl.col("time").dt.replace_time_zone("UTC").dt.convert_time_zone("Asia/Tokyo")),
+    "zoned": lambda: FRAME.with_columns(pl.col("time").dt.replace_time_zone("Asia/Tokyo")),
     "decimals": lambda: FRAME.with_columns(pl.col("utility").cast(pl.Decimal(10, 3))),
     "pandas": FRAME.to_pandas,
     "pandas with an index": lambda: FRAME.to_pandas().set_index("time"),
@@ -170,8 +170,8 @@ def test_pandas_objects_are_not_typed_from_a_sample(load):
     frame = pd.DataFrame({"time": late, "event": [7] * 5000 + ["007"], "utility": [1] * 5000 + [Decimal("0.125")]})
     load(frame)
     assert load.events("timestamp, event, utility") == [
-        (datetime(2024, 1, 1), "007", "0.125"),
-        (datetime(2024, 1, 1), "7", "5000"),
+        (datetime(2024, 1, 1, 9), "007", "0.125"),
+        (datetime(2024, 1, 1, 9), "7", "5000"),
     ]
     assert frame["event"].dtype == object
 

@@ -98,3 +98,106 @@ def test_any_text_loads_or_is_an_input_error(load, text):
         assert "beyond the limit" in str(error)
     else:
         assert summary.first_time == 1 and summary.total_utility >= 1
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("@ITEM=7=tea\n7 8|10 \n# 9|15\n8 | 20\n", {}),
+        ("@ITEM=7=tea\n7 8:2:1 1:10\n\n8:1:1:20 \n", {}),
+        ("tea,8|10\n8|20\n", {"delimiter": ","}),
+    ],
+)
+def test_lines_with_times(load, content, options):
+    assert load.text(content, "data.txt", **options).warnings == ()
+    assert load.events() == [(10, "8", "1"), (10, "tea", "1"), (20, "8", "1")]
+    assert load.text("7|5\n", "more.txt", append=True).first_time == 5
+
+
+def test_times_may_be_epochs(load):
+    assert str(load.text("7|1700000000\n", "data.txt", time_format="epoch").first_time) == "2023-11-14 22:13:20"
+
+
+def test_sequences_stay_apart_across_files_and_appends(load):
+    files = [load.write(f"{item}.txt", f"{item} -1 -2\n") for item in (1, 2)]
+    assert load(files).sequences == 2
+    for item in (3, 4):
+        assert load.text(f"{item} -1 -2\n", "1.txt", append=True).sequences == item
+
+
+@pytest.mark.parametrize(
+    ("first", "line", "cause"),
+    [
+        ("7|1", "8", "has no time"),
+        ("7", "8|1", "has a time"),
+        ("7 -1 -2", "7 8", "has no -1 or -2"),
+        ("7 -1 -2", "7 -1 -2 8 -1 -2", "is not itemsets"),
+        ("7 -1 -2", "1 -3 7 -1 -2", "is not itemsets"),
+        ("7 -1 -2", "7(2) -1 -2", "is not itemsets"),
+        ("<1> 7 -1 -2", "<1> 7 -1 8 -1 -2", "has an itemset without a <time>"),
+        ("7[1] -1 -2", "7[1] 8 -1 -2", "has an item whose utility is missing"),
+    ],
+)
+def test_a_line_of_another_kind_is_bad(load, first, line, cause):
+    assert f"line 2 {cause}" in load.refusal(f"{first}\n{line}\n", "data.txt", input_format="spmf")
+
+
+ITEMSETS = st.dictionaries(st.integers(1, 12).map(str), st.integers(1, 99), min_size=1, max_size=3)
+
+
+@settings(max_examples=15)
+@given(
+    st.lists(st.lists(ITEMSETS, min_size=1, max_size=3), min_size=1, max_size=3),
+    st.booleans(),
+    st.booleans(),
+    st.sampled_from([" -1 -2", " -1 -2  ", " -2", "\t-1"]),
+)
+def test_sequences_are_read_back(load, sequences, is_timed, has_utilities, end):
+    lines, expected = ["@CONVERTED_FROM_TEXT"], []
+    for itemsets in sequences:
+        written = []
+        for position, itemset in enumerate(itemsets, 1):
+            time = 7 * position if is_timed else position
+            words = [f"{item}[{value}]" if has_utilities else item for item, value in itemset.items()]
+            written.append(" ".join([f"<{time}>"] * is_timed + words))
+            key = str(len(lines) + 1)
+            expected += [(key, time, item, str(value if has_utilities else 1)) for item, value in itemset.items()]
+        total = sum(sum(itemset.values()) for itemset in itemsets)
+        lines.append(" -1 ".join(written) + end + f" SUtility:{total}" * has_utilities)
+    assert load.text("\n".join(lines), "data.txt").warnings == ()
+    assert load.events("sequence, time, event, utility") == sorted(expected)
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from(["7 -1 -2\n", "<1> 7[1] -1 -2\n", "7|1\n", "7:1:1:1\n"]),
+    st.lists(st.sampled_from([*PIECES, " -1 ", " -2", "|", "<", ">", "<3>", "[", "]", "5[2]", ",", "SUtility:"])),
+    st.sampled_from([None, ","]),
+)
+def test_any_text_after_a_line_of_any_kind(load, first, pieces, delimiter):
+    try:
+        load.text(first + "".join(pieces), "x", input_format="spmf", delimiter=delimiter, skip_bad_rows=True)
+    except InputError as error:
+        assert "beyond the limit" in str(error)
+    else:
+        assert (1, "7") in load.events("time, event")
+
+
+def test_baskets_with_a_delimiter(load):
+    content = '# a comment\noat milk; "salt; fine" ;;\n#1 pencil;ratio 1:2;5" nail\n'
+    load.text(content, input_format="spmf", delimiter=";")
+    assert load.events("time, event") == [
+        (2, "oat milk"), (2, "salt; fine"), (3, "#1 pencil"), (3, '5" nail'), (3, "ratio 1:2"),
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("firsts", "sign"),
+    [(range(10), "only rises"), ([5, 5, 5, 2, 2, 9, 9, 9], "repeats in runs"), ([1, 1, 2, 2, 1, 1, 2, 2], None)],
+)
+def test_rows_of_numbers_that_are_no_baskets(load, firsts, sign):
+    content = "".join(f"{first} {40 + at}\n" for at, first in enumerate(firsts))
+    warnings = load.text(content, "data.txt").warnings
+    assert (sign in warnings[0] and "--no-header" in warnings[0]) if sign else not warnings
+    load.text(content, "data.txt", no_header=True, time="1", event="2")
+    assert load.events("event, time") == [(str(40 + at), first) for at, first in enumerate(firsts)]

@@ -82,7 +82,7 @@ def test_another_file_settles_the_order(load):
 
 
 @pytest.mark.parametrize(
-    "bad", ["03/15/2024", "31/02/2024", "yesterday", "17", "infinity", "14/03/2024 25:00", "14/03/2024 10:00 EST"]
+    "bad", ["03/15/2024", "31/02/2024", "yesterday", "17", "infinity", "14/03/2024 25:00", "14/03/2024 10:00 XST"]
 )
 def test_an_unreadable_date_is_found_by_its_line(load, bad):
     assert f"line 4: {bad!r}" in load.refusal(times("13/03/2024", "14/03/2024", bad))

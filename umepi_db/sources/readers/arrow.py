@@ -1,5 +1,6 @@
 """Reads Arrow IPC: files, which are also called Feather, and streams."""
 
+import os
 from dataclasses import replace
 
 from umepi_db.core.errors import InputError
@@ -8,6 +9,7 @@ from umepi_db.sources.readers import frames
 from umepi_db.sources.source import Found, Source
 
 _FILE, _STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
+_END = _STREAM + bytes(4)
 
 
 def recognises(file: File) -> bool:
@@ -21,6 +23,9 @@ def read(source: Source, file: File) -> Found:
         with file.path.open("rb") as opened:
             frame = pl.read_ipc_stream(opened) if file.start.startswith(_STREAM) else pl.scan_ipc(opened)
             found = frames.read(source, frame)
+            opened.seek(-len(_END), os.SEEK_END)
+            is_open = file.start.startswith(_STREAM) and opened.read() != _END
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise InputError(f"Cannot read {source.label} as Arrow IPC: {str(error).splitlines()[0][:200]}") from error
-    return replace(found, fingerprint=file.fingerprint())
+    warnings = (f"{source.label} lacks the mark that ends an Arrow stream, so it may be cut short.",) if is_open else ()
+    return replace(found, fingerprint=file.fingerprint(), warnings=warnings)

@@ -48,6 +48,11 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     fit, at = best[0], -best[2]
     if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
+    widths = Counter(len(row) for row in rows if row)
+    if (
+        not (fit or source.is_price_list) and 2 * max(widths.values()) < widths.total()
+    ):  # no table, so the error is about all of its lines
+        at = next(at for at, cells in enumerate(filled) if cells)
     return Header(rows[at], at + 1, fit, rows[at + 1 :])
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-CLOCK = re.compile(r"\s*\d\d?:\d\d(:\d\d([.,:]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|[a-z]{3,4}|[+-][\d:]+)?\s*", re.IGNORECASE)
+CLOCK = r"(?i)\s*\d\d?:\d\d(:\d\d([.,:]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|[a-z]{3,4}|[+-][\d:]+)?\s*"
 EPOCHS = {"epoch": 10**9, "epoch_ms": 10**6, "epoch_us": 10**3, "epoch_ns": 1}
 """The nanoseconds in one tick of each."""
 

@@ -1,5 +1,6 @@
 """Reads times: integers, dates and timestamps. Their kind and spelling are decided on all of them."""
 
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -154,14 +155,15 @@ class TimeReader:
             with_date = source.time_origin.with_date
             join = f"--time {shlex.quote(with_date)}" if with_date else "--time Date,Time, by its name"
             subject = f"Column {source.columns['time']!r} of {source.label}"
+            other = evidence.get("other") or ""
             if self._pattern and self._pattern.lacks_date:
                 self._remarks.warnings.append(
                     f"--time-format {self._pattern.text!r} has no date, so all times were put in January 1900, and "
                     f"different days may be mixed. If the date has a column, join it: {join}."
                 )
-            elif not evidence["dates"] and not evidence["integers"] and CLOCK.fullmatch(evidence.get("other") or ""):
+            elif not evidence["dates"] and not evidence["integers"] and re.fullmatch(CLOCK, other):
                 raise InputError(
-                    f"{subject} holds clock times with no date, such as {evidence['other']!r}. Join the column of the "
+                    f"{subject} holds clock times with no date, such as {other!r}. Join the column of the "
                     f"date to it: {join}. If all rows are of one day, give a --time-format such as '%H:%M:%S'."
                 )
             elif with_date and not self._options.time_format and 0 < evidence["like_clocks"] == evidence["integers"]:

@@ -26,6 +26,8 @@ SHORT_NAMES = "|".join(_MEANINGS)
 ZONE_NAMES = SHORT_NAMES + "|[a-z]+/[a-z_/-]+"
 """Both are regular expressions, for text in lower case."""
 
+# Every zone that uses one of these has it as its own name.
+_OWN_NAMES = ("cst", "cdt", "ist")
 # DuckDB takes these for Alaska, Egypt, Bangladesh, Paris, New Zealand and the Solomon Islands.
 _MISLEADING = ("AST", "ART", "BST", "ECT", "NST", "SST")
 
@@ -101,7 +103,7 @@ def _meaning(name: str, day: date, zone: str) -> int | None:
         noon = datetime.combine(day + timedelta(days=30 * months), time(12), rules)
         own, offset = (noon.tzname() or "").lower(), int((noon.utcoffset() or timedelta()).total_seconds())
         # Many zones have only a number for a name, such as +06 for Bangladesh.
-        if own == name or (not own.isalpha() and offset in meanings):
+        if own == name or (not own.isalpha() and offset in meanings and name not in _OWN_NAMES):
             return offset
     return only
 
