@@ -27,7 +27,7 @@ SELECT place, sum(slots) FROM room_sizes GROUP BY place ORDER BY place;
 -- events that an episode has already.
 WITH counted AS (
     SELECT
-        -- Only an event's first instance in a room counts. As a filter, this would cost the join its perfect hash table.
+        -- Only an event's first instance in a room counts. A filter would cost the join its perfect hash table.
         if(previous <= before, first_key + event, NULL) AS key,
         count(*) AS held, sum(room.utility + slots.utility) AS utility, bit_or(sequence_bit) AS sequence_bits
     FROM (
@@ -47,9 +47,12 @@ WITH counted AS (
 hopeful AS (
     SELECT
         place, event, held, utility, share, rooms,
-        if(bit_count(sequence_bits) >= 56, held, least(held, ceil(-80 * ln(1 - least(bit_count(sequence_bits), 56) / 64))))
-            AS sequences
-    FROM (SELECT *, key // {{event_types}} AS place, key % {{event_types}} AS event FROM counted)
+        -- Linear counting, a quarter too high for safety, until the bits are nearly all set.
+        CASE WHEN bits < 56 THEN least(held, ceil(-1.25 * 64 * ln(1 - bits / 64))) ELSE held END AS sequences
+    FROM (
+        SELECT *, key // {{event_types}} AS place, key % {{event_types}} AS event, bit_count(sequence_bits) AS bits
+        FROM counted
+    )
     JOIN (SELECT number AS event, instances / {{instances}} AS share FROM event_numbers) USING (event)
     JOIN (
         SELECT place, sum(rooms)::DOUBLE AS rooms, sum(slots)::DOUBLE AS slots, sum(squares)::DOUBLE AS squares
@@ -71,7 +74,7 @@ judged AS (
         GROUP BY place, event, held, utility, sequences, share, hopeful.rooms
     )
     WHERE evidence(held, expected, rooms)
-        * ({% if has_many_sequences %}least(1, sequences / held * (1 + expected / {{all_sequences}})){% else %}1{% endif %}) >= $needed
+        * if({{has_many_sequences}}, least(1, sequences / held * (1 + expected / {{all_sequences}})), 1) >= $needed
 )
 SELECT place, event, held, expected, is_strong, worth
 FROM judged

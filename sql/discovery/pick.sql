@@ -23,7 +23,8 @@ FROM (
     FROM stakes
     SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
     LEFT JOIN (
-        SELECT DISTINCT instance AS claim FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode)
+        SELECT DISTINCT instance AS claim
+        FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode)
     ) ON instance = claim
     GROUP BY episode, start, sequence
     HAVING count(claim) < 2 OR bool_and(claim IS NULL OR is_anchor)
@@ -33,4 +34,6 @@ GROUP BY episode;
 -- name: covered
 -- Reads stakes. Yields the utility of the instances of the $picked episodes, each counted once.
 SELECT coalesce(sum(utility), 0)
-FROM (SELECT DISTINCT instance, utility FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode));
+FROM (
+    SELECT DISTINCT instance, utility FROM stakes SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode)
+);
