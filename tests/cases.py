@@ -22,6 +22,22 @@ def random_rows(rng: random.Random):
     return rows
 
 
+def repeated_baskets(rng: random.Random):
+    """Near copies of one run of baskets, so that many events are common to all occurrences of an episode."""
+    usual = [rng.sample("ABCDEF", rng.randint(1, 3)) for _ in range(rng.randint(1, 4))]
+    return [
+        (sequence, start + time, event, rng.choice([0, 1, 2, 5]))
+        for sequence, start in rng.sample([("x", 0), ("x", 4), ("y", 0), ("z", 1)], rng.randint(1, 4))
+        for time, basket in enumerate(usual)
+        for event in (basket if rng.random() < 0.7 else [*basket[1:], rng.choice("ABCDEF")])
+    ]
+
+
+def with_losses(rng: random.Random, rows):
+    share = rng.choice([0.1, 0.3, 0.6, 1])
+    return [(*row[:3], -row[3] - rng.randint(0, 1) if rng.random() < share else row[3]) for row in rows]
+
+
 def random_filters(rng: random.Random, rows):
     events = sorted({row[2] for row in rows})
     excluded = rng.choice(events)
@@ -30,6 +46,9 @@ def random_filters(rng: random.Random, rows):
         "min_length": rng.randint(2, 3),
         "max_length": rng.randint(3, 5) if rng.random() < 0.7 else rng.randint(1, 2),
         "min_support": rng.randint(2, 3),
+        "min_sequences": rng.choice([2, 2, 3]),
+        "no_repeat": True,
+        "closed": True,
         "exclude": [excluded],
         "shape": rng.choice(["serial", "serial", "simultaneous"]),
     }
@@ -37,7 +56,7 @@ def random_filters(rng: random.Random, rows):
         choices["contains"] = rng.sample(allowed, rng.randint(1, min(2, len(allowed))))
         choices["starts_with"] = rng.choice(allowed)
         choices["ends_with"] = rng.choice(allowed)
-    filters = {name: choices[name] for name in rng.sample(sorted(choices), rng.randint(1, 3))}
+    filters = {name: choices[name] for name in rng.sample(sorted(choices), rng.randint(1, 4))}
     if filters.get("min_length", 1) > filters.get("max_length", 9):
         del filters["min_length"]
     return filters

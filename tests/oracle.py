@@ -5,7 +5,7 @@ Data is a list of (sequence, time, event, utility) rows. An episode is a tuple o
 
 from collections import defaultdict
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 
 def time_points(rows):
@@ -50,6 +50,20 @@ def minimal_occurrences(rows, mtd, occurrence_utility="earliest"):
     return result
 
 
+def is_closed(episode, rows, occurrences, exclude=()):
+    """Whether no event is free to add, at a step or between two, in every one of the minimal occurrences."""
+    sequences, free_everywhere = time_points(row for row in rows if row[2] not in exclude), None
+    for sequence, start, _, _ in occurrences:
+        points, times = sequences[sequence], [start]
+        for step in episode[1:]:
+            times.append(min(time for time in points if time > times[-1] and set(step) <= set(points[time])))
+        free = {("at", i, event) for i, time in enumerate(times) for event in points[time] if event not in episode[i]}
+        for i, (before, after) in enumerate(pairwise(times)):
+            free |= {("after", i, event) for time in points if before < time < after for event in points[time]}
+        free_everywhere = free if free_everywhere is None else free_everywhere & free
+    return not free_everywhere
+
+
 def text(episode):
     return " -> ".join(step[0] if len(step) == 1 else "{" + ", ".join(step) + "}" for step in episode)
 
@@ -62,12 +76,15 @@ def mine(
     rows,
     *,
     mtd,
-    min_util=0,
-    min_util_abs=0,
+    min_util=None,
+    min_util_abs=None,
     top_k=None,
     min_length=1,
     max_length=None,
     min_support=1,
+    min_sequences=1,
+    no_repeat=False,
+    closed=False,
     contains=(),
     exclude=(),
     starts_with=None,
@@ -77,20 +94,23 @@ def mine(
     **how_to_search,
 ):
     """(episode, utility, support) in the order of results"""
-    threshold = max(Fraction(min_util) * Fraction(sum(row[3] for row in rows)), Fraction(min_util_abs))
+    threshold = min_util_abs if min_util is None else Fraction(min_util) * Fraction(sum(row[3] for row in rows))
     found = []
     for episode, occurrences in minimal_occurrences(rows, mtd, occurrence_utility).items():
         utility, events = sum(occurrence[3] for occurrence in occurrences), {e for step in episode for e in step}
         if (
-            utility >= threshold
+            (threshold is None or utility >= threshold)
             and min_length <= length(episode) <= (max_length or length(episode))
             and len(occurrences) >= min_support
+            and len({occurrence[0] for occurrence in occurrences}) >= min_sequences
+            and (not no_repeat or len(events) == length(episode))
             and events >= set(contains)
             and not events & set(exclude)
             and (starts_with is None or starts_with in episode[0])
             and (ends_with is None or ends_with in episode[-1])
             and (shape != "serial" or length(episode) == len(episode))
             and (shape != "simultaneous" or len(episode) == 1)
+            and (not closed or is_closed(episode, rows, occurrences, exclude))
         ):
             found.append((episode, utility, len(occurrences)))
     return sorted(found, key=lambda row: (-row[1], length(row[0]), text(row[0])))[:top_k]

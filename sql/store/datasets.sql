@@ -1,12 +1,15 @@
 -- Finds, restores and removes datasets.
 
 -- name: find
--- Reads _datasets and _loads. Yields one dataset as of a load, or with no load every current dataset.
+-- Reads _datasets, _loads and _events. Yields one dataset as of a load, or with no load every current dataset.
 SELECT
     dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone,
-    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility
+    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility,
+    sum(coalesce(lost_units, 0)::DECIMAL(31, 0) * (0.1 ** decimals)::DECIMAL(7, 6)) OVER so_far AS losses
 FROM {{umepi}}._datasets
 JOIN {{umepi}}._loads USING (dataset_id)
+LEFT JOIN (SELECT load_id, -sum(units) AS lost_units FROM {{umepi}}._events WHERE units < 0 GROUP BY load_id)
+    USING (load_id)
 WINDOW so_far AS (PARTITION BY dataset_id ORDER BY load_id)
 QUALIFY coalesce(load_id = {{load_id}}, is_current AND load_id = max(load_id) OVER (PARTITION BY dataset_id))
 ORDER BY dataset;

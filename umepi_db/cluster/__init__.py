@@ -1,5 +1,6 @@
 """The search on a Dask cluster. Private."""
 
+import functools
 import importlib.util
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,6 @@ def on_cluster(request: Request, client: "distributed.Client | None") -> Searche
         raise InputError("--workers starts a cluster, and --scheduler or a client names an existing one. Use one.")
     if importlib.util.find_spec("distributed") is None:
         raise missing_extra("Mining on a cluster", "cluster")
-    from umepi_db.cluster.coordinator import ClusterSearch
+    from umepi_db.cluster.coordinator import cluster_search
 
-    return ClusterSearch(client)
+    return functools.partial(cluster_search, request, client)

@@ -11,18 +11,20 @@ import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
 
 from distributed import Client, Future, KilledWorker
 
 from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
 from umepi_db.cluster.parcels import PackedBatch, Packer
-from umepi_db.cluster.worker import FINENESS, Job, Outcome, search_subtrees
+from umepi_db.cluster.worker import Job, Outcome, search_subtrees
 from umepi_db.core.errors import ResourceError
-from umepi_db.mining.found import Found
+from umepi_db.core.request import Request
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.pruning import closed
+from umepi_db.mining.run import SearchAll
 from umepi_db.mining.search import Search
-from umepi_db.mining.tables import EVENTS, Tables
+from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.tables import EVENTS, Tables
 from umepi_db.runtime.executor import StageTime
 from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.workspace import Workspace
@@ -36,15 +38,17 @@ _TASKS_PER_THREAD = 2
 _JOB_PREFIX = "umepi-db/"
 
 
-@dataclass(frozen=True)
-class ClusterSearch:
-    client: Client | None
+@contextlib.contextmanager
+def cluster_search(request: Request, given: Client | None, work: Workspace) -> Iterator[SearchAll]:
+    """A cluster of our own starts while the events are prepared, and serves all searches of the run."""
+    with _explained_cluster_failures(), connected(request, given, work.folder) as client:
 
-    def __call__(self, work: Workspace, plan: Plan, found: Found, tick: Callable[[float], None]) -> None:
-        with _explained_cluster_failures(), connected(plan.request, self.client, work.folder) as client:
-            wait_for_threads(client, lambda: tick(0.0), plan.request.workers or 1)
+        def search_all(plan: Plan, found: Found, tick: Callable[[float], None]) -> None:
+            wait_for_threads(client, lambda: tick(0.0), request.workers or 1)
             check_versions(client)
             _Coordinator(client, work, plan, found).search(tick)
+
+        yield search_all
 
 
 class _Coordinator:
@@ -62,7 +66,7 @@ class _Coordinator:
 
     def search(self, tick: Callable[[float], None]) -> None:
         started = time.monotonic()
-        first_batches = Search(self._plan, self._found, FINENESS).first_batches(self._tables)
+        first_batches = Search(self._plan, self._found).first_batches(self._tables)
         self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1])]
         with self._job():
             threads, counted_at = 0, 0.0
@@ -85,7 +89,9 @@ class _Coordinator:
     def _job(self) -> Iterator[None]:
         _remove_abandoned_jobs(self._client)
         try:
-            self._client.register_plugin(Job(self._plan, self._packer.pack(EVENTS)), name=self._job_name)
+            shared = (EVENTS, *closed.TABLES) if self._plan.request.closed else (EVENTS,)
+            job = Job(self._plan, {name: self._packer.pack(name) for name in shared})
+            self._client.register_plugin(job, name=self._job_name)
             yield
         finally:
             with contextlib.suppress(Exception):  # the cluster may be gone; the first failure is the one to report
@@ -101,6 +107,7 @@ class _Coordinator:
             future = self._client.submit(
                 search_subtrees, self._job_name, batch, self._found.cutoff, seconds, pure=False
             )
+        self._found.at_work = lambda: self._packer.unpack_batch(batch, self._plan.event_rows).parents
         self._running[future] = chain_seconds
         future.add_done_callback(self._finished.put)
 
@@ -111,7 +118,7 @@ class _Coordinator:
         self._found.count_candidates(outcome.candidates)
         if outcome.found:
             theirs = self._packer.unpack(outcome.found)
-            self._found.add(self._tables.sql, "mine/merge_found", found=theirs, threshold=self._found.threshold(1))
+            self._found.add(self._tables.sql, "mine/walk/found:merge", found=theirs, threshold=self._found.threshold(1))
             self._tables.drop_spent()
         if outcome.exceeded:
             raise outcome.exceeded

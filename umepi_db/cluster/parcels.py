@@ -3,12 +3,12 @@
 import contextlib
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from umepi_db.mining.batches import Batch, Parents
-from umepi_db.mining.tables import EVENTS, Table, Tables, existing
+from umepi_db.mining.walk.batches import Batch, Parents
+from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
 from umepi_db.runtime.templates import Sql, identifier
 
 
@@ -23,8 +23,8 @@ class PackedBatch:
     """A batch with all that its visit reads, but for the pruned events, which every worker has."""
 
     tables: dict[str, PackedTable | None]
-    length: int
-    is_crowded: bool
+    """None stands for the pruned events."""
+    of_parents: dict[str, Any]
     figures: dict[str, Any]
 
 
@@ -46,28 +46,26 @@ class Packer:
     def unpack(self, packed: PackedTable) -> Table:
         with self._file() as path:
             path.write_bytes(packed.parquet)
-            return self._tables.create("unpack", columns=_cast(packed.types), path=str(path))
+            return self._tables.create("walk/batches:unpacked", columns=_cast(packed.types), path=str(path))
 
     def pack_batches(self, batches: list[Batch]) -> list[PackedBatch]:
         """Siblings share their tables, so each table is packed once."""
-        packed: dict[Table | None, PackedTable | None] = {None: None, Table(EVENTS): None}
+        packed: dict[Table, PackedTable | None] = {Table(EVENTS): None}
         result = []
         for batch in batches:
             parents = batch.parents
             tables = {"children": batch.children, "nodes": parents.nodes, "ends": parents.ends, "rest": parents.rest}
-            packed |= {table: self.pack(table) for table in tables.values() if table and table not in packed}
-            figures = {f.name: getattr(batch, f.name) for f in fields(batch) if f.name not in ("parents", "children")}
-            result.append(
-                PackedBatch(
-                    {role: packed[table] for role, table in tables.items()}, parents.length, parents.is_crowded, figures
-                )
-            )
+            packed |= {table: self.pack(table) for table in tables.values() if table not in packed}
+            of_parents = {"length": parents.length, "is_crowded": parents.is_crowded}
+            figures = {name: value for name, value in vars(batch).items() if name not in ("parents", "children")}
+            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, of_parents, figures))
         return result
 
     def unpack_batch(self, packed: PackedBatch, event_rows: int) -> Batch:
-        tables = {role: self.unpack(table) for role, table in packed.tables.items() if table}
-        rest = tables.get("rest") or existing(EVENTS, event_rows)
-        parents = Parents(tables["nodes"], tables.get("ends"), rest, packed.length, packed.is_crowded)
+        tables = {
+            role: self.unpack(table) if table else existing(EVENTS, event_rows) for role, table in packed.tables.items()
+        }
+        parents = Parents(tables["nodes"], tables["ends"], tables["rest"], **packed.of_parents)
         return Batch(parents, tables["children"], **packed.figures)
 
     @contextlib.contextmanager

@@ -16,17 +16,15 @@ from umepi_db.cluster.parcels import PackedBatch, PackedTable, Packer
 from umepi_db.core.errors import ResourceError
 from umepi_db.core.version import __version__
 from umepi_db.mining.budgets import BudgetExceeded
-from umepi_db.mining.found import Found
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
-from umepi_db.mining.stack import Stack
-from umepi_db.mining.tables import EVENTS, Tables
-from umepi_db.runtime.executor import Executor, Profile, StageTime
+from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.stack import Stack
+from umepi_db.mining.walk.tables import Tables
+from umepi_db.runtime.executor import Executor, Profile, StageTime, set_if_known
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.workspace import Workspace, workspace
 
-# A task is at least one batch, so a cluster balances better on smaller batches than one machine uses.
-FINENESS = 4
 # Of a worker's own memory limit. Dask pauses a worker that nears it.
 _DUCKDB_MEMORY_SHARE = 0.5
 
@@ -47,10 +45,10 @@ class Outcome:
 class Job(WorkerPlugin):
     """One run's plan and pruned events. Dask sends a plugin to each worker once, also to those that join later."""
 
-    def __init__(self, plan: Plan, events: PackedTable) -> None:
+    def __init__(self, plan: Plan, tables: dict[str, PackedTable]) -> None:
         self.version = __version__
         self.plan = plan
-        self._events: PackedTable | None = events
+        self._tables = tables
 
     def setup(self, worker: Any) -> None:
         self._lock = threading.Lock()
@@ -80,9 +78,8 @@ class Job(WorkerPlugin):
             self._cursors.add(cursor)
         schema = f"task_{uuid.uuid4().hex}"
         try:
-            cursor.execute(
-                f"CREATE SCHEMA {schema}; SET search_path = '{schema},main'; SET enable_progress_bar = false"
-            )
+            cursor.execute(f"CREATE SCHEMA {schema}; SET search_path = '{schema},main'")
+            set_if_known(cursor, "SESSION", enable_progress_bar=False)
             yield Executor(cursor, Profile(), **self.plan.sql_values()), work
             cursor.execute(f"USE main; DROP SCHEMA {schema} CASCADE")
         finally:
@@ -98,10 +95,10 @@ class Job(WorkerPlugin):
         )
         work = self._resources.enter_context(workspace(memory_limit=memory_limit, threads=worker.state.nthreads))
         set_up(work)
-        assert self._events
-        events = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder).unpack(self._events)
-        work.connection.execute(f"ALTER TABLE {events} RENAME TO {EVENTS}")
-        self._events = None
+        packer = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder)
+        for name, packed in self._tables.items():
+            work.connection.execute(f"ALTER TABLE {packer.unpack(packed)} RENAME TO {name}")
+        self._tables = {}
         return work
 
 
@@ -116,9 +113,9 @@ def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | 
     request = job.plan.request
     with explained_failures(), job.session() as (sql, work):
         started = time.monotonic()
-        found = Found(sql, 0, request.top_k, request.max_episodes)
+        found = Found(sql, job.plan.threshold, request.top_k, request.max_episodes)
         found.raise_cutoff(*cutoff)
-        stack = Stack(sql, Search(job.plan, found, FINENESS))
+        stack = Stack(sql, Search(job.plan, found))
         packer = Packer(stack.tables, work.folder)
         stack.push([packer.unpack_batch(batch, job.plan.event_rows)])
         exceeded = None

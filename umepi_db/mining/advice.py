@@ -1,22 +1,25 @@
-"""What to tell the user when a run may explode, was stopped, or found nothing."""
+"""What to tell the user when a run may explode, does not end, was stopped, or found nothing."""
 
+import time
 from decimal import Decimal
 
 from umepi_db.core.wording import amount, counted
-from umepi_db.mining.found import Found
+from umepi_db.mining.obstacles import obstacle
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.walk.found import Found
 from umepi_db.runtime.executor import Executor
 
 # A window of fewer events has at most 511 subsets.
 _HARMLESS_WINDOW = 10
+PATIENCE_SECONDS = 10.0
 
 
 def before_search(sql: Executor, plan: Plan) -> str | None:
     """Once one window is worth the threshold, so is nearly every large subset of it."""
     request = plan.request
-    if request.top_k or request.min_support > 1 or request.shape == "serial":
+    if request.top_k or plan.least_support > 1 or request.closed or request.shape == "serial":
         return None
-    rows = sql.rows("prepare/heavy_windows", threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW)
+    rows = sql.rows("mine/advice:heavy_windows", threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW)
     if not rows:
         return None
     places = "; ".join(
@@ -28,37 +31,73 @@ def before_search(sql: Executor, plan: Plan) -> str | None:
     return (
         f"{counted(windows, 'window')} {'passes' if windows == 1 else 'pass'} the threshold alone, starting at "
         f"{places}{'; and more' if windows > len(rows) else ''}. Most large subsets of such a window are episodes "
-        "too, so the result may explode. To avoid that, use --min-support 2, --max-length or --top-k."
+        "too, so the result may explode. To avoid that, use --closed, --min-support 2, --max-length or --top-k."
     )
 
 
-def after_stop(plan: Plan, found: Found, budget: str) -> str:
+class Patience:
+    """Runs out once, when a search has gone on for a while and its pace promises twice as long again."""
+
+    def __init__(self, started: float) -> None:
+        self._paced_from = (started + PATIENCE_SECONDS * 2 / 3, 0.0)
+        self._due: float | None = started + PATIENCE_SECONDS
+
+    def has_run_out(self, share_done: float) -> bool:
+        now, (since, share_then) = time.monotonic(), self._paced_from
+        if self._due is None or now < self._due:
+            if now < since:
+                self._paced_from = (since, share_done)
+            return False
+        if (share_done - share_then) * 2 * PATIENCE_SECONDS <= (1 - share_done) * (now - since):
+            return True
+        self._paced_from, self._due = (now, share_done), now + PATIENCE_SECONDS / 3
+        return False
+
+    def explain(self, work: Executor, plan: Plan, found: Found) -> str | None:
+        """None for as long as the search has not begun."""
+        if not (cause := obstacle(work, plan, found)):
+            return None
+        self._due = None
+        return f"The search has no end in sight. {cause} {_for_any_cause(plan)}"
+
+
+def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
     request = plan.request
+    remedy = f"{obstacle(work, plan, found) or ''} {_for_any_cause(plan)}".lstrip()
     if budget == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
+    elif budget == "time-budget":
+        cause = f"not even the shortest episodes were searched within {request.time_budget:g} s"
+        remedy = "Try a shorter --mtd."
     elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"
+        remedy = obstacle(work, plan, found) or "Try another --top-k."
     else:
         cause = f"there are more than {counted(request.max_episodes, 'episode')}"
-    remedies = [
-        "a smaller --top-k" if request.top_k else "--top-k 100, a higher threshold",
-        "--min-support 2" if request.min_support == 1 else "a higher --min-support",
-        "--max-length 3" if request.max_length is None else "a lower --max-length",
-    ]
+        fewer = "a smaller --top-k" if request.top_k else "--top-k 100 or a higher threshold"
+        remedy = f"Ask for fewer with {fewer}. {obstacle(work, plan, found) or ''}".rstrip()
     return (
-        f"{cause}. It is recorded as stopped, without episodes, because those found first "
-        f"are not the best. Narrow the search with {', '.join(remedies)} or a shorter --mtd; or raise --{budget}."
+        f"{cause}. It is recorded as stopped, without episodes, because those found first are not the best. "
+        f"{remedy} Or raise --{budget}."
     )
+
+
+def after_time_budget(max_length: int, cause: str | None) -> str:
+    return f"Time was up before episodes of more than {max_length} events were searched. {cause or ''}".rstrip()
+
+
+def _for_any_cause(plan: Plan) -> str:
+    flags = "--time-budget 20s" if plan.request.top_k else "--top-k 20 --time-budget 20s"
+    return f"With {flags} you get the exact answer up to the length that fits that time."
 
 
 def after_nothing_found(plan: Plan) -> str:
-    request = plan.request
+    if not plan.min_utility:
+        floor = " and is worth 0 or more" if plan.min_utility == 0 and plan.dataset.has_losses else ""
+        return f"No episode passes the filters{floor}. Loosen them, or try a longer --mtd."
     threshold = Decimal(plan.min_utility.numerator) / plan.min_utility.denominator
-    filters = plan.has_filters or request.exclude
-    if not threshold:
-        return "No episode passes the filters. Loosen them, or try a longer --mtd."
     return (
         f"No episode reaches the threshold, which comes to {amount(threshold)} of a total utility of "
         f"{amount(plan.dataset.total_utility)}. Try --top-k 20 to see what the best are worth, or else a lower "
-        f"threshold{', looser filters' if filters else ''} or a longer --mtd."
+        f"threshold{', looser filters' if plan.filters or plan.request.exclude else ''} or a longer --mtd."
     )

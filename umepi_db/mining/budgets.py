@@ -13,7 +13,9 @@ class BudgetExceeded(Exception):
 
 
 @contextlib.contextmanager
-def deadline(seconds: float | None, connection: duckdb.DuckDBPyConnection) -> Iterator[Callable[[], None]]:
+def deadline(
+    seconds: float | None, connection: duckdb.DuckDBPyConnection, flag: str = "timeout"
+) -> Iterator[Callable[[], None]]:
     """Interrupts the connection once the time is up. Code that waits outside it calls the function it is given."""
     if seconds is None:
         yield lambda: None
@@ -23,11 +25,11 @@ def deadline(seconds: float | None, connection: duckdb.DuckDBPyConnection) -> It
 
     def check() -> None:
         if time.monotonic() >= due:
-            raise BudgetExceeded("timeout")
+            raise BudgetExceeded(flag)
 
     def interrupt_when_due() -> None:
         # Repeated, because an interrupt between two statements is lost.
-        while not finished.wait(0.05):
+        while not finished.wait(0.02):
             if time.monotonic() >= due:
                 connection.interrupt()
 

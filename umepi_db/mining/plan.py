@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from umepi_db.core.request import Request
+from umepi_db.core.errors import InputError
+from umepi_db.core.request import Request, options_of
+from umepi_db.core.wording import amount
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, render
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.snapshot import integer_type
 
-# A point number after every real one.
+# A slot or point number after every real one.
 _NEVER = 2**31 - 1
 
-_SHORT_REST = 32
+SHORT_RANGE = 32
 
 # All others are turned off. Joins then keep the sides that the SQL gives them (DuckDB cannot tell how many rows an
 # unnest yields), no filter is pushed into a join (which would lose its perfect hash table), and the many
@@ -22,6 +24,13 @@ _SHORT_REST = 32
 _USEFUL_OPTIMIZERS = (
     *("expression_rewriter", "empty_result_pullup", "unused_columns", "statistics_propagation"),
     *("common_subexpressions", "column_lifetime", "join_filter_pushdown", "top_n", "cte_inlining", "deliminator"),
+)
+
+# Options that reject no episode inside the search (--exclude acts before it). Any other counts as a filter, so a new
+# one turns the shortcuts off until it is listed here.
+_NO_FILTERS = frozenset(
+    {"mtd", "min_util", "min_util_abs", "top_k", "exclude", "occurrence_utility", "bound", "order", "max_episodes"}
+    | {"time_budget", "timeout", "memory_limit", "threads", "workers", "scheduler"}
 )
 
 
@@ -33,24 +42,35 @@ class Plan:
     dataset: Dataset
     mtd: int
     max_length: int | None
+    """The request's, or less where no longer episode can pass the filters."""
+    points: str = "points"
     event_count: int = 0
     event_rows: int = 0
 
-    @property
-    def total_units(self) -> int:
-        return int(Fraction(self.dataset.total_utility) * 10**self.dataset.decimals)
+    def __post_init__(self) -> None:
+        if self.request.min_util is not None and self.dataset.has_losses and self.dataset.total_utility <= 0:
+            raise InputError(
+                f"--min-util is a share of the net total, which in {self.dataset.dataset!r} is "
+                f"{amount(self.dataset.total_utility)}. Use --min-util-abs for an amount, or --top-k."
+            )
 
     @property
-    def min_utility(self) -> Fraction:
+    def min_utility(self) -> Fraction | None:
         """The threshold that was asked for, in the data's own units."""
         if self.request.min_util is not None:
             return self.request.min_util * Fraction(self.dataset.total_utility)
-        return self.request.min_util_abs or Fraction(0)
+        return self.request.min_util_abs
 
     @property
     def threshold(self) -> int:
+        if self.min_utility is None:  # below any episode, in which each event may count the dataset's losses anew
+            return -self._largest_loss
         scale: int = 10**self.dataset.decimals
         return math.ceil(self.min_utility * scale)
+
+    @property
+    def _largest_loss(self) -> int:
+        return self.dataset.gross_units * _NEVER if self.dataset.has_losses else 0
 
     @property
     def is_tuned(self) -> bool:
@@ -58,10 +78,14 @@ class Plan:
         return self.request.bound == "auto"
 
     @property
-    def has_filters(self) -> bool:
-        """Whether any filter acts inside the search. --exclude acts before it."""
-        request = self.request
-        return bool(request.required_events or self.max_length or request.min_length > 1 or request.min_support > 1)
+    def filters(self) -> frozenset[str]:
+        """The options in use that reject episodes inside the search. `shape` acts through the MTD or the length."""
+        given = {name for name, option in options_of("mine").items() if getattr(self.request, name) != option.default}
+        return frozenset(given - _NO_FILTERS - {"shape"} | ({"max_length"} if self.max_length else set()))
+
+    @property
+    def least_support(self) -> int:
+        return max(self.request.min_support, self.request.min_sequences)
 
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self.dataset.decimals}")
@@ -71,31 +95,26 @@ class Plan:
         anywhere = [name for name in request.required_events if name != request.ends_with]
         required_last = int(request.ends_with is not None)
         max_length = min(self.max_length or _NEVER, _NEVER)
-        amount = integer_type(2 * self.total_units)  # the baseline bound counts an event at most twice
-        return {
-            "amount": amount,
-            # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
-            "portable_amount": Sql(amount.replace("HUGEINT", "DECIMAL(38, 0)")),
-            "wide_amount": integer_type(2 * self.total_units * max_length),
-            "short_rest": _SHORT_REST,
+        # The baseline bound counts an event twice at most, and so does a jump to a closed episode.
+        largest = (2 + request.closed) * self.dataset.gross_units
+        return request.options | {
+            "points": Sql(self.points),
+            "amount": integer_type(largest),
+            "wide_amount": integer_type(largest * max_length),
+            "short_range": SHORT_RANGE,
             "never": _NEVER,
             "keys_per_node": 2 * max(self.event_count, 1),
+            "has_losses": self.dataset.has_losses,
+            "has_sequences": self.dataset.sequences > 1 or request.min_sequences > 1,
             "is_tuned": self.is_tuned,
             # 'auto' is EWU_opt' over a pruned rest.
-            "ewu": render("mine/ewu/" + ("opt_prime" if self.is_tuned else request.bound.replace("-", "_"))),
-            "order": request.order,
+            "ewu": render("mine/ewu:" + ("opt_prime" if self.is_tuned else request.bound.replace("-", "_"))),
             "best_fit": request.occurrence_utility == "max",
             "serial_only": request.shape == "serial",
-            "has_filters": self.has_filters,
-            "min_support": request.min_support,
-            "min_length": request.min_length,
+            "least_support": self.least_support,
             "limits_length": self.max_length is not None,
             "max_length": max_length,
-            "exclude": request.exclude,
             "contains": anywhere,
-            "starts_with": request.starts_with,
-            "ends_with": request.ends_with,
-            "has_first_event": request.starts_with is not None,
             "requires_events": bool(request.required_events),
             # Bit 0 is the event required in the last step; bit n is the nth required anywhere.
             "required": (1 << len(anywhere) + 1) - 2 + required_last,
@@ -103,16 +122,13 @@ class Plan:
         }
 
     def bind(self, sql: Executor) -> Executor:
-        """Set a DuckDB up for this plan. Returns the executor that fills in its constants."""
-        sql = sql.sharing(**self.sql_values())
-        if self.has_filters:
-            sql.rows("mine/filters")
-        return sql
+        """The executor that fills in this plan's constants."""
+        return sql.sharing(**self.sql_values())
 
 
 def set_up(sql: Executor) -> None:
     """Ready a private DuckDB for searching."""
     known = sql.connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
     unwanted = ",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS)
-    sql.tune(disabled_optimizers=unwanted)
-    sql.create("offsets", "mine/offsets", short_rest=_SHORT_REST)
+    sql.tune(disabled_optimizers=unwanted, asof_loop_join_threshold=0)
+    sql.create("offsets", "mine/walk/slots:offsets", short_range=SHORT_RANGE)

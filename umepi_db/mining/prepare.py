@@ -1,49 +1,45 @@
-"""From a stored dataset to the pruned event table: the paper's first scan, and global pruning."""
+"""From a dataset's snapshot to the pruned event table: the paper's first scan."""
 
-import itertools
 from dataclasses import replace
 
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.pruning import closed
+from umepi_db.mining.pruning.globally import prune_globally
 from umepi_db.runtime.executor import Executor
 from umepi_db.store import snapshot
 
-# Dropping events makes windows lighter, which drops more events. A round that drops less than this is not used.
-_WORTHWHILE_ROUND = 0.1
+# With more event types than this, their number is no limit on the length that would pay for its statements.
+_FEW_EVENT_TYPES = 32
 
 
-def number_points(work: Executor, plan: Plan) -> Plan:
-    snapshot.number_points(work, plan.dataset, 0 if plan.request.shape == "simultaneous" else plan.mtd)
-    if plan.request.shape == "serial":  # one event a step, so no more events than a window has time points
-        (widest,) = work.row("prepare/widest_window")
-        return replace(plan, max_length=min(widest, plan.max_length or widest))
-    return plan
+def scan(work: Executor, plan: Plan) -> Plan:
+    """Builds `points` and `allowed_events`, which hold for any threshold and length."""
+    request = plan.request
+    snapshot.number_points(work, plan.dataset, 0 if request.shape == "simultaneous" else plan.mtd)
+    event_types = plan.bind(work).create("allowed_events", "mine/prepare/event_types:allowed")
+    limits = [plan.max_length]
+    if request.shape == "serial":  # one event a step, so no more events than a window has time points
+        limits += work.row("mine/prepare/windows:widest")
+    if request.no_repeat and event_types <= _FEW_EVENT_TYPES:
+        limits.append(event_types)
+    return replace(plan, max_length=min(filter(None, limits), default=None))
 
 
-def start_from_all_events(sql: Executor) -> None:
-    sql.create("promising_events", "prepare/event_types")
+def weigh_windows(sql: Executor, event_types: str = "allowed_events") -> None:
+    """Builds `windows` over some event types, which become the `promising_events`."""
+    sql.connection.execute(f"CREATE OR REPLACE TABLE promising_events AS FROM {event_types}")
+    sql.create("windows", "mine/prepare/windows:weigh")
 
 
-def build_events(sql: Executor, plan: Plan, threshold: int) -> Plan:
-    """Build `events` from the event types in `promising_events`, less those that cannot reach the threshold."""
-    sql.create("windows", "prepare/windows")
+def build_events(work: Executor, plan: Plan, threshold: int, event_types: str = "allowed_events") -> Plan:
+    """Builds `events` from some event types, less those that cannot reach the threshold."""
+    sql = plan.bind(work)
+    weigh_windows(sql, event_types)
     if plan.is_tuned:
-        _prune_globally(sql, threshold)
+        prune_globally(sql, threshold)
     else:
-        sql.create("promising_events", "prepare/weigh_by_ewu")
-    event_count = sql.create("event_order", "prepare/event_order")
-    return replace(plan, event_count=event_count, event_rows=sql.create("events", "prepare/events"))
-
-
-def _prune_globally(sql: Executor, threshold: int) -> None:
-    for round_number in itertools.count():
-        sql.create("still_promising", "prepare/prune_globally", threshold=threshold)
-        rows_before, rows = sql.row("prepare/event_rows")
-        is_worthwhile = rows < rows_before * (1 - _WORTHWHILE_ROUND)
-        if is_worthwhile or round_number == 0:  # the first round gives the events their weights
-            sql.connection.execute(
-                "DROP TABLE promising_events; ALTER TABLE still_promising RENAME TO promising_events"
-            )
-            if rows < rows_before:
-                sql.create("windows", "prepare/windows")
-        if not is_worthwhile:
-            return
+        sql.create("promising_events", "mine/prepare/event_types:weighed_by_ewu")
+    event_count = sql.create("event_order", "mine/prepare/event_types:order")
+    if plan.request.closed:
+        closed.prepare(sql)
+    return replace(plan, event_count=event_count, event_rows=sql.create("events", "mine/prepare/events"))

@@ -1,148 +1,157 @@
 """UMEpi's walk of the lexicographic sequence tree, over batches of nodes of one depth.
 
-Visiting a batch builds its nodes' minimal occurrences, reports the high-utility episodes among them, extends every
-node by every event, and cuts the children whose EWU reaches the threshold into new batches. The caller keeps those
-on a stack, which makes the walk depth-first and bounds its memory by depth times batch size.
+Visiting a batch builds its nodes' moSets, reports the high-utility episodes among them, concatenates every node with
+every event, and cuts the children whose EWU reaches the threshold into new batches. The caller keeps those on a
+stack, which makes the walk depth-first and bounds its memory by depth times batch size.
 """
 
 from collections.abc import Callable
 
-from umepi_db.mining.batches import Batch, Parents
 from umepi_db.mining.budgets import BudgetExceeded
-from umepi_db.mining.found import Found
-from umepi_db.mining.local_pruning import is_worth_pruning, prune_locally
-from umepi_db.mining.lone_occurrences import TooManyChoices, finish_lone_nodes, is_worth_trying
 from umepi_db.mining.plan import Plan
-from umepi_db.mining.projection import Projection
-from umepi_db.mining.tables import EVENTS, Table, Tables, existing
+from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
+from umepi_db.mining.walk.batches import Batch, Parents, cut, origin
+from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
 from umepi_db.runtime.templates import Sql
 
-# A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
-BATCH_ROWS = 2_000_000
-BATCH_ROWS_PER_REST_ROW = 3
-# Children are cut finer for idle threads, but not below this.
-SMALLEST_SHARED_BATCH = 25_000
 _FEW_ENDS = 4
 
 
 class Search:
-    def __init__(self, plan: Plan, found: Found, fineness: int = 1) -> None:
-        """A greater `fineness` makes batches that many times smaller."""
-        self._fineness = fineness
-        self.takers: Callable[[], int] = lambda: 1
-        """How many threads could start on a batch right now."""
+    def __init__(self, plan: Plan, found: Found) -> None:
         self.plan = plan
         self.found = found
+        self.event_rows = plan.event_rows
+        self.takers: Callable[[], int] = lambda: 1
 
     def first_batches(self, tables: Tables) -> list[Batch]:
         """The promising 1-episodes: the children of the empty episode."""
-        root = Parents(tables.create("empty_episode"), None, existing(EVENTS, self.plan.event_rows), length=0)
-        return self.extend(tables, root, share=1.0)
+        events = existing(EVENTS, self.event_rows)
+        return self.span(tables, Parents(tables.create("one_episodes:root"), events, events, length=0), share=1.0)
 
     def visit(self, tables: Tables, batch: Batch) -> list[Batch]:
-        length = batch.parents.length + 1
-        if max(batch.best_utility, batch.best_ewu or 0) < self.found.threshold(length):  # top-k has raised it since
+        depth = batch.parents.length + 1
+        if not batch.may_reach(self.found.threshold(depth)):  # top-k has raised it since
             return []
-        nodes, ends = self.find_occurrences(tables, batch)
+        if batch.is_uncut:
+            return self._cut(tables, batch)
+        candidates = self.find_candidates(tables, batch)
+        self.found.at_work = lambda: candidates
+        if not candidates.nodes.rows:
+            return []
+        self.report_high_utility_episodes(tables, batch, candidates)
+        if batch.best_ewu is None or batch.best_ewu < self.found.threshold(depth + 1) or depth == self.plan.max_length:
+            return []
+        parents = self.prune(tables, candidates, batch.rest_rows)
+        return self.span(tables, parents, batch.share) if parents else []
+
+    def find_candidates(self, tables: Tables, batch: Batch) -> Parents:
+        """The batch's episodes with their moSets and exact utility."""
+        parents, depth = batch.parents, batch.parents.length + 1
+        tables = self._at_depth(tables, depth)
+        members = tables.query("walk/batches:members", **vars(batch))
+        # Local pruning can take an event of the last step out of the rest, and a later end still holds it.
+        ewu_may_rise = depth > 1 and (not self._first_end_is_best(depth) or parents.rest != EVENTS)
+        tables = tables.sharing(
+            batch=members, ewu_may_rise=ewu_may_rise, origin=origin(tables, batch.nodes, parents.rest)
+        )
+        extensions = self._concatenations(tables, parents, members)
+        ends = tables.create("mo_sets:of_children" if depth > 1 else "one_episodes:mo_sets", extensions=extensions)
+        nodes = tables.create("candidates", ends=ends, parents=parents.nodes)
         self.found.count_candidates(nodes.rows)
-        if length >= self.plan.request.min_length and batch.best_utility >= (threshold := self.found.threshold(length)):
-            self.found.add(tables.sql, "mine/high_utility", nodes=nodes, length=length, threshold=threshold)
-        may_grow = batch.best_ewu is not None and batch.best_ewu >= self.found.threshold(length + 1)
-        if not (may_grow and nodes.rows) or length == self.plan.max_length:
-            return []
-        projection = Projection(ends, batch.parents.rest)
-        if is_worth_pruning(self.plan, length, batch.nodes, batch.rest_rows, projection):
-            pruned = prune_locally(tables, projection, batch.rest_rows, length, self.found.threshold(length + 1))
-            if pruned is None:
-                return []
-            projection = pruned
-        is_crowded = batch.parents.is_crowded
-        if not is_crowded and is_worth_trying(self.plan, nodes, projection.ends):
-            try:
-                nodes = finish_lone_nodes(tables, self.plan, self.found, nodes, projection, length)
-            except TooManyChoices:
-                is_crowded = True
-            if not nodes.rows:
-                return []
-        parents = Parents(nodes, projection.ends, projection.rest, length, is_crowded)
-        return self.extend(tables, parents, batch.share, lost_nodes=nodes.rows < batch.nodes)
+        if self.plan.request.closed and nodes.rows:
+            nodes, ends = closed.close(tables, nodes, ends)
+        lost_nodes = nodes.rows < len(batch.nodes)
+        return Parents(nodes, ends, parents.rest, depth, batch.nodes, lost_nodes, is_crowded=parents.is_crowded)
 
-    def find_occurrences(self, tables: Tables, batch: Batch) -> tuple[Table, Table]:
-        """The batch's candidates with their exact utility, and the ends of their minimal occurrences."""
-        parents, length = batch.parents, batch.parents.length + 1
-        has_siblings = batch.nodes < batch.children.rows
-        members = tables.query("batch", **vars(batch)) if has_siblings else batch.children
-        values = self._values(length) | {"batch": members}
-        if parents.ends is None:
-            ends = tables.create("first_ends", extensions=self._extensions(tables, parents), **values)
-        else:
-            some_ends = tables.query("parent_ends", ends=parents.ends, **values) if has_siblings else None
-            one_end_each = batch.ends == batch.nodes
-            # Local pruning can take an event of the last step out of the rest, and a later end still holds it.
-            first_end_is_best = one_end_each or (values["first_end_is_best"] and parents.rest == EVENTS)
-            ends = tables.create(
-                "ends",
-                extensions=self._extensions(tables, parents, some_ends, members),
-                one_end_each=one_end_each,
-                takes_best_end=self.plan.is_tuned and not first_end_is_best,
-                **values,
-            )
-        return tables.create("nodes", ends=ends, parents=parents.nodes, **values), ends
+    def report_high_utility_episodes(self, tables: Tables, batch: Batch, candidates: Parents) -> None:
+        request, threshold = self.plan.request, self.found.threshold(candidates.length)
+        # A jump to a closed episode adds length and utility that the batch's figures do not show.
+        if request.closed or (candidates.length >= request.min_length and batch.best_utility >= threshold):
+            values = {"nodes": candidates.nodes, "ends": candidates.ends, "threshold": threshold}
+            self.found.add(tables.sql, "mine/high_utility_episodes", **values)
 
-    def extend(self, tables: Tables, parents: Parents, share: float, *, lost_nodes: bool = False) -> list[Batch]:
+    def prune(self, tables: Tables, candidates: Parents, rest_rows: int) -> Parents | None:
+        """Our additions to the paper. Each may be left out, and the result stays the same."""
+        plan, threshold = self.plan, self.found.threshold(candidates.length + 1)
+        left: Parents | None = candidates
+        if left and length.is_worth_summing_largest(plan, left):
+            left = length.by_largest(tables, left, threshold)
+        if left and locally.is_worth_pruning(plan, left, rest_rows):
+            left = locally.prune_locally(tables, plan, left, threshold)
+        if left and lone_occurrences.is_worth_listing(plan, left):
+            left = lone_occurrences.finish_lone_nodes(tables, plan, self.found, left)
+        return left
+
+    def span(self, tables: Tables, parents: Parents, share: float) -> list[Batch]:
         """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
-        extensions, values = self._extensions(tables, parents), self._values(parents.length + 1)
-        # Best first raises a top-k threshold early, and meets --max-episodes early when a search explodes. But it parts
-        # siblings, so that each batch extends their parent again, which is cheap only if parents have few ends.
-        has_few_ends = parents.ends is not None and parents.ends.rows < _FEW_ENDS * parents.nodes.rows
-        values |= {"best_first": bool(self.plan.request.top_k or has_few_ends), "lost_nodes": lost_nodes}
-        children = tables.create("children", extensions=extensions, nodes=parents.nodes, **values)
+        tables = self._at_depth(tables, parents.length + 1)
+        children = tables.create(
+            "promising_children",
+            extensions=self._concatenations(tables, parents),
+            nodes=parents.nodes,
+            best_gains=parents.best_gains,
+            rest_size=parents.rest.rows,
+            # Best first raises a top-k threshold early, and meets --max-episodes early when a search explodes. But it
+            # parts siblings, so that each batch extends their parent again, which is cheap only if it has few ends.
+            best_first=bool(self.plan.request.top_k or parents.ends.rows < _FEW_ENDS * parents.nodes.rows),
+        )
         if not children.rows:
             return []
         self._stop_if_too_many(tables, children, parents.length + 1)
-        sizes = tables.sql.records("mine/batches", children=children, **self._batch_sizes(parents.rest))
-        all_rows = sum(size["ends"] + size["rest_rows"] for size in sizes)
-        return [
-            Batch(parents, children, share=share * (size["ends"] + size["rest_rows"]) / all_rows, **size)
-            for size in sizes
-        ]
+        (figures,) = tables.sql.records("mine/walk/batches:whole", children=children)
+        return self._cut(tables, Batch(parents, children, share=share, **figures))
 
-    def _batch_sizes(self, rest: Table) -> dict[str, int]:
-        return {
-            "most_rows": max(BATCH_ROWS, BATCH_ROWS_PER_REST_ROW * rest.rows) // self._fineness,
-            "least_rows": max(SMALLEST_SHARED_BATCH, rest.rows // 2),
-            "takers": self.takers(),
-        }
+    def _cut(self, tables: Tables, whole: Batch) -> list[Batch]:
+        threshold = self.found.threshold(whole.parents.length + 1)
+        return cut(tables, whole, threshold, self.takers(), threshold_may_rise=bool(self.plan.request.top_k))
 
-    def _stop_if_too_many(self, tables: Tables, children: Table, length: int) -> None:
+    def _concatenations(self, tables: Tables, parents: Parents, members: Sql | None = None) -> Sql:
+        """All extensions of the parents, or at least those that make the `members` of one batch."""
+        if not parents.length:
+            return tables.query("one_episodes:extensions")
+        ends, rest = parents.live_ends(tables), Sql(parents.rest)
+        if members:
+            ends = tables.of_nodes(parents.ends, tables.query("walk/batches:parents", batch=members))
+            rest = tables.of_events(parents.rest, members)
+        ranges = tables.query("concatenation:ranges", ends=ends)
+        return tables.query("concatenation:extensions", ranges_by_slot=tables.by_slot(parents.ends, ranges), rest=rest)
+
+    def _stop_if_too_many(self, tables: Tables, children: Table, depth: int) -> None:
         """An exploding search has far more children waiting than it has visited. They need no visit to be counted."""
         request = self.plan.request
-        if request.top_k or request.required_events or length < request.min_length:
+        is_judged_later = self.plan.filters - {"min_length", "max_length", "min_support", "no_repeat"}
+        if request.top_k or is_judged_later or depth < request.min_length:
             return
         if children.rows > (room := request.max_episodes - self.found.count):
-            (sure,) = tables.sql.row("mine/sure_episodes", children=children, threshold=self.found.threshold(length))
+            (sure,) = tables.sql.row("mine/walk/batches:sure_episodes", children=children)
             if sure > room:
                 raise BudgetExceeded("max-episodes")
 
-    def _extensions(
-        self, tables: Tables, parents: Parents, some_ends: Sql | None = None, keys: Sql | None = None
-    ) -> Sql:
-        if parents.ends is None:
-            return tables.query("first_events")
-        projection = Projection(parents.ends, parents.rest)
-        return projection.join(tables, "extensions", some_ends=some_ends, keys=keys, length=parents.length + 1)
+    def _at_depth(self, tables: Tables, depth: int) -> Tables:
+        """With what the statements must know about nodes of one depth."""
+        request = self.plan.request
+        return tables.sharing(
+            length=depth,
+            is_last=depth == self.plan.max_length,
+            threshold=self.found.threshold(depth),
+            filters_ends=bool(request.required_events) or (depth < request.min_length and not request.closed),
+            needs_later_ends=self._needs_later_ends(depth),
+            first_end_is_best=self._first_end_is_best(depth),
+        )
 
-    def _values(self, length: int) -> dict[str, object]:
-        """What the statements must know about nodes of one length."""
-        request, is_last = self.plan.request, length == self.plan.max_length
-        best_fit = request.occurrence_utility == "max"
-        # By `earliest`, later ends serve only simultaneous extensions.
-        needs_later_ends = best_fit or not (is_last or request.shape == "serial")
-        return {
-            "length": length,
-            "threshold": self.found.threshold(length),
-            "needs_later_ends": needs_later_ends,
-            # What a later end adds lies in the first end's rest, so the first has the highest EWU; unless a length
-            # limit counts only part of that rest, or `max` may reach back for a better middle step.
-            "first_end_is_best": not needs_later_ends or not (best_fit or self.plan.max_length),
-        }
+    def _needs_later_ends(self, depth: int) -> bool:
+        """By `earliest`, they serve only simultaneous extensions."""
+        request = self.plan.request
+        return request.occurrence_utility == "max" or not (depth == self.plan.max_length or request.shape == "serial")
+
+    def _first_end_is_best(self, depth: int) -> bool:
+        """What a later end adds lies in the first end's rest, so the first has the highest EWU.
+
+        Not so if a length limit counts only part of that rest, if the first end has a loss, or if `max` may reach back
+        for a better middle step.
+        """
+        plan = self.plan
+        has_exception = plan.max_length or plan.dataset.has_losses or plan.request.occurrence_utility == "max"
+        return not (has_exception and self._needs_later_ends(depth))

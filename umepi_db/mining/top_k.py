@@ -6,19 +6,25 @@ pass the filters are known to reach, so a search from it always does. A guess is
 
 import contextlib
 import heapq
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from umepi_db.mining import prepare
-from umepi_db.mining.found import Found, TooManyTies
 from umepi_db.mining.plan import Plan
+from umepi_db.mining.pruning.length import MOST_LARGEST
 from umepi_db.mining.search import Search
-from umepi_db.mining.stack import Stack
+from umepi_db.mining.walk.found import Found, TooManyTies
+from umepi_db.mining.walk.stack import Stack
 from umepi_db.runtime.executor import Executor
 
 PILOT_EVENTS = 8
+PILOT_PERCENT = 12
 PILOT_LENGTH = 3
+# A pilot on a few events that repeat can be as endless as the search. It keeps what it has after this long.
+_PILOT_SECONDS = 2.0
 _LONG_EPISODE = 6
+_HEAVY_WINDOWS = 100
 _MOST_SUBSETS = 1_000_000
 
 # From this many time points on, the pilot search is run on a sample first.
@@ -32,39 +38,47 @@ GUESS_PERCENT = 85
 Tick = Callable[[float], None]
 
 
-def starting_thresholds(work: Executor, plan: Plan, k: int, tick: Tick) -> Iterator[int]:
+class _PilotIsOver(Exception):
+    pass
+
+
+def starting_thresholds(work: Executor, plan: Plan, k: int, known_seed: int | None, tick: Tick) -> Iterator[int]:
     """Guesses, highest first, and then a seed."""
-    sql, request = plan.bind(work), plan.request
-    seed = plan.threshold
-    prepare.start_from_all_events(sql)
-    if not request.required_events and request.min_length == 1:
-        seed = max([seed, *(int(utility) for (utility,) in sql.rows("prepare/kth_best_event", k=k))])
-        if request.min_support == 1 and plan.max_length is None and k <= _MOST_SUBSETS:
-            seed = max(seed, _from_heaviest_window(sql, k))
-    guesses = _below_heaviest_window(sql, plan)
-    sql.create("pilot_events", "prepare/pilot_events", count=PILOT_EVENTS + len(request.required_events))
+    sql = plan.bind(work)
+    seed = plan.threshold if known_seed is None else known_seed
+    guesses = _below_best_window(sql, plan)
+    if not plan.filters - {"max_length", "min_support", "min_sequences", "no_repeat"}:
+        seed = max([seed, *(int(utility) for (utility,) in sql.rows("mine/top_k:kth_best_event", k=k))])
+    # With losses, a window's episode may lose more elsewhere.
+    if not plan.filters and not plan.dataset.has_losses and k <= _MOST_SUBSETS:
+        seed = max(seed, _from_heaviest_window(sql, k))
     is_large = plan.dataset.time_points >= SAMPLE_FROM
-    if is_large:
-        guesses.append(_from_a_sample(work, plan, k, seed, tick))
-    else:
-        seed = _from_short_episodes(work, plan, k, seed, tick)
+    if known_seed is None:
+        least = PILOT_EVENTS + len(plan.request.required_events)
+        sql.create("pilot_events", "mine/top_k:pilot_events", least=least, most=6 * least, percent=PILOT_PERCENT)
+        if is_large:
+            guesses.append(_from_a_sample(work, plan, k, seed, tick))
+        else:
+            seed = _from_short_episodes(work, plan, k, seed, tick)
     yield from sorted({guess for guess in guesses if guess > seed}, reverse=True)
-    yield _from_short_episodes(work, plan, k, seed, tick) if is_large else seed
+    yield _from_short_episodes(work, plan, k, seed, tick) if is_large and known_seed is None else seed
 
 
-def _below_heaviest_window(sql: Executor, plan: Plan) -> list[int]:
+def _below_best_window(sql: Executor, plan: Plan) -> list[int]:
     """Under filters, a window's subsets give no seed, yet a search that starts far below them would drown in them."""
-    if not plan.has_filters or plan.request.min_support > 1 or (plan.max_length or _LONG_EPISODE) < _LONG_EPISODE:
+    has_seed = not plan.filters and not plan.dataset.has_losses
+    if has_seed or plan.least_support > 1 or (plan.max_length or _LONG_EPISODE) < _LONG_EPISODE:
         return []
-    sql.create("windows", "prepare/windows")
-    (utility,) = sql.row("prepare/best_window")
+    prepare.weigh_windows(sql)
+    is_short = plan.max_length is not None and plan.max_length <= MOST_LARGEST
+    (utility,) = sql.row("mine/top_k:best_window", limits_length=is_short, heavy_windows=_HEAVY_WINDOWS)
     return [utility - utility // part for part in (200, 50, 20, 10, 5, 2)]
 
 
 def _from_heaviest_window(sql: Executor, k: int) -> int:
     """Any choice of a window's events that empties no time point is an episode with a minimal occurrence there."""
-    sql.create("windows", "prepare/windows")
-    total, optional = sql.row("prepare/heaviest_window", k=k)
+    prepare.weigh_windows(sql)
+    total, optional = sql.row("mine/top_k:heaviest_window", k=k)
     loss = kth_smallest_subset_sum([int(utility) for utility in optional or []], k)
     return 0 if total is None or loss is None else int(total - loss)
 
@@ -90,21 +104,26 @@ def _from_short_episodes(work: Executor, plan: Plan, k: int, seed: int, tick: Ti
 
 
 def _from_a_sample(work: Executor, plan: Plan, k: int, seed: int, tick: Tick) -> int:
-    support = max(SAMPLE_SUPPORT, plan.request.min_support // SAMPLE_STRIDE)
-    pilot = replace(plan, request=replace(plan.request, min_support=support))
-    work.connection.execute("ALTER TABLE points RENAME TO all_points")
-    work.create("points", "prepare/sample_points", block=SAMPLE_BLOCK, stride=SAMPLE_STRIDE)
-    in_sample = _pilot(work, pilot, k, seed // SAMPLE_STRIDE, tick)
-    work.connection.execute("DROP TABLE points; ALTER TABLE all_points RENAME TO points")
+    request = plan.request
+    support, sequences = request.min_support // SAMPLE_STRIDE, request.min_sequences // SAMPLE_STRIDE
+    request = replace(request, min_support=max(SAMPLE_SUPPORT, support), min_sequences=max(1, sequences), closed=False)
+    work.create("sample_points", "mine/top_k:sample_points", block=SAMPLE_BLOCK, stride=SAMPLE_STRIDE)
+    in_sample = _pilot(work, replace(plan, request=request, points="sample_points"), k, seed // SAMPLE_STRIDE, tick)
     return in_sample * SAMPLE_STRIDE * GUESS_PERCENT // 100
 
 
 def _pilot(work: Executor, plan: Plan, k: int, threshold: int, tick: Tick) -> int:
-    """The utility at rank k among episodes of the most valuable events. It does not depend on the other events."""
-    plan = replace(plan, request=replace(plan.request, bound="auto"))
-    work.connection.execute("CREATE OR REPLACE TABLE promising_events AS FROM pilot_events")
-    plan = prepare.build_events(plan.bind(work), plan, threshold)
-    found = Found(work, threshold, k, max_episodes=k)
-    with contextlib.suppress(TooManyTies):  # its threshold holds all the same
-        Stack(plan.bind(work), Search(plan, found)).search_all(tick)
+    """A utility at rank k among episodes of the most valuable events. It does not depend on the other events."""
+
+    def tick_until_over(share_done: float) -> None:
+        tick(share_done)
+        if time.monotonic() > over:
+            raise _PilotIsOver
+
+    plan = prepare.build_events(
+        work, replace(plan, request=replace(plan.request, bound="auto")), threshold, "pilot_events"
+    )
+    found, over = Found(work, threshold, k, max_episodes=k), time.monotonic() + _PILOT_SECONDS
+    with contextlib.suppress(TooManyTies, _PilotIsOver):  # its threshold holds all the same
+        Stack(plan.bind(work), Search(plan, found)).search_all(tick_until_over)
     return found.cutoff[0]

@@ -25,11 +25,17 @@ class Dataset:
     time_points: int
     event_types: int
     total_utility: Decimal
+    losses: Decimal
+    """The sum of its negative utilities, as a positive amount."""
+
+    @property
+    def has_losses(self) -> bool:
+        return self.losses > 0
 
     @property
     def gross_units(self) -> int:
         """No sum of its utilities, in whole units of its smallest decimal, is further from zero than this."""
-        return int(Fraction(self.total_utility) * 10**self.decimals)
+        return int((Fraction(self.total_utility) + 2 * Fraction(self.losses)) * 10**self.decimals)
 
 
 def current_datasets(store: Session) -> dict[str, Dataset]:

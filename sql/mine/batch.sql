@@ -1,2 +1,0 @@
--- Reads {{children}}. Yields those of one batch.
-(SELECT * FROM {{children}} WHERE node BETWEEN {{first_node}} AND {{last_node}})

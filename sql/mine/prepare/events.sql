@@ -1,0 +1,38 @@
+-- Reads source_events, windows and event_order. Yields the pruned event table, which is all that the search needs.
+-- Its rows are numbered as slots, in time and then event order. It serves as the first rest (see concatenation.sql),
+-- and each row is also the one end of a minimal occurrence of a 1-episode.
+WITH spans AS (
+    SELECT
+        point_id, point, sequence,
+        {% if limits_length %}peak,{% endif %}
+        {% if requires_events %}later,{% endif %}
+        (sum(events) OVER up_to_here)::INTEGER AS point_end,
+        (sum(events) OVER up_to_window_end)::INTEGER AS last_slot,
+        (sum(utility) OVER up_to_window_end)::{{amount}} AS horizon
+        {% if not is_tuned %}, (sum(utility) OVER up_to_here - utility)::{{amount}} AS before_point{% endif %}
+    FROM windows
+    WINDOW
+        up_to_here AS (ORDER BY point ROWS UNBOUNDED PRECEDING),
+        up_to_window_end AS (ORDER BY point ROWS BETWEEN UNBOUNDED PRECEDING AND points_after FOLLOWING)
+)
+SELECT
+    (row_number() OVER in_order)::INTEGER AS slot,
+    point, point_end, event, utility::{{amount}} AS utility, last_slot, horizon,
+    (sum({% include "mine/pruning/losses:gain" %}) OVER in_order)::{{amount}} AS running,
+    {% if limits_length %}peak,{% endif %}
+    {% if has_sequences %}sequence,{% endif %}
+    {% if not is_tuned %}running - before_point AS overlap,{% endif %}
+    {% if requires_events %}
+        meets,
+        later | coalesce(
+            bit_or(meets) OVER (PARTITION BY point ORDER BY event ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING), 0
+        ) AS ahead,
+    {% endif %}
+    lag(point, 1, 0) OVER same_event AS previous,
+    least(last_slot, lead(point_end) OVER same_event) AS stop
+FROM source_events
+JOIN event_order USING (event_id)
+JOIN spans USING (point_id)
+WINDOW
+    in_order AS (ORDER BY point, event ROWS UNBOUNDED PRECEDING),
+    same_event AS (PARTITION BY event ORDER BY point);

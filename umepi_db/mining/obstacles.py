@@ -1,0 +1,63 @@
+"""Reads, from the nodes that a search is at work on, what holds it up and which flag removes that."""
+
+from umepi_db.core.wording import counted
+from umepi_db.mining.plan import Plan
+from umepi_db.mining.walk.found import Found
+from umepi_db.runtime.executor import Executor
+
+# Without repeats, this few event types make few enough episodes for any search to end.
+_FEW_EVENT_TYPES = 8
+_MOSTLY_REPEATS = 0.5
+# Episodes in no more than this share of the sequences are the habits of a few.
+_FEW_SEQUENCES = 0.1
+
+
+def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
+    """Two sentences: the cause and its remedy. None if the search has not begun."""
+    at_work = found.at_work()
+    if not (at_work and at_work.length and at_work.nodes.rows):
+        return None
+    sql = work.sharing(nodes=at_work.nodes, ends=at_work.ends)
+    request, all_sequences = plan.request, plan.dataset.sequences
+    length, support, sequences, repeats, event_types = sql.row("mine/advice:frontier")
+    if length is None:
+        return None
+    if repeats >= _MOSTLY_REPEATS or (repeats and event_types <= _FEW_EVENT_TYPES):
+        names = _listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
+        return (
+            f"It is held by events that repeat, such as {names}, in episodes of {length} events and more. "
+            "--no-repeat removes those."
+        )
+    where = ""
+    if all_sequences > 1:
+        where = f" in {_listed([name for (name,) in sql.rows('mine/advice:busiest_sequences')], 'sequence')}"
+    if support == 1:
+        closed = "" if request.closed else ", and --closed keeps only the fullest"
+        return (
+            f"It is held by the many subsets of single windows{where}, each of which occurs once. "
+            f"--min-support 2 removes those{closed}."
+        )
+    if sequences <= max(1, _FEW_SEQUENCES * all_sequences) < all_sequences:
+        return (
+            f"It is held by large, repeated baskets, above all{where}: its episodes of {length} events mostly occur in "
+            f"{sequences:,} of {all_sequences:,} sequences. "
+            f"--min-sequences {_enough_sequences(sequences, all_sequences)} removes those."
+        )
+    shorter = min(4, length - 1, (request.max_length or 5) - 1)
+    limit = f"--max-length {shorter} or a" if shorter >= max(2, request.min_length) else "A"
+    return (
+        f"It is held by windows that have much in common: episodes of {counted(length, 'event')} still occur "
+        f"{support:,} times. {limit} shorter --mtd makes them fewer."
+    )
+
+
+def _enough_sequences(typical: int, all_sequences: int) -> int:
+    """Well above what the few reach, for the next few are much like them; but never most of the sequences."""
+    wanted = max(min(max(4 * typical, all_sequences // 100), all_sequences // 2), typical + 1)
+    return round(wanted, 1 - len(str(wanted)))
+
+
+def _listed(names: list[str], noun: str | None = None) -> str:
+    *others, last = map(repr, names)
+    listed = f"{', '.join(others)} and {last}" if others else last
+    return f"{noun}{'s' if others else ''} {listed}" if noun else listed

@@ -1,0 +1,1 @@
+"""What may be left unsearched, one rule a file. Each has its reason in the SQL file of the same name."""

@@ -1,0 +1,57 @@
+"""Finishes, in a few statements, the subtrees of nodes that have one occurrence left.
+
+Below such a node, the high-utility episodes are its whole rest less any events that the slack above the threshold
+can spare. Walking down would take a level for each event that they keep, often 40; this takes one for each that
+they omit, and visits nothing that is not a result.
+"""
+
+from dataclasses import replace
+
+from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.mining.plan import Plan
+from umepi_db.mining.walk.batches import Parents
+from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.tables import Tables
+from umepi_db.runtime.templates import Sql
+
+# The choices are held at once, outside the budget of a batch. Past this many, the ordinary walk takes over.
+MOST_CHOICES = 1_000_000
+# Top-k gains more from the ordinary walk, during which its threshold rises.
+_MOST_CHOICES_FOR_TOP_K = 50_000
+
+
+def is_worth_listing(plan: Plan, parents: Parents) -> bool:
+    is_possible = plan.is_tuned and not plan.filters and not parents.is_crowded
+    return is_possible and parents.ends.rows < 2 * parents.nodes.rows
+
+
+def finish_lone_nodes(tables: Tables, plan: Plan, found: Found, parents: Parents) -> Parents | None:
+    """Returns the nodes that are left to search."""
+    values = {"length": parents.length, "threshold": found.threshold(parents.length + 1), "nodes": parents.nodes}
+    tables = tables.sharing(rest=parents.rest, **values)
+    only_ends = tables.query("pruning/lone_occurrences:only_ends", ends=parents.live_ends(tables))
+    lone_ends = tables.create("pruning/lone_occurrences:ends", ends_by_slot=tables.by_slot(parents.ends, only_ends))
+    if not lone_ends.rows:
+        return parents
+    lone_rests = tables.create("pruning/lone_occurrences:rests", ends_by_slot=tables.by_slot(lone_ends))
+    tables = tables.sharing(lone_ends=lone_ends, lone_rests=lone_rests)
+
+    most = min(MOST_CHOICES, _MOST_CHOICES_FOR_TOP_K) if plan.request.top_k else MOST_CHOICES
+    # Each end's whole rest is left uncounted, which makes up for a choice of nothing: that is the node itself.
+    levels, choices = [tables.query("pruning/lone_occurrences:omit_nothing")], 0
+    while True:
+        level = tables.create("pruning/lone_occurrences:omit_one_more", choices=levels[-1], limit=most - choices + 1)
+        if not level.rows:
+            break
+        levels.append(level)
+        choices += level.rows
+        if not plan.request.top_k and found.count + choices > plan.request.max_episodes:
+            raise BudgetExceeded("max-episodes")
+        if choices > most:
+            return replace(parents, is_crowded=True)
+
+    found.count_candidates(choices + lone_ends.rows)
+    every_choice = Sql(" UNION ALL ".join(f"FROM {level}" for level in levels))
+    found.add(tables.sql, "mine/pruning/lone_occurrences:episodes", choices=every_choice)
+    others = tables.create("pruning/lone_occurrences:other_nodes", ends=parents.ends)
+    return replace(parents, nodes=others, lost_nodes=True) if others.rows else None
