@@ -81,7 +81,8 @@ def _survey(source: Source, path: Path) -> Text | None:
             if chunk.endswith(b"\r"):
                 chunk += file.read(1)
             try:
-                decoder.decode(chunk)
+                if not chunk.isascii() or decoder.getstate()[0]:  # looking is several times faster than decoding
+                    decoder.decode(chunk)
             except UnicodeError:
                 return None
             if b"\0" in chunk or b"\x1a" in chunk[-3:]:
