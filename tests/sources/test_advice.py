@@ -4,6 +4,7 @@ import os
 import shlex
 import subprocess
 import sys
+from datetime import date
 from pathlib import Path
 
 import duckdb
@@ -23,7 +24,10 @@ from umepi_db.cli.load import _advice
             "Row ID,Ship Date,Order Date,Customer Name,Product Name,Sales\n1,1/13/2024,1/12/2024,Ann,Desk,$4.50\n",
             "--sequence 'Customer Name' --time 'Order Date' --event 'Product Name' --utility Sales",
         ),
-        ("LineId,Month,Date,Time,Content,EventId\n1,Jun,14,15:16:01,up,E1\n", "--time Month,Date,Time --event EventId"),
+        (
+            "LineId,Month,Date,Time,Content,EventId\n1,Jun,14,15:16:01,up,E1\n",
+            f"--time Month,Date,Time --event EventId --year {date.today().year}",
+        ),
         ("Date,Time,EventId\n081109,203615,E1\n", "--time Date,Time --event EventId --time-format '%y%m%d %H%M%S'"),
         ("ts,userid,action\n1700000000,u1,buy\n", "--sequence userid --time ts --event action --time-format epoch"),
         ("2024-03-01,c1,scone\n2024-03-02,c1,latte\n", "--no-header --sequence 2 --time 1 --event 3"),
@@ -69,6 +73,11 @@ def test_baskets_are_not_asked_for_a_time_column(load, content):
 def test_skipping_is_not_advised_when_every_row_is_bad(load, skip):
     message = load.refusal("time,event\nsoon,A\nlater,B\n", skip_bad_rows=skip)
     assert "--time-format" in message and "--skip-bad-rows" not in message
+
+
+def test_lines_are_not_asked_for_a_time_column_in_an_append(load):
+    load.text("time,event\n2024-03-01,A\n")
+    assert "--time" not in load.refusal("7 8\n", "data.txt", append=True)
 
 
 def test_empty_amounts_can_be_zero(load):

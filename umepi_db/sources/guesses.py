@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from umepi_db.sources.values.patterns import CLOCK, likely_format
 
@@ -46,6 +47,7 @@ _KINDS = {
     "month": f"(?i){_MONTH}",
     "text": r"(?s).*",
 }
+_YEARLESS = rf"(?i)(\w{{3}} )?(\d\d?[-/.]\d\d?\.?|{_MONTH}[- ]+\d\d?|\d\d?[- ]{_MONTH}) \d\d?:[\d:.,]+( [ap]m)?"
 _FITTING = {
     "time": ("date", "clock", "integer", "number"),
     "quantity": ("integer", "number"),
@@ -149,6 +151,8 @@ def likely_options(
             example = " ".join(_seen(names, sample, at).example for at in (*parts, time.at))
         if not time_format and (likely := likely_format(example)) and (likely != "excel" or "date" in time.words):
             options["time_format"] = likely
+        if re.fullmatch(_YEARLESS, example):
+            options["year"] = str(date.today().year)
     return options
 
 

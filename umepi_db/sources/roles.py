@@ -135,6 +135,10 @@ class EventColumns:
             names, rows = list(columns), list(sample)
         given = {name: places for name, places in roles.items() if getattr(self.options, name)}
         guessed = guesses.likely_options(names, rows, self._wanted(), given, self.options.time_format)
+        if "year" in guessed and self.options.year:
+            del guessed["year"]
+        elif "year" in guessed:
+            fix += " Its times have no year: correct --year if they do not start in this one."
         if not roles and not guessed and guesses.are_baskets(columns, sample):
             return InputError(
                 f"{label} does not look like a table: it has no column 'time', and its lines are not rows of several "

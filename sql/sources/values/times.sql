@@ -146,6 +146,16 @@ FROM (
 ) AS serial
 WHERE time_readings.rowid = serial.id AND serial.micros BETWEEN 0 AND 3000000000000;
 
+-- A serial date that was joined to a clock, or to a fraction of a day.
+UPDATE time_readings
+SET stamp = if(list_contains({{from_1904}}::INTEGER[], source_id), DATE '1904-01-01', DATE '1899-12-30')
+    + try_cast(split_part(text, ' ', 1) AS INTEGER)
+    + to_microseconds(coalesce(
+        round(try_cast(regexp_extract(text, ' (0|0\.\d+)$', 1) AS DOUBLE) * 86400)::BIGINT * 1000000,
+        epoch_us(try_cast(split_part(text, ' ', 2) AS TIME))
+    ))
+WHERE regexp_full_match(text, '\d{1,6} (0|0\.\d+|\d\d?:\d\d(:\d\d(\.\d+)?)?)');
+
 -- name: julian
 -- Reads numbers, and fills in the time_readings that are Julian days, which are in UTC. 1970 starts at 2440587.5.
 -- Eight decimals resolve a millisecond, which is what SQLite keeps. With fewer, it is rounded to the second.

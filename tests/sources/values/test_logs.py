@@ -26,6 +26,8 @@ LOGS = {
     "dotted": ("Date,Time", "2005.11.09,12:01:01", {}, "2005-11-09 12:01:01", None),
     "parts": ("Year,Month,Day,Time", "2005,11,9,12:01", {}, "2005-11-09 12:01", None),
     "stored date": ("Date,Time", "2016-09-28 00:00:00,1899-12-31 04:30:30", {}, "2016-09-28 04:30:30", None),
+    "serial": ("Date,Time", "45365,9:05:41", {"time_format": "excel"}, "2024-03-14 09:05:41", "--time-format excel"),
+    "serials": ("Date,Time", "45365,0.75", {"time_format": "excel"}, "2024-03-14 18:00", "--time-format excel"),
     "date(1)": ("Time", "Thu Mar 14 15:09:00 PDT 2024", {}, "2024-03-14 22:09", None),
     "access": ("Time", "[10/Oct/2000:13:55:36 -0700]", {}, "2000-10-10 20:55:36", None),
     "glog": ("Time", "0229 01:02:03", {"time_format": "%m%d %H:%M:%S", "year": 2024}, "2024-02-29 01:02:03", "--year"),

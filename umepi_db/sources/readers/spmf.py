@@ -43,10 +43,11 @@ def recognises(source: Source, text: Text) -> bool:
         return False
     lines = _first_lines(text, options.delimiter)
     first = lines[0] if lines else ""
-    if _NUMBERS.fullmatch(first) or _WITH_UTILITIES.fullmatch(first):
+    is_plain = _NUMBERS.fullmatch(first) or _WITH_UTILITIES.fullmatch(first)
+    if is_plain and not options.delimiter:
         return True
     is_marked = _WITH_BAR.fullmatch(first) or (_SEQUENCE_END.search(first) and not re.search("[,;]", first))
-    return bool(is_marked) and not source.fit(re.split(r"[,;\t|]", lines[-1]))  # else a title above a header
+    return bool(is_plain or is_marked) and not source.fit(re.split(r"[,;|\s]", lines[-1]))  # else it is a title
 
 
 def _first_lines(text: Text, delimiter: str | None) -> list[str]:

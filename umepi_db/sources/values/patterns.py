@@ -9,6 +9,7 @@ EPOCHS = {"epoch": 10**9, "epoch_ms": 10**6, "epoch_us": 10**3, "epoch_ns": 1}
 
 _DIGITS = {"Y": 4, "j": 3} | dict.fromkeys("ymdHIMS", 2)
 _LIKELY_PATTERNS = {
+    r"[345]\d{4} (0\.\d+|\d\d?:[\d:.]+)": "excel",
     r"\d\d(0[1-9]|1[0-2])[0-3]\d [0-2]\d[0-5]\d[0-5]\d": "%y%m%d %H%M%S",
     r"\d{8} \d{4}": "%Y%m%d %H%M",
     r"\d{4} \d\d? \d\d? \d\d?": "%Y %m %d %H",
