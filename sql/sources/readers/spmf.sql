@@ -25,11 +25,13 @@ WITH cut AS (
         number, line, len(parts) AS parts, trim(parts[2]) AS total, coalesce(after_bar, trim(parts[4])) AS time,
         after_bar,
         {% if delimiter %}
-        list_filter(list_transform(string_split(parts[1], {{delimiter}}), lambda x: trim(x)), lambda x: x <> '') AS items,
+        list_filter(list_transform(string_split(parts[1], {{delimiter}}), lambda x: trim(x)), lambda x: x <> '')
+            AS items,
         string_split(nullif(trim(regexp_replace(replace(parts[3], {{delimiter}}, ' '), ' +', ' ', 'g')), ''), ' ')
             AS utilities
         {% else %}
-        string_split(nullif(trim(parts[1]), ''), ' ') AS items, string_split(nullif(trim(parts[3]), ''), ' ') AS utilities
+        string_split(nullif(trim(parts[1]), ''), ' ') AS items,
+        string_split(nullif(trim(parts[3]), ''), ' ') AS utilities
         {% endif %}
     FROM cut
 )
@@ -96,7 +98,8 @@ WITH cut AS (
 SELECT number, items, total, utilities, time, try_cast(utilities AS DOUBLE[]) AS rough, CASE
     WHEN NOT regexp_matches(body, '(^| )-[12]( |$)') THEN 'has no -1 or -2, unlike the first line'
     WHEN list_bool_or(list_transform(entries, lambda entry:
-        NOT regexp_full_match(entry.word, '[^\[\]<>():|]+(\[[^\[\]]*\])?') OR regexp_full_match(entry.word, '-\d+(\[.*)?')
+        NOT regexp_full_match(entry.word, '[^\[\]<>():|]+(\[[^\[\]]*\])?')
+        OR regexp_full_match(entry.word, '-\d+(\[.*)?')
     )) THEN 'is not itemsets of `item` or `item[utility]` that end in -1, and then -2'
     WHEN list_bool_or(list_transform(entries, lambda entry: entry.has_time <> {{is_timed}}))
         THEN 'has an itemset ' || if({{is_timed}}, 'without', 'with') || ' a <time>, unlike the first'

@@ -28,7 +28,9 @@ FROM (
     ), counted AS (
         -- After a colon stands a count of milliseconds, so :7 is .007. Only a count of three digits shows that they
         -- are not hundredths or frames.
-        SELECT *, regexp_extract(text, '^(.*[ t]\d\d?):(\d\d?):(\d\d?):(\d{1,3})$', ['start', 'mi', 'ss', 'ms']) AS ticks
+        SELECT
+            *, regexp_extract(text, '^(.*[ t]\d\d?):(\d\d?):(\d\d?):(\d{1,3})$', ['start', 'mi', 'ss', 'ms'])
+                AS ticks
         FROM tidy
     ), fractioned AS (
         SELECT id, given_year, CASE
@@ -42,7 +44,8 @@ FROM (
         -- Two fields and then a clock are a day and a month. The hour must not be taken for the third field.
         SELECT id, given_year, text, regexp_extract(
             text,
-            '^(\d\d?|[a-z]{3,9})([-/. ]{1,2})(\d\d?|[a-z]{3,9})\.?((?:t|,? |_| at | - )\d\d?(?::\d\d|\.\d\d\.\d\d).*)?$',
+            '^(\d\d?|[a-z]{3,9})([-/. ]{1,2})(\d\d?|[a-z]{3,9})\.?'
+            || '((?:t|,? |_| at | - )\d\d?(?::\d\d|\.\d\d\.\d\d).*)?$',
             ['a', 'mark', 'b', 'clock']
         ) AS short
         FROM fractioned

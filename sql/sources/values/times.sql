@@ -96,10 +96,12 @@ FROM (
         FROM time_readings
     ), tried AS (
         SELECT
-            *, CASE WHEN {{has_zone_name}} THEN nullif(lower(regexp_extract(written, {{zone_name}}, 2)), '') END AS name,
+            *,
+            CASE WHEN {{has_zone_name}} THEN nullif(lower(regexp_extract(written, {{zone_name}}, 2)), '') END AS name,
             CASE
                 WHEN name IS NULL THEN try_strptime(written, {{format}})::TIMESTAMP
-                ELSE try_strptime(regexp_replace(written, {{zone_name}}, '\1#'), replace({{format}}, '%Z', '#'))::TIMESTAMP
+                ELSE try_strptime(regexp_replace(written, {{zone_name}}, '\1#'), replace({{format}}, '%Z', '#'))
+                    ::TIMESTAMP
             END AS as_read
         FROM tidy
     )

@@ -3,7 +3,8 @@
 -- name: macros
 -- Yields the macros that keep a year after such a time. Until it has one, it is read in the leap year 2000.
 CREATE OR REPLACE MACRO with_year(text, year) AS text || ' [year ' || lpad(year::VARCHAR, 4, '0') || ']';
-CREATE OR REPLACE MACRO without_year(text) AS if(ends_with(text, ']'), regexp_replace(text, ' \[year \d{4}\]$', ''), text);
+CREATE OR REPLACE MACRO without_year(text) AS
+    if(ends_with(text, ']'), regexp_replace(text, ' \[year \d{4}\]$', ''), text);
 CREATE OR REPLACE MACRO year_after(text) AS if(text = without_year(text), '2000', text[-5:-2]);
 
 -- name: forget

@@ -4,11 +4,14 @@
 -- Yields the names of the time zones that DuckDB knows.
 SELECT name FROM pg_timezone_names();
 
+-- name: as_read
+-- Yields the wall clock of a row of time_readings, once the order of day and month is known.
+coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first))
+
 -- name: written
 -- Reads time_readings. Yields each name of a zone with each day on which it is used, and one such time.
 SELECT zone_name, as_read::DATE AS day, min(text)
-FROM (SELECT *, coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first)) AS as_read
-    FROM time_readings)
+FROM (SELECT *, {% include "sources/values/zones:as_read" %} AS as_read FROM time_readings)
 WHERE zone_name IS NOT NULL AND year(as_read) BETWEEN 3 AND 9997
 GROUP BY ALL
 ORDER BY ALL;
@@ -17,17 +20,17 @@ ORDER BY ALL;
 -- Fills in the offset of the time_readings that name their zone, from lists of equal length.
 -- A name such as Europe/Berlin has a `place`, and any other has `seconds`.
 UPDATE time_readings
-SET utc_offset = coalesce(meant.seconds, (
-    SELECT epoch(as_read) - epoch(timezone(meant.place, as_read))
-    FROM (SELECT coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first)) AS as_read)
-))
+SET utc_offset = named.utc_offset
 FROM (
-    SELECT
-        unnest({{names}}) AS name, unnest({{days}}::DATE[]) AS day, unnest({{seconds}}::INTEGER[]) AS seconds,
-        unnest({{places}}::VARCHAR[]) AS place
-) AS meant
-WHERE zone_name = meant.name
-    AND coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first))::DATE = meant.day;
+    SELECT id, coalesce(seconds, epoch(as_read) - epoch(timezone(place, as_read))) AS utc_offset
+    FROM (SELECT rowid AS id, zone_name, {% include "sources/values/zones:as_read" %} AS as_read FROM time_readings)
+    JOIN (
+        SELECT
+            unnest({{names}}) AS name, unnest({{days}}::DATE[]) AS day, unnest({{seconds}}::INTEGER[]) AS seconds,
+            unnest({{places}}::VARCHAR[]) AS place
+    ) ON name = zone_name AND day = as_read::DATE
+) AS named
+WHERE time_readings.rowid = named.id;
 
 -- name: in_utc
 -- Marks the time_readings of some sources as UTC.
