@@ -100,7 +100,7 @@ class Plan:
         return request.options | {
             "points": Sql(self.points),
             "amount": integer_type(largest),
-            "wide_amount": integer_type(largest * max_length),
+            "wide_amount": integer_type(largest * (max_length if self.max_length else self.dataset.time_points)),
             "short_range": SHORT_RANGE,
             "never": _NEVER,
             "keys_per_node": 2 * max(self.event_count, 1),

@@ -35,10 +35,11 @@ JOIN (
         chain,
         greatest(max(ewu), 0)::{{amount}} AS weight,
         greatest(max(utility), 0) AS so_far,
+        sum(is_first::INTEGER)::INTEGER AS occurrences,
         {% if limits_length %}
             least(greatest(max(but_one), 0), weight)::{{amount}} AS but_one
         {% else %}
-            if(sum(is_first::INTEGER) = 1, min(point), {{never}}) AS since
+            if(occurrences = 1, min(point), {{never}}) AS since
         {% endif %}
     FROM chained
     GROUP BY chain
@@ -65,7 +66,11 @@ JOIN (
 -- the bound, so every instance counts.
 SELECT
     child, (child // {{keys_per_node}})::INTEGER AS node, count(*) AS rest_rows
-    {% if limits_length %}, sum({% include "mine/pruning/losses:gain" %}) AS gain{% endif %}
+    {% if limits_length %}
+        , sum({% include "mine/pruning/losses:gain" %}) AS gain
+    {% else %}
+        , sum({% include "mine/pruning/losses:gain" %}::{{wide_amount}} * occurrences) AS remaining
+    {% endif %}
 FROM {{rests}}
 GROUP BY child
 HAVING count(*) >= {{least_support}}
@@ -76,6 +81,17 @@ HAVING count(*) >= {{least_support}}
     {% endif %})
     {% if counts_sequences %}AND count(DISTINCT sequence) >= {{min_sequences}}{% endif %}
     {% if no_repeat %}AND child // 2 NOT IN ({% include "mine/pruning/filters:used_events" %}){% endif %};
+
+-- name: of_promising_nodes
+-- Reads the {{promising}} events and the {{ends}}. Yields the events of those nodes whose EWU would still reach the
+-- threshold with no others. An instance is taken to lie in the rests of all occurrences of its chain.
+SELECT * FROM {{promising}}
+WHERE node IN (
+    SELECT node
+    FROM (SELECT node, sum(remaining) AS remaining FROM {{promising}} GROUP BY node)
+    JOIN (SELECT node, sum({% include "mine/pruning/losses:gain" %}) AS so_far FROM {{ends}} GROUP BY node) USING (node)
+    WHERE so_far + remaining >= {{threshold}}
+);
 
 -- name: kept
 -- Reads {{rests}}. Yields the rows of the {{promising}} events.
@@ -96,7 +112,8 @@ JOIN (SELECT child FROM {{promising}}) promising ON -rests.child = -promising.ch
     FROM {{kept}} kept
     JOIN (
         SELECT
-            chain, least(weight, so_far + remaining)::{{amount}} AS weight{% if limits_length %}, but_one{% endif %}
+            chain, least(weight, so_far + remaining)::{{amount}} AS weight,
+            {% if limits_length %}but_one{% else %}occurrences{% endif %}
         FROM {{segments}}
         JOIN (
             SELECT chain, sum({% include "mine/pruning/losses:gain" %}) AS remaining FROM {{kept}} GROUP BY chain

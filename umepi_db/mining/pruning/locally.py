@@ -76,8 +76,9 @@ def prune_locally(tables: Tables, plan: Plan, parents: Parents, threshold: int) 
 def _promising_events(tables: Tables, plan: Plan, rests: Sql, counts_sequences: bool = False) -> tuple[Table, int, int]:
     """With the number of rows in the rests at first, and of those that these events keep."""
     promising = tables.create("pruning/locally:promising", rests=rests, counts_sequences=counts_sequences)
-    if promising.rows and plan.max_length:
-        promising = tables.create("pruning/length:by_gains", promising=promising)
+    if promising.rows:
+        rule = "pruning/length:by_gains" if plan.max_length else "pruning/locally:of_promising_nodes"
+        promising = tables.create(rule, promising=promising)
     if not promising.rows:
         return promising, 0, 0
     all_rows, kept_rows = tables.sql.row("mine/pruning/locally:sizes", promising=promising)
