@@ -40,10 +40,11 @@ def shared_client():
 def client(shared_client, monkeypatch):
     """Every task visits one small batch, so that subtrees are split at every depth."""
     monkeypatch.setattr(coordinator, "SHORTEST_TASK_SECONDS", 0)
+    monkeypatch.setattr(coordinator, "BUSY_TASK_SECONDS", 0)
     monkeypatch.setattr(coordinator, "_TASK_SHARE_OF_WORK", 0)
-    monkeypatch.setattr(batches, "BATCH_ROWS", 600)
+    monkeypatch.setattr(batches, "BATCH_ROWS", 150)
     shared_client.wait_for_workers(2)
-    shared_client.run(exec, "from umepi_db.mining.walk import batches; batches.BATCH_ROWS = 600", {})
+    shared_client.run(exec, "from umepi_db.mining.walk import batches; batches.BATCH_ROWS = 150", {})
     return shared_client
 
 

@@ -29,8 +29,10 @@ from umepi_db.runtime.executor import StageTime
 from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.workspace import Workspace
 
-# A task's time grows with the work done so far, so that long searches spend little on sending batches around.
+# Handing batches back costs about as much as visiting them. So a task is short only while threads lack work, and its
+# time grows with the work done so far.
 SHORTEST_TASK_SECONDS = 0.1
+BUSY_TASK_SECONDS = 1.0
 _TASK_SHARE_OF_WORK = 0.01
 _LONGEST_TASK_SECONDS = 5.0
 # One task running and one waiting. More would start from a top-k threshold that is already out of date.
@@ -67,7 +69,8 @@ class _Coordinator:
     def search(self, tick: Callable[[float], None]) -> None:
         started = time.monotonic()
         first_batches = Search(self._plan, self._found).first_batches(self._tables)
-        self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1])]
+        threshold = self._found.threshold(1)
+        self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1], threshold)]
         with self._job():
             threads, counted_at = 0, 0.0
             while self._stack or self._running:
@@ -75,7 +78,8 @@ class _Coordinator:
                     threads = wait_for_threads(self._client, lambda: tick(self._share_done))
                     counted_at = time.monotonic()
                 while self._stack and len(self._running) < _TASKS_PER_THREAD * threads:
-                    self._submit(*self._stack.pop())
+                    is_work_short = len(self._stack) + len(self._running) < _TASKS_PER_THREAD * threads
+                    self._submit(*self._stack.pop(), SHORTEST_TASK_SECONDS if is_work_short else BUSY_TASK_SECONDS)
                 with contextlib.suppress(queue.Empty):
                     self._gather(self._finished.get(timeout=0.05))
                 tick(self._share_done)
@@ -99,8 +103,8 @@ class _Coordinator:
                     self._client.cancel(list(self._running))
                     self._client.unregister_worker_plugin(self._job_name)
 
-    def _submit(self, batch: PackedBatch, chain_seconds: float) -> None:
-        seconds = min(max(SHORTEST_TASK_SECONDS, _TASK_SHARE_OF_WORK * self._work_seconds), _LONGEST_TASK_SECONDS)
+    def _submit(self, batch: PackedBatch, chain_seconds: float, least_seconds: float) -> None:
+        seconds = min(max(least_seconds, _TASK_SHARE_OF_WORK * self._work_seconds), _LONGEST_TASK_SECONDS)
         with warnings.catch_warnings():
             # Scattered data would be lost with its worker. Inside the task, Dask can always send it again.
             warnings.filterwarnings("ignore", "Sending large graph")

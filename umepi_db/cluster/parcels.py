@@ -33,32 +33,37 @@ class Packer:
         self._tables = tables
         self._folder = folder
 
-    def pack(self, table: str) -> PackedTable:
+    def pack(self, table: str, some_rows: Sql | None = None) -> PackedTable:
         sql = self._tables.sql
         relation = sql.connection.table(table)
         types = dict(zip(relation.columns, map(str, relation.types), strict=True))
         # Parquet would round a HUGEINT.
         columns = _cast({name: kind.replace("HUGEINT", "DECIMAL(38, 0)") for name, kind in types.items()})
         with self._file() as path:
-            sql.rows("runtime/parquet:write", table=Sql(f"(SELECT {columns} FROM {table})"), path=str(path))
+            sql.rows("cluster/parcels:pack", columns=columns, table=some_rows or Sql(table), path=str(path))
             return PackedTable(path.read_bytes(), types)
 
     def unpack(self, packed: PackedTable) -> Table:
         with self._file() as path:
             path.write_bytes(packed.parquet)
-            return self._tables.create("walk/batches:unpacked", columns=_cast(packed.types), path=str(path))
+            return self._tables.keep("cluster/parcels:unpack", columns=_cast(packed.types), path=str(path))
 
-    def pack_batches(self, batches: list[Batch]) -> list[PackedBatch]:
-        """Siblings share their tables, so each table is packed once."""
-        packed: dict[Table, PackedTable | None] = {Table(EVENTS): None}
+    def pack_batches(self, batches: list[Batch], threshold: int) -> list[PackedBatch]:
+        """Each takes along only its own nodes and their parents. Siblings share a rest, which is packed once."""
+        rests: dict[Table, PackedTable | None] = {Table(EVENTS): None}
         result = []
         for batch in batches:
             parents = batch.parents
-            tables = {"children": batch.children, "nodes": parents.nodes, "ends": parents.ends, "rest": parents.rest}
-            packed |= {table: self.pack(table) for table in tables.values() if table not in packed}
+            members = self._tables.query("walk/batches:members", **vars(batch), threshold=threshold)
+            own_parents = self._tables.query("walk/batches:parents", batch=members)
+            if parents.rest not in rests:
+                rests[parents.rest] = self.pack(parents.rest)
+            tables = {"children": self.pack(batch.children, members), "rest": rests[parents.rest]}
+            for role, table in (("nodes", parents.nodes), ("ends", parents.ends)):
+                tables[role] = None if table == EVENTS else self.pack(table, self._tables.of_nodes(table, own_parents))
             of_parents = {"length": parents.length, "is_crowded": parents.is_crowded}
             figures = {name: value for name, value in vars(batch).items() if name not in ("parents", "children")}
-            result.append(PackedBatch({role: packed[table] for role, table in tables.items()}, of_parents, figures))
+            result.append(PackedBatch(tables, of_parents, figures))
         return result
 
     def unpack_batch(self, packed: PackedBatch, event_rows: int) -> Batch:

@@ -129,7 +129,7 @@ def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | 
             found=packer.pack("found") if found.count else None,
             candidates=found.candidates,
             exceeded=exceeded,
-            unvisited=[] if exceeded else packer.pack_batches(stack.batches),
+            unvisited=[] if exceeded else packer.pack_batches(stack.batches, found.threshold(1)),
             share_done=stack.share_done,
             seconds=time.monotonic() - started,
             profile=sql.profile.slowest_first(),

@@ -37,7 +37,3 @@ FROM {{children}};
 SELECT count(*) FROM {{children}}
 WHERE utility >= {{threshold}}
     AND ((ends = 1{% if has_losses %} AND utility > 0{% endif %}){% if not best_fit %} OR child % 2 = 1{% endif %});
-
--- name: unpacked
--- Reads a table that was sent to another DuckDB as Parquet. Yields it with the {{columns}} cast back to their types.
-SELECT {{columns}} FROM read_parquet({{path}}, hive_partitioning = false);

@@ -41,8 +41,12 @@ class Tables:
         return Tables(self.sql.sharing(**values), self.spent)
 
     def create(self, stage: str, /, **values: object) -> Table:
+        return self.keep(f"mine/{stage}", **values)
+
+    def keep(self, stage: str, /, **values: object) -> Table:
+        """`create` for a statement outside sql/mine."""
         table = Table(f"{re.split('[/:]', stage)[-1]}_{next(_numbers)}")
-        table.rows = self.sql.create(table, f"mine/{stage}", **values)
+        table.rows = self.sql.create(table, stage, **values)
         table.spent = self.spent
         return table
 
