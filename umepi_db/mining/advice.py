@@ -39,14 +39,21 @@ class Patience:
     """Runs out once, when a search has gone on for a while and its pace promises twice as long again."""
 
     def __init__(self, started: float) -> None:
-        self._paced_from = (started + PATIENCE_SECONDS * 2 / 3, 0.0)
         self._due: float | None = started + PATIENCE_SECONDS
+        self._paced_from = (started, 0.0)
+
+    def allow_for(self, seconds_to_prepare: float) -> None:
+        """Data that takes long to prepare is large, and its search is given a few times as long."""
+        if self._due is not None:
+            self._due = max(self._due, time.monotonic() + 3 * seconds_to_prepare)
 
     def has_run_out(self, share_done: float) -> bool:
         now, (since, share_then) = time.monotonic(), self._paced_from
-        if self._due is None or now < self._due:
-            if now < since:
-                self._paced_from = (since, share_done)
+        if self._due is None:
+            return False
+        if now < self._due - PATIENCE_SECONDS / 3:
+            self._paced_from = (now, share_done)
+        if now < self._due:
             return False
         if (share_done - share_then) * 2 * PATIENCE_SECONDS <= (1 - share_done) * (now - since):
             return True
@@ -54,8 +61,9 @@ class Patience:
         return False
 
     def explain(self, work: Executor, plan: Plan, found: Found) -> str | None:
-        """None for as long as the search has not begun."""
+        """None for as long as there is no cause to name."""
         if not (cause := obstacle(work, plan, found)):
+            self._due = time.monotonic() + 1
             return None
         self._due = None
         return f"The search has no end in sight. {cause} {_for_any_cause(plan)}"

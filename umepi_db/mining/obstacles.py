@@ -8,14 +8,15 @@ from umepi_db.runtime.executor import Executor
 # Without repeats, this few event types make few enough episodes for any search to end.
 _FEW_EVENT_TYPES = 8
 _MOSTLY_REPEATS = 0.5
+_SHORTEST_TELLING = 3
 # Episodes in no more than this share of the sequences are the habits of a few.
 _FEW_SEQUENCES = 0.1
 
 
 def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
-    """Two sentences: the cause and its remedy. None if the search has not begun."""
+    """Two sentences: the cause and its remedy. None while the search is among short episodes: the data is just large."""
     at_work = found.at_work()
-    if not (at_work and at_work.length and at_work.nodes.rows):
+    if not (at_work and at_work.length >= _SHORTEST_TELLING and at_work.nodes.rows):
         return None
     sql = work.sharing(nodes=at_work.nodes, ends=at_work.ends)
     request, all_sequences = plan.request, plan.dataset.sequences

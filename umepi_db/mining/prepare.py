@@ -42,4 +42,6 @@ def build_events(work: Executor, plan: Plan, threshold: int, event_types: str = 
     event_count = sql.create("event_order", "mine/prepare/event_types:order")
     if plan.request.closed:
         closed.prepare(sql)
-    return replace(plan, event_count=event_count, event_rows=sql.create("events", "mine/prepare/events"))
+    plan = replace(plan, event_count=event_count)
+    place_type = snapshot.integer_type((plan.dataset.time_points + 1) * 2 * max(event_count, 1))
+    return replace(plan, event_rows=plan.bind(work).create("events", "mine/prepare/events", place_type=place_type))

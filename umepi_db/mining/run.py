@@ -79,7 +79,9 @@ class _Mining:
         found.at_work = lambda: None
         for threshold in starting_thresholds(work, plan, k, seed, lambda _: self._tick(0.0)) if k else [plan.threshold]:
             found.start(work, threshold)
+            began = time.monotonic()
             plan = prepare.build_events(work, plan, threshold)
+            self._patience.allow_for(time.monotonic() - began)
             self._observer.warn(advice.before_search(plan.bind(work), plan))
             work.drop("windows")
             self._tick(0.0)

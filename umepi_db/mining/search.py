@@ -37,9 +37,9 @@ class Search:
         if batch.is_uncut:
             return self._cut(tables, batch)
         candidates = self.find_candidates(tables, batch)
-        self.found.at_work = lambda: candidates
         if not candidates.nodes.rows:
             return []
+        self.found.at_work = lambda: candidates
         self.report_high_utility_episodes(tables, batch, candidates)
         if batch.best_ewu is None or batch.best_ewu < self.found.threshold(depth + 1) or depth == self.plan.max_length:
             return []

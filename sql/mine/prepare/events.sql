@@ -14,25 +14,30 @@ WITH spans AS (
     WINDOW
         up_to_here AS (ORDER BY point ROWS UNBOUNDED PRECEDING),
         up_to_window_end AS (ORDER BY point ROWS BETWEEN UNBOUNDED PRECEDING AND points_after FOLLOWING)
+),
+slots AS (
+    SELECT
+        *,
+        (row_number() OVER ())::INTEGER AS slot,
+        (sum({% include "mine/pruning/losses:gain" %}) OVER (ROWS UNBOUNDED PRECEDING))::{{amount}} AS running
+    FROM (
+        SELECT spans.* EXCLUDE (point_id), event, utility::{{amount}} AS utility{% if requires_events %}, meets{% endif %}
+        FROM source_events
+        JOIN event_order USING (event_id)
+        JOIN spans USING (point_id)
+        ORDER BY point::{{place_type}} * {{keys_per_node}} + event
+    )
 )
 SELECT
-    (row_number() OVER in_order)::INTEGER AS slot,
-    point, point_end, event, utility::{{amount}} AS utility, last_slot, horizon,
-    (sum({% include "mine/pruning/losses:gain" %}) OVER in_order)::{{amount}} AS running,
-    {% if limits_length %}peak,{% endif %}
-    {% if has_sequences %}sequence,{% endif %}
+    *,
     {% if not is_tuned %}running - before_point AS overlap,{% endif %}
     {% if requires_events %}
-        meets,
+        -- the required events that come after this row, in its window
         later | coalesce(
             bit_or(meets) OVER (PARTITION BY point ORDER BY event ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING), 0
         ) AS ahead,
     {% endif %}
     lag(point, 1, 0) OVER same_event AS previous,
     least(last_slot, lead(point_end) OVER same_event) AS stop
-FROM source_events
-JOIN event_order USING (event_id)
-JOIN spans USING (point_id)
-WINDOW
-    in_order AS (ORDER BY point, event ROWS UNBOUNDED PRECEDING),
-    same_event AS (PARTITION BY event ORDER BY point);
+FROM slots
+WINDOW same_event AS (PARTITION BY event ORDER BY point);
