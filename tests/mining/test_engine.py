@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import plan, top_k
+from umepi_db.mining import plan, search, top_k
 from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
 from umepi_db.mining.walk import batches, tables
 
@@ -24,7 +24,7 @@ seeded = given(st.integers(0, 2**32).map(random.Random))
 
 def check(rng, rows, options):
     """Small data would never take the paths that large data does, so the sizes that choose them are drawn too."""
-    batch_rows = rng.choice([20, 200, 10**6, 10**6])
+    batch_rows = rng.choice([40, 200, 10**6, 10**6, 10**6])
     always_prune = rng.random() < 0.7
     with (
         mock.patch.multiple(batches, BATCH_ROWS=batch_rows, BATCH_ROWS_PER_REST_ROW=0),
@@ -33,9 +33,11 @@ def check(rng, rows, options):
             FEW_ROWS=0,
             LONG_REST=0 if always_prune else 2,
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
+            ROUND_SHARE=rng.choice([0.5, 0.99]),
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
         mock.patch.multiple(tables, MANY_ROWS=rng.choice([0, 10**6])),
+        mock.patch.multiple(search, FEW_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, SHORT_RANGE=3),
         mock.patch.multiple(length, FEW_ENDS=rng.choice([0, 4, 100])),
         mock.patch.multiple(closed, SAMPLE=1, MANY_ENDS=rng.choice([0, 10**6])),

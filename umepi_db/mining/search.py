@@ -12,7 +12,7 @@ from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
 from umepi_db.mining.walk.batches import Batch, Parents, cut, origin
 from umepi_db.mining.walk.found import Found
-from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
+from umepi_db.mining.walk.tables import EVENTS, FEW_ROWS, Table, Tables, existing
 from umepi_db.runtime.templates import Sql
 
 _FEW_ENDS = 4
@@ -50,7 +50,7 @@ class Search:
         """The batch's episodes with their moSets and exact utility."""
         parents, depth = batch.parents, batch.parents.length + 1
         tables = self._at_depth(tables, depth)
-        members = tables.query("walk/batches:members", **vars(batch))
+        members = tables.query("walk/batches:members", **vars(batch)) if batch.has_siblings else batch.children
         # Local pruning can take an event of the last step out of the rest, and a later end still holds it.
         ewu_may_rise = depth > 1 and (not self._first_end_is_best(depth) or parents.rest != EVENTS)
         tables = tables.sharing(
@@ -113,7 +113,8 @@ class Search:
             return tables.query("one_episodes:extensions")
         ends, rest = parents.live_ends(tables), Sql(parents.rest)
         if members:
-            ends = tables.of_nodes(parents.ends, tables.query("walk/batches:parents", batch=members))
+            own_parents = tables.query("walk/batches:parents", batch=members)
+            ends = tables.of_nodes(parents.ends, own_parents) if parents.ends.rows >= FEW_ROWS else parents.ends
             rest = tables.of_events(parents.rest, members)
         ranges = tables.query("concatenation:ranges", ends=ends)
         return tables.query("concatenation:extensions", ranges_by_slot=tables.by_slot(parents.ends, ranges), rest=rest)

@@ -62,6 +62,10 @@ class Batch:
     def nodes(self) -> range:
         return range(self.first_node, self.last_node + 1)
 
+    @property
+    def has_siblings(self) -> bool:
+        return len(self.nodes) != self.children.rows
+
     def may_reach(self, threshold: int) -> bool:
         return self.best_utility >= threshold or (self.best_ewu is not None and self.best_ewu >= threshold)
 

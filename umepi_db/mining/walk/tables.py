@@ -14,6 +14,8 @@ EVENTS = "events"
 
 # From this size on, a table is worth a statement that takes longer to plan.
 MANY_ROWS = 20_000
+# Below this size, it is not even worth one more join to read less of it.
+FEW_ROWS = 1_000
 
 _numbers = itertools.count()
 
