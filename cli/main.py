@@ -71,7 +71,7 @@ for command in (
     runs,
     drop,
 ):
-    app.command(cls=_Command)(command)
+    app.command(command.__name__, cls=_Command)(command)
 
 
 def main() -> None:
@@ -79,6 +79,9 @@ def main() -> None:
     # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Typer would build every command's parser, which takes as long as a small search.
+    named = [command for command in app.registered_commands if [command.name] == sys.argv[1:2]]
+    app.registered_commands = named or app.registered_commands
     try:
         app()
     except umepi_db.UmepiError as error:

@@ -31,3 +31,7 @@ SELECT event FROM source_event_types WHERE coalesce(list_contains({{names}}::VAR
 -- name: time_span
 -- Reads source_points. Yields the first and the last time.
 SELECT coalesce(min(time), 0), coalesce(max(time), 0) FROM source_points;
+
+-- name: size
+-- Reads source_events. Yields its number of rows.
+SELECT count(*) FROM source_events;

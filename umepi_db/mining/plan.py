@@ -8,6 +8,7 @@ from fractions import Fraction
 from umepi_db.core.errors import InputError
 from umepi_db.core.request import Request, options_of
 from umepi_db.core.wording import amount
+from umepi_db.mining.walk.cores import Cores
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, render
 from umepi_db.store.datasets import Dataset
@@ -43,6 +44,8 @@ class Plan:
     mtd: int
     max_length: int | None
     """The request's, or less where no longer episode can pass the filters."""
+    cores: Cores
+    source_rows: int
     points: str = "points"
     event_count: int = 0
     event_rows: int = 0

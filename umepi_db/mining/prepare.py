@@ -34,6 +34,7 @@ def weigh_windows(sql: Executor, event_types: str = "allowed_events") -> None:
 def build_events(work: Executor, plan: Plan, threshold: int, event_types: str = "allowed_events") -> Plan:
     """Builds `events` from some event types, less those that cannot reach the threshold."""
     sql = plan.bind(work)
+    plan.cores.fit(work, plan.source_rows)
     weigh_windows(sql, event_types)
     if plan.is_tuned:
         prune_globally(sql, threshold)

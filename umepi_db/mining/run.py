@@ -17,11 +17,15 @@ from umepi_db.mining.obstacles import obstacle
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.top_k import Tick, starting_thresholds
+from umepi_db.mining.walk.cores import Cores
 from umepi_db.mining.walk.found import Found
 from umepi_db.mining.walk.stack import Stack
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
+
+# Naming an episode takes as long as this many rows of a search.
+_ROWS_PER_EPISODE = 30
 
 SearchAll = Callable[[Plan, Found, Tick], None]
 """Searches `events` to the end, adds to `found`, and calls `tick` often with the share that is done."""
@@ -31,14 +35,16 @@ Searcher = Callable[[Workspace], contextlib.AbstractContextManager[SearchAll]]
 
 @contextlib.contextmanager
 def search_here(work: Workspace) -> Iterator[SearchAll]:
-    yield lambda plan, found, tick: Stack(plan.bind(work), Search(plan, found)).search_all(tick)
+    yield lambda plan, found, tick: Stack(plan.bind(work), Search(plan, found)).search_all(plan.cores, tick)
 
 
 def mine(store: Store, dataset: str | None, request: Request, searcher: Searcher, observer: Observer) -> dict[str, Any]:
     started = time.monotonic()
 
     def job(work: Workspace, data: Dataset, mtd: int) -> Outcome:
-        plan = Plan(request, data, mtd, request.max_length)
+        (source_rows,) = work.row("store/snapshot:size")
+        plan = Plan(request, data, mtd, request.max_length, Cores.of(work), source_rows)
+        plan.cores.fit(work, source_rows)
         with searcher(work) as search_all:
             return _Mining(work, plan, search_all, observer, started).outcome()
 
@@ -130,6 +136,7 @@ class _Mining:
 
     def _rank_episodes(self) -> dict[str, Any]:
         plan = self._plan
+        plan.cores.fit(self._work, _ROWS_PER_EPISODE * self._found.count)
         episodes = plan.bind(self._work).create(
             "ranked_episodes",
             "mine/finish/episodes",

@@ -125,5 +125,5 @@ def _pilot(work: Executor, plan: Plan, k: int, threshold: int, tick: Tick) -> in
     )
     found, over = Found(work, threshold, k, max_episodes=k), time.monotonic() + _PILOT_SECONDS
     with contextlib.suppress(TooManyTies, _PilotIsOver):  # its threshold holds all the same
-        Stack(plan.bind(work), Search(plan, found)).search_all(tick_until_over)
+        Stack(plan.bind(work), Search(plan, found)).search_all(plan.cores, tick_until_over)
     return found.cutoff[0]

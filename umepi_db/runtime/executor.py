@@ -91,8 +91,8 @@ class Executor:
         set_if_known(self.connection, "GLOBAL", **settings)
 
     def drop(self, *tables: str) -> None:
-        for table in tables:
-            self.connection.execute(f"DROP TABLE IF EXISTS {identifier(table)}")
+        if tables:
+            self.connection.execute(";".join(f"DROP TABLE IF EXISTS {identifier(table)}" for table in tables))
 
     def _execute(self, stage: str, values: dict[str, object], before: str = "", after: str = "") -> list[Row]:
         values = self._shared | values

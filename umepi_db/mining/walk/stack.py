@@ -13,13 +13,12 @@ from typing import Protocol
 import duckdb
 
 from umepi_db.mining.walk.batches import Batch
+from umepi_db.mining.walk.cores import Cores
 from umepi_db.mining.walk.tables import Tables
 from umepi_db.runtime.executor import Executor, set_if_known
 
 # Memory grows with each thread. Beyond this many, further cores are left to DuckDB.
 _MOST_THREADS = 8
-# On fewer rows, waking DuckDB's own threads for each statement costs more than they save.
-_SMALL_DATA = 100_000
 _TICK_SECONDS = 0.05
 
 
@@ -55,19 +54,15 @@ class Stack:
         """One step on the calling thread, for callers that decide themselves when to stop."""
         self._visit(self.tables, self._take())
 
-    def search_all(self, tick: Callable[[float], None]) -> None:
-        connection = self.tables.sql.connection
-        ((cores,),) = connection.execute("SELECT current_setting('threads')").fetchall()
-        self._threads = min(cores, _MOST_THREADS)
+    def search_all(self, cores: Cores, tick: Callable[[float], None]) -> None:
+        self._threads = min(cores.count, _MOST_THREADS)
+        cores.fit(self.tables.sql, self._search.event_rows)
         try:
-            if self._search.event_rows < _SMALL_DATA:
-                connection.execute("SET threads = 1")
             self.push(self._search.first_batches(self.tables))
             self._run(tick)
         finally:
             # On a connection of its own, because a deadline may be interrupting this one.
-            with contextlib.suppress(duckdb.Error), connection.cursor() as cursor:
-                cursor.execute(f"SET threads = {cores}")
+            with contextlib.suppress(duckdb.Error), self.tables.sql.connection.cursor() as cursor:
                 Tables(self.tables.sql.on(cursor), self.tables.spent).drop_spent()
 
     def _run(self, tick: Callable[[float], None]) -> None:

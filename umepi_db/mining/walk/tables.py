@@ -69,9 +69,11 @@ class Tables:
         return self.query("walk/slots:rest_of_events", rest=rest, keys=keys) if rest.rows >= MANY_ROWS else rest
 
     def drop_spent(self) -> None:
+        spent = []
         with contextlib.suppress(queue.Empty):
             while True:
-                self.sql.drop(self.spent.get_nowait())
+                spent.append(self.spent.get_nowait())
+        self.sql.drop(*spent)
 
 
 def existing(name: str, rows: int) -> Table:
