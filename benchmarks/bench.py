@@ -1,6 +1,7 @@
 """What every suite needs: its data, and the time and memory of whole processes."""
 
 import argparse
+import compileall
 import gzip
 import itertools
 import json
@@ -16,6 +17,7 @@ from typing import Any
 from . import generate
 
 COMMAND = Path(sys.executable).with_name("umepi-db")
+_ROOT = Path(__file__).parent.parent
 
 # A process inherits its parent's peak memory, so each is started from this small one.
 _LAUNCHER = """
@@ -76,6 +78,21 @@ def table(headings: list[str], rows: Iterable[Iterable[object]]) -> None:
 class Bench:
     options: argparse.Namespace
     scratch: Path
+    command: tuple[object, ...] = (COMMAND,)
+
+    def earlier(self) -> "Bench | None":
+        """The commit that --against names, on the packages that are installed here, with a database of its own."""
+        if not self.options.against:
+            return None
+        folder = self.scratch / "earlier"
+        archive = subprocess.check_output(["git", "archive", self.options.against, "umepi_db", "cli", "sql"], cwd=_ROOT)
+        folder.mkdir()
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        for package in ("cli", "sql"):
+            (folder / package).rename(folder / "umepi_db" / package)
+        compileall.compile_dir(folder, quiet=1)
+        (folder / "main.py").write_text("from umepi_db.cli.main import main\nmain()\n")
+        return Bench(self.options, folder, (sys.executable, folder / "main.py"))
 
     @property
     def is_generated(self) -> bool:
@@ -100,7 +117,7 @@ class Bench:
 
     def load(self, source: Path, *flags: object) -> Measurement:
         self.db.unlink(missing_ok=True)
-        loaded = measure(COMMAND, "load", source, *flags, "--db", self.db)
+        loaded = measure(*self.command, "load", source, *flags, "--db", self.db)
         shutil.copy(self.db, self.scratch / "loaded.duckdb")
         return loaded
 
@@ -110,11 +127,14 @@ class Bench:
     def mine(self, *flags: object, may_stop: bool = False) -> Measurement:
         """On the database as it was right after loading."""
         shutil.copy(self.scratch / "loaded.duckdb", self.db)
-        return measure(COMMAND, "mine", *flags, "--db", self.db, may_stop=may_stop)
+        return measure(*self.command, "mine", *flags, "--db", self.db, may_stop=may_stop)
 
     def read(self, command: str) -> list[dict[str, Any]]:
-        text = subprocess.check_output([COMMAND, command, "--format", "jsonl", "--db", self.db], text=True)
+        text = subprocess.check_output([*self.command, command, "--format", "jsonl", "--db", self.db], text=True)
         return [json.loads(line, parse_float=str) for line in text.splitlines()]
+
+    def episodes(self) -> list[tuple[list[list[str]], Any]]:
+        return sorted((row["steps"], row["utility"]) for row in self.read("export"))
 
     def alternate(self, *contenders: Callable[[], Measurement]) -> list[Measurement]:
         """Medians. Taking turns spreads a machine's slow moments over all contenders."""

@@ -23,17 +23,25 @@ def run(bench: Bench) -> None:
     def median(workers: int, stage: str) -> float:
         return statistics.median(figures[workers, stage])
 
-    alone, *processes = bench.alternate(
-        lambda: bench.mine(*workload.flags), lambda: on_workers(1), lambda: on_workers(2)
+    def on_one_thread() -> Measurement:
+        done = bench.mine(*workload.flags, "--threads", 1, "--profile")
+        # The stages that tasks take over: all of sql/mine but preparing and finishing.
+        stages = re.findall(r"^mine/(?!prepare|finish|advice|pruning/globally)\S+ +([\d.]+)", done.stderr, re.MULTILINE)
+        figures[0, "search"].append(sum(map(float, stages)))
+        return done
+
+    alone, _, *processes = bench.alternate(
+        lambda: bench.mine(*workload.flags), on_one_thread, lambda: on_workers(1), lambda: on_workers(2)
     )
-    print(f"{workload}. Without Dask: {alone.seconds:.2f} s.\n")
+    one_thread = median(0, "search")
+    print(f"{workload}. Without Dask: {alone.seconds:.2f} s. Its search on one thread: {one_thread:.2f} s.\n")
     rows = [
         [
             workers,
             f"{process.seconds:.2f} s",
             f"{median(workers, 'elapsed'):.2f} s",
             f"{median(workers, 'all tasks, calls'):.0f}",
-            f"{median(workers, 'all tasks'):.2f} s",
+            f"{median(workers, 'all tasks'):.2f} s ({median(workers, 'all tasks') / one_thread:.2f}x one thread)",
             f"{median(workers, 'longest task') / median(workers, 'all tasks'):.1%}",
             f"{median(workers, 'longest chain of tasks'):.2f} s",
         ]

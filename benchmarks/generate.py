@@ -23,6 +23,21 @@ def baskets(path: Path, count: int, products: int, skew: float, lines: int | Non
             file.write(f"{' '.join(map(str, chosen))}:{sum(utilities)}:{' '.join(map(str, utilities))}\n")
 
 
+def groceries(path: Path) -> None:
+    """Dense sales: 1,500 households over 700 days, with about ten of 300 categories in a basket. 790,000 rows."""
+    rng, categories = random.Random(3), range(300)
+    prices = [max(1, round(rng.lognormvariate(5.5, 0.6))) for _ in categories]
+    popularity = list(itertools.accumulate(1 / (rank + 6) for rank in categories))
+    with path.open("w") as file:
+        file.write("sequence,time,event,utility\n")
+        for household in range(1500):
+            usual_size = rng.lognormvariate(2.25, 0.3)
+            for day in rng.sample(range(700), min(200, 1 + int(rng.lognormvariate(3.8, 0.6)))):
+                size = 1 + int(rng.gammavariate(2, usual_size / 2))
+                for category in sorted(set(rng.choices(categories, cum_weights=popularity, k=size))):
+                    file.write(f"{household},{day},c{category},{prices[category] * rng.choice([1, 1, 1, 2, 3])}\n")
+
+
 def sales_command(path: Path, rows: int) -> list[object]:
     """The command that writes sales.sql's rows as CSV."""
     script = "import duckdb, sys; duckdb.sql(sys.argv[1], params={'rows': int(sys.argv[2])}).write_csv(sys.argv[3])"

@@ -29,43 +29,38 @@ Episodes = list[tuple[list[list[str]], int]]
 
 
 def run(bench: Bench) -> None:
-    jar, ratios = _find_jar(bench.options.jar), []
+    jar, earlier, ratios = _find_jar(bench.options.jar), bench.earlier(), []
 
     def rows() -> Iterator[list[object]]:
         for workload in GENERATED if bench.is_generated else PUBLIC:
-            row, ratio = _compare(bench, jar, workload)
+            row, ratio = _compare(bench, earlier, jar, workload)
             ratios.append(ratio)
             yield row
 
-    table(["workload", "episodes", "HUE-Span", "`mine`", "faster", "memory", "`load`", "faster with `load`"], rows())
+    headings = ["workload", "episodes", "HUE-Span", "`mine`", "faster", "memory", "faster with `load`"]
+    table([*headings, *([f"faster than {bench.options.against}"] if earlier else [])], rows())
     print(f"Geometric mean: {statistics.geometric_mean(ratios):.1f} times faster. All episodes and utilities agree.")
 
 
-def _compare(bench: Bench, jar: Path, workload: Workload) -> tuple[list[object], float]:
+def _compare(bench: Bench, earlier: Bench | None, jar: Path, workload: Workload) -> tuple[list[object], float]:
     source, result = bench.data(f"{workload.file}.txt", workload.lines), bench.scratch / "spmf.txt"
     share = Decimal(workload.min_util.rstrip("%")) / 100
     # SPMF counts a duration's time points, so its limit is one more. The last two flags ask for single events too,
     # and for the traditional utility, which is our `earliest`.
     spmf = ["java", "-Xmx8g", "-jar", jar, "run", "HUE-SPAN", source, result, share, workload.mtd + 1, "true", "true"]
-    theirs, load, ours = bench.alternate(
-        lambda: measure(*spmf), lambda: bench.load(source), lambda: bench.mine(*workload.flags)
-    )
-    episodes = sorted((row["steps"], row["utility"]) for row in bench.read("export"))
+    contenders = [lambda: measure(*spmf), lambda: bench.load(source), lambda: bench.mine(*workload.flags)]
+    if earlier:
+        earlier.load(source)
+        contenders.append(lambda: earlier.mine(*workload.flags))
+    theirs, load, ours, *before = bench.alternate(*contenders)
+    episodes = bench.episodes()
     if episodes != _read_spmf(result):
         sys.exit(f"{workload}: the two tools disagree")
     ratio = theirs.seconds / ours.seconds
     memory = f"{ours.megabytes / theirs.megabytes:.0%}"
     with_load = f"{theirs.seconds / (ours.seconds + load.seconds):.1f}x"
-    return [
-        workload,
-        f"{len(episodes):,}",
-        theirs,
-        ours,
-        f"{ratio:.1f}x",
-        memory,
-        f"{load.seconds:.2f} s",
-        with_load,
-    ], ratio
+    gains = (f"{taken.seconds / ours.seconds:.2f}x" for taken in before)
+    return [workload, f"{len(episodes):,}", theirs, ours, f"{ratio:.1f}x", memory, with_load, *gains], ratio
 
 
 def _read_spmf(path: Path) -> Episodes:
