@@ -63,9 +63,10 @@ def _search_and_show(
     kind: RunKind, db: Path, format: Format | None, output: Path | None, limit: int | None, options: dict[str, Any]
 ) -> "umepi_db.Run":
     from umepi_db.results.preview import episode_columns
+    from umepi_db.runtime.workspace import one_workspace
 
     destination = Destination.of(format, output, limit)
-    with umepi_db.connect(db) as database:
+    with umepi_db.connect(db) as database, one_workspace():
         with status_line() as show:
             run: umepi_db.Run = getattr(database, kind)(
                 **options,

@@ -37,7 +37,11 @@ JOIN (
 -- name: repeating_events
 -- Reads {{nodes}} and event_order. Yields the three events that they repeat most.
 SELECT name
-FROM (SELECT event, count(*) - count(DISTINCT node) AS repeats FROM (SELECT node, unnest(path) AS event FROM {{nodes}}) GROUP BY event)
+FROM (
+    SELECT event, count(*) - count(DISTINCT node) AS repeats
+    FROM (SELECT node, unnest(path) AS event FROM {{nodes}})
+    GROUP BY event
+)
 JOIN event_order USING (event)
 WHERE repeats > 0
 ORDER BY repeats DESC, name

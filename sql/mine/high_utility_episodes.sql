@@ -2,7 +2,8 @@
 -- as rows of found.
 WITH passing AS (
     FROM {{nodes}}
-    WHERE utility >= {{threshold}} AND missing = 0 {% if closed %}AND is_closed AND len(path) >= {{min_length}}{% endif %}
+    WHERE utility >= {{threshold}} AND missing = 0
+        {% if closed %}AND is_closed AND len(path) >= {{min_length}}{% endif %}
 )
 {% if has_sequences and min_sequences == 1 %}
 -- Counted only here, where few nodes are left, unless a filter needed it before.

@@ -5,7 +5,8 @@
 SELECT sum(utility) FROM source_events SEMI JOIN allowed_events USING (event_id)
 {% if min_sequences > 1 %}JOIN points USING (point_id){% endif %}
 GROUP BY event_id
-HAVING count(*) >= {{min_support}} {% if min_sequences > 1 %}AND count(DISTINCT sequence) >= {{min_sequences}}{% endif %}
+HAVING count(*) >= {{min_support}}
+    {% if min_sequences > 1 %}AND count(DISTINCT sequence) >= {{min_sequences}}{% endif %}
 ORDER BY 1 DESC
 LIMIT 1 OFFSET {{k}} - 1;
 
@@ -43,8 +44,8 @@ SELECT coalesce(max(own_window), 0) FROM windows
 {% endif %};
 
 -- name: pilot_events
--- Reads source_events and allowed_events. Yields the required events and those that are worth most: {{least}} of them, or
--- up to {{most}} for as long as they hold less than {{percent}} percent of the rows.
+-- Reads source_events and allowed_events. Yields the required events and those that are worth most: {{least}} of them,
+-- or up to {{most}} for as long as they hold less than {{percent}} percent of the rows.
 SELECT event_id, meets
 FROM (
     SELECT event_id, any_value(meets) AS meets, count(*) AS instances, sum(utility) AS utility

@@ -30,7 +30,7 @@ def check(rng, rows, options):
         mock.patch.multiple(batches, BATCH_ROWS=batch_rows, BATCH_ROWS_PER_REST_ROW=0),
         mock.patch.multiple(
             locally,
-            FEW_ROWS=0,
+            FEW_REST_ROWS=0,
             LONG_REST=0 if always_prune else 2,
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             ROUND_SHARE=rng.choice([0.5, 0.99]),

@@ -14,7 +14,7 @@ _FEW_SEQUENCES = 0.1
 
 
 def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
-    """Two sentences: the cause and its remedy. None while the search is among short episodes: the data is just large."""
+    """The cause and its remedy. None while the search is among short episodes: then the data is just large."""
     at_work = found.at_work()
     if not (at_work and at_work.length >= _SHORTEST_TELLING and at_work.nodes.rows):
         return None

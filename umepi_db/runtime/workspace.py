@@ -3,6 +3,8 @@
 import contextlib
 import re
 from collections.abc import Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -52,8 +54,39 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
         if not isinstance(threads, int) or not 1 <= threads <= 1024:
             raise InputError(f"--threads takes a whole number from 1 to 1024, not {threads!r}.")
         settings["threads"] = threads
-    with explained_failures(), scratch_folder() as folder, _private_duckdb(folder, settings) as connection:
-        yield Workspace(connection, folder, **settings)
+    lender = _LENDER.get()
+    with explained_failures(), contextlib.ExitStack() as own:
+        if lender and lender.work:
+            lender.work.tune(disabled_optimizers="")
+            yield lender.work
+            return
+        lender = None if memory_limit else lender  # the limit is for this operation alone
+        resources = lender.resources if lender else own
+        folder = resources.enter_context(scratch_folder())
+        work = Workspace(resources.enter_context(_private_duckdb(folder, settings)), folder, **settings)
+        if lender:
+            lender.work = work
+        yield work
+
+
+@dataclass
+class _Lender:
+    resources: contextlib.ExitStack
+    work: Workspace | None = None
+
+
+_LENDER: ContextVar[_Lender | None] = ContextVar("lender", default=None)
+
+
+@contextlib.contextmanager
+def one_workspace() -> Iterator[None]:
+    """Operations in here, one after another, use the workspace of the first, with its threads and its tables.
+
+    Opening and closing a DuckDB takes a tenth of the time of a small run.
+    """
+    with explained_failures(), contextlib.ExitStack() as resources:
+        resources.callback(_LENDER.reset, _LENDER.set(_Lender(resources)))
+        yield
 
 
 @contextlib.contextmanager

@@ -21,7 +21,9 @@ slots AS (
         (row_number() OVER ())::INTEGER AS slot,
         (sum({% include "mine/pruning/losses:gain" %}) OVER (ROWS UNBOUNDED PRECEDING))::{{amount}} AS running
     FROM (
-        SELECT spans.* EXCLUDE (point_id), event, utility::{{amount}} AS utility{% if requires_events %}, meets{% endif %}
+        SELECT
+            spans.* EXCLUDE (point_id), event, utility::{{amount}} AS utility
+            {% if requires_events %}, meets{% endif %}
         FROM source_events
         JOIN event_order USING (event_id)
         JOIN spans USING (point_id)

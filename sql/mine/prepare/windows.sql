@@ -5,8 +5,8 @@
 SELECT coalesce(max(points_after), 0) + 1 FROM points;
 
 -- name: weigh
--- Reads source_events, {{points}} and promising_events. Yields, for each time point, what its window holds, and the best
--- of the earlier windows that reach it. Losses count as 0.
+-- Reads source_events, {{points}} and promising_events. Yields, for each time point, what its window holds, and the
+-- best of the earlier windows that reach it. Losses count as 0.
 WITH totals AS (
     SELECT
         point_id,
@@ -25,7 +25,8 @@ windows AS (
         {% if limits_length %}max(peak) OVER window_from_here AS peak,{% endif %}
         {% if requires_events %}
             bit_or(meets) OVER window_from_here AS ahead,
-            coalesce(bit_or(meets) OVER (ORDER BY point ROWS BETWEEN 1 FOLLOWING AND points_after FOLLOWING), 0) AS later,
+            coalesce(bit_or(meets) OVER (ORDER BY point ROWS BETWEEN 1 FOLLOWING AND points_after FOLLOWING), 0)
+                AS later,
             if(ahead = {{required}}, window_utility, NULL)
         {% else %}
             window_utility

@@ -44,8 +44,8 @@ JOIN all_points first ON first.point = times[room // 2] + room % 2
 JOIN all_points last ON last.point = times[(room + 1) // 2] - room % 2;
 
 -- name: common
--- Reads those {{rooms_by_slot}} and the {{nodes}}. Yields the events that one room holds in every occurrence, and that are
--- not in its step already. With {{suspects}}, only those are looked at.
+-- Reads those {{rooms_by_slot}} and the {{nodes}}. Yields the events that one room holds in every occurrence, and that
+-- are not in its step already. With {{suspects}}, only those are looked at.
 WITH in_steps AS (
     SELECT
         node, unnest(path) AS event,

@@ -25,8 +25,8 @@ FROM weighed
 JOIN (SELECT DISTINCT node, best_gain FROM {{best_gains}}) ON node = child // {{keys_per_node}}
 
 -- name: by_largest
--- Reads {{nodes}}, their {{ends_by_slot}} and their {{rest}}. Yields the nodes that reach the threshold if each occurrence
--- gets the largest utilities of its rest. For a node with one occurrence, that is its best descendant.
+-- Reads {{nodes}}, their {{ends_by_slot}} and their {{rest}}. Yields the nodes that reach the threshold if each
+-- occurrence gets the largest utilities of its rest. For a node with one occurrence, that is its best descendant.
 SELECT * FROM {{nodes}}
 WHERE node IN (
     SELECT node
@@ -35,8 +35,7 @@ WHERE node IN (
         FROM (
             SELECT
                 node, start,
-                any_value(ends.{% if best_fit %}best_{% endif %}utility)
-                    + list_sum(max(greatest(rest.utility, 0), {{max_length - length}})) AS reach
+                any_value(ends.utility) + list_sum(max(greatest(rest.utility, 0), {{max_length - length}})) AS reach
             FROM {{ends_by_slot}} ends
             JOIN {{rest}} rest ON rest.slot = ends.later_slot
             GROUP BY node, start, ends.slot

@@ -5,7 +5,8 @@
 --
 -- Occurrences whose rests overlap form a chain. An instance of an event serves one occurrence of a descendant at most
 -- (see globally.sql), and that grows from an occurrence of the chain: so it weighs the chain's best EWU. In a chain of
--- one occurrence, only the first instance `since` its start need count.
+-- one occurrence, only the first instance `since` its start need count. `but_one` is the bound under a length limit,
+-- with room left for one more event.
 WITH chained AS MATERIALIZED (
     SELECT *, count(CASE WHEN opens_chain THEN true END) OVER (ROWS UNBOUNDED PRECEDING)::INTEGER AS chain
     FROM (
@@ -17,7 +18,7 @@ WITH chained AS MATERIALIZED (
             SELECT
                 node, slot, last_slot, point, is_first, ewu, utility
                 {% if limits_length %}
-                    , {% if best_fit %}best_{% endif %}utility + peak::{{wide_amount}} * {{max_length - length - 1}} AS but_one
+                    , utility + peak::{{wide_amount}} * {{max_length - length - 1}} AS but_one
                 {% endif %}
                 {% if min_sequences > 1 %}, sequence{% endif %}
             FROM {{ends}}

@@ -53,7 +53,7 @@ SELECT
     ends.* EXCLUDE (slot, point_end, stop, last_slot, horizon, ewu),
     moved.slot, coalesce(moved.point_end, moved.slot) AS point_end, moved.stop, moved.last_slot, moved.horizon,
     CASE WHEN ewu IS NOT NULL THEN
-        least(ewu, {% if best_fit %}best_{% endif %}utility + (moved.horizon - running))::{{amount}}
+        least(ewu, utility + (moved.horizon - running))::{{amount}}
     END AS ewu
 FROM {{ends}} ends
 JOIN moved ON ends.node = moved.node AND ends.slot = moved.old_slot;

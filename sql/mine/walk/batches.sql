@@ -1,8 +1,8 @@
 -- Cuts the promising children into units of work.
 
 -- name: cut
--- Reads {{children}} from {{first_node}} on. Yields their batches in search order: the first and last node, and what each
--- batch holds.
+-- Reads {{children}} from {{first_node}} on. Yields their batches in search order: the first and last node, and what
+-- each batch holds.
 SELECT
     min(node) AS first_node, max(node) AS last_node, sum(size) AS size, sum(rest_rows) AS rest_rows,
     max(utility) AS best_utility, max(ewu) AS best_ewu

@@ -14,7 +14,7 @@ from umepi_db.store.snapshot import integer_type
 # With fewer events in an average rest, there is too little to drop.
 LONG_REST = 9
 # A batch with fewer rest rows costs less than one more statement. If its subtree grows, it is pruned there.
-FEW_ROWS = 2_000
+FEW_REST_ROWS = 2_000
 # Building a new rest means sorting it, which pays only if no more than this share of the rows is left.
 WORTHWHILE_SHARE = 0.5
 # But the subtree can grow exponentially with the length of the rest, and there small rounds set off larger ones.
@@ -33,7 +33,7 @@ def is_worth_pruning(plan: Plan, parents: Parents, rest_rows: int) -> bool:
         return True
     # The one occurrence of a promising node makes every event in its rest promising.
     ends = parents.ends.rows
-    return ends > parents.nodes.rows and rest_rows >= max(LONG_REST * ends, FEW_ROWS)
+    return ends > parents.nodes.rows and rest_rows >= max(LONG_REST * ends, FEW_REST_ROWS)
 
 
 def _is_oversized(rest: Table, rest_rows: int) -> bool:
@@ -62,6 +62,7 @@ def prune_locally(tables: Tables, plan: Plan, parents: Parents, threshold: int) 
     if kept_rows > share * all_rows and not (counts_sequences or _is_oversized(parents.rest, all_rows)):
         return replace(parents, best_gains=promising if plan.max_length else None)
 
+    # Lighter rests make more events unpromising. Further rounds need no sorting, so they come before the projection.
     rows = rests(tables.of_nodes(segments, promising), tables.of_events(parents.rest, promising))
     while counts_sequences or WORTHWHILE_ROWS <= kept_rows <= ROUND_SHARE * all_rows:
         rows, all_rows = tables.create("pruning/locally:kept", rests=rows, promising=promising), kept_rows
@@ -92,9 +93,7 @@ def _project(tables: Tables, plan: Plan, parents: Parents, rests: Sql, promising
     rest = tables.create("pruning/projection:rest", kept=kept, running_amount=running_amount)
     ends = tables.create("pruning/projection:ends", ends=tables.of_nodes(parents.ends, promising), rest=rest)
     nodes = tables.create("pruning/projection:nodes", ends=ends)
+    if not nodes.rows:
+        return None
     best_gains = promising if plan.max_length else None
-    return (
-        replace(parents, nodes=nodes, ends=ends, rest=rest, lost_nodes=True, best_gains=best_gains)
-        if nodes.rows
-        else None
-    )
+    return replace(parents, nodes=nodes, ends=ends, rest=rest, lost_nodes=True, best_gains=best_gains)

@@ -92,5 +92,7 @@ def cut(tables: Tables, whole: Batch, threshold: int, takers: int, *, threshold_
     if not threshold_may_rise or len(batches) <= first + 1:
         return batches
     later = batches[first:]
-    figures: dict[str, Any] = {name: sum(getattr(batch, name) for batch in later) for name in ("size", "rest_rows", "share")}
+    figures: dict[str, Any] = {
+        name: sum(getattr(batch, name) for batch in later) for name in ("size", "rest_rows", "share")
+    }
     return [*batches[:first], replace(whole, first_node=later[0].first_node, is_uncut=True, **figures)]
