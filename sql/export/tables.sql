@@ -16,17 +16,18 @@ SELECT * FROM {{umepi}}.episode_events WHERE run_id = {{run_id}} ORDER BY episod
 -- Reads rules. Yields one run's rules.
 SELECT * FROM {{umepi}}.rules WHERE run_id = {{run_id}} ORDER BY episode_id, split;
 
--- name: occurrences
--- Reads _episodes and the data of their run. Yields the minimal occurrences of a range of one run's episodes.
--- Materialized, or DuckDB finds the occurrences of every stored episode and filters afterwards.
-WITH exported AS MATERIALIZED (
-    SELECT run_id, episode_id FROM {{umepi}}._episodes
-    WHERE run_id = {{run_id}} AND episode_id BETWEEN {{first}} AND {{last}}
-)
-SELECT exported.run_id, exported.episode_id, found.*
-FROM exported, LATERAL ({{minimal_occurrences}}) AS found
-ORDER BY exported.episode_id, found.sequence, found.start_time;
+-- name: steps
+-- Reads _episodes. Yields the steps of one run's episodes, as JSON, which reaches Python many times faster.
+SELECT episode_id, to_json(steps) FROM {{umepi}}._episodes WHERE run_id = {{run_id}};
 
--- name: staged_batch
--- Reads the batch of rows that was last fetched. Yields them.
-SELECT * FROM batch;
+-- name: no_occurrences
+-- Reads nothing. Yields the columns of the exported occurrences, with the types of the store's own.
+SELECT run_id, episode_id, found.* FROM {{umepi}}._episodes, ({{minimal_occurrences}}) AS found LIMIT 0;
+
+-- name: traced_occurrences
+-- Reads a batch of {{occurrences}}. Yields them with their run.
+SELECT {{run_id}}, * FROM ({{occurrences}});
+
+-- name: occurrences
+-- Reads unsorted_occurrences. Yields them in order.
+SELECT * FROM unsorted_occurrences ORDER BY episode_id, sequence, start_time;

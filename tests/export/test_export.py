@@ -62,7 +62,7 @@ def test_a_run_arrives_whole_and_exact(mined, target):
 
 
 def test_occurrences_on_request(mined, target, monkeypatch):
-    monkeypatch.setattr("umepi_db.export.run._EPISODES_AT_ONCE", 2)
+    monkeypatch.setattr("umepi_db.results.tracing._BATCH_ROWS", 10)
     assert export_run(mined._store, 2, target.to, occurrences=True)["umepi_occurrences"] == 3
     rows = target.rows("SELECT episode_id, start_time, end_time, utility FROM umepi_occurrences ORDER BY 1")
     assert [row[:3] for row in rows] == [(1, 1, 2), (2, 1, 1), (3, 2, 2)]

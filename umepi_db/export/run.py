@@ -1,6 +1,7 @@
 """Copies a run's tables to another database, in one transaction there."""
 
 import functools
+import json
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -10,18 +11,19 @@ from umepi_db.export.tables import Table
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
+from umepi_db.results.tracing import Tracer
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
-from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace, workspace
+from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
+from umepi_db.store.datasets import dataset_as_of
+from umepi_db.store.runs import find_run
 from umepi_db.store.schema import minimal_occurrences, stored_episode
 
 DEFAULT_PREFIX = "umepi_"
 
 _TABLES = ("runs", "episodes", "episode_events", "rules")
-# Each episode's search reads every row of its events, so a batch bounds the memory.
-_EPISODES_AT_ONCE = 200
 _WRITERS = {
     ".duckdb": write_duckdb,
     ".ddb": write_duckdb,
@@ -53,11 +55,11 @@ def export_run(
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
             tables = [_stage(session, name, prefix, run_id) for name in _TABLES]
-            if occurrences:
-                rows = _stage_occurrences(session, run_id, episodes=tables[1].rows)
-                tables.append(Table(prefix + "occurrences", "staged_occurrences", rows))
-        if not tables[0].rows:
-            raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
+            if not tables[0].rows:
+                raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
+            stage_occurrences = _prepare_occurrences(session, run_id) if occurrences else None
+        if stage_occurrences:
+            tables.append(Table(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
         write(tables, schema, replace=replace)
     return {table.name: table.rows for table in tables}
 
@@ -73,18 +75,27 @@ def _stage(session: Session, name: str, prefix: str, run_id: int) -> Table:
     return Table(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
 
 
-def _stage_occurrences(session: Session, run_id: int, episodes: int) -> int:
-    episode = stored_episode(Sql("exported.run_id"), Sql("exported.episode_id"), session.relation)
-    query = minimal_occurrences(episode, session.relation)
-    rows = 0
-    for first in range(1, max(episodes, 1) + 1, _EPISODES_AT_ONCE):
-        last = first + _EPISODES_AT_ONCE - 1
-        session.fetch(
-            "batch", "export/tables:occurrences", run_id=run_id, first=first, last=last, minimal_occurrences=query
-        )
-        keep = session.work.create if first == 1 else session.work.insert
-        rows += keep("staged_occurrences", "export/tables:staged_batch")
-    return rows
+def _prepare_occurrences(session: Session, run_id: int) -> Callable[[], int]:
+    """Copies what tracing needs. The function returned does the long part without the store, and counts the rows."""
+    work, run = session.work, find_run(session, run_id, complete=False)
+    columns = minimal_occurrences(stored_episode(run_id, 0, session.relation), session.relation)
+    session.fetch("unsorted_occurrences", "export/tables:no_occurrences", minimal_occurrences=columns)
+    episodes = {key: json.loads(steps) for key, steps in session.rows("export/tables:steps", run_id=run_id)}
+    data = dataset_as_of(session, run["load_id"]) if episodes else None
+    if data:
+        snapshot.fetch(session, data)
+
+    def stage() -> int:
+        if data:
+            for query in Tracer(work, data, run["mtd"]).occurrences(episodes, run["occurrence_utility"]):
+                work.insert(
+                    "unsorted_occurrences", "export/tables:traced_occurrences", run_id=run_id, occurrences=query
+                )
+        rows = work.create("staged_occurrences", "export/tables:occurrences")
+        work.drop("unsorted_occurrences")
+        return rows
+
+    return stage
 
 
 def _writer(work: Workspace, target: str) -> Callable[..., None]:
