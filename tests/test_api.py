@@ -9,14 +9,19 @@ import pytest
 import umepi_db
 from umepi_db.core.request import options_of
 
-METHODS = [method for name, method in inspect.getmembers(umepi_db.Database, inspect.isfunction) if name[0] != "_"]
+METHODS = [
+    method
+    for public in (umepi_db.Database, umepi_db.Run)
+    for name, method in inspect.getmembers(public, inspect.isfunction)
+    if name[0] != "_"
+]
 
 
 def parameters(function):
     return {name: each.default for name, each in inspect.signature(function).parameters.items() if name != "self"}
 
 
-@pytest.mark.parametrize("function", [umepi_db.connect, *METHODS], ids=lambda function: function.__name__)
+@pytest.mark.parametrize("function", [umepi_db.connect, *METHODS], ids=lambda function: function.__qualname__)
 def test_every_parameter_is_described(function):
     described = re.findall(r"^    (\w+): \S", inspect.getdoc(function).partition("Args:")[2], re.MULTILINE)
     assert described == list(parameters(function))

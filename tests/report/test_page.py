@@ -1,10 +1,11 @@
 """The page in headless Chromium."""
 
+import itertools
 from datetime import datetime
 
 from umepi_db.report import content
 
-from .conftest import frame
+from .conftest import EXAMPLES, frame
 
 HOSTILE = [
     '</script><script>console.error("ran")</script>',
@@ -222,3 +223,53 @@ def test_says_what_it_leaves_out(visit, mined, written, monkeypatch):
     assert not page.is_visible("#timeline")
     query = page.inner_text("#more-occurrences code").split('"')[1]
     assert mined.sql(query).equals(mined.run().occurrences(12))
+
+
+def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
+    columns = {"sequence": "customer", "time": "day", "event": "product", "unit_utility": "price"}
+    db.load(EXAMPLES / "garden.csv", **columns, quantity="quantity", time_unit="day", returns="net")
+    db.discover(mtd="30d")
+    page = visit(written(db))
+    assert page.inner_text("#headline") == (
+        "6 episodes beat chance within 30 days. Together they cover a value of 46,380 (54% of all), "
+        "each event counted once."
+    )
+    assert page.locator(".sentence").first.inner_text() == (
+        "These come in this order 34 times, in 34 of 300 sequences: 25 times as often as by chance. "
+        "They are worth 14,722 in all, and typically take 17 days from first to last."
+    )
+    assert rows(page, "findings")[-1][2] == "54.0%"
+    assert page.locator("#flow .note").all_text_contents()[:2] == ["44 of 57", "34 of 44"]
+    assert facts(page, "parameters")["Min lift"] == "1.5"
+    page.locator("#findings tbody tr").nth(2).click()
+    assert page.inner_text("#selected-title") == "Episode 3"
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_discovered_names_stay_text(visit, db, written):
+    pairs = list(itertools.pairwise(HOSTILE))[::2]
+    data = [(f"{pair}{n}", time, name, 1) for pair in pairs for n in range(20) for time, name in enumerate(pair)]
+    db.load(frame(data, ("sequence", "time", "event", "utility")))
+    db.discover(mtd=1)
+    page = visit(written(db))
+    assert sorted(page.locator("#flow .event").all_text_contents()) == sorted(HOSTILE[:8])
+    assert (page.locator("script").count(), page.locator("img").count()) == (3, 0)
+
+
+def test_finding_nothing_is_a_finding(visit, example, written):
+    example.discover(mtd=1)
+    page = visit(written(example))
+    assert page.inner_text("#headline") == "Nothing beats chance within 1 time step."
+    assert page.is_visible("#only-chance")
+    assert not page.is_visible("#empty")
+
+
+def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):
+    db.load(frame([(1, "a", 5), (2, "b", -2), (9, "c", -7)]), losses="keep")
+    db.mine(top_k=4, mtd=1)
+    page = visit(written(db))
+    assert "%" not in page.inner_text("#headline") + page.inner_text("#episodes") + page.inner_text("#selected")
+    utilities = db.run().episodes()["utility"]
+    assert [int(row[2]) for row in rows(page, "episodes")] == list(utilities)

@@ -1,6 +1,7 @@
 """What goes into the page, and how the file is written. No browser is needed."""
 
 import hashlib
+import random
 from datetime import datetime
 from importlib import resources
 
@@ -9,6 +10,7 @@ import pytest
 import umepi_db
 from umepi_db.report import content, page
 from umepi_db.report.time_axis import MOST_PERIODS, calendar_axis, integer_axis
+from umepi_db.results import tracing
 
 from .conftest import EXAMPLES, content_of, frame
 
@@ -63,7 +65,7 @@ def test_shows_the_data_as_the_run_saw_it(db, written):
 def test_every_timeline_adds_up_to_its_episode(example_report):
     shown = content_of(example_report)
     assert len(shown["traces"]) == 916
-    for (_, utility, support, _), (_, periods, _) in zip(shown["episodes"], shown["traces"], strict=True):
+    for (_, utility, support, _), (periods, _) in zip(shown["episodes"], shown["traces"], strict=True):
         assert sum(count for _, count, _ in periods) == support
         assert sum(int(part) for _, _, part in periods) == int(utility)
 
@@ -89,7 +91,7 @@ def test_occurrences_fall_in_their_periods(db, written, times, time_unit, starts
     db.load(frame([(time, "a", 1) for time in times]), time_unit=time_unit)
     db.mine(min_util_abs=1, mtd=0)
     shown = content_of(written(db))
-    assert [shown["periodStarts"][period] for period, _, _ in shown["traces"][0][1]] == starts
+    assert [shown["periodStarts"][period] for period, _, _ in shown["traces"][0][0]] == starts
 
 
 def test_any_span_has_few_periods():
@@ -110,3 +112,36 @@ def test_the_chart_library_is_unchanged():
     vendor = resources.files("umepi_db.report") / "vendor"
     library = (vendor / "chart.umd.min.js").read_text(encoding="utf-8")
     assert hashlib.sha256(library.encode()).hexdigest() in (vendor / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("counting", ["earliest", "max"])
+def test_coverage_counts_each_event_once(db, written, monkeypatch, counting):
+    rng = random.Random(1)
+    habits = [["a", "b"], ["a", "c"], ["d", "e", "e", "f"], ["g", "h"], ["i", "j"], ["k", "b", "a"]]
+    rows = [
+        (sequence, time, event, rng.randint(-3, 9))
+        for sequence in range(150)
+        for habit in rng.sample(habits, 2)
+        for time, event in enumerate(habit, rng.choice([0, 10, 20, 30]))
+    ]
+    db.load(frame(rows, ("sequence", "time", "event", "utility")), losses="keep")
+    run = db.discover(mtd=3, occurrence_utility=counting)
+    instances, expected, counted_twice = {}, [], 0
+    for steps in run.episodes()["steps"].to_list():
+        for *instance, utility in db.explain(steps).contributions.select("sequence", "time", "event", "utility").rows():
+            counted_twice += tuple(instance) in instances
+            instances[tuple(instance)] = utility
+        expected.append(sum(instances.values()))
+    assert counted_twice
+    assert expected[-1] == run.covered_utility
+    monkeypatch.setattr(tracing, "_BATCH_ROWS", 1)
+    assert [int(each["covered"].replace(",", "")) for each in content_of(written(db))["findings"]] == expected
+
+
+def test_lists_the_options_that_were_set(example, written):
+    example.mine(top_k=3, mtd=2, min_sequences=1, closed=True, time_budget="1min", max_length=2)
+    shown = content_of(written(example))
+    parameters = dict(shown["parameters"])
+    assert parameters.items() >= {"Min sequences": "1", "Closed": "yes", "Time budget in seconds": "60"}.items()
+    assert not {"No repeat", "Min lift"} & set(parameters)
+    assert shown["headline"].endswith(", exact among episodes of up to 2 events.")

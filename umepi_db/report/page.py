@@ -11,13 +11,12 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.report.content import gather
-from umepi_db.results.result import reading
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import check_output, replacing
 from umepi_db.store.base import Store
 
 # They become one module, so each may use what those before it define.
-_SCRIPTS = ("model", "search", "elements", "table", "charts", "selection", "main")
+_SCRIPTS = ("model", "search", "elements", "table", "charts", "selection", "findings", "main")
 
 
 def write_report(store: Store, output: str | os.PathLike[str], run: int | None) -> None:
@@ -27,8 +26,7 @@ def write_report(store: Store, output: str | os.PathLike[str], run: int | None) 
     with explained_failures():
         target = Path(output)
         check_output(target)
-        with reading(store) as session:
-            content = gather(session, run)
+        content = gather(store, run)
         with replacing(target) as draft:
             draft.write_bytes(_page(content).encode())
 

@@ -5,54 +5,56 @@ from typing import Any
 
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.episode_text import format_episode
-from umepi_db.core.wording import amount, counted
+from umepi_db.core.request import options_of
+from umepi_db.core.wording import amount, counted, roughly, with_share
+from umepi_db.report.findings import rounded
+from umepi_db.results.run import is_narrowed
 from umepi_db.store.datasets import Dataset
 
 Line = tuple[str, str]
 
-# The scheduler's address is not among them: a report gets passed around.
-_PLAIN_PARAMETERS = {
-    "top_k": "Top k",
-    "max_length": "Max length",
-    "starts_with": "Starts with",
-    "ends_with": "Ends with",
-    "contains": "Contains",
-    "exclude": "Excludes",
-    "min_length": "Min length",
-    "min_support": "Min support",
-    "shape": "Shape",
-    "occurrence_utility": "Occurrence utility",
-    "bound": "Bound",
-    "order": "Event order",
-    "max_episodes": "Max episodes",
-    "timeout": "Timeout in seconds",
-    "memory_limit": "Memory limit",
-    "threads": "Threads",
-    "workers": "Workers",
-}
-
 
 def headline(run: dict[str, Any]) -> str:
-    share = f" ({float(100 * run['threshold'] / run['total_utility']):.4g}% of all)" if run["total_utility"] else ""
     unit = run["time_unit"]
     duration = spell_duration(run["mtd"], unit) if unit == "microsecond" else counted(run["mtd"], unit or "time step")
-    return (
+    return _discovered(run, duration) if run["kind"] == "discover" else _mined(run, duration)
+
+
+def _mined(run: dict[str, Any], duration: str) -> str:
+    text = (
         f"{counted(run['episodes'], 'episode') if run['episodes'] else 'No episode'} with a utility of at least "
-        f"{amount(run['threshold'])}{share}, lasting at most {duration}."
+        f"{with_share(run['threshold'], run['total_utility'])}, lasting at most {duration}"
+    )
+    if run["time_budget"] is not None and run["max_length"] is not None:
+        text += f", exact among episodes of up to {counted(run['max_length'], 'event')}"
+    return text + "."
+
+
+def _discovered(run: dict[str, Any], duration: str) -> str:
+    if not run["episodes"]:
+        return f"Nothing {'that passes the filters ' if is_narrowed(run) else ''}beats chance within {duration}."
+    verb, subject = ("beats", "It covers") if run["episodes"] == 1 else ("beat", "Together they cover")
+    covered, total = run["covered_utility"], run["total_utility"]
+    share = f" ({roughly(float(100 * covered / total))}% of all)" if total > 0 else ""
+    return (
+        f"{counted(run['episodes'], 'episode')} {verb} chance within {duration}. "
+        f"{subject} a value of {rounded(covered)}{share}, each event counted once."
     )
 
 
 def parameters(run: dict[str, Any]) -> list[Line]:
-    """Every parameter that has a value."""
+    """Every option that has a label and a value. A switch that is off has none."""
     lines = []
-    if run["min_util"] is not None:
-        lines.append(("Min utility", f"{amount(Decimal(repr(run['min_util'])) * 100)}%"))
-    if run["min_util_abs"] is not None:
-        lines.append(("Min utility", amount(run["min_util_abs"])))
-    lines.append(("Max duration", spell_duration(run["mtd"], run["time_unit"])))
-    return lines + [
-        (label, _spelled(run[name])) for name, label in _PLAIN_PARAMETERS.items() if run[name] not in (None, [])
-    ]
+    for name, option in options_of(run["kind"]).items():
+        value = run[name]
+        if not option.label or value is None or value is False or value == []:
+            continue
+        if name == "mtd":
+            value = spell_duration(value, run["time_unit"])
+        elif name == "min_util":
+            value = f"{amount(Decimal(repr(value)) * 100)}%"
+        lines.append((option.label, _spelled(value)))
+    return lines
 
 
 def data_summary(data: Dataset, first: str, last: str) -> list[Line]:
@@ -70,12 +72,15 @@ def data_summary(data: Dataset, first: str, last: str) -> list[Line]:
 
 def provenance(run: dict[str, Any]) -> str:
     return (
-        f"Mined on {run['started_at']:%Y-%m-%d at %H:%M} UTC by umepi-db {run['version']}, which examined "
+        f"{'Discovered' if run['kind'] == 'discover' else 'Mined'} on "
+        f"{run['started_at']:%Y-%m-%d at %H:%M} UTC by umepi-db {run['version']}, which examined "
         f"{counted(run['candidates'], 'candidate')} in {run['seconds']:,.2f} s."
     )
 
 
-def _spelled(value: str | int | float | list[str]) -> str:
+def _spelled(value: str | int | float | Decimal | list[str]) -> str:
+    if value is True:
+        return "yes"
     if isinstance(value, list):
         return ", ".join(format_episode([[name]]) for name in value)
-    return value if isinstance(value, str) else amount(Decimal(repr(value)))
+    return value if isinstance(value, str) else amount(Decimal(str(value)))

@@ -54,12 +54,20 @@ class Run:
             return result.frame()
 
     def rules(self, min_confidence: Number = 0) -> "polars.DataFrame":
-        """Each split of each episode, most confident first."""
+        """Each split of each episode, most confident first.
+
+        Args:
+            min_confidence: The least confidence of a rule, such as 0.6 or "60%".
+        """
         with Answers(self._store).rules(self.run_id, min_confidence) as result:
             return result.frame()
 
     def occurrences(self, episode_id: int) -> "polars.DataFrame":
-        """The minimal occurrences of one episode, in the data that the run was mined on."""
+        """The minimal occurrences of one episode, in the data that the run was mined on.
+
+        Args:
+            episode_id: The episode's place in this run, from 1.
+        """
         episode_id = count(episode_id, "episode_id")
         with reading(self._store) as session:
             if episode_id > find_run(session, self.run_id)["episodes"]:
@@ -85,9 +93,9 @@ class Run:
     def _discovered(self, mtd: str) -> str:
         lift = f"with a lift of {self.parameters['min_lift']:g} or more"
         if not self.episode_count:
-            options = options_of(self.kind)
-            narrowed = any(self.parameters[name] not in (options[name].default, []) for name in _FILTERS)
-            return f"nothing {'that passes the filters ' if narrowed else ''}beats chance {mtd} {lift}"
+            return (
+                f"nothing {'that passes the filters ' if is_narrowed(self.parameters) else ''}beats chance {mtd} {lift}"
+            )
         verb, subject = ("beats", "It covers") if self.episode_count == 1 else ("beat", "Together they cover")
         covered = with_share(self.covered_utility or Decimal(0), self.total_utility)
         return (
@@ -117,6 +125,12 @@ class Run:
             f'<div class="tex2jax_ignore mathjax_ignore">{summary}<table><thead>{row("th", shown.headings)}</thead>'
             f"<tbody>{body}</tbody></table>{more if shown.total > len(shown.rows) else ''}</div>"
         )
+
+
+def is_narrowed(parameters: dict[str, Any]) -> bool:
+    """Whether a filter kept a `discover` run from looking at everything."""
+    options = options_of("discover")
+    return any(parameters[name] not in (options[name].default, []) for name in _FILTERS)
 
 
 def _parameters(row: dict[str, Any]) -> dict[str, Any]:

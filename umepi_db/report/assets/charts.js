@@ -32,7 +32,7 @@ function axis({ title, ticks, ...options }) {
 /** The range of one measure over all episodes, so that a search does not move the axes. */
 function rangeOf(measure) {
   const low = episodes.reduce((least, episode) => Math.min(least, measure(episode)), Infinity);
-  const high = episodes.reduce((most, episode) => Math.max(most, measure(episode)), 0);
+  const high = episodes.reduce((most, episode) => Math.max(most, measure(episode)), -Infinity);
   const isWide = low > 0 && high > WIDE_RANGE * low;
   const scaled = isWide ? Math.log : (value) => value;
   return {

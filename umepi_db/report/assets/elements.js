@@ -15,6 +15,7 @@ function printable(text) {
 }
 
 function percent(share, decimals) {
+  if (share < 0) return `-${percent(-share, decimals).replace(/[<>]/, "")}`;
   const least = 10 ** -decimals;
   const text = (100 * share).toFixed(decimals);
   if (share > 0 && Number(text) === 0) return `<${least.toFixed(decimals)}%`;
@@ -22,7 +23,10 @@ function percent(share, decimals) {
   return `${text}%`;
 }
 
-const shareOfTotal = (value) => percent(totalUtility ? value / totalUtility : 0, 2);
+// A total that is not positive has no shares.
+const hasShares = totalUtility > 0;
+const shareOfTotal = (value) => percent(value / totalUtility, 2);
+const timesChance = (lift) => `${lift?.toLocaleString("en-US", { maximumSignificantDigits: 3 }) ?? "∞"}×`;
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
@@ -40,8 +44,8 @@ function showFacts(list, facts) {
 }
 
 function withBar(text, share) {
-  const filled = element("span");
-  filled.style.width = `${100 * share}%`;
+  const filled = element("span", share < 0 && "loss");
+  filled.style.width = `${100 * Math.abs(share)}%`;
   return element("span", "", text, element("span", "bar", filled));
 }
 

@@ -4,14 +4,21 @@
 const MOST_EVENTS_IN_A_ROW = 60;
 
 function showSummary() {
-  document.title = byId("title").textContent = printable(`Run ${content.runId} on “${content.dataset}”`);
+  const name = `“${content.dataset}”`;
+  const title = content.isDiscovered ? `Patterns in ${name} (run ${content.runId})` : `Run ${content.runId} on ${name}`;
+  document.title = byId("title").textContent = printable(title);
   const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
   byId("all-once").hidden = episodes.length < 2 || episodes.some(({ support }) => support > 1);
   byId("provenance").textContent = content.provenance;
   showFacts(byId("data"), content.data);
   showFacts(byId("parameters"), content.parameters);
-  byId(episodes.length ? "results" : "empty").hidden = false;
+  const whenEmpty = content.isDiscovered ? "only-chance" : "empty";
+  byId(episodes.length ? "results" : whenEmpty).hidden = false;
+  byId("about-lift").hidden = !content.isDiscovered;
+  byId("about-losses").hidden = episodes.every(({ value }) => value >= 0);
+  // A reader of findings wants those first.
+  if (content.isDiscovered) byId("results").after(byId("facts"));
 }
 
 function showLeftOut() {
@@ -53,18 +60,23 @@ function showResults() {
 
   const episodeTable = new Table(byId("episodes"), {
     pageSize: rowsAreTall ? 5 : 15,
-    sortBy: "Utility",
+    sortBy: content.isDiscovered ? "#" : "Utility",
     nothing: "No episode matches the search.",
     choose: select,
     isChosen: (episode) => episode === selected.episode,
     columns: [
       number("#", (row) => whole(row.rank), (row) => row.rank, { ascending: true }),
       { heading: "Episode", cell: (row) => inRow(row.stepNumbers) },
-      number("Utility", (row) => row.utility, (row) => -row.rank),
-      number("Share", (row) => shareOfTotal(row.value), (row) => -row.rank, optional),
+      number("Utility", (row) => row.utility, byUtility),
+      hasShares && number("Share", (row) => shareOfTotal(row.value), byUtility, optional),
       number("Support", (row) => whole(row.support), (row) => row.support),
-      number("Length", (row) => whole(row.length), (row) => row.length, optional),
-    ],
+      content.hasSequences &&
+        episodes.every((row) => row.sequences) &&
+        number("Sequences", (row) => whole(row.sequences), (row) => row.sequences, optional),
+      content.isDiscovered
+        ? number("Lift", (row) => timesChance(row.finding.lift), (row) => row.finding.lift, optional)
+        : number("Length", (row) => whole(row.length), (row) => row.length, optional),
+    ].filter(Boolean),
   });
 
   const eventTable = new Table(byId("events"), {
@@ -97,7 +109,7 @@ function showResults() {
       { heading: "Comes", cell: (row) => inRow(row.episode.stepNumbers.slice(row.split)) },
       number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
       number("Support", outOfPrefix, (row) => row.episode.support, { className: "number wraps" }),
-      number("Utility", (row) => row.episode.utility, (row) => -row.episode.rank, optional),
+      number("Utility", (row) => row.episode.utility, (row) => byUtility(row.episode), optional),
     ],
   });
 
@@ -124,6 +136,7 @@ function showResults() {
 
   byId("search").addEventListener("input", () => filter(byId("search").value));
   filter(byId("search").value);
+  if (content.isDiscovered) showFindings(select);
 }
 
 showSummary();

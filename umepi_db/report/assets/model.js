@@ -1,5 +1,5 @@
 // The run, unpacked from what content.py wrote. An amount is shown by its exact text; its float only places it in a
-// chart. Events and episodes come most valuable first, so their positions sort them exactly.
+// chart. Events and mined episodes come most valuable first, so their positions sort them exactly.
 
 const content = JSON.parse(document.getElementById("content").textContent);
 
@@ -19,14 +19,17 @@ const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSup
   value: toFloat(utility),
   support,
   prefixSupports,
+  sequences: content.sequences[index],
+  finding: content.findings[index],
 }));
+
+const byUtility = (episode) => (content.isDiscovered ? episode.value : -episode.rank);
 
 /** An episode's occurrences, or null where the page leaves them out. */
 function traceOf(episode) {
   if (episode.rank > content.traces.length) return null;
-  const [sequences, periods, best] = content.traces[episode.rank - 1];
+  const [periods, best] = content.traces[episode.rank - 1];
   return {
-    sequences,
     periods: periods.map(([period, occurrences, utility]) => ({ period, occurrences, utility })),
     best: best.map(([sequence, start, end, utility]) => ({ sequence, start, end, utility })),
   };
@@ -43,20 +46,23 @@ function rulesOf(someEpisodes) {
   return rules;
 }
 
-/** For each event of these episodes: how many of them hold it, and its weight, their part of the summed utility. */
+/**
+ * For each event of these episodes: how many of them hold it, and its weight, their part of the summed utility.
+ * A loss weighs as much as a gain of its size.
+ */
 function eventsOf(someEpisodes) {
   const counts = new Uint32Array(events.length);
   const values = new Float64Array(events.length);
   const lastSeenIn = new Uint32Array(events.length);
   let total = 0;
   for (const { rank, stepNumbers, value } of someEpisodes) {
-    total += value;
+    total += Math.abs(value);
     for (const number of stepNumbers) {
       for (const { index } of steps[number]) {
         if (lastSeenIn[index] === rank) continue;
         lastSeenIn[index] = rank;
         counts[index] += 1;
-        values[index] += value;
+        values[index] += Math.abs(value);
       }
     }
   }

@@ -27,7 +27,7 @@ class SelectedEpisode {
     const trace = episode && traceOf(episode);
     byId("selected-title").textContent = episode ? `Episode ${whole(episode.rank)}` : "No episode is selected";
     byId("selected-steps").replaceChildren(episode ? drawSteps(episode.stepNumbers) : "");
-    showFacts(byId("selected-facts"), episode ? this.#facts(trace) : []);
+    showFacts(byId("selected-facts"), episode ? this.#facts() : []);
     byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
     byId("traced").hidden = !trace;
     if (!trace) return;
@@ -39,13 +39,14 @@ class SelectedEpisode {
         : counted(episode.support, "occurrence");
   }
 
-  #facts(trace) {
-    const { utility, value, support, length } = this.episode;
+  #facts() {
+    const { utility, value, support, sequences, length, finding } = this.episode;
     return [
       ["Utility", utility],
-      ["Share of all", shareOfTotal(value)],
+      ...(hasShares ? [["Share of all", shareOfTotal(value)]] : []),
+      ...(finding ? [["Lift", timesChance(finding.lift)]] : []),
       ["Support", whole(support)],
-      ...(trace && content.hasSequences ? [["Sequences", whole(trace.sequences)]] : []),
+      ...(sequences && content.hasSequences ? [["Sequences", whole(sequences)]] : []),
       ["Length", whole(length)],
     ];
   }

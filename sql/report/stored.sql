@@ -1,0 +1,37 @@
+-- What the report reads from the store.
+
+-- name: episodes
+-- Reads _episodes. Yields a run's best episodes, for as long as they and their events stay within the limits.
+-- Lists go as JSON, which reaches Python many times faster.
+SELECT to_json(steps), utility, support, to_json(prefix_supports[2:]), sequences, lift
+FROM {{umepi}}._episodes
+WHERE run_id = {{run_id}} AND episode_id <= (
+    SELECT max(episode_id)
+    FROM (
+        SELECT episode_id, sum(length) OVER (ORDER BY episode_id) AS events_so_far
+        FROM {{umepi}}._episodes
+        WHERE run_id = {{run_id}} AND episode_id <= {{most_episodes}}
+    )
+    WHERE events_so_far <= {{most_events}} OR episode_id = 1
+)
+ORDER BY episode_id;
+
+-- name: events
+-- Reads _episodes and the data of their run. Yields each event of the first {{listed}} episodes, with its utility in
+-- that data, most valuable first.
+SELECT event, sum(utility) AS utility
+FROM {{umepi}}._event_types
+JOIN {{umepi}}._utilities USING (dataset_id, event_id)
+WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND event IN (
+    SELECT unnest(flatten(steps)) FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id <= {{listed}}
+)
+GROUP BY event
+ORDER BY utility DESC, event;
+
+-- name: span
+-- Reads _points and _events. Yields the first and last time and timestamp of a dataset as of a load.
+SELECT min(time), max(time), min("timestamp"), max("timestamp")
+FROM {{umepi}}._points
+WHERE dataset_id = {{dataset_id}} AND point_id IN (
+    SELECT point_id FROM {{umepi}}._events WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
+);
