@@ -26,7 +26,7 @@ def in_a_checkout(cli, tmp_path):
     return cli
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/results.md"])
 def test_recipes_print_what_is_shown(in_a_checkout, page):
     printed, compared = None, 0
     for language, text in blocks(page):
@@ -48,6 +48,25 @@ def test_the_python_page_runs(in_a_checkout):
         if language == "python":
             exec(text, names)
     assert names["run"].episode_count == 20
+
+
+def test_the_readme_snippet_runs_and_runs_again(in_a_checkout):
+    (snippet,) = [text for language, text in blocks("README.md") if language == "python"]
+    for _ in range(2):
+        exec(snippet, names := {})
+        assert names["episodes"]["episode"][0] == "Greenhouse -> Staging bench -> Heater"
+
+
+def test_the_readme_links_every_page():
+    readme = (ROOT / "README.md").read_text()
+    pages = ["CONTRIBUTING.md", *(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))]
+    assert [page for page in pages if f"]({page})" not in readme] == []
+
+
+def test_the_garden_is_what_its_script_writes(tmp_path):
+    runpy.run_path(ROOT / "examples" / "make_garden.py")["write"](tmp_path)
+    for name in ("garden.csv", "garden_customers.csv"):
+        assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
 
 
 def test_the_guide_shows_the_dbt_model_that_is_in_examples(in_a_checkout):
