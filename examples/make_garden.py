@@ -54,10 +54,11 @@ def write(folder: Path) -> None:
         for customer, segment in customers
         for day, product, quantity in purchases(rng, segment)
     )
-    for name, rows in {
+    tables: dict[str, list[tuple[object, ...]]] = {
         "garden.csv": [("day", "customer", "product", "quantity", "price"), *sales],
         "garden_customers.csv": [("customer", "segment"), *customers],
-    }.items():
+    }
+    for name, rows in tables.items():
         with (folder / name).open("w", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows(rows)
 

@@ -170,3 +170,17 @@ def test_the_command_shows_no_password(cli, postgres):
     shown = cli("export", "--to", postgres.url).stderr + cli("export", "--to", postgres.url, code=2).stderr
     assert "--replace" in shown and re.search(r"://[^:]*:([^@]*)@", postgres.url)[1] not in shown
     assert postgres.rows("SELECT count(*) FROM umepi_episodes") == [(1,)]
+
+
+@pytest.mark.parametrize("threshold", ["30%", "100%"])  # many episodes, and none
+def test_exported_occurrences_are_those_of_the_macro(example, tmp_path, monkeypatch, threshold):
+    monkeypatch.setattr("umepi_db.results.tracing._BATCH_ROWS", 2000)
+    example.mine(min_util=threshold, mtd=2, occurrence_utility="max")
+    example.export(to=tmp_path / "out.duckdb", occurrences=True)
+    expected = example.sql(
+        "select run_id, episode_id, o.* from episodes e, occurrences(e.run_id, e.episode_id) o order by 2, 3, 4"
+    )
+    assert expected.is_empty() == (threshold == "100%")
+    with duckdb.connect(tmp_path / "out.duckdb") as exported:
+        table = exported.table("umepi_occurrences")
+        assert (table.columns, table.fetchall()) == (expected.columns, expected.rows())

@@ -273,3 +273,14 @@ def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):
     assert "%" not in page.inner_text("#headline") + page.inner_text("#episodes") + page.inner_text("#selected")
     utilities = db.run().episodes()["utility"]
     assert [int(row[2]) for row in rows(page, "episodes")] == list(utilities)
+
+
+def test_coverage_beyond_the_total_is_in_amounts(visit, db, written):
+    habits = [("a", "b", 5), ("c", "d", -4), ("e", "f", 0)]
+    data = [(f"{x}{n}", time, name, u) for x, y, u in habits for n in range(30) for time, name in enumerate((x, y))]
+    db.load(frame(data, ("sequence", "time", "event", "utility")), losses="keep")
+    db.discover(mtd=1)
+    page = visit(written(db))
+    assert [row[2] for row in rows(page, "findings")] == ["300", "300", "60"]
+    assert "They lose 240 in all" in page.locator(".sentence").last.inner_text()
+    assert page.is_visible("#about-shares")

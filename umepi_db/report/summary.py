@@ -35,7 +35,8 @@ def _discovered(run: dict[str, Any], duration: str) -> str:
         return f"Nothing {'that passes the filters ' if is_narrowed(run) else ''}beats chance within {duration}."
     verb, subject = ("beats", "It covers") if run["episodes"] == 1 else ("beat", "Together they cover")
     covered, total = run["covered_utility"], run["total_utility"]
-    share = f" ({roughly(float(100 * covered / total))}% of all)" if total > 0 else ""
+    # With losses, a part can be more than the total or less than nothing.
+    share = f" ({roughly(float(100 * covered / total))}% of all)" if 0 < covered <= total else ""
     return (
         f"{counted(run['episodes'], 'episode')} {verb} chance within {duration}. "
         f"{subject} a value of {rounded(covered)}{share}, each event counted once."

@@ -41,5 +41,5 @@ def coverage(tracer: Tracer, episodes: Episodes, counting: OccurrenceUtility) ->
         events = ([key, at, event] for key in keys for at, step in enumerate(numbered[key], 1) for event in step)
         keep("claims", "report/traces:claims", events=as_list(events))
         keep = tracer.sql.insert
-    gains = dict(tracer.sql.rows("report/traces:gains"))
+    gains: dict[int, int] = dict(tracer.sql.rows("report/traces:gains"))
     return [tracer.in_data_units(units) for units in itertools.accumulate(gains.get(key, 0) for key in numbered)]

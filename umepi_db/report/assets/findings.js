@@ -5,13 +5,12 @@ const ARROW_PIXELS = { thinnest: 2, thickest: 12 };
 function showFindings(select) {
   const covered = ({ finding }) => toFloat(finding.covered);
   const most = episodes.reduce((largest, episode) => Math.max(largest, Math.abs(covered(episode))), 0);
+  // With losses, a part can be more than the total or less than nothing, and then only amounts read right.
+  const asShares = hasShares && most <= totalUtility && episodes.every((episode) => covered(episode) >= 0);
   // Three digits, as in the headline.
   const decimals = most < totalUtility / 10 ? 2 : 1;
-  const coverage = (episode) =>
-    withBar(
-      hasShares ? percent(covered(episode) / totalUtility, decimals) : episode.finding.covered,
-      most && covered(episode) / most,
-    );
+  const text = (episode) => (asShares ? percent(covered(episode) / totalUtility, decimals) : episode.finding.covered);
+  const coverage = (episode) => withBar(text(episode), most && covered(episode) / most);
   const inWords = ({ stepNumbers, finding }) =>
     element("div", "", drawSteps(stepNumbers), element("p", "sentence", finding.sentence));
 

@@ -17,6 +17,7 @@ function showSummary() {
   byId(episodes.length ? "results" : whenEmpty).hidden = false;
   byId("about-lift").hidden = !content.isDiscovered;
   byId("about-losses").hidden = episodes.every(({ value }) => value >= 0);
+  byId("about-shares").hidden = !hasShares || episodes.every(({ value }) => value >= 0 && value <= totalUtility);
   // A reader of findings wants those first.
   if (content.isDiscovered) byId("results").after(byId("facts"));
 }
