@@ -14,7 +14,7 @@ def test_without_any_of_the_optional_settings(tmp_path, monkeypatch):
 
     def forgetful(connection, query, *arguments, **options):
         if isinstance(query, str):
-            optional = r"\b(SET (?:GLOBAL |SESSION )?)(?!TimeZone|threads|search_path|enable_progress_bar)(\w+ =)"
+            optional = r"\b(SET (?:GLOBAL |SESSION )?)(?!TimeZone|threads|search_path)(\w+ =)"
             if query.startswith("SET"):
                 missed.update(name for _, name in re.findall(optional, query))
                 query = re.sub(optional, r"\1no_such_\2", query)
@@ -23,9 +23,14 @@ def test_without_any_of_the_optional_settings(tmp_path, monkeypatch):
     monkeypatch.setattr(duckdb.DuckDBPyConnection, "execute", forgetful)
     for target in (tmp_path / "file.duckdb", duckdb.connect()):
         db = umepi_db.connect(target)
-        db.load(EVENTS, utilities=UTILITIES)
+        db.load(EVENTS, utilities=UTILITIES, progress=lambda step: None)
         assert db.mine(min_util="50%", mtd=2).episodes()["utility"].to_list() == [51, 49, 49, 48, 47]
-    assert {"checkpoint_threshold =", "integer_division =", "asof_loop_join_threshold ="} <= missed
+    assert {
+        "enable_progress_bar_print =",
+        "checkpoint_threshold =",
+        "integer_division =",
+        "asof_loop_join_threshold =",
+    } <= missed
 
 
 def test_the_settings_after_a_missing_one_still_apply():

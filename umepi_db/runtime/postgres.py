@@ -1,6 +1,7 @@
 """Talks to PostgreSQL through ADBC. No password leaves this module, in a label or in an error."""
 
 import contextlib
+import os
 import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError, ResourceError, UmepiError, missing_extra
 from umepi_db.runtime.executor import Row
+from umepi_db.runtime.failures import is_about_the_input
 
 _HOST = r"(?:[\w.%-]*|\[[\w:.%]+\])(?::\d{1,5})?"
 _URL = re.compile(
@@ -19,6 +21,7 @@ _URL = re.compile(
     re.IGNORECASE,
 )
 _CONNECT_SECONDS = 15
+_LOGIN_REFUSED = "connection to server failed: password authentication failed for user"
 # Classes of SQLSTATE that blame the statement: unsupported, bad data, a write, a dependency, no schema, bad SQL.
 _INPUT_STATES = ("0A", "21", "22", "25", "2B", "3F", "42")
 
@@ -44,7 +47,9 @@ class Server:
         if "connect_timeout=" not in parameters:
             self._url += f"{'&' if parameters else '?'}connect_timeout={_CONNECT_SECONDS}"
         secrets = [parts["password"] or "", *re.findall(r"(?i)(?:password|secret|pwd)=([^&]*)", parameters)]
-        self._secrets = sorted({*secrets, *map(unquote, secrets)} - {""}, key=len, reverse=True)
+        self._secrets = sorted(
+            {*secrets, *map(unquote, secrets), os.getenv("PGPASSWORD", "")} - {""}, key=len, reverse=True
+        )
         self.label = f"postgresql://{parts['user'] + '@' if parts['user'] else ''}{parts['place']}"
 
     def __repr__(self) -> str:
@@ -64,17 +69,36 @@ class Server:
                 connection.set_autocommit(False)
                 yield Transaction(connection)
             return
-        except adbc.Error as error:
-            is_input = (getattr(error, "sqlstate", None) or "").startswith(_INPUT_STATES)
-            failure = (InputError if is_input else ResourceError)(f"Cannot {action}: {self._cause(error)}")
-        raise failure  # outside the handler, so that the driver's own message is not attached
+        except (adbc.Error, _StreamError) as error:
+            kind = InputError if _blames_the_statement(error) else ResourceError
+            failure = kind(f"Cannot {action}: {self._cause(error)}")
+        raise failure from None  # the driver's own message is not scrubbed
 
     def _cause(self, error: Exception) -> str:
-        text = re.split(r"\nLINE \d|\nQuery was|\nQuery:|\. SQLSTATE", str(error))[0]
-        for secret in self._secrets:
-            text = text.replace(secret, "***")
-        text = re.sub(r"(?s)^.*?(ERROR: |Failed to connect: )", "", text)
+        text = re.split(r"\nLINE \d|\nQuery was|\nQuery:|\. SQLSTATE", self._scrubbed(str(error)))[0]
+        text = re.sub(r"(?s)^.*?(ERROR: |Failed to connect: )|^Invalid Input Error: ", "", text)
         return " ".join(text.split())[:400]
+
+    def _scrubbed(self, text: str) -> str:
+        """Stars in a word that the reader can guess would spell the password out, so only its echoes get them."""
+        for secret in self._secrets:
+            written = re.escape(secret)
+            text = re.sub(rf"(?<=:){written}(?=@)|(?<==){written}(?![^&\s\"])", "***", text)
+            if secret not in re.findall(r"[^\s:/@,]+", f"{self.label} {_LOGIN_REFUSED}"):
+                text = re.sub(rf"(?!(?<=\w)\w){written}(?!(?<=\w)\w)", "***", text)
+        return text
+
+
+class _StreamError(Exception):
+    """An error after the first rows, which reaches us as DuckDB's and has no SQLSTATE."""
+
+
+def _blames_the_statement(error: Exception) -> bool:
+    if isinstance(error, _StreamError):
+        return not re.search(
+            "terminating connection|server closed|canceling statement|connection to server", str(error)
+        )
+    return (getattr(error, "sqlstate", None) or "").startswith(_INPUT_STATES)
 
 
 class Transaction:
@@ -87,22 +111,22 @@ class Transaction:
             self.interruptible(statement.execute_update)
 
     @contextlib.contextmanager
-    def stream(self, sql: str) -> Iterator[Any]:
-        """A query's result as an Arrow stream, which can be read once."""
+    def relation(self, sql: str, reader: duckdb.DuckDBPyConnection) -> Iterator[duckdb.DuckDBPyRelation]:
+        """A query's result, which streams into `reader` and can be read once."""
         with self._statement() as statement:
             statement.set_sql_query(str(sql))
-            yield self.interruptible(statement.execute_query)[0]
+            stream = self.interruptible(statement.execute_query)[0]
+            try:
+                yield reader.from_arrow(stream.__arrow_c_stream__())
+            except duckdb.Error as error:
+                if not is_about_the_input(error):
+                    raise
+                raise _StreamError(str(error)) from None
 
     def rows(self, sql: str, reader: duckdb.DuckDBPyConnection) -> list[Row]:
-        """A small result, which `reader` turns from Arrow into tuples."""
-        with self.stream(sql) as result:
-            return reader.from_arrow(result.__arrow_c_stream__()).fetchall()
-
-    def ingest_temporary(self, table: str, rows: Any) -> None:
-        with self._statement() as statement:
-            statement.set_options(**{"adbc.ingest.target_table": table, "adbc.ingest.temporary": "true"})
-            statement.bind_stream(rows.__arrow_c_stream__())
-            self.interruptible(statement.execute_update)
+        """A small result."""
+        with self.relation(sql, reader) as result:
+            return result.fetchall()
 
     def commit(self) -> None:
         self._connection.commit()

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from numbers import Integral, Real
 from typing import Any
 
 from umepi_db.runtime.templates import Sql, identifier, literal
@@ -89,7 +90,9 @@ def cell_text(value: object, *, marks_numbers: bool = False) -> str:
         return str(int(value))
     if isinstance(value, bool):
         return str(int(value)) if marks_numbers else str(value).lower()
-    return f"\x1f{value}" if marks_numbers and isinstance(value, float | Decimal) else str(value)
+    if isinstance(value, str | int) or not isinstance(value, float | Decimal | Real):
+        return str(value)
+    return f"\x1f{value!s}" if marks_numbers and not isinstance(value, Integral) else str(value)
 
 
 def _table(source: Source) -> str:

@@ -19,14 +19,21 @@ from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.roles import EventColumns, PriceColumns, find
 from umepi_db.sources.source import PRICE_LIST, Found, Source
 from umepi_db.store.base import Store
+from umepi_db.store.datasets import Dataset
 
 
 def read_inputs(
-    work: Workspace, store: Store, given: object, utilities: object, options: Options, report: Report, last_load: int
+    work: Workspace,
+    store: Store,
+    given: object,
+    utilities: object,
+    options: Options,
+    report: Report,
+    known: Dataset | None,
 ) -> tuple[list[Found], Found | None]:
     """The sources of events, and the table of unit utilities if there is one.
 
-    `last_load` is that of the dataset which they are added to, or 0.
+    `known` is the dataset that they are added to.
     """
     origins = _listed(given)
     if not origins and not (options.table or options.query):
@@ -46,23 +53,18 @@ def read_inputs(
             wanted,
             len(read),
             label,
+            zone=options.timezone or (known.timezone if known else None),
             lines_before=0 if options.sequence_per_file else sum(found.timed_lines for found in read),
             partition=partition_of(origin) if isinstance(origin, Path) else {},
             own_sequence=name if options.sequence_per_file else None,
-            key_prefix=f"{name}#{last_load}:" if last_load else f"{name}:" if len(origins) > 1 else "",
+            key_prefix=f"{name}#{known.load_id}:" if known else f"{name}:" if len(origins) > 1 else "",
         )
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
         found = _read(source, origin)
         if (twin := contents.setdefault((found.fingerprint, *source.partition.items()), found)) is not found:
             _check_differs(found, twin)
         _check_matches(found, read[0] if read else found)
-        if unused := [
-            key
-            for key in source.partition
-            if not find(key, list(found.columns.values())) and key not in found.partition
-        ]:
-            found = replace(found, notes=(*found.notes, f"Folder names give unused columns: {', '.join(unused)}."))
-        read.append(found)
+        read.append(_noting_unused_folders(source, found))
     if not any(found.rows for found in read):
         raise InputError(f"{read[0].label} has no rows.")
     if utilities is None:
@@ -130,6 +132,13 @@ def _hand_to_reader(source: Source, origin: object) -> Found:
         "load() takes a path, a postgresql:// URL, a polars, pandas or Arrow frame, a DuckDB relation or an open "
         f"file, or a list of those; not {type(origin).__name__}."
     )
+
+
+def _noting_unused_folders(source: Source, found: Found) -> Found:
+    used = list(found.columns.values())
+    unused = [key for key in source.partition if not find(key, used) and key not in found.partition]
+    note = f"Folder names give unused columns: {', '.join(unused)}."
+    return replace(found, notes=(*found.notes, note)) if unused else found
 
 
 def _check_differs(found: Found, twin: Found) -> None:

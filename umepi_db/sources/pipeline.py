@@ -58,7 +58,7 @@ def _run(
     store.check_writable()
     known = loading.dataset_to_extend(store, work, target)
 
-    sources, price_list = read_inputs(work, store, source, utilities, options, report, known.load_id if known else 0)
+    sources, price_list = read_inputs(work, store, source, utilities, options, report, known)
     remarks = Remarks(
         [text for found in sources for text in found.notes],
         [text for found in (*sources, price_list) if found for text in found.warnings],

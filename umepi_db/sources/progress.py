@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 
 import duckdb
 
+from umepi_db.runtime.executor import set_if_known
+
 _TICK_SECONDS = 0.25
 
 Report = Callable[[str], None]
@@ -18,7 +20,7 @@ def reporting(connection: duckdb.DuckDBPyConnection, show: Report | None) -> Ite
     if not show:
         yield lambda step: None
         return
-    connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+    set_if_known(connection, "SESSION", enable_progress_bar=True, enable_progress_bar_print=False)
     current, started = "Loading", time.monotonic()
     finished, showing = threading.Event(), threading.Lock()
 

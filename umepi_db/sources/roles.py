@@ -1,5 +1,6 @@
 """Decides which column plays which role."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -59,6 +60,15 @@ def find(name: str, columns: Sequence[str]) -> list[int]:
     """The columns spelled exactly so; else those that differ only in case, spaces, hyphens and underscores."""
     exact = [at for at, column in enumerate(columns) if column.strip() == name.strip()]
     return exact or [at for at, column in enumerate(columns) if _folded(column) == _folded(name)]
+
+
+def numbered_repeats(names: Sequence[str]) -> list[str]:
+    """A join repeats its keys' names. The first keeps its name, and the next is `sku_1`, as in DuckDB."""
+    unique: list[str] = []
+    for name in names:
+        spellings = (f"{name}_{number}" if number else name for number in itertools.count())
+        unique.append(next(each for each in spellings if each not in unique and (each == name or each not in names)))
+    return unique
 
 
 def _only(label: str, name: str, found: list[int]) -> int:

@@ -28,6 +28,8 @@ class Source:
     wanted: EventColumns | PriceColumns
     source_id: int
     label: str
+    zone: str | None = None
+    """That of --timezone, else that of the dataset which it is added to."""
     lines_before: int = 0
     """For SPMF files, whose time is their line number: the lines of the files before this one."""
     partition: Mapping[str, str] = field(default_factory=dict)
@@ -80,6 +82,8 @@ class TimeOrigin:
 
     zone: str | None = None
     """The zone that a typed column carries."""
+    session_zone: str | None = None
+    """The zone in which a database shows these instants to the user."""
     is_utc: bool = False
     """They are instants in UTC, though they have no offset."""
     counts_from_1904: bool = False

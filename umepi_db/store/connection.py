@@ -21,6 +21,7 @@ _OWN_SETTINGS = {
     "default_collation": "",
     "integer_division": False,
     "TimeZone": "UTC",
+    "Calendar": "gregorian",
 }
 
 

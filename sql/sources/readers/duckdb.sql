@@ -1,7 +1,8 @@
--- Reads DuckDB's catalog. Yields the full name of each table and view, in the order in which a bare name finds them.
-SELECT table_catalog, table_schema, table_name
+-- Reads DuckDB's catalog. Yields each table and view, as `_Table` in queries.py describes it.
+-- The store's own `events` must not hide a table of the user's.
+SELECT
+    table_catalog, table_schema, table_name, in_search_path(table_catalog, table_schema) AS is_on_path,
+    table_catalog IN (current_database(), 'temp'), table_schema = 'umepi' AS is_last_resort
 FROM system.information_schema.tables
 WHERE table_catalog IN (current_database(), 'temp') OR {{all_catalogs}}
-ORDER BY
-    table_catalog <> 'temp', table_catalog <> current_database(), table_schema <> current_schema(),
-    table_schema = 'umepi', table_schema, table_name;
+ORDER BY is_on_path DESC, is_last_resort ASC, table_schema ASC, table_name ASC, table_catalog ASC;

@@ -1,8 +1,11 @@
 -- A SQLite database as a source.
 
 -- name: tables
--- Runs in SQLite. Yields the name of each table and view.
-SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_' ORDER BY name;
+-- Runs in SQLite. Yields each table and view, as `_Table` in queries.py describes it.
+SELECT NULL, 'main', name, 1, 1, 0
+FROM sqlite_master
+WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'
+ORDER BY name;
 
 -- name: cell
 -- Runs in SQLite, where each value has its own type. Yields one value in the form that `cells` takes.

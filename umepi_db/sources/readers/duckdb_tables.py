@@ -7,7 +7,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.signatures import is_duckdb
-from umepi_db.runtime.templates import identifier, render
+from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import relations
 from umepi_db.sources.readers.queries import chosen_query
@@ -30,17 +30,18 @@ def read_store(source: Source, store: Store) -> Found:
         tables = render("sources/readers/duckdb", all_catalogs=connection is not source.work.connection)
         source, query = chosen_query(source, lambda: connection.sql(tables).fetchall())
         # Parsed and bound first, because only those failures leave a caller's open transaction usable.
-        statements = connection.extract_statements(query)
+        statements = connection.extract_statements(query.text)
         if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
             raise InputError("--query takes one SELECT statement.")
-        columns = relations.carry(source, connection.sql(query))
-    return relations.read_carried(source, columns)
+        types = relations.carry(source, connection.sql(query.text))
+        ((zone,),) = connection.sql("SELECT current_setting('TimeZone')").fetchall()
+    return relations.read_carried(source, types).timed(session_zone=zone if relations.has_instants(types) else None)
 
 
 def read_relation(source: Source, relation: duckdb.DuckDBPyRelation) -> Found:
     with blaming(source.label):
-        columns = relations.carry(source, relation)
-    return relations.read_carried(source, columns)
+        types = relations.carry(source, relation)
+    return relations.read_carried(source, types)
 
 
 @contextlib.contextmanager
@@ -50,6 +51,12 @@ def _connection(source: Source, store: Store) -> Iterator[duckdb.DuckDBPyConnect
         return
     if not store.exists():
         raise InputError(f"There is no database at {store.label} to read from. Name a source, or check --db.")
-    with store.opened(source.work, write=False) as session:
+    with store.opened(source.work, write=False, as_client=True) as session:
         session.connection.execute(f"USE {identifier(session.catalog)}")
-        yield session.connection
+        # A file has no zone of its own, and a query such as `ts::DATE` needs one.
+        session.connection.execute(f"SET SESSION TimeZone = {literal(source.zone or 'UTC')}")
+        try:
+            yield session.connection
+        finally:
+            with contextlib.suppress(duckdb.Error):  # the connection may be the workspace's, and may have failed
+                session.connection.execute("SET SESSION TimeZone = 'UTC'")

@@ -1,14 +1,25 @@
-"""Reads polars, pandas and Arrow frames."""
+"""Reads polars, pandas and Arrow frames. Only the columns that play a role are handed to DuckDB."""
 
-import functools
+import importlib.util
+import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
+import duckdb
+
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import first_line
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.readers import relations
+from umepi_db.sources.roles import Column, numbered_repeats
 from umepi_db.sources.source import Found, Source, blaming
+
+# DuckDB would pick one type for a column of objects from a sample, and round or refuse the rest.
+_PANDAS_AS_OBJECTS = re.compile(r"object|category|period|interval|complex|Sparse|decimal256")
+
+Chosen = tuple[duckdb.DuckDBPyRelation, dict[Column, Any]]
+"""A relation of the chosen columns under their aliases, and the type that each has in its frame."""
 
 
 class _Stream:
@@ -26,31 +37,26 @@ def is_frame(source: object) -> bool:
 
 
 def read(source: Source, frame: Any) -> Found:
-    connection = source.work.connection
     with blaming(source.label):
         if _is_a(frame, "pandas", "DataFrame"):
-            frame = _pandas_columns(source, frame)
-            relation, types = connection.from_df(frame), frame.dtypes.items()
+            relation, types = _from_pandas(source, frame)
         elif _is_a(frame, "polars", "DataFrame") or _is_a(frame, "polars", "LazyFrame"):
-            frame = _polars_columns(source, frame)
-            relation, types = connection.from_arrow(_Stream(frame)), frame.schema.items()
+            relation, types = _from_polars(source, frame)
+        elif importlib.util.find_spec("pyarrow"):
+            relation, types = _from_arrow(source, frame)
         else:
-            relation, types = connection.from_arrow(frame), _arrow_types(frame)
-        found = relations.read_own(source, relation)
-    return found.timed(zone=zone_of(types, found.columns.get("time")))
+            return relations.read_own(source, *relations.chosen(source, source.work.connection.from_arrow(frame)))
+        found = relations.read_own(source, relation, relations.types_of(relation, list(types)))
+    return found.timed(zone=zone_of([(column.name, kind) for column, kind in types.items()], found.columns.get("time")))
 
 
 def zone_of(types: Iterable[tuple[str, Any]], name: str | None) -> str | None:
     """The zone of a column, from the names and the polars, pandas or Arrow types of all."""
     kind = next((kind for column, kind in types if column.strip() == name), None)
     kind = getattr(kind, "pyarrow_dtype", kind)
+    kind = getattr(kind, "value_type", kind)
     zone = getattr(kind, "time_zone", None) or getattr(kind, "tz", None)
     return str(zone) if zone else None
-
-
-def _arrow_types(frame: Any) -> list[tuple[str, Any]]:
-    schema = getattr(frame, "schema", None)
-    return list(zip(getattr(schema, "names", ()), getattr(schema, "types", ()), strict=False))
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -58,31 +64,88 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def _polars_columns(source: Source, frame: Any) -> Any:
+def _from_polars(source: Source, frame: Any) -> Chosen:
     import polars as pl
 
+    def readable(column: Column, values: pl.Series) -> pl.Series:
+        if values.dtype == pl.Object:
+            return pl.Series(values.name, [_object_text(source, column, value) for value in values], pl.String)
+        if values.dtype.is_nested():
+            raise InputError(relations.not_one_value(source, column, values.dtype.base_type().__name__.lower()))
+        if values.dtype == pl.Float16:
+            return values.cast(pl.String).cast(pl.Float64)
+        return values.cast(pl.String) if values.dtype in (pl.Int128, pl.UInt128, pl.Null) else values
+
     try:
-        schema = frame.collect_schema()
-        names = schema.names()
-        chosen = [pl.nth(at) for at in dict.fromkeys(column.at for column in source.choose(names))]
-        frame = frame.lazy().select(chosen).collect()
-        # Arrow has no type that DuckDB reads for these.
-        return frame.with_columns(pl.col(pl.Int128, pl.UInt128, pl.Float16).cast(pl.String))
+        columns = source.choose(frame.collect_schema().names())
+        frame = frame.lazy().select(pl.nth(column.at).alias(column.alias) for column in columns).collect()
+        frame = pl.DataFrame([readable(column, frame[column.alias]) for column in columns])
     except pl.exceptions.PolarsError as error:
-        raise InputError(f"Cannot read {source.label}: {str(error).splitlines()[0]}") from error
+        raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
+    return source.work.connection.from_arrow(_Stream(frame)), dict(zip(columns, frame.dtypes, strict=True))
 
 
-def _pandas_columns(source: Source, frame: Any) -> Any:
+def _from_pandas(source: Source, frame: Any) -> Chosen:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    names = [str(name) for name in frame.columns]
-    columns = source.choose(names)
-    positions = list(dict.fromkeys(column.at for column in columns))
-    frame = frame.iloc[:, positions].set_axis([names[at] for at in positions], axis="columns")
-    for name, kind in frame.dtypes.items():
-        # DuckDB would pick one type for a column of objects from a sample, and round or refuse the rest.
-        if kind == "object" or str(kind).startswith("period"):
-            is_name = any(column.is_name and names[column.at] == name for column in columns)
-            as_text = functools.partial(cell_text, marks_numbers=not is_name)
-            frame[name] = frame[name].map(as_text, na_action="ignore").astype("string")
-    return frame
+    columns = source.choose([str(name) for name in frame.columns])
+    frame = frame.iloc[:, [column.at for column in columns]].set_axis([column.alias for column in columns], axis=1)
+    for column in columns:
+        frame[column.alias] = _readable_pandas(source, column, frame[column.alias])
+    return source.work.connection.from_df(frame), dict(zip(columns, frame.dtypes, strict=True))
+
+
+def _readable_pandas(source: Source, column: Column, values: Any) -> Any:
+    if values.dtype == "category" and values.cat.categories.dtype.kind in "fmM":
+        return values.astype(values.cat.categories.dtype)
+    if str(values.dtype) in ("float16", "halffloat[pyarrow]"):
+        return values.astype("float16").astype(str).astype("float64")
+    if not _PANDAS_AS_OBJECTS.match(str(values.dtype)):
+        return values
+    texts = values.astype(object).map(lambda value: _object_text(source, column, value), na_action="ignore")
+    return texts.astype("string")
+
+
+def _from_arrow(source: Source, frame: Any) -> Chosen:
+    import pyarrow as pa
+
+    def readable(column: Column, values: Any) -> Any:
+        if pa.types.is_run_end_encoded(values.type):
+            return readable(column, importlib.import_module("pyarrow.compute").run_end_decode(values))
+        if pa.types.is_float16(values.type):
+            return values.cast(pa.string()).cast(pa.float64())
+        if pa.types.is_decimal256(values.type):
+            return pa.array([_object_text(source, column, value) for value in values.to_pylist()], pa.string())
+        return values.cast(pa.string()) if pa.types.is_null(values.type) else values
+
+    def narrowed(batch: Any) -> Any:
+        return pa.record_batch({column.alias: readable(column, batch.column(column.at)) for column in columns})
+
+    try:
+        batches = pa.RecordBatchReader.from_stream(frame)
+        columns = source.choose(numbered_repeats(batches.schema.names))
+        types = {column: batches.schema.field(column.at).type for column in columns}
+        schema = pa.schema((column.alias, readable(column, pa.nulls(0, kind)).type) for column, kind in types.items())
+    except pa.ArrowException as error:
+        raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
+    stream = pa.RecordBatchReader.from_batches(schema, map(narrowed, batches))
+    return source.work.connection.from_arrow(stream.__arrow_c_stream__()), types
+
+
+def _object_text(source: Source, column: Column, value: object) -> str | None:
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, bytes | bytearray):
+        return value.decode(errors="backslashreplace")
+    is_key = isinstance(value, tuple) and column.role == "sequence"  # such as (store, customer)
+    if isinstance(value, Collection) and not is_key:
+        raise InputError(relations.not_one_value(source, column, "dict" if isinstance(value, dict) else "list"))
+    if value is None or (isinstance(value, float) and value != value):
+        return None
+    text = cell_text(value, marks_numbers=not column.is_name)
+    if text.endswith(">") and re.search(r" at 0x[0-9a-fA-F]+", text):
+        raise InputError(
+            f"Column {column.name!r} of {source.label} holds objects of type {type(value).__name__}, which have no "
+            "text but their address in memory. Convert them to text first."
+        )
+    return text

@@ -15,16 +15,12 @@ def recognises(file: File) -> bool:
 def read(source: Source, file: File) -> Found:
     work, path = source.work, str(plainly_named(source, file.path))
     with blaming(f"{source.label} as Parquet"):
-        relation = work.connection.sql(work.render("runtime/parquet:read", path=path))
-        found = replace(relations.read_own(source, relation), fingerprint=file.fingerprint())
+        relation, types = relations.chosen(source, work.connection.sql(work.render("runtime/parquet:read", path=path)))
+        found = replace(relations.read_own(source, relation, types), fingerprint=file.fingerprint())
         if not (name := found.columns.get("time")):
             return found
         is_int96, has_arrow_schema = work.row("sources/readers/parquet", path=path, name=name)
-    is_zoned = any(
-        column.strip() == name and "zone" in kind.id
-        for column, kind in zip(relation.columns, relation.types, strict=True)
-    )
-    zone = _zone(file, name) if has_arrow_schema and (is_zoned or is_int96) else None
+    zone = _zone(file, name) if has_arrow_schema and (relations.has_instants(types) or is_int96) else None
     return found.timed(is_utc=is_int96, zone=zone)
 
 

@@ -1,62 +1,100 @@
 """Reads whatever DuckDB sees as a typed relation. The readers of Parquet, frames and DuckDB tables end here."""
 
+from collections.abc import Mapping, Sequence
+
 import duckdb
 
 from umepi_db.core.errors import InputError
-from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Found, Source, blaming
 
 _NESTED = ("list", "array", "struct", "map", "union")
 
+Types = Mapping[Column, str]
+"""The kind of each chosen column: DuckDB's id of its type, or `json`."""
 
-def read_own(source: Source, relation: duckdb.DuckDBPyRelation) -> Found:
-    """Read a relation of the workspace's connection."""
-    texts = _texts(source, relation)
+
+def chosen(source: Source, relation: duckdb.DuckDBPyRelation) -> tuple[duckdb.DuckDBPyRelation, Types]:
+    """Only the columns that play a role, under their aliases."""
+    columns = source.choose(relation.columns)
+    relation = relation.project(", ".join(f"#{column.at + 1} AS {identifier(column.alias)}" for column in columns))
+    return relation, types_of(relation, columns)
+
+
+def types_of(relation: duckdb.DuckDBPyRelation, columns: Sequence[Column]) -> Types:
+    kinds = ["json" if str(kind) == "JSON" else kind.id for kind in relation.types]
+    return dict(zip(columns, kinds, strict=True))
+
+
+def has_instants(types: Types) -> bool:
+    return any(column.role == "time" and _is_instant(kind) for column, kind in types.items())
+
+
+def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> Found:
+    """Read the chosen columns of a relation of the workspace's connection."""
+    texts = {
+        column: json_value(source, column) if kind == "json" else as_text(source, column, kind)
+        for column, kind in types.items()
+    }
     relation.create_view("incoming")
     found = cells.take(source, Sql("incoming"), texts)
     source.work.connection.execute("DROP VIEW incoming")
     return found
 
 
-def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> list[Column]:
+def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> Types:
     """Copy a relation of any connection to a scratch file. Nothing is created or set on that connection."""
-    texts = _texts(source, relation)
-    chosen = relation.project(", ".join(f"{text} AS {identifier(column.alias)}" for column, text in texts.items()))
-    chosen.write_parquet(str(source.scratch("parquet")))
-    return list(texts)
+    relation, types = chosen(source, relation)
+    texts = [f"{as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
+    relation.project(", ".join(texts)).write_parquet(str(source.scratch("parquet")))
+    return types
 
 
-def read_carried(source: Source, columns: list[Column]) -> Found:
+def read_carried(source: Source, types: Types) -> Found:
+    """JSON is opened only here, because to fail on a caller's connection would abort its transaction."""
     scan = source.work.render("runtime/parquet:read", path=str(source.scratch("parquet")))
-    return cells.take(source, Sql(f"({scan})"), {column: identifier(column.alias) for column in columns})
+    texts = {
+        column: json_value(source, column) if kind == "json" else identifier(column.alias)
+        for column, kind in types.items()
+    }
+    with blaming(source.label):
+        return cells.take(source, Sql(f"({scan})"), texts)
 
 
-def _texts(source: Source, relation: duckdb.DuckDBPyRelation) -> dict[Column, Sql]:
-    texts = {}
-    for column in source.choose(relation.columns):
-        kind = relation.types[column.at]
-        if kind.id in _NESTED:
-            raise InputError(
-                f"Column {column.name!r} of {source.label} holds a {kind.id} in each row, but the {column.role} is "
-                "one value. Unnest it first, for example with --query."
-            )
-        texts[column] = _as_text(Sql(f"#{column.at + 1}"), kind.id, is_name=column.is_name)
-    return texts
+def as_text(source: Source, column: Column, kind: str) -> Sql:
+    if kind in _NESTED:
+        raise InputError(not_one_value(source, column, kind))
+    return render(
+        f"sources/readers/typed:{_conversion(kind, is_name=column.is_name)}",
+        column=identifier(column.alias),
+        has_nanoseconds="ns" in kind,
+    )
 
 
-def _as_text(column: Sql, kind: str, *, is_name: bool) -> Sql:
-    """The text of a typed value, which depends on no setting of its connection."""
-    text = f"CAST({column} AS VARCHAR)"
-    if kind in ("float", "double") and is_name:  # pandas turns ids into floats as soon as one is missing
-        return Sql(f"CASE WHEN NOT isnan({column}) THEN regexp_replace({text}, '\\.0$', '') END")
-    if kind in ("float", "double", "decimal") and not is_name:
-        return Sql(f"chr(31) || {text}")
-    if kind.startswith("timestamp") and "zone" in kind:
-        return Sql(f"CAST(timezone('UTC', {column}) AS VARCHAR) || 'Z'")
-    if kind == "blob":  # some writers of Parquet do not mark text as text
-        return Sql(f"coalesce(try(decode({column})), {text})")
-    if kind == "boolean" and not is_name:
-        return Sql(f"CAST(CAST({column} AS INTEGER) AS VARCHAR)")
-    return Sql(text)
+def json_value(source: Source, column: Column) -> Sql:
+    refusal = not_one_value(source, column, "JSON array or object")
+    return render("sources/readers/typed:json", column=identifier(column.alias), refusal=refusal)
+
+
+def not_one_value(source: Source, column: Column, kind: str) -> str:
+    return (
+        f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the "
+        f"{column.role.replace('_', ' ')} is one value. Unnest it first: in a database with --query, in a frame with "
+        "`explode`."
+    )
+
+
+def _is_instant(kind: str) -> bool:
+    return kind.startswith("timestamp") and ("zone" in kind or "tz" in kind)
+
+
+def _conversion(kind: str, *, is_name: bool) -> str:
+    if _is_instant(kind):
+        return "instant"
+    if kind == "blob":
+        return "bytes"
+    if is_name:
+        return "float_name" if kind in ("float", "double") else "text"
+    return "number" if kind in ("float", "double", "decimal") else "truth" if kind == "boolean" else "text"

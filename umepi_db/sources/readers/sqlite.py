@@ -6,7 +6,7 @@ from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.grid import take_rows
-from umepi_db.sources.readers.queries import chosen_query, wrapped
+from umepi_db.sources.readers.queries import chosen_query
 from umepi_db.sources.source import Found, Source
 
 
@@ -24,13 +24,13 @@ def read(source: Source, file: File) -> Found:
             database.create_function("shortest", 1, repr, deterministic=True)
             tables = render("sources/readers/sqlite:tables")
             source, query = chosen_query(source, lambda: database.execute(tables).fetchall())
-            names = [column[0] for column in database.execute(wrapped(query, "*") + " LIMIT 0").description]
+            names = [column[0] for column in database.execute(query.selecting("*") + " LIMIT 0").description]
             columns = source.choose(names)
             texts = [
                 render("sources/readers/sqlite:cell", column=identifier(names[column.at]), is_name=column.is_name)
                 for column in columns
             ]
-            return take_rows(source, columns, database.execute(wrapped(query, ", ".join(["NULL", "NULL", *texts]))))
+            return take_rows(source, columns, database.execute(query.selecting(", ".join(["NULL", "NULL", *texts]))))
     except sqlite3.Error as error:
         if str(error) == "interrupted":
             raise KeyboardInterrupt from None

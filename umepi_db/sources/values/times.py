@@ -19,6 +19,7 @@ LARGEST_TIME = 4 * 10**18
 
 # A month has no fixed width. The statements ask only whether it is a day or more.
 _WIDTHS = MICROSECONDS | {"month": 31 * MICROSECONDS["day"]}
+_CALENDAR_UNITS = ("day", "week", "month")
 _NAMED_FORMATS = ("integer", *ORDERS, "excel", "julian", *EPOCHS)
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 # Three spellings of each month, so a name's position modulo 12 is its number.
@@ -88,6 +89,8 @@ class TimeReader:
         has_clock = self._count("has_clock") or self._first("with_offset")
         clock = Clock(unit or ("microsecond" if has_clock else "day"), zone)
         self._check_offsets(clock, is_zone_known=bool(options.timezone) or zone != "UTC")
+        if clock.unit in _CALENDAR_UNITS and not (options.timezone or inherited):
+            zones.check_session_zones(self._sources.values(), clock.unit, self._remarks)
         width = _WIDTHS[str(clock.unit)]
         self._work.create(
             "times", "sources/values/calendar_times", day_first=day_first, zone=zone, unit=clock.unit, width=width
@@ -248,7 +251,7 @@ class TimeReader:
                 f"Some times have a UTC offset ({self._first('with_offset')!r}) and some have none "
                 f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone."
             )
-        if self._first("not_utc") and clock.unit in ("day", "week", "month"):
+        if self._first("not_utc") and clock.unit in _CALENDAR_UNITS:
             self._remarks.warnings.append(
                 f"Times such as {self._first('not_utc')!r} were put into {clock.unit}s of UTC. "
                 f"For local {clock.unit}s, load with --timezone."

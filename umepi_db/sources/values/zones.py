@@ -26,6 +26,7 @@ SHORT_NAMES = "|".join(_MEANINGS)
 ZONE_NAMES = SHORT_NAMES + "|[a-z]+/[a-z_/-]+"
 """Both are regular expressions, for text in lower case."""
 
+_UTC = re.compile(r"(Etc/)?(UTC|GMT)|[+-]00:00")
 # Every zone that uses one of these has it as its own name.
 _OWN_NAMES = ("cst", "cdt", "ist")
 # DuckDB takes these for Alaska, Egypt, Bangladesh, Paris, New Zealand and the Solomon Islands.
@@ -50,7 +51,7 @@ def _zones(work: Workspace) -> dict[str, str]:
 def own_zone(work: Workspace, sources: Iterable[Found], remarks: Remarks) -> str | None:
     """The zone that the sources' columns of timestamps carry."""
     carried = sorted({source.time_origin.zone or "UTC" for source in sources if not source.is_price_list})
-    if all(re.fullmatch(r"(Etc/)?UTC|[+-]00:00", zone) for zone in carried):
+    if all(_UTC.fullmatch(zone) for zone in carried):
         return None
     name = carried[0]
     if hours := re.fullmatch(r"(?:UTC)?([+-])0?(\d+):00", name):  # these names have the opposite sign
@@ -63,6 +64,16 @@ def own_zone(work: Workspace, sources: Iterable[Found], remarks: Remarks) -> str
         return None
     remarks.notes.append(f"The zone {zone} is that of the time column; --timezone would override it.")
     return zone
+
+
+def check_session_zones(sources: Iterable[Found], unit: str, remarks: Remarks) -> None:
+    """A session's zone is a setting and not part of the data, so it is pointed out and not adopted."""
+    for source in sources:
+        if (zone := source.time_origin.session_zone) and not _UTC.fullmatch(zone):
+            remarks.warnings.append(
+                f"The database shows times in {zone}, but they were put into {unit}s of UTC. "
+                f"For local {unit}s, load with --timezone."
+            )
 
 
 def read_zone_names(work: Workspace, zone: str, day_first: list[int], remarks: Remarks) -> None:
