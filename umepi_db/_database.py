@@ -119,8 +119,9 @@ class Database:
         """Read events into a dataset. A load that fails changes nothing.
 
         Args:
-            source: A path, a folder, a glob, a `postgresql://` URL, an open file, a polars, pandas or Arrow frame, a
-                DuckDB relation, or a list of those. With none, `table` or `query` reads from this database.
+            source: A path, a folder, a glob, "-" for standard input, a `postgresql://` URL, an open file, a polars,
+                pandas or Arrow frame, a DuckDB relation, or a list of those. With none, `table` or `query` reads from
+                this database.
             dataset: The name to store the events under.
             time: The column of integers, dates or timestamps; "Date,Time" joins two. Default: the column `time`.
             event: The column that says what happened. Default: the column `event`.
@@ -128,17 +129,18 @@ class Database:
             quantity: The column that says how many. Default: the column `quantity`, else 1.
             unit_utility: The column with the value of one. Default: the column `unit_utility`, else 1.
             utility: The column with the value of the whole row. Default: the column `utility`, if there is one.
-            utilities: A source with each event's unit utility.
+            utilities: A file or a frame with each event's unit utility.
             time_unit: second, minute, hour, day, week or month: times in one unit are simultaneous.
-            table: The table or view to read from a database.
-            query: The query to read from a database.
+            table: The table or view to read from a database. A bare name follows its search path.
+            query: One SELECT to read from a database, in its own dialect.
             input_format: The format, such as "csv" or "spmf", where the name and the content do not tell.
             encoding: The text encoding, such as "cp1252".
-            delimiter: The character between fields, or "tab".
+            delimiter: The character between fields, or between the items of a basket; or "tab".
             decimal: The decimal mark: a point or a comma.
             time_format: How times are written: a name such as "day-first", "excel" or "epoch", or a pattern such as
                 "%d/%m/%Y".
-            timezone: The zone of days, and of times without an offset. Default: that of a frame's times, else UTC.
+            timezone: The zone of days, and of times without an offset. Default: the dataset's in an append, else that
+                of a frame's times, else UTC.
             sheet: The sheet of a workbook, by name or by number from 1.
             skip_bad_rows: Set unreadable rows aside, in place of failing.
             year: The year of the first row, for times that are written without one. It rolls over at New Year.
