@@ -1,29 +1,21 @@
 -- From coded rows to the tables that are published.
 
--- name: tally
--- Reads coded. Yields, for each reason and for the usable rows, their count and their total units, and how many are
--- rounded, unpriced, returns and losses.
-SELECT
-    reason::VARCHAR AS reason, count(*) AS "rows", sum(units)::VARCHAR AS total,
-    count(*) FILTER (rounded) AS rounded, count(*) - count(units) AS unpriced,
-    {% if nets_returns %}count(*) FILTER (quantity < 0){% else %}0{% endif %} AS returns,
-    {% if keeps_losses %}count(*) FILTER (units < 0){% else %}0{% endif %} AS losses,
-    {% if keeps_losses %}sum(least(units, 0))::VARCHAR{% else %}0{% endif %} AS lost
-FROM coded
-GROUP BY coded.reason
-ORDER BY count(*) DESC, reason;
-
 -- name: summed
--- Reads coded or net_rows. Yields one row for each sequence, time and event, with the id of its time point and its
--- place among that point's rows, from 0.
+-- Reads coded or net_rows. Yields one row for each sequence, time and event.
 SELECT
-    (dense_rank() OVER points - 1)::INTEGER AS point_id,
-    (row_number() OVER points - rank() OVER points)::INTEGER AS place,
     sequence_id, time, min("timestamp") AS "timestamp", event_id,
     sum(quantity)::{{quantity_integer}} AS quantity, sum(units)::{{units_integer}} AS units
 FROM {% if is_netted %}net_rows{% else %}coded WHERE reason IS NULL{% endif %}
-GROUP BY sequence_id, time, event_id
-WINDOW points AS (ORDER BY sequence_id, time);
+GROUP BY sequence_id, time, event_id;
+
+-- name: time_points
+-- Reads summed. Yields each time point with its id and its number of events.
+-- Numbering the points and joining them back costs half as much as ranking all rows.
+SELECT
+    (row_number() OVER (ORDER BY sequence_id, time) - 1)::INTEGER AS point_id,
+    sequence_id, time, min("timestamp") AS "timestamp", count(*) AS events
+FROM summed
+GROUP BY sequence_id, time;
 
 -- name: spare_decimals
 -- Reads summed. Yields how many trailing zeros all of its units share, up to six.
@@ -43,12 +35,11 @@ ORDER BY abs(units) DESC, name
 LIMIT 1;
 
 -- name: points
--- Reads summed and sequence_names. Yields a view of the time points.
+-- Reads time_points and sequence_names. Yields a view of the rows for _points.
 CREATE VIEW staged_points AS
 SELECT point_id, coalesce(name, '') AS sequence, time, "timestamp"
-FROM summed
-LEFT JOIN (SELECT DISTINCT id AS sequence_id, name FROM sequence_names) USING (sequence_id)
-WHERE place = 0;
+FROM time_points
+LEFT JOIN (SELECT DISTINCT id AS sequence_id, name FROM sequence_names) USING (sequence_id);
 
 -- name: event_types
 -- Reads summed and event_names. Yields the events that some usable row has, with dense ids.
@@ -56,15 +47,18 @@ SELECT (row_number() OVER (ORDER BY id) - 1)::INTEGER AS event_id, name AS event
 FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FROM summed));
 
 -- name: events
--- Reads summed and staged_event_types. Yields a view of the rows for _events, with the fewest decimals.
+-- Reads summed, time_points and staged_event_types. Yields a view of the rows for _events, with the fewest decimals.
+-- In order, their point ids take almost no room in the store.
 CREATE VIEW staged_events AS
 SELECT
-    s.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
+    p.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
     (s.units // {{spare}})::BIGINT AS units
 FROM summed s
-JOIN staged_event_types t ON t.name_id = s.event_id;
+JOIN time_points p USING (sequence_id, time)
+JOIN staged_event_types t ON t.name_id = s.event_id
+ORDER BY p.point_id;
 
 -- name: span
--- Reads summed. Yields the first and last time, their timestamps, and the most events at one point.
-SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), coalesce(max(place) + 1, 0)
-FROM summed;
+-- Reads time_points. Yields the first and last time, their timestamps, and the most events at one point.
+SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), coalesce(max(events), 0)
+FROM time_points;

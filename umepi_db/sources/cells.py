@@ -9,6 +9,7 @@ from typing import Any
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.sources.roles import Choice, Column
 from umepi_db.sources.source import Found, Source, TimeOrigin
+from umepi_db.sources.values import NUMBER_MARK
 
 
 def take(
@@ -90,9 +91,8 @@ def cell_text(value: object, *, marks_numbers: bool = False) -> str:
         return str(int(value))
     if isinstance(value, bool):
         return str(int(value)) if marks_numbers else str(value).lower()
-    if isinstance(value, str | int) or not isinstance(value, float | Decimal | Real):
-        return str(value)
-    return f"\x1f{value!s}" if marks_numbers and not isinstance(value, Integral) else str(value)
+    has_fraction = marks_numbers and isinstance(value, float | Decimal | Real) and not isinstance(value, Integral)
+    return NUMBER_MARK + str(value) if has_fraction else str(value)
 
 
 def _table(source: Source) -> str:

@@ -47,6 +47,7 @@ class Coder:
         self._sql = work.sharing(
             amounts=work.render(amounts),
             amount_key=Sql("event" if self._price_list else "amount"),
+            has_several_sources=len(sources.keys() - {PRICE_LIST}) > 1,
             has_sequence="sequence" in self._roles,
             has_quantity="quantity" in self._roles,
             has_amount=has_amount_column or bool(self._price_list),
@@ -64,14 +65,14 @@ class Coder:
         try:
             self._sql.create(
                 "coded",
-                "sources/coded",
+                "sources/coding:coded",
                 integer=integer_type(quantity.largest * value.largest),
                 quantity_divisor=millionths_in(quantity.decimals),
                 one=10**quantity.decimals,
                 amount_divisor=millionths_in(value.decimals),
                 excess=10 ** max(decimals - MOST_DECIMALS, 0),
             )
-            tally = {counts["reason"]: counts for counts in self._sql.records("sources/staging:tally")}
+            tally = {counts["reason"]: counts for counts in self._sql.records("sources/coding:tally")}
         except duckdb.OutOfRangeException as error:
             raise too_much("Quantity times unit utility", MOST_DECIMALS) from error
         set_aside = {reason: counts["rows"] for reason, counts in tally.items() if reason}

@@ -11,6 +11,7 @@ from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.load_options import MissingRolesError, Options
 from umepi_db.sources import guesses
 from umepi_db.sources.guesses import Sample
+from umepi_db.sources.listing import listed
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
 NAME_ROLES = ("sequence", "event")
@@ -79,12 +80,12 @@ def _only(label: str, name: str, found: list[int]) -> int:
 
 
 def _missing(label: str, name: str, columns: Sequence[str], fix: str) -> InputError:
-    listed = ", ".join(repr(column[:60]) for column in columns[:_MOST_LISTED])
-    more = f" and {len(columns) - _MOST_LISTED:,} more" if len(columns) > _MOST_LISTED else ""
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
-    return InputError(f"{label} has no column {name!r}.{near} Its columns are {listed}{more}. {fix}".rstrip())
+    return InputError(
+        f"{label} has no column {name!r}.{near} Its columns are {listed(columns, _MOST_LISTED)}. {fix}".rstrip()
+    )
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@
 -- convention: `by_point` if the point is the decimal mark, `by_comma` if the comma is. Only plain numbers are read
 -- here; those with both NULL are left to spelled_numbers.
 WITH written AS (
-    SELECT DISTINCT source_id, 'quantity' AS role, quantity AS text FROM cells WHERE quantity IS NOT NULL
+    -- not DISTINCT, which would hash the role for each row too
+    SELECT source_id, 'quantity' AS role, quantity AS text FROM cells WHERE quantity IS NOT NULL GROUP BY 1, 3
     UNION ALL
-    SELECT DISTINCT source_id, 'amount', amount FROM cells WHERE amount IS NOT NULL
+    SELECT source_id, 'amount', amount FROM cells WHERE amount IS NOT NULL GROUP BY 1, 3
     UNION ALL
-    SELECT DISTINCT source_id, 'amount', amount FROM price_cells WHERE amount IS NOT NULL
+    SELECT source_id, 'amount', amount FROM price_cells WHERE amount IS NOT NULL GROUP BY 1, 3
     UNION ALL
     SELECT source_id, 'time', text FROM time_readings
     WHERE whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL

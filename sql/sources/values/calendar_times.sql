@@ -2,10 +2,7 @@
 -- Days, weeks and months follow the zone's calendar. Smaller units count elapsed time, so a change of the clocks
 -- neither merges nor reorders them. `timestamp` is on the zone's wall clock.
 WITH chosen AS (
-    SELECT
-        source_id, text, utc_offset,
-        coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first)) AS as_read
-    FROM time_readings
+    SELECT source_id, text, utc_offset, {% include "sources/values/zones:as_read" %} AS as_read FROM time_readings
 ), instants AS (
     SELECT
         *,

@@ -1,7 +1,7 @@
 -- The table of unit utilities.
 
 -- name: prices
--- Reads price_cells and numbers. Yields the rows of the table of unit utilities that name an event.
+-- Reads price_cells, sources and numbers. Yields the rows of the table of unit utilities that name an event.
 SELECT
     trimmed(c.event) AS name, coalesce(c."row", c.rowid + s.row_shift) AS "row", c.problem, c.amount AS text,
     n.micros, if(c.amount IS NULL, 'empty', n.flaw) AS flaw

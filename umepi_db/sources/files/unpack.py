@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import first_line
 from umepi_db.sources.source import Source
 
 _MODULES = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\0": "lzma", rb"PK\x03\x04": "zipfile"}
@@ -48,7 +49,7 @@ def _unpacked_zstd(source: Source, path: Path) -> Path:
     except (pl.exceptions.PolarsError, OSError) as error:
         raise InputError(
             f"Cannot unpack {source.label}, which is damaged, cut short or not UTF-8 text: "
-            f"{str(error).splitlines()[0]}. If it is whole, unpack it first, or pipe it from `zstd -dc` to `load -`."
+            f"{first_line(error)}. If it is whole, unpack it first, or pipe it from `zstd -dc` to `load -`."
         ) from error
     return copy
 

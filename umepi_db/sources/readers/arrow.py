@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import first_line
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import frames
 from umepi_db.sources.source import Found, Source
@@ -26,6 +27,6 @@ def read(source: Source, file: File) -> Found:
             opened.seek(-len(_END), os.SEEK_END)
             is_open = file.start.startswith(_STREAM) and opened.read() != _END
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise InputError(f"Cannot read {source.label} as Arrow IPC: {str(error).splitlines()[0][:200]}") from error
+        raise InputError(f"Cannot read {source.label} as Arrow IPC: {first_line(error)[:200]}") from error
     warnings = (f"{source.label} lacks the mark that ends an Arrow stream, so it may be cut short.",) if is_open else ()
     return replace(found, fingerprint=file.fingerprint(), warnings=warnings)

@@ -19,9 +19,10 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
-from umepi_db.sources.files.decode import LONGEST_LINE, Text
-from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header, take_rows
+from umepi_db.sources.files.decode import LONGEST_LINE, Text, whole_lines
+from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
+from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
 from umepi_db.sources.source import Found, Source
 
@@ -109,17 +110,16 @@ def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Col
         if is_about_the_input(error):
             return None
         raise
-    event_header = event_header if layout.header.is_written else None
     has_every_line = found.rows == text.lines - layout.lines
-    if has_every_line and not cells.ask(
-        source,
-        "sources/readers/delimited:has_filler_rows",
-        event_header=event_header,
-        has_constants=bool(found.partition or source.own_sequence),
-    ):
+    if has_every_line and not _has_filler_rows(source, found, event_header if layout.header.is_written else None):
         return found
     cells.forget(source)
     return None
+
+
+def _has_filler_rows(source: Source, found: Found, event_header: str | None) -> bool:
+    has_constants = bool(found.partition or source.own_sequence)
+    return bool(cells.ask(source, "sources/readers/delimited", event_header=event_header, has_constants=has_constants))
 
 
 def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> Iterator[list[object]]:
@@ -163,7 +163,7 @@ def _escapes_with_backslash(text: Text, delimiter: str) -> bool:
     """Whether quotes inside a field are written \\", as Spark and MySQL do. Standard CSV never goes on after one."""
     sign = re.compile(rf'\\"[^"\n{re.escape(delimiter)}]')
     with text.path.open(encoding="utf-8") as file:
-        return any(map(sign.search, iter(lambda: file.read(1 << 20) + file.readline(), "")))
+        return any(map(sign.search, whole_lines(file)))
 
 
 def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:

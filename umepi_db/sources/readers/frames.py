@@ -96,8 +96,12 @@ def _from_pandas(source: Source, frame: Any) -> Chosen:
 
 
 def _readable_pandas(source: Source, column: Column, values: Any) -> Any:
-    if values.dtype == "category" and values.cat.categories.dtype.kind in "fmM":
-        return values.astype(values.cat.categories.dtype)
+    if values.dtype == "category":
+        categories = values.cat.categories
+        if categories.inferred_type == "string":
+            return values
+        if categories.dtype.kind in "fmM":
+            return _readable_pandas(source, column, values.astype(categories.dtype))
     if str(values.dtype) in ("float16", "halffloat[pyarrow]"):
         return values.astype("float16").astype(str).astype("float64")
     if not _PANDAS_AS_OBJECTS.match(str(values.dtype)):
@@ -107,7 +111,7 @@ def _readable_pandas(source: Source, column: Column, values: Any) -> Any:
 
 
 def _from_arrow(source: Source, frame: Any) -> Chosen:
-    import pyarrow as pa
+    import pyarrow as pa  # type: ignore[import-untyped]
 
     def readable(column: Column, values: Any) -> Any:
         if pa.types.is_run_end_encoded(values.type):

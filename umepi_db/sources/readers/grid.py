@@ -1,17 +1,13 @@
-"""Finds the header among the first rows of a CSV file or a sheet, and cleans the rows under it."""
+"""Finds the header among the first rows of a CSV file or a sheet."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from umepi_db.runtime.templates import identifier
-from umepi_db.sources import cells
 from umepi_db.sources.guesses import Sample
-from umepi_db.sources.readers.lines import csv_relation
-from umepi_db.sources.roles import ROLES, Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.roles import ROLES
+from umepi_db.sources.source import Source
 
 HEADER_ROWS = 100
 _NUMBER = re.compile(r"\s*[-+$€£]?\s*[.,]?\d[\d.,' ]*[$€£]?\s*")
@@ -34,7 +30,7 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     if not any(filled):
         return None
     if source.options.no_header:
-        return _numbered(source, [row for row, cells in zip(rows, filled, strict=True) if cells])
+        return _numbered(source, [row for row, count in zip(rows, filled, strict=True) if count])
     usual = Counter(filter(None, reversed(filled))).most_common(1)[0][0]
     best = (-1, False, 0)
     for at, row in enumerate(rows):
@@ -49,10 +45,9 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
     widths = Counter(len(row) for row in rows if row)
-    if (
-        not (fit or source.is_price_list) and 2 * max(widths.values()) < widths.total()
-    ):  # no table, so the error is about all of its lines
-        at = next(at for at, cells in enumerate(filled) if cells)
+    is_ragged = 2 * max(widths.values()) < widths.total()
+    if is_ragged and not (fit or source.is_price_list):  # no table, so the error is about all of its lines
+        at = next(at for at, count in enumerate(filled) if count)
     return Header(rows[at], at + 1, fit, rows[at + 1 :])
 
 
@@ -64,14 +59,3 @@ def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:
     usual = max(widths, key=lambda width: (widths[width], width))
     width = max([usual, *(int(name) for name in given if name in names)])
     return Header(names[:width], 0, 0, rows, is_written=False)
-
-
-def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Found:
-    """Store rows that Python has read: each is its number, its problem, and then a value for each column."""
-    carrier = source.scratch("rows")
-    with carrier.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(rows)
-    names = ["row", "problem", *(column.alias for column in columns)]
-    relation = csv_relation(source, carrier, names, delimiter=",", quote='"')
-    texts = {column: identifier(column.alias) for column in columns}
-    return cells.take(source, relation, texts, row=identifier("row"), problem=identifier("problem"))

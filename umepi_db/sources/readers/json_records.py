@@ -13,7 +13,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
-from umepi_db.sources.files.decode import Text
+from umepi_db.sources.files.decode import Text, whole_lines
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.readers.lines import number_lines
 from umepi_db.sources.source import Found, Source
@@ -115,12 +115,12 @@ def _read_document(source: Source, text: Text) -> None:
 def _keeping_digits(source: Source, path: Path) -> Path:
     """The file, with any number that a float would round turned into text that is marked as a number."""
     with path.open(encoding="utf-8") as file:
-        if not any(_LONG_NUMBER.search(chunk) for chunk in iter(lambda: file.read(1 << 20) + file.readline(), "")):
+        if not any(map(_LONG_NUMBER.search, whole_lines(file))):
             return path
         file.seek(0)
         copy = source.scratch("digits")
         with copy.open("w", encoding="utf-8", newline="\n") as target:
-            while chunk := file.read(1 << 20) + file.readline():
+            for chunk in whole_lines(file):
                 target.write(_STRING_OR_LONG_NUMBER.sub(lambda found: found[1] or f'"\\u001f{found[2]}"', chunk))
     return copy
 

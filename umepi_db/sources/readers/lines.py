@@ -9,7 +9,7 @@ from umepi_db.sources.source import Source
 
 def csv_relation(source: Source, path: Path, columns: list[str], *, delimiter: str, quote: str, skip: int = 0) -> Sql:
     return source.work.render(
-        "sources/readers/delimited:read_csv",
+        "sources/readers/lines:read_csv",
         path=str(path),
         columns=Sql("{" + ", ".join(f"{literal(name)}: 'VARCHAR'" for name in columns) + "}"),
         delimiter=delimiter,
@@ -23,4 +23,4 @@ def csv_relation(source: Source, path: Path, columns: list[str], *, delimiter: s
 def number_lines(source: Source, path: Path) -> None:
     """Fill the table `lines`."""
     relation = csv_relation(source, path, ["line"], delimiter="\x01\x02\x03\x04", quote="")
-    source.work.create("lines", "sources/readers/delimited:numbered_lines", relation=relation)
+    source.work.create("lines", "sources/readers/lines:numbered_lines", relation=relation)

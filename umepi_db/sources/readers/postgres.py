@@ -85,5 +85,7 @@ def _sent(column: Column, kind: str) -> str:
 
 def _received(source: Source, column: Column, kind: str) -> Sql:
     if kind in _FLOATS:
-        return relations.as_text(source, column, "double")
+        # Without ".0", as the server writes them, because an append knows repeated content by its text.
+        digits = render("sources/readers/typed:float_name", column=identifier(column.alias))
+        return digits if column.is_name else render("sources/readers/typed:number", column=digits)
     return relations.json_value(source, column) if kind in ("json", "jsonb") else identifier(column.alias)

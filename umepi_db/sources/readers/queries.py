@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.sources.listing import listed
 from umepi_db.sources.source import Source
 
 _MOST_LISTED = 30
@@ -55,11 +56,11 @@ def chosen_query(source: Source, list_tables: Callable[[], Iterable[Row]]) -> tu
         return source.narrowed("query"), Query(source.options.query.strip().rstrip("; \t\r\n"))
     tables, wanted = [_Table(*row) for row in list_tables()], source.options.table
     if not wanted:
-        raise InputError(f"{source.label} is a database. Say what to read with --table or --query. {_listed(tables)}")
+        raise InputError(f"{source.label} is a database. Say what to read with --table or --query. {_contents(tables)}")
     matches = _nearest(wanted, tables)
     if not matches:
         near = did_you_mean(wanted, [table.name for table in tables])
-        raise InputError(f"There is no table {wanted!r} in {source.label}.{near} {_listed(tables)} Check --table.")
+        raise InputError(f"There is no table {wanted!r} in {source.label}.{near} {_contents(tables)} Check --table.")
     if len(matches) > 1:
         names = " or ".join(repr(".".join(parts)) for parts in matches[:_MOST_LISTED])
         raise InputError(f"In {source.label}, {wanted!r} could be {names}. Give --table one of these names.")
@@ -67,10 +68,9 @@ def chosen_query(source: Source, list_tables: Callable[[], Iterable[Row]]) -> tu
     return source.narrowed(f"table {wanted}"), Query(f"SELECT * FROM {table}", table)
 
 
-def _listed(tables: Sequence[_Table]) -> str:
+def _contents(tables: Sequence[_Table]) -> str:
     names = list(dict.fromkeys(f"{table.schema}.{table.name}".removeprefix("main.") for table in tables))
-    listed = ", ".join(map(repr, names[:_MOST_LISTED])) + (" and more" if len(names) > _MOST_LISTED else "")
-    return f"It has {listed}." if names else "It has no tables."
+    return f"It has {listed(names, _MOST_LISTED)}." if names else "It has no tables."
 
 
 def _nearest(wanted: str, tables: Sequence[_Table]) -> list[tuple[str, ...]]:

@@ -35,7 +35,7 @@ def has_instants(types: Types) -> bool:
 def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> Found:
     """Read the chosen columns of a relation of the workspace's connection."""
     texts = {
-        column: json_value(source, column) if kind == "json" else as_text(source, column, kind)
+        column: json_value(source, column) if kind == "json" else _as_text(source, column, kind)
         for column, kind in types.items()
     }
     relation.create_view("incoming")
@@ -47,7 +47,7 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
 def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> Types:
     """Copy a relation of any connection to a scratch file. Nothing is created or set on that connection."""
     relation, types = chosen(source, relation)
-    texts = [f"{as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
+    texts = [f"{_as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
     relation.project(", ".join(texts)).write_parquet(str(source.scratch("parquet")))
     return types
 
@@ -63,7 +63,7 @@ def read_carried(source: Source, types: Types) -> Found:
         return cells.take(source, Sql(f"({scan})"), texts)
 
 
-def as_text(source: Source, column: Column, kind: str) -> Sql:
+def _as_text(source: Source, column: Column, kind: str) -> Sql:
     if kind in _NESTED:
         raise InputError(not_one_value(source, column, kind))
     return render(

@@ -5,7 +5,7 @@ import contextlib
 from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.sources.files.locate import File
-from umepi_db.sources.readers.grid import take_rows
+from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.readers.queries import chosen_query
 from umepi_db.sources.source import Found, Source
 

@@ -11,7 +11,8 @@ from typing import Any
 from umepi_db.core.errors import InputError, did_you_mean, missing_extra
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.files.locate import File
-from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header, take_rows
+from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
+from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
 from umepi_db.sources.source import Found, Source
 

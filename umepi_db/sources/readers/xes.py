@@ -10,9 +10,10 @@ from typing import IO
 from umepi_db.core.errors import InputError
 from umepi_db.core.wording import counted
 from umepi_db.sources.files.locate import File
-from umepi_db.sources.readers.grid import take_rows
+from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import ROLES, EventColumns, find
 from umepi_db.sources.source import Found, Source
+from umepi_db.sources.values import NUMBER_MARK
 
 LONGEST_TAG = 8_000_000
 DEEPEST = 100
@@ -23,7 +24,7 @@ _TRACE, _POSITION, _NAME_AND_TRANSITION = "(trace)", "(position)", f"{_NAME}+{_T
 _BATCH = 2000
 
 Attributes = dict[str, str]
-"""A number starts with chr(31), as in `cells`."""
+"""A number starts with NUMBER_MARK."""
 
 
 def recognises(file: File) -> bool:
@@ -79,7 +80,7 @@ def _with_defaults(source: Source, wanted: EventColumns, names: list[str]) -> So
 
 def _trace_keys(traces: list[Attributes], prefix: str) -> tuple[list[str], list[str]]:
     """A key of its own for each trace, which is its name where that can be; and the names that were repeated."""
-    names = [trace.get(_NAME, "").lstrip("\x1f").strip() for trace in traces]
+    names = [trace.get(_NAME, "").lstrip(NUMBER_MARK).strip() for trace in traces]
     taken, keys, repeated = Counter(names), [], []
     seen = {""}
     for number, name in enumerate(names, 1):
@@ -172,7 +173,7 @@ class _Log:
         else:
             key = prefix + marks["key"]
             if value := marks.get("value"):
-                owner[key] = "\x1f" + value.strip().lstrip("+") if tag == "float" else value
+                owner[key] = NUMBER_MARK + value.strip().lstrip("+") if tag == "float" else value
             prefix = key + "."
         return self._open_tags.append((tag, owner, prefix))
 

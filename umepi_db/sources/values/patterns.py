@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from umepi_db.sources.values import NUMBER_MARK
+
 CLOCK = r"(?i)\s*\d\d?:\d\d(:\d\d([.,:]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|[a-z]{3,4}|[+-][\d:]+)?\s*"
 EPOCHS = {"epoch": 10**9, "epoch_ms": 10**6, "epoch_us": 10**3, "epoch_ns": 1}
 """The nanoseconds in one tick of each."""
@@ -45,7 +47,7 @@ class Pattern:
 
 def likely_format(text: str) -> str | None:
     """For a time that is not read as a date without --time-format."""
-    text = text.strip().lstrip("\x1f")
+    text = text.strip().lstrip(NUMBER_MARK)
     if not re.fullmatch(r"\d{1,20}(\.\d+)?", text):
         return next((pattern for shape, pattern in _LIKELY_PATTERNS.items() if re.fullmatch(shape, text)), None)
     # The ranges are the years 1990 to 2049; for Julian days, 1800 to 2200.

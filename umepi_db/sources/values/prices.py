@@ -3,6 +3,7 @@
 from umepi_db.core.errors import InputError
 from umepi_db.core.wording import counted
 from umepi_db.runtime.workspace import Workspace
+from umepi_db.sources.listing import listed
 from umepi_db.sources.source import Found
 
 _MOST_LISTED = 20
@@ -27,9 +28,7 @@ def read_prices(work: Workspace, price_list: Found) -> None:
 
 def unpriced(work: Workspace, price_list: Found) -> InputError:
     events = [event for (event,) in work.rows("sources/values/prices:unpriced")]
-    listed = ", ".join(repr(event[:60]) for event in events[:_MOST_LISTED])
-    more = f" and {len(events) - _MOST_LISTED:,} more" if len(events) > _MOST_LISTED else ""
     return InputError(
-        f"{price_list.label} has no unit utility for {counted(len(events), 'event')}: {listed}{more}. "
+        f"{price_list.label} has no unit utility for {counted(len(events), 'event')}: {listed(events, _MOST_LISTED)}. "
         "Add them to the --utilities table; 0 is allowed."
     )

@@ -10,7 +10,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Found, Remarks, blaming
-from umepi_db.sources.values import zones
+from umepi_db.sources.values import NUMBER_MARK, zones
 from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
 from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
 from umepi_db.sources.values.years import write_years
@@ -187,7 +187,7 @@ class TimeReader:
         example = self._first("integer") or self._first("other") or ""
         if likely_format(example) == "julian":
             raise InputError(
-                f"As a spreadsheet's serial date, {example.lstrip(chr(31))} would be thousands of years from now. "
+                f"As a spreadsheet's serial date, {example.lstrip(NUMBER_MARK)} would be thousands of years from now. "
                 "For Julian days, as SQLite has them, use --time-format julian."
             )
         from_1904 = [source.source_id for source in self._sources.values() if source.time_origin.counts_from_1904]

@@ -1,3 +1,6 @@
+-- From cells to rows of integers.
+
+-- name: coded
 -- Reads cells and the readings of their values. Yields each row as integers, or the reason to set it aside.
 -- A row with an empty value is set aside before the rest of it is judged, so a total under the data fails no load.
 -- A negative quantity is left only where returns are netted. Such a row has no units: its own price plays no part.
@@ -40,9 +43,11 @@ WITH quantities AS (
     FROM cells c
     LEFT JOIN sequence_names s ON s.text = c.sequence
     LEFT JOIN event_names e ON e.text = c.event
-    LEFT JOIN times t ON t.source_id = c.source_id AND t.text = c.time
-    LEFT JOIN quantities q ON q.source_id = c.source_id AND q.text = c.quantity
-    LEFT JOIN amounts a ON a.source_id = if({{has_amount_column}}, c.source_id, 0) AND a.text = c.{{amount_key}}
+    -- Each source has its own spellings. With only one, the second key would be wasted work.
+    LEFT JOIN times t ON t.text = c.time {% if has_several_sources %}AND t.source_id = c.source_id{% endif %}
+    LEFT JOIN quantities q ON q.text = c.quantity {% if has_several_sources %}AND q.source_id = c.source_id{% endif %}
+    LEFT JOIN amounts a ON a.text = c.{{amount_key}}
+        {% if has_several_sources %}AND a.source_id = if({{has_amount_column}}, c.source_id, 0){% endif %}
 ), multiplied AS (
     SELECT *, CASE
         WHEN {{nets_returns}} AND quantity < 0 THEN 0
@@ -56,3 +61,16 @@ SELECT
     (product + if({{keeps_losses}} AND product < 0, -1, 1) * ({{excess}} // 2)) // {{excess}} AS units,
     product % {{excess}} <> 0 AS rounded
 FROM multiplied;
+
+-- name: tally
+-- Reads coded. Yields, for each reason and for the usable rows, their count and their total units, and how many are
+-- rounded, unpriced, returns and losses.
+SELECT
+    reason::VARCHAR AS reason, count(*) AS "rows", sum(units)::VARCHAR AS total,
+    count(*) FILTER (rounded) AS rounded, count(*) - count(units) AS unpriced,
+    {% if nets_returns %}count(*) FILTER (quantity < 0){% else %}0{% endif %} AS returns,
+    {% if keeps_losses %}count(*) FILTER (units < 0){% else %}0{% endif %} AS losses,
+    {% if keeps_losses %}sum(least(units, 0))::VARCHAR{% else %}0{% endif %} AS lost
+FROM coded
+GROUP BY coded.reason
+ORDER BY count(*) DESC, reason;

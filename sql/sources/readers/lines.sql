@@ -1,0 +1,13 @@
+-- Text files, as fields or as whole lines.
+
+-- name: read_csv
+-- Reads a UTF-8 file whose dialect is known. Yields every column as text, and fails on an irregular row.
+read_csv(
+    {{path}}, columns = {{columns}}, delim = {{delimiter}}, quote = {{quote}}, escape = {{quote}}, skip = {{skip}},
+    header = false, auto_detect = false, strict_mode = true, compression = 'none', hive_partitioning = false,
+    max_line_size = {{longest_line}}, buffer_size = {{buffer}}
+)
+
+-- name: numbered_lines
+-- Reads a text file as a relation of one column. Yields each line with its number, blank lines included.
+SELECT number, line FROM {{relation}} WITH ORDINALITY AS file (line, number);

@@ -1,0 +1,21 @@
+"""Stores rows that Python has read, by way of a scratch CSV file."""
+
+import csv
+from collections.abc import Iterable, Sequence
+
+from umepi_db.runtime.templates import identifier
+from umepi_db.sources import cells
+from umepi_db.sources.readers.lines import csv_relation
+from umepi_db.sources.roles import Column
+from umepi_db.sources.source import Found, Source
+
+
+def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Found:
+    """Each row is its number, its problem, and then a value for each column."""
+    carrier = source.scratch("rows")
+    with carrier.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(rows)
+    names = ["row", "problem", *(column.alias for column in columns)]
+    relation = csv_relation(source, carrier, names, delimiter=",", quote='"')
+    texts = {column: identifier(column.alias) for column in columns}
+    return cells.take(source, relation, texts, row=identifier("row"), problem=identifier("problem"))
