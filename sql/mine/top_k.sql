@@ -10,38 +10,32 @@ HAVING count(*) >= {{min_support}}
 ORDER BY 1 DESC
 LIMIT 1 OFFSET {{k}} - 1;
 
--- name: heaviest_window
--- Reads windows and source_events. Yields the utility of the heaviest window, and the smallest utilities in it that
--- can be left out without emptying a time point.
-WITH heaviest AS (
-    SELECT point AS first, point + points_after AS last FROM windows ORDER BY window_utility DESC, point LIMIT 1
-),
-members AS (
-    SELECT utility, row_number() OVER (PARTITION BY point_id ORDER BY utility DESC) AS place
+-- name: heavy_windows
+-- Reads windows and source_events. Yields, of the {{count}} heaviest windows that hold every required event, those of
+-- {{least_events}} events or more, heaviest first: the utility, or under a length limit that of the largest events; and
+-- the {{k}} smallest utilities that can be left out without emptying a time point.
+WITH members AS (
+    SELECT
+        first, greatest(utility, 0)::{{amount}} AS gain,
+        row_number() OVER (PARTITION BY first, point_id ORDER BY utility DESC) > 1 AS is_optional
     FROM source_events
-    SEMI JOIN (SELECT point_id FROM points, heaviest WHERE point BETWEEN first AND last) USING (point_id)
+    JOIN (
+        SELECT first, point_id
+        FROM points
+        JOIN (
+            SELECT point AS first, unnest(range(point, point + points_after + 1)) AS point
+            FROM (FROM windows WHERE own_window IS NOT NULL ORDER BY own_window DESC, point LIMIT {{count}})
+        ) USING (point)
+    ) USING (point_id)
     SEMI JOIN allowed_events USING (event_id)
 )
-SELECT sum(utility), (list(utility ORDER BY utility) FILTER (place > 1))[:{{k}}] FROM members;
-
--- name: best_window
--- Reads windows and source_events. Yields about the most that one occurrence can be worth: the utility of the heaviest
--- window that holds every required event, or under a length limit that of the largest events of a heavy one.
-{% if limits_length %}
-SELECT coalesce(max(utility), 0)
-FROM (
-    SELECT list_sum(max(greatest(utility, 0), {{max_length}})) AS utility
-    FROM (
-        SELECT point AS first, unnest(range(point, point + points_after + 1)) AS point
-        FROM (FROM windows WHERE own_window IS NOT NULL ORDER BY own_window DESC, point LIMIT {{heavy_windows}})
-    )
-    JOIN points USING (point)
-    JOIN (FROM source_events SEMI JOIN allowed_events USING (event_id)) USING (point_id)
-    GROUP BY first
-)
-{% else %}
-SELECT coalesce(max(own_window), 0) FROM windows
-{% endif %};
+SELECT
+    {% if limits_length %}list_sum(max(gain, {{max_length}})){% else %}sum(gain){% endif %} AS utility,
+    coalesce(list_sort(list(gain) FILTER (is_optional))[:{{k}}], [])
+FROM members
+GROUP BY first
+HAVING count(*) >= {{least_events}}
+ORDER BY utility DESC, first;
 
 -- name: pilot_events
 -- Reads source_events and allowed_events. Yields the required events and those that are worth most: {{least}} of them,

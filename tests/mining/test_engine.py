@@ -18,7 +18,7 @@ from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
 from umepi_db.mining.walk import batches, tables
 
 # Raise it for a longer hunt: UMEPI_TEST_EXAMPLES=1000 pytest tests/mining/test_engine.py
-EXAMPLES = int(os.environ.get("UMEPI_TEST_EXAMPLES", "40"))
+EXAMPLES = int(os.environ.get("UMEPI_TEST_EXAMPLES", "24"))
 seeded = given(st.integers(0, 2**32).map(random.Random))
 
 

@@ -216,3 +216,11 @@ def test_top_k_under_filters_does_not_walk_through_all_subsets_of_a_window(db, o
     best = [whole - 100, whole - 101, whole - 102] if "max_length" in options else [whole, whole - 100, whole - 101]
     assert run.episodes()["utility"].to_list() == best
     assert run.candidates < 10_000
+
+
+@pytest.mark.parametrize("options", [{}, {"min_length": 2}])
+def test_one_huge_sale_does_not_hide_the_window_that_gives_top_k_its_start(db, options):
+    load(db, [("huge", 1, "pallet", 10**6)] + [("x", event // 20, f"e{event:02}", 100 + event) for event in range(60)])
+    run = db.mine(top_k=5, mtd=2, timeout="60s", **options)
+    assert run.episodes()["length"].max() == 60
+    assert run.candidates < 10_000

@@ -16,7 +16,7 @@ from umepi_db.mining.pruning.length import MOST_LARGEST
 from umepi_db.mining.search import Search
 from umepi_db.mining.walk.found import Found, TooManyTies
 from umepi_db.mining.walk.stack import Stack
-from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.executor import Executor, Row
 
 PILOT_EVENTS = 8
 PILOT_PERCENT = 12
@@ -24,7 +24,7 @@ PILOT_LENGTH = 3
 # A pilot on a few events that repeat can be as endless as the search. It keeps what it has after this long.
 _PILOT_SECONDS = 2.0
 _LONG_EPISODE = 6
-_HEAVY_WINDOWS = 100
+_HEAVY_WINDOWS = 20
 _MOST_SUBSETS = 1_000_000
 
 # From this many time points on, the pilot search is run on a sample first.
@@ -46,12 +46,16 @@ def starting_thresholds(work: Executor, plan: Plan, k: int, known_seed: int | No
     """Guesses, highest first, and then a seed."""
     sql = plan.bind(work)
     seed = plan.threshold if known_seed is None else known_seed
-    guesses = _below_best_window(sql, plan)
     if not plan.filters - {"max_length", "min_support", "min_sequences", "no_repeat"}:
         seed = max([seed, *(int(utility) for (utility,) in sql.rows("mine/top_k:kth_best_event", k=k))])
+    guesses = []
     # With losses, a window's episode may lose more elsewhere.
     if not plan.filters and not plan.dataset.has_losses and k <= _MOST_SUBSETS:
-        seed = max(seed, _from_heaviest_window(sql, k))
+        seed = _from_subsets(_heavy_windows(sql, plan, k), k, seed)
+    elif plan.least_support == 1 and (plan.max_length or _LONG_EPISODE) >= _LONG_EPISODE:
+        # A window's subsets give no seed then, yet a search that starts far below them would drown in them.
+        for utility, _ in _heavy_windows(sql, plan, k)[:1]:
+            guesses = [utility - utility // part for part in (200, 50, 20, 10, 5, 2)]
     is_large = plan.dataset.time_points >= SAMPLE_FROM
     if known_seed is None:
         least = PILOT_EVENTS + len(plan.request.required_events)
@@ -64,23 +68,20 @@ def starting_thresholds(work: Executor, plan: Plan, k: int, known_seed: int | No
     yield _from_short_episodes(work, plan, k, seed, tick) if is_large and known_seed is None else seed
 
 
-def _below_best_window(sql: Executor, plan: Plan) -> list[int]:
-    """Under filters, a window's subsets give no seed, yet a search that starts far below them would drown in them."""
-    has_seed = not plan.filters and not plan.dataset.has_losses
-    if has_seed or plan.least_support > 1 or (plan.max_length or _LONG_EPISODE) < _LONG_EPISODE:
-        return []
+def _heavy_windows(sql: Executor, plan: Plan, k: int) -> list[Row]:
+    """Those with enough events for k subsets. One huge sale alone says nothing about rank k."""
     prepare.weigh_windows(sql)
     is_short = plan.max_length is not None and plan.max_length <= MOST_LARGEST
-    (utility,) = sql.row("mine/top_k:best_window", limits_length=is_short, heavy_windows=_HEAVY_WINDOWS)
-    return [utility - utility // part for part in (200, 50, 20, 10, 5, 2)]
+    values = {"count": _HEAVY_WINDOWS, "least_events": k.bit_length(), "k": min(k, _MOST_SUBSETS)}
+    return sql.rows("mine/top_k:heavy_windows", limits_length=is_short, **values)
 
 
-def _from_heaviest_window(sql: Executor, k: int) -> int:
+def _from_subsets(heavy_windows: list[Row], k: int, seed: int) -> int:
     """Any choice of a window's events that empties no time point is an episode with a minimal occurrence there."""
-    prepare.weigh_windows(sql)
-    total, optional = sql.row("mine/top_k:heaviest_window", k=k)
-    loss = kth_smallest_subset_sum([int(utility) for utility in optional or []], k)
-    return 0 if total is None or loss is None else int(total - loss)
+    for utility, optional in heavy_windows:
+        if utility > seed and (loss := kth_smallest_subset_sum(optional, k)) is not None:
+            seed = max(seed, utility - loss)
+    return seed
 
 
 def kth_smallest_subset_sum(ascending: list[int], k: int) -> int | None:
