@@ -56,3 +56,7 @@ JOIN source_points USING (point_id)
 GROUP BY source_points.sequence
 ORDER BY sum(ewu) DESC, source_points.sequence
 LIMIT 3;
+
+-- name: share_of_repeats
+-- Reads found. Yields the share of its episodes' events that are repeats.
+SELECT 1 - sum(len(list_distinct(path))) / sum(length) FROM found;

@@ -4,7 +4,7 @@ import pytest
 from cases import answer, load
 
 from umepi_db import InputError, RunStoppedError
-from umepi_db.mining import advice, run
+from umepi_db.mining import advice, obstacles, run
 from umepi_db.mining.budgets import BudgetExceeded
 
 CYCLE = [("x", time, "ABC"[time % 3], 1) for time in range(150)]
@@ -113,6 +113,13 @@ def test_repeating_events_are_named(db, monkeypatch):
         assert all(word in message for word in ("'A'", "--no-repeat", "--time-budget"))
         assert "--min-support" not in message
     assert db.mine(**QUESTION, mtd=90, no_repeat=True).episode_count == 12
+
+
+def test_a_long_search_that_ends_in_repeats_says_so(db, monkeypatch):
+    monkeypatch.setattr(obstacles, "LONG_SEARCH", 10)
+    load(db, CYCLE[:40])
+    assert "--no-repeat" in db.mine(**QUESTION, mtd=9).warnings[0]
+    assert db.mine(**QUESTION, mtd=9, no_repeat=True).warnings == ()
 
 
 def test_the_few_sequences_are_named(db, monkeypatch):

@@ -66,7 +66,7 @@ class Patience:
             self._due = time.monotonic() + 1
             return None
         self._due = None
-        return f"The search has no end in sight. {cause} {_for_any_cause(plan)}"
+        return f"There is no end in sight. {cause} {_for_any_cause(plan)}"
 
 
 def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
@@ -83,7 +83,7 @@ def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
     else:
         cause = f"there are more than {counted(request.max_episodes, 'episode')}"
         fewer = "a smaller --top-k" if request.top_k else "--top-k 100 or a higher threshold"
-        remedy = f"Ask for fewer with {fewer}. {obstacle(work, plan, found) or ''}".rstrip()
+        remedy = f"{obstacle(work, plan, found) or ''} You can ask for fewer with {fewer}.".lstrip()
     return (
         f"{cause}. It is recorded as stopped, without episodes, because those found first are not the best. "
         f"{remedy} Or raise --{budget}."

@@ -9,14 +9,17 @@ from umepi_db.runtime.executor import Executor
 _FEW_EVENT_TYPES = 8
 _MOSTLY_REPEATS = 0.5
 _SHORTEST_TELLING = 3
+LONG_SEARCH = 100_000
 # Episodes in no more than this share of the sequences are the habits of a few.
 _FEW_SEQUENCES = 0.1
 
 
 def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
-    """The cause and its remedy. None while the search is among short episodes: then the data is just large."""
+    """The cause and its remedy. None while the search is among short, frequent episodes: the data is just large."""
     at_work = found.at_work()
-    if not (at_work and at_work.length >= _SHORTEST_TELLING and at_work.nodes.rows):
+    if not (at_work and at_work.length and at_work.nodes.rows):
+        return None
+    if at_work.length < _SHORTEST_TELLING and at_work.ends.rows >= 2 * at_work.nodes.rows:
         return None
     sql = work.sharing(nodes=at_work.nodes, ends=at_work.ends)
     request, all_sequences = plan.request, plan.dataset.sequences
@@ -26,7 +29,7 @@ def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
     if repeats >= _MOSTLY_REPEATS or (repeats and event_types <= _FEW_EVENT_TYPES):
         names = _listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
         return (
-            f"It is held by events that repeat, such as {names}, in episodes of {length} events and more. "
+            f"The search is held by events that repeat, such as {names}, in episodes of {length} events and more. "
             "--no-repeat removes those."
         )
     where = ""
@@ -35,20 +38,33 @@ def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
     if support == 1:
         closed = "" if request.closed else ", and --closed keeps only the fullest"
         return (
-            f"It is held by the many subsets of single windows{where}, each of which occurs once. "
+            f"The search is held by the many subsets of single windows{where}, each of which occurs once. "
             f"--min-support 2 removes those{closed}."
         )
     if sequences <= max(1, _FEW_SEQUENCES * all_sequences) < all_sequences:
         return (
-            f"It is held by large, repeated baskets, above all{where}: its episodes of {length} events mostly occur in "
+            f"The search is held by large, repeated baskets, above all{where}: its episodes of {length} events mostly occur in "
             f"{sequences:,} of {all_sequences:,} sequences. "
             f"--min-sequences {_enough_sequences(sequences, all_sequences)} removes those."
         )
     shorter = min(4, length - 1, (request.max_length or 5) - 1)
     limit = f"--max-length {shorter} or a" if shorter >= max(2, request.min_length) else "A"
     return (
-        f"It is held by windows that have much in common: episodes of {counted(length, 'event')} still occur "
+        f"The search is held by windows that have much in common: episodes of {counted(length, 'event')} still occur "
         f"{support:,} times. {limit} shorter --mtd makes them fewer."
+    )
+
+
+def in_hindsight(work: Executor, found: Found) -> str | None:
+    """For a long search that did end, with episodes that say little."""
+    if found.candidates < LONG_SEARCH:
+        return None
+    (repeats,) = work.row("mine/advice:share_of_repeats")
+    if (repeats or 0) < _MOSTLY_REPEATS:
+        return None
+    return (
+        f"The search looked at {counted(found.candidates, 'candidate')}, and its episodes are mostly events that "
+        "repeat. --no-repeat leaves those out."
     )
 
 

@@ -13,7 +13,7 @@ from umepi_db.core.request import Request
 from umepi_db.mining import advice, prepare, time_budget
 from umepi_db.mining.budgets import BudgetExceeded, deadline
 from umepi_db.mining.lifecycle import Observer, Outcome, conduct
-from umepi_db.mining.obstacles import obstacle
+from umepi_db.mining.obstacles import in_hindsight, obstacle
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.top_k import Tick, starting_thresholds
@@ -75,6 +75,7 @@ class _Mining:
             return Outcome(self._figures() | {"episodes": 0}, flag, why)
         if not request.time_budget:
             figures = self._rank_episodes()
+            self._observer.warn(in_hindsight(self._work, self._found) if request.top_k else None)
         self._observer.advance(1.0, figures["episodes"])
         if not figures["episodes"]:
             self._observer.warn(advice.after_nothing_found(self._plan))
