@@ -38,7 +38,7 @@ def test_stored_figures_agree_with_explain_and_mine(db, occurrence_utility):
         assert run.occurrences(episode["episode_id"]).equals(explained.occurrences)
         contributions.append(explained.contributions.select("sequence", "time", "event", "utility"))
     assert run.covered_utility == pl.concat(contributions).unique()["utility"].sum() == db.run().covered_utility
-    assert f"({100 * run.covered_utility / run.total_utility:.4g}% of all), each event counted once" in str(run)
+    assert f"({float(100 * run.covered_utility / run.total_utility):.4g}% of all), each event counted once" in str(run)
     rules = run.rules().select("antecedent", "antecedent_support").rows()
     assert len(rules) >= 3
     assert rules == [(antecedent, db.explain(antecedent).support) for antecedent, _ in rules]

@@ -19,7 +19,8 @@ def with_share(value: Decimal, total: Decimal) -> str:
     """An amount and its share of the total. A total that is not positive has no shares."""
     if total <= 0:
         return amount(value)
-    percent = Decimal(f"{100 * value / total:.4g}")
+    # In floating point, as `utility_share` is, so that a sentence and the table beside it round alike.
+    percent = Decimal(f"{100 * (float(value) / float(total)):.4g}")
     return f"{amount(value)} ({percent:f}% of all)"
 
 
