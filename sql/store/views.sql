@@ -42,12 +42,13 @@ SELECT * EXCLUDE (dataset_id, load_id) REPLACE ("contains"[2:] AS "contains", "e
 FROM {{_runs}};
 
 -- name: all_episodes
--- Reads _episodes and _runs. Yields the episodes of every run. A negative total has no shares.
+-- Reads _episodes and _runs. Yields the episodes of every run. A total that is not positive has no shares, but
+-- nothing out of nothing is 0.
 SELECT
     e.run_id, e.episode_id, e.episode, e.steps, e.length, e.utility,
     CASE
         WHEN r.total_utility > 0 THEN e.utility::DOUBLE / r.total_utility::DOUBLE
-        WHEN r.total_utility = 0 THEN 0
+        WHEN r.total_utility = 0 AND e.utility = 0 THEN 0
     END AS utility_share,
     e.support, e.sequences, e.lift, e.excess_utility
 FROM {{_episodes}} e

@@ -10,6 +10,7 @@ import sys
 from decimal import Decimal
 
 import duckdb
+import polars as pl
 import pytest
 from conftest import EVENTS, recorded_contents, unpack_fixture
 
@@ -184,8 +185,13 @@ def test_runs_are_stored_by_name(path):
     assert len(db.runs()) == 7
 
 
-@pytest.mark.parametrize(("total", "share"), [(102, 0.5), (0, 0), (-102, None)])
+@pytest.mark.parametrize(("total", "share"), [(102, 0.5), (0, None), (-102, None)])
 def test_shares_are_of_the_net_total(example, total, share):
     example.mine(top_k=1, mtd=2)
     example.sql("UPDATE umepi._runs SET total_utility = ?", [total], write=True)
     assert example.run().episodes()["utility_share"].to_list() == [share]
+
+
+def test_in_worthless_data_a_share_is_zero(db):
+    db.load(pl.DataFrame({"time": [1], "event": ["A"], "utility": [0]}))
+    assert db.mine(top_k=1, mtd=0).episodes()["utility_share"].to_list() == [0]
