@@ -154,6 +154,13 @@ def test_explain(mined):
     assert "utility 0 (0% of all), support 0" in mined("explain", "E -> C").stdout
 
 
+def test_rules_says_why_there_are_none(mined):
+    assert mined("rules").stderr == ""
+    mined("mine", "--top-k", 1, "--mtd", 0)
+    assert "Run 2 has no rules, because it has no episode of two steps" in mined("rules").stderr
+    assert "Run 2 has no rules that reach --min-confidence" in mined("rules", "--min-confidence", "5%").stderr
+
+
 def test_rules(mined):
     rules = jsonl(mined("rules", "--min-confidence", "50%", "--format", "jsonl"))
     assert len(rules) == 10

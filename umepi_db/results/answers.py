@@ -46,10 +46,11 @@ class Answers:
                 f"--min-confidence takes a share up to 100% with at most 20 decimals, not {min_confidence}."
             )
         with reading(self._store) as session:
+            run_id = find_run(session, run)["run_id"]
             values = {"numerator": least.numerator, "denominator": least.denominator}
-            yield hold(
-                session, session.render("results/answers:rules", run_id=find_run(session, run)["run_id"], **values)
-            )
+            result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))
+            cause = " that reach --min-confidence" if least else ", because it has no episode of two steps or more"
+            yield result if result.count() else replace(result, warning=f"Run {run_id} has no rules{cause}.")
 
     def sql(
         self, query: str, parameters: Parameters, *, write: bool

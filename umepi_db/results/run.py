@@ -49,7 +49,7 @@ class Run:
         self.profile = tuple(profile)
 
     def episodes(self) -> "polars.DataFrame":
-        """The episodes, best first."""
+        """The episodes, in the order of `episode_id`."""
         with Answers(self._store).episodes(self.run_id) as result:
             return result.frame()
 

@@ -47,7 +47,9 @@ def find_run(store: Session, run_id: int | None, *, complete: bool = True) -> di
         raise InputError("--run takes the number of a run. `umepi-db runs` lists them.")
     rows = store.records("store/runs:find", run_id=None if run_id is None else int(run_id), dataset_id=None)
     if not rows and run_id is None:
-        raise InputError("There is no complete run in this database. Run `umepi-db mine` first, or check --db.")
+        raise InputError(
+            "There is no complete run in this database. Run `umepi-db mine` or `discover` first, or check --db."
+        )
     if not rows:
         raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
     if complete and rows[0]["status"] != "complete":
