@@ -4,24 +4,26 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
+from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.wording import counted
 
 MOST_PERIODS = 64
 
 Scale = Literal["integer", "microsecond", "month"]
 
-# Each unit's scale, its size on that scale, and the multiples of it that make round periods.
-_UNITS: dict[str, tuple[Scale, int, tuple[int, ...]]] = {
-    "microsecond": ("microsecond", 1, (1, 10, 100)),
-    "millisecond": ("microsecond", 10**3, (1, 10, 100)),
-    "second": ("microsecond", 10**6, (1, 2, 5, 15, 30)),
-    "minute": ("microsecond", 60 * 10**6, (1, 2, 5, 15, 30)),
-    "hour": ("microsecond", 3600 * 10**6, (1, 2, 6, 12)),
-    "day": ("microsecond", 86400 * 10**6, (1,)),
-    "week": ("microsecond", 7 * 86400 * 10**6, (1, 2)),
-    "month": ("month", 1, (1, 3, 6)),
-    "year": ("month", 12, (1, 2, 5, 10, 20, 50, 100, 200)),
+# The multiples of each unit that make round periods.
+_ROUND_MULTIPLES = {
+    "microsecond": (1, 10, 100),
+    "millisecond": (1, 10, 100),
+    "second": (1, 2, 5, 15, 30),
+    "minute": (1, 2, 5, 15, 30),
+    "hour": (1, 2, 6, 12),
+    "day": (1,),
+    "week": (1, 2),
+    "month": (1, 3, 6),
+    "year": (1, 2, 5, 10, 20, 50, 100, 200),
 }
+_MONTHS = {"month": 1, "year": 12}
 _ROUND_INTEGERS = tuple(digit * 10**power for power in range(19) for digit in (1, 2, 5))
 # How much of 2024-01-31 23:59:59.999999 each unit needs.
 _CHARACTERS = {"millisecond": 23, "second": 19, "minute": 16, "hour": 16, "day": 10, "week": 10, "month": 7, "year": 4}
@@ -51,11 +53,12 @@ def integer_axis(first: int, last: int) -> TimeAxis:
 
 def calendar_axis(first: datetime, last: datetime, time_unit: str) -> TimeAxis:
     """Periods are never shorter than the dataset's own `time_unit`."""
-    units = list(_UNITS)
+    units = list(_ROUND_MULTIPLES)
     for unit in units[units.index(time_unit) :]:
-        scale, size, multiples = _UNITS[unit]
+        scale: Scale = "month" if unit in _MONTHS else "microsecond"
+        size = (MICROSECONDS | _MONTHS)[unit]
         low, high = _position(first, scale), _position(last, scale)
-        for multiple in multiples:
+        for multiple in _ROUND_MULTIPLES[unit]:
             width = size * multiple
             if high // width - low // width < MOST_PERIODS:
                 starts = range(low // width * width, high + 1, width)
