@@ -26,10 +26,12 @@ def in_a_checkout(cli, tmp_path):
     return cli
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/results.md"])
-def test_recipes_print_what_is_shown(in_a_checkout, page):
+@pytest.mark.parametrize(
+    "pages", [["README.md", "docs/guide.md", "docs/results.md"], ["docs/results.md"]], ids=["in turn", "alone"]
+)
+def test_recipes_print_what_is_shown(in_a_checkout, monkeypatch, pages):
     printed, compared = None, 0
-    for language, text in blocks(page):
+    for language, text in (block for page in pages for block in blocks(page)):
         if language == "text":
             assert printed == text
             compared += 1
@@ -39,12 +41,14 @@ def test_recipes_print_what_is_shown(in_a_checkout, page):
             for line in text.replace("\\\n", "").splitlines():
                 if line.startswith("umepi-db "):
                     printed = in_a_checkout(*shlex.split(line)[1:]).stdout
+                elif line.startswith("export "):
+                    monkeypatch.setenv(*line.removeprefix("export ").split("="))
     assert compared
 
 
-def test_the_python_page_runs(in_a_checkout):
+def test_the_python_page_runs_and_runs_again(in_a_checkout):
     names = {}
-    for language, text in blocks("docs/python.md"):
+    for language, text in 2 * blocks("docs/python.md"):
         if language == "python":
             exec(text, names)
     assert names["run"].episode_count == 20
