@@ -29,6 +29,16 @@ def test_an_event_that_a_filter_prunes_still_makes_an_episode_open(db):
     assert "B -> C" in db.mine(**options, exclude="A").episodes()["episode"]
 
 
+def test_an_event_at_every_first_end_does_not_cut_off_a_later_one(db):
+    baskets = {"stays": ["X", "ABC"], "moves": ["X", "AB", "BC"]}
+    rows = [(name, time, event, 1) for name in baskets for time, basket in enumerate(baskets[name]) for event in basket]
+    load(db, rows)
+    options = {"min_util_abs": 0, "mtd": 2, "closed": True, "order": "lexicographic"}
+    run = db.mine(**options)
+    assert "X -> {B, C}" in run.episodes()["episode"]
+    assert answer(run) == oracle.mine(rows, **options)
+
+
 def test_an_episode_that_passes_only_once_an_event_is_left_out(db):
     load(db, [("x", 1, "A", 10), ("x", 2, "refund", -50), ("x", 3, "B", 10)], losses="keep")
     assert texts(db.mine(min_util_abs=15, mtd=2)) == [("A -> B", 20)]

@@ -193,6 +193,12 @@ def test_batches_of_a_few_rows(db, batch_rows):
         assert answer(db.mine(mtd=2, min_util_abs=5)) == oracle.mine(rows, mtd=2, min_util_abs=5)
 
 
+def test_a_later_end_can_be_worth_more_than_a_length_limit_allows_the_first(db):
+    load(db, [("x", 1, "A", 1), ("x", 2, "B", 0), ("x", 3, "B", 100), ("x", 3, "C", 100)])
+    run = db.mine(min_util_abs=201, mtd=2, max_length=3, order="lexicographic")
+    assert run.episodes()["episode"].to_list() == ["A -> {B, C}"]
+
+
 def test_a_long_episode(db):
     load(db, [("x", time, f"e{time:03}", 1) for time in range(150)])
     (episode,) = db.mine(mtd=200, min_util="100%").episodes()["steps"].to_list()
