@@ -26,26 +26,28 @@ def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
     length, support, sequences, repeats, event_types = sql.row("mine/advice:frontier")
     if length is None:
         return None
-    if repeats >= _MOSTLY_REPEATS or (repeats and event_types <= _FEW_EVENT_TYPES):
+    has_many = all_sequences > 1
+    is_of_a_few = has_many and sequences <= max(1, _FEW_SEQUENCES * all_sequences)
+    if repeats and (event_types <= _FEW_EVENT_TYPES or (repeats >= _MOSTLY_REPEATS and not is_of_a_few)):
         names = _listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
         return (
             f"The search is held by events that repeat, such as {names}, in episodes of {length} events and more. "
             "--no-repeat removes those."
         )
-    where = ""
-    if all_sequences > 1:
-        where = f" in {_listed([name for (name,) in sql.rows('mine/advice:busiest_sequences')], 'sequence')}"
+    busiest = [name for (name,) in sql.rows("mine/advice:busiest_sequences")] if has_many else []
+    where = f", above all in {_listed(busiest, 'sequence')}" if busiest else ""
+    enough = f"--min-sequences {_enough_sequences(sequences, all_sequences)}"
     if support == 1:
         closed = "" if request.closed else ", and --closed keeps only the fullest"
+        more = f" Where baskets come again, it takes {enough}." if has_many else ""
         return (
-            f"The search is held by the many subsets of single windows{where}, each of which occurs once. "
-            f"--min-support 2 removes those{closed}."
+            f"The search is held by the many subsets of single windows{where}. Each occurs once, so --min-support 2 "
+            f"removes them{closed}.{more}"
         )
-    if sequences <= max(1, _FEW_SEQUENCES * all_sequences) < all_sequences:
+    if is_of_a_few:
         return (
-            f"The search is held by large, repeated baskets, above all{where}: its episodes of {length} events mostly occur in "
-            f"{sequences:,} of {all_sequences:,} sequences. "
-            f"--min-sequences {_enough_sequences(sequences, all_sequences)} removes those."
+            f"The search is held by large, repeated baskets{where}: its episodes of {length} events mostly occur in "
+            f"{sequences:,} of {all_sequences:,} sequences. {enough} removes those."
         )
     shorter = min(4, length - 1, (request.max_length or 5) - 1)
     limit = f"--max-length {shorter} or a" if shorter >= max(2, request.min_length) else "A"
