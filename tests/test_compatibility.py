@@ -1,7 +1,6 @@
 """The two promises: released names keep working, and released databases keep opening.
 
-Never change what is in `fixtures/`. Add to `public-1.json` as names are released, and add a database for each new
-format.
+Never change what is in `fixtures/`. Each release adds a list of its new public names, and each format a database.
 """
 
 import inspect
@@ -58,9 +57,16 @@ def format_1(tmp_path):
     return unpack_fixture("format-1", tmp_path)
 
 
+def released_names():
+    return {name for path in FIXTURES.glob("public-*.json") for name in json.loads(path.read_text())}
+
+
 def test_released_names_are_still_there(db):
-    released = json.loads((FIXTURES / "public-1.json").read_text())
-    assert sorted(set(released) - set(public_surface(db))) == []
+    assert sorted(released_names() - set(public_surface(db))) == []
+
+
+def test_every_public_name_is_pinned(db):
+    assert sorted(set(public_surface(db)) - released_names()) == []
 
 
 def test_a_format_1_database_opens_whole(format_1):
@@ -72,6 +78,18 @@ def test_a_format_1_database_opens_whole(format_1):
     db.load(EVENTS, utilities=UTILITIES, replace=True)
     run = db.mine(min_util="50%", mtd=2)
     assert (run.run_id, run.episodes()["utility"].to_list()) == (5, [51, 49, 49, 48, 47])
+
+
+def test_a_format_2_database_opens_whole(tmp_path):
+    """It holds netted returns, losses, and runs that are discovered, closed, stopped and within a time budget."""
+    path, expected = unpack_fixture("format-2", tmp_path), recorded_contents("format-2")
+    with duckdb.connect(path) as connection:
+        assert contents(connection, {name: relation["columns"] for name, relation in expected.items()}) == expected
+    db = umepi_db.connect(path)
+    assert db.run(1).kind == "discover"
+    for run in map(db.run, (2, 4)):
+        again = db.mine(dataset=run.dataset, **run.parameters)
+        assert again.episodes().drop("run_id").equals(run.episodes().drop("run_id"))
 
 
 def test_a_newer_format_is_refused_and_left_alone(cli, format_1):
