@@ -72,9 +72,10 @@ def test_a_budget_too_short_for_any_length_stops_the_run(example):
     assert example.runs()["status"].to_list() == ["stopped: time-budget"]
 
 
-def test_a_timeout_still_stops_a_run_with_a_budget(example, finishes_up_to):
-    finishes_up_to(3, "timeout")
-    with pytest.raises(RunStoppedError, match="--timeout"):
+@pytest.mark.parametrize("other", ["timeout", "max-episodes"])
+def test_the_other_budgets_still_stop_the_run(example, finishes_up_to, other):
+    finishes_up_to(3, other)
+    with pytest.raises(RunStoppedError, match=f"--{other}"):
         example.mine(top_k=5, mtd=3, time_budget="1h", timeout="1h")
 
 

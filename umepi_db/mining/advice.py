@@ -91,7 +91,7 @@ def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
 
 
 def after_time_budget(max_length: int, cause: str | None) -> str:
-    return f"Time was up before episodes of more than {max_length} events were searched. {cause or ''}".rstrip()
+    return f"The budget did not reach to episodes of more than {max_length} events. {cause or ''}".rstrip()
 
 
 def _for_any_cause(plan: Plan) -> str:

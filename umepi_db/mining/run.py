@@ -18,7 +18,7 @@ from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
 from umepi_db.mining.top_k import Tick, starting_thresholds
 from umepi_db.mining.walk.cores import Cores
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.found import Found, TooManyTies
 from umepi_db.mining.walk.stack import Stack
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
@@ -107,7 +107,7 @@ class _Mining:
                 with self._deadline(turn.share * (self._started + seconds - time.monotonic()), "time-budget"):
                     self._search(replace(self._plan, max_length=turn.max_length), seed)
             except BudgetExceeded as budget:
-                if budget.args == ("timeout",) or not figures:
+                if not (figures and (budget.args == ("time-budget",) or isinstance(budget, TooManyTies))):
                     raise
                 cause = obstacle(self._work, self._plan, self._found) if is_whole else cause
                 continue
