@@ -13,9 +13,10 @@ node, start, slot, last_slot, horizon, point, point_end, extension.utility, exte
 --
 -- Which ends make serial extensions depends on what a middle step is worth. By `earliest`, only the first does, up to
 -- the first end of the next occurrence. By `max`, each does up to the next end, from the best utility so far.
--- No two ends of a node share a time point, so one sort puts them in order. They are then read backwards, and windows
--- without an order of their own stream along.
--- `ewu_rise` is how much a later end's EWU exceeds that of the end before it.
+-- No two ends of a node share a time point, so one sort by place (see walk/slots.sql:origin) puts them in order. They
+-- are then read backwards, and windows without an order of their own stream along.
+-- Where a later end's EWU may exceed that of the end before it, `ewu_rise` says by how much. The first end's EWU and
+-- the rises add up to no less than the best end's.
 WITH ends AS (
     SELECT
         {% include "mine/mo_sets:columns" %}

@@ -4,6 +4,7 @@
 -- minimal starts are among the child's, so it has no more support, and it occurs only where the child's rest is not
 -- empty. It is worth at most the EWU of those occurrences; the paper adds up the EWU of all.
 -- These sums can count one occurrence at several of its ends, which errs upwards.
+-- Under a length limit, local pruning may have left the best gains of the nodes (see pruning/length.sql).
 WITH weighed AS (
     SELECT
         child,

@@ -75,7 +75,7 @@ def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
     if budget == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
     elif budget == "time-budget":
-        cause = f"not even the shortest episodes were searched within {request.time_budget:g} s"
+        cause = f"not even the first length was finished within {request.time_budget:g} s"
         remedy = "Try a shorter --mtd."
     elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"

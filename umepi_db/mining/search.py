@@ -24,6 +24,7 @@ class Search:
         self.found = found
         self.event_rows = plan.event_rows
         self.takers: Callable[[], int] = lambda: 1
+        """How many threads could start on a batch right now. The stack sets it."""
 
     def first_batches(self, tables: Tables) -> list[Batch]:
         """The promising 1-episodes: the children of the empty episode."""
@@ -34,12 +35,12 @@ class Search:
         depth = batch.parents.length + 1
         if not batch.may_reach(self.found.threshold(depth)):  # top-k has raised it since
             return []
-        if batch.is_uncut:
+        if batch.is_uncut:  # left whole until now, in case the threshold rose
             return self._cut(tables, batch)
         candidates = self.find_candidates(tables, batch)
         if not candidates.nodes.rows:
             return []
-        self.found.at_work = lambda: candidates
+        self.found.at_work = lambda: candidates  # for the advice, should the search not end
         self.report_high_utility_episodes(tables, batch, candidates)
         if batch.best_ewu is None or batch.best_ewu < self.found.threshold(depth + 1) or depth == self.plan.max_length:
             return []
