@@ -41,7 +41,7 @@ def check(rng, rows, options):
         mock.patch.multiple(plan, SHORT_RANGE=3),
         mock.patch.multiple(length, FEW_ENDS=rng.choice([0, 4, 100])),
         mock.patch.multiple(closed, SAMPLE=1, MANY_ENDS=rng.choice([0, 10**6])),
-        mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6])),
+        mock.patch.multiple(lone_occurrences, MOST_CHOICES=rng.choice([5, 10**6, 10**6]), FEW_ENDS=rng.choice([2, 9])),
         mock.patch.multiple(
             top_k,
             PILOT_EVENTS=rng.randint(1, 4),
@@ -85,6 +85,13 @@ def test_episodes_that_occur_once(rng):
     ]
     options = random_basics(rng)
     check(rng, rows, options | {"min_util_abs": threshold_on_an_episode(rng, rows, options)})
+
+
+@settings(max_examples=EXAMPLES)
+@seeded
+def test_episodes_that_occur_alike(rng):
+    rows, options = repeated_baskets(rng), random_basics(rng)
+    check(rng, rows, options | random_question(rng, rows, options))
 
 
 @settings(max_examples=EXAMPLES * 2)

@@ -1,41 +1,54 @@
--- Lists the episodes below a node with one occurrence by what they omit.
+-- Lists the episodes below a node with one occurrence by what they omit. Occurrences whose rests are alike, as those of
+-- a standing order are, count as one with their utilities added: whatever grows from one of them grows from all.
 
 -- name: only_ends
--- Reads {{ends}}. Yields the promising ones that are their node's only end.
+-- Reads {{ends}}. Yields those of the promising nodes whose rests are as long as each other, and are not cut short by a
+-- next occurrence or reached by a later end. The slack is what an episode may omit.
 (
-    SELECT
-        node, min(slot) AS slot, min(last_slot) AS stop, min(point) AS point,
-        min(ewu) - {{threshold}} AS slack
-    FROM {{ends}}
-    GROUP BY node
-    HAVING count(*) = 1 AND slack >= 0
+    SELECT ends.node, slot, stop, point, slack, occurrences, sequences
+    FROM {{ends}} ends
+    JOIN (
+        SELECT
+            node, sum(ewu) - {{threshold}} AS slack, count(*) AS occurrences,
+            {% if has_sequences %}count(DISTINCT sequence){% else %}1{% endif %} AS sequences
+        FROM {{ends}}
+        WHERE slot < last_slot
+        GROUP BY node
+        HAVING slack >= 0 AND bool_and(is_first AND stop = last_slot)
+            AND min(stop - slot) = max(stop - slot) AND min(point_end - slot) = max(point_end - slot)
+    ) USING (node)
 )
-
--- name: ends
--- Reads those {{ends_by_slot}} and their {{rest}}. Yields the ends below which every choice of events
--- from the rest is an episode of its own, worth just those events; and the slack, which is what a choice may omit.
---
--- That holds for a node's only end, unless a step could fit earlier than where it was chosen. For that, a whole time
--- point would have to be omitted, and to hold an event that comes again. A rest with a loss in it is left to the walk.
-SELECT node, min(slot) AS slot, min(stop) AS stop, min(point) AS point, min(slack) AS slack
-FROM (
-    SELECT
-        node, ends.slot, ends.stop, ends.point, slack,
-        CASE WHEN rest.point > ends.point AND sum(rest.utility) <= slack THEN rest.point END AS omissible,
-        min(rest.utility) AS least_utility,
-        list(rest.previous) FILTER (rest.previous > ends.point) AS repeated
-    FROM {{ends_by_slot}} ends
-    JOIN {{rest}} rest ON rest.slot = ends.later_slot
-    GROUP BY node, ends.slot, ends.stop, ends.point, slack, rest.point
-)
-GROUP BY node
-HAVING min(least_utility) >= 0 AND NOT list_has_any(list(omissible), flatten(list(repeated)));
 
 -- name: rests
--- Reads lone {{ends_by_slot}} and their {{rest}}. Yields each event of each rest, numbered from 1.
-SELECT node, rest.slot - ends.slot AS position, rest.point, rest.event, rest.utility, slack
+-- Reads those {{ends_by_slot}} and their {{rest}}. Yields each event of a node's first rest, numbered from 1, and
+-- whether its other rests agree on it and on where its time point ends. A loss is left to the walk.
+SELECT
+    node, later_slot - ends.slot AS position, slack, occurrences, sequences,
+    min(ends.point) AS end_point, min(rest.point) AS point, min(previous) AS previous, min(event) AS event,
+    sum(utility) AS utility,
+    min(event) = max(event) AND min(point_end - later_slot) = max(point_end - later_slot)
+        AND min(utility) >= 0 AS agrees
 FROM {{ends_by_slot}} ends
-JOIN {{rest}} rest ON rest.slot = ends.later_slot;
+JOIN {{rest}} rest ON rest.slot = ends.later_slot
+GROUP BY node, position, slack, occurrences, sequences;
+
+-- name: ends
+-- Reads the {{lone_rests}}. Yields the nodes below which every choice of events from the rest is an episode of its own,
+-- worth just those events.
+--
+-- That holds unless a step could fit earlier than where it was chosen. For that, a whole time point would have to be
+-- omitted, and to hold an event that comes again.
+SELECT node, end_point AS point, slack, occurrences, sequences
+FROM (
+    SELECT
+        node, end_point, slack, occurrences, sequences, bool_and(agrees) AS agrees,
+        CASE WHEN point > end_point AND sum(utility) <= slack THEN point END AS omissible,
+        list(previous) FILTER (previous > end_point) AS repeated
+    FROM {{lone_rests}}
+    GROUP BY node, end_point, slack, occurrences, sequences, point
+)
+GROUP BY node, end_point, slack, occurrences, sequences
+HAVING bool_and(agrees) AND NOT list_has_any(list(omissible), flatten(list(repeated)));
 
 -- name: omit_nothing
 -- Reads {{lone_ends}}. Yields, for each, the choice of its whole rest.
@@ -55,10 +68,10 @@ SELECT
     path || list_select(events, chosen),
     {{length}} + len(chosen),
     {{threshold}} + slack,
-    1,
-    1,
+    occurrences,
+    sequences,
     prefixes || [
-        {'length': {{length}} + place - 1, 'support': CASE WHEN place = 1 THEN support ELSE 1 END}
+        {'length': {{length}} + place - 1, 'support': CASE WHEN place = 1 THEN support ELSE occurrences END}
         FOR place IN range(1, len(chosen) + 1) IF times[place + 1] > times[place]
     ]
 FROM (
@@ -73,7 +86,8 @@ FROM (
             FROM {{lone_rests}}
             GROUP BY node
         ) USING (node)
-        JOIN (SELECT node, point, path, prefixes, support FROM {{nodes}} JOIN {{lone_ends}} USING (node)) USING (node)
+        JOIN (SELECT node, path, prefixes, support FROM {{nodes}}) USING (node)
+        JOIN (SELECT node, point, occurrences, sequences FROM {{lone_ends}}) USING (node)
     )
 )
 WHERE len(chosen) > 0;

@@ -1,4 +1,4 @@
-"""Finishes, in a few statements, the subtrees of nodes that have one occurrence left.
+"""Finishes, in a few statements, the subtrees of nodes that have one occurrence left, or several that are alike.
 
 Below such a node, the high-utility episodes are its whole rest less any events that the slack above the threshold
 can spare. Walking down would take a level for each event that they keep, often 40; this takes one for each that
@@ -14,6 +14,8 @@ from umepi_db.mining.walk.found import Found
 from umepi_db.mining.walk.tables import Tables
 from umepi_db.runtime.templates import Sql
 
+# With more ends to a node, their rests are seldom alike.
+FEW_ENDS = 2
 # The choices are held at once, outside the budget of a batch. Past this many, the ordinary walk takes over.
 MOST_CHOICES = 1_000_000
 # Top-k gains more from the ordinary walk, during which its threshold rises.
@@ -22,7 +24,7 @@ _MOST_CHOICES_FOR_TOP_K = 50_000
 
 def is_worth_listing(plan: Plan, parents: Parents) -> bool:
     is_possible = plan.is_tuned and not plan.filters and not parents.is_crowded
-    return is_possible and parents.ends.rows < 2 * parents.nodes.rows
+    return is_possible and parents.ends.rows <= FEW_ENDS * parents.nodes.rows
 
 
 def finish_lone_nodes(tables: Tables, plan: Plan, found: Found, parents: Parents) -> Parents | None:
@@ -30,10 +32,12 @@ def finish_lone_nodes(tables: Tables, plan: Plan, found: Found, parents: Parents
     values = {"length": parents.length, "threshold": found.threshold(parents.length + 1), "nodes": parents.nodes}
     tables = tables.sharing(rest=parents.rest, **values)
     only_ends = tables.query("pruning/lone_occurrences:only_ends", ends=parents.live_ends(tables))
-    lone_ends = tables.create("pruning/lone_occurrences:ends", ends_by_slot=tables.by_slot(parents.ends, only_ends))
+    lone_rests = tables.create("pruning/lone_occurrences:rests", ends_by_slot=tables.by_slot(parents.ends, only_ends))
+    if not lone_rests.rows:
+        return parents
+    lone_ends = tables.create("pruning/lone_occurrences:ends", lone_rests=lone_rests)
     if not lone_ends.rows:
         return parents
-    lone_rests = tables.create("pruning/lone_occurrences:rests", ends_by_slot=tables.by_slot(lone_ends))
     tables = tables.sharing(lone_ends=lone_ends, lone_rests=lone_rests)
 
     most = min(MOST_CHOICES, _MOST_CHOICES_FOR_TOP_K) if plan.request.top_k else MOST_CHOICES
