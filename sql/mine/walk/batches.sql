@@ -7,10 +7,10 @@ SELECT
     min(node) AS first_node, max(node) AS last_node, sum(size) AS size, sum(rest_rows) AS rest_rows,
     max(utility) AS best_utility, max(ewu) AS best_ewu
 FROM (
-    SELECT *, sum(size) OVER (ORDER BY node ROWS UNBOUNDED PRECEDING) - size AS before, sum(size) OVER () AS all_rows
+    SELECT *, sum(size) OVER (ORDER BY node ROWS UNBOUNDED PRECEDING) - size AS before
     FROM (SELECT *, ends + rest_rows AS size FROM {% include "mine/walk/batches:members" %})
 )
-GROUP BY before // least({{most_rows}} + 1, greatest({{least_rows}}, all_rows // {{takers}} + 1))
+GROUP BY before // least({{most_rows}} + 1, greatest({{least_rows}}, {{size}} // {{takers}} + 1))
 ORDER BY 1;
 
 -- name: whole
