@@ -52,7 +52,11 @@ def run(bench: Bench) -> None:
         f"Two workers against one: {processes[0].seconds / processes[1].seconds:.2f} times as fast as a whole process, "
         f"{median(1, 'elapsed') / median(2, 'elapsed'):.2f} in the search."
     )
-    work, chain = median(1, "all tasks"), median(1, "longest chain of tasks")
+    # Tasks are cut finer when there are more threads to feed. These share the cores, which stretches all times alike.
+    on_workers(8)
+    work, chain = median(8, "all tasks"), median(8, "longest chain of tasks")
+    tasks = median(8, "all tasks, calls")
+    print(f"Cut for 8 workers: {tasks:.0f} tasks, of which the longest chain is {chain / work:.1%}.")
     for workers in (8, 64):  # Brent's bounds on any schedule that leaves no worker idle while a task waits
         least, most = work / ((work - chain) / workers + chain), work / max(work / workers, chain)
-        print(f"Projection for {workers} workers: the search {least:.1f} to {most:.1f} times as fast as on one.")
+        print(f"Projection for {workers} workers: {least:.1f} to {most:.1f} times as fast as those tasks in a row.")
