@@ -46,7 +46,7 @@ def test_load_mine_sql(cli):
     assert len(mine.stdout.splitlines()) == 2 + 20
     assert "Showing 20 of 916" in mine.stderr
     assert "916 episodes with utility of at least 28.2" in mine.stderr
-    assert "mine/children" in mine.stderr
+    assert "mine/promising_children" in mine.stderr
     assert jsonl(cli("sql", "select count(*) as n from episodes", "--format", "jsonl")) == [{"n": 916}]
 
 
@@ -144,7 +144,7 @@ def test_sql_writes_to_the_users_schema_in_one_transaction(mined):
 
 def test_explain(mined):
     done = mined("explain", "{D,A}->B")
-    assert done.stdout.startswith("{A, D} -> B\nutility 36 (38.30% of all), support 2")
+    assert done.stdout.startswith("{A, D} -> B\nutility 36 (38.3% of all), support 2")
     assert "A (4), D (3)" in done.stdout
     rows = jsonl(mined("explain", "{A, D} -> B", "--format", "jsonl"))
     assert [(row["occurrence"], row["time"], row["event"], row["utility"]) for row in rows] == [
