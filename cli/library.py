@@ -1,11 +1,20 @@
-"""The one way in which commands reach past the public API: for answers that are shown without becoming frames."""
+"""The only ways in which commands reach past the public API: for answers that are shown without becoming frames."""
 
-from typing import TYPE_CHECKING
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from umepi_db import Database
+    from umepi_db import Database, Run
     from umepi_db.results.answers import Answers
+    from umepi_db.runs.kind import Kind
 
 
 def answers_of(database: "Database") -> "Answers":
     return database._answers
+
+
+def running(
+    database: "Database", kind: "Kind[Any]", given: dict[str, Any]
+) -> AbstractContextManager[tuple["Run", "Answers"]]:
+    """What the kind's method on `Database` does, with the run's workspace still open for showing the answer."""
+    return database._running(kind, given)

@@ -4,21 +4,23 @@ import atexit
 import gc
 import sys
 from collections import Counter
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand, TyperOption
 
 import umepi_db
+from umepi_db.kinds import KINDS
 
 from .explain import explain
 from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
-from .mine import search_command
 from .query import datasets, rules, runs, sql
 from .report import report
-from .terminal import say, warn
+from .search import search_command
+from .terminal import log_statements, say, warn
 
 app = typer.Typer(
     name="umepi-db",
@@ -31,9 +33,21 @@ app = typer.Typer(
 
 
 class _Command(TyperCommand):
-    """Warns of a flag that takes one value and was given more. The parser keeps the last."""
+    """What every command does alike."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        verbose = TyperOption(
+            param_decls=["--verbose"],
+            is_flag=True,
+            expose_value=False,
+            callback=lambda context, flag, is_given: log_statements() if is_given else None,
+            help="Show each SQL statement as it ran, with its time.",
+        )
+        self.params.append(verbose)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Warns of a flag that takes one value and was given more. The parser keeps the last."""
         *_, given = self.make_parser(ctx).parse_args(list(args))
         for flag, times in Counter(given).items():
             if times > 1 and isinstance(flag, TyperOption) and not (flag.multiple or flag.is_flag):
@@ -58,10 +72,9 @@ def _group(
     """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
 
 
-for command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     load,
-    search_command("discover"),
-    search_command("mine"),
+    *map(search_command, KINDS.values()),
     sql,
     explain,
     rules,
@@ -70,7 +83,8 @@ for command in (
     datasets,
     runs,
     drop,
-):
+)
+for command in _COMMANDS:
     app.command(command.__name__, cls=_Command)(command)
 
 

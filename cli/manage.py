@@ -28,13 +28,9 @@ def export(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write a run's episodes to a file, or its tables to another database."""
-    from umepi_db.results.preview import episode_columns
-
     database = umepi_db.connect(db)
     if to is None and schema is None and prefix is None and not occurrences:
-        destination = Destination.of(format, output, 0, "csv")
-        columns = episode_columns(database.run(run).kind) if destination.format == "table" else None
-        destination.show(answers_of(database).episodes(run), columns)
+        Destination.of(format, output, 0, "csv").show(answers_of(database).episodes(run))
         return
     from umepi_db.export.run import target_label
 

@@ -26,9 +26,27 @@ def say(*lines: str) -> None:
 
 
 def warn(message: str) -> None:
-    if _can_redraw():
-        print("\x1b[K", end="", file=sys.stderr)  # a status line may be showing
+    _clear_status_line()
     say(f"Warning: {message}")
+
+
+def log_statements() -> None:
+    """From here on, show what the library logs."""
+    import logging  # only --verbose pays for the import
+
+    class ToTerminal(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            _clear_status_line()
+            say(*record.getMessage().split("\n"))
+
+    logger = logging.getLogger("umepi_db")
+    logger.addHandler(ToTerminal())
+    logger.setLevel(logging.DEBUG)
+
+
+def _clear_status_line() -> None:
+    if _can_redraw():
+        print("\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
@@ -47,5 +65,4 @@ def status_line() -> Iterator[Callable[[str], None]]:
     try:
         yield show
     finally:
-        if on_terminal:
-            print("\x1b[K", end="", file=sys.stderr, flush=True)
+        _clear_status_line()

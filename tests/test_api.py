@@ -7,7 +7,7 @@ from dataclasses import MISSING
 import pytest
 
 import umepi_db
-from umepi_db.core.request import options_of
+from umepi_db.kinds import KINDS
 
 METHODS = [
     method
@@ -24,16 +24,19 @@ def parameters(function):
 @pytest.mark.parametrize("function", [umepi_db.connect, *METHODS], ids=lambda function: function.__qualname__)
 def test_every_parameter_is_described(function):
     described = re.findall(r"^    (\w+): \S", inspect.getdoc(function).partition("Args:")[2], re.MULTILINE)
-    assert described == list(parameters(function))
+    assert sorted(described) == sorted(parameters(function))
 
 
-@pytest.mark.parametrize(("kind", "extra"), [("mine", {"client"}), ("discover", set())])
-def test_signatures_agree_with_the_declared_options(kind, extra):
+@pytest.mark.parametrize("kind", KINDS)
+def test_signatures_agree_with_the_declared_options(kind):
     as_default = {MISSING: inspect.Parameter.empty, (): None}
-    declared = {name: as_default.get(option.default, option.default) for name, option in options_of(kind).items()}
-    others = dict.fromkeys({"dataset", "progress", "on_warning"} | extra)
+    options = KINDS[kind].request.declared()
+    declared = {name: as_default.get(option.default, option.default) for name, option in options.items()}
+    others = dict.fromkeys({"dataset", "progress", "on_warning"} | ({"client"} if kind == "mine" else set()))
     assert parameters(getattr(umepi_db.Database, kind)) == declared | others
 
 
-def test_every_option_has_its_column(example):
-    assert {*options_of("mine"), *options_of("discover")} <= set(example.runs().columns)
+def test_a_method_describes_an_option_in_the_words_of_its_flag():
+    described = inspect.getdoc(umepi_db.Database.mine)
+    assert f"closed: {KINDS['mine'].request.declared()['closed'].help}" in described
+    assert "time_budget: With `top_k`: after" in described

@@ -1,13 +1,15 @@
 """The entry point of the Python API. Each command of the CLI is a thin call of the method of its name."""
 
+import contextlib
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, cast
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import duckdb
 
+from umepi_db.core.checks import with_keywords
 from umepi_db.core.choices import (
     DEFAULT_MAX_EPISODES,
     DISCOVER_MAX_LENGTH,
@@ -25,9 +27,7 @@ from umepi_db.core.choices import (
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
-from umepi_db.core.request import Request
-from umepi_db.mining.lifecycle import Observer
-from umepi_db.mining.run import Searcher, mine, search_here
+from umepi_db.kinds import KINDS
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
 from umepi_db.results.explain import Episode, Explanation
@@ -35,6 +35,8 @@ from umepi_db.results.file_names import check_page_name, choose_format
 from umepi_db.results.result import reading
 from umepi_db.results.run import Run
 from umepi_db.results.user_sql import Parameters
+from umepi_db.runs.kind import Kind
+from umepi_db.runs.lifecycle import Observer, run_and_store
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import check_output
 from umepi_db.runtime.workspace import open_connection, workspace
@@ -49,6 +51,22 @@ if TYPE_CHECKING:
     import polars
 
     from umepi_db.sources.summary import LoadSummary
+
+_Method = TypeVar("_Method", bound=Callable[..., Run])
+_ARGUMENTS_OF_EVERY_RUN = {
+    "dataset": 'Default: the only dataset, else the one called "default".',
+    "progress": "Called with the share of the search that is done, and the episodes so far.",
+    "on_warning": "Called with each of `Run.warnings` as it arises.",
+}
+
+
+def _with_options_described(method: _Method) -> _Method:
+    """Puts the descriptions of the kind's options, which `--help` shows too, in place of `{options}`."""
+    declared = KINDS[method.__name__].request.declared()
+    described = {name: with_keywords(option.help) for name, option in declared.items()} | _ARGUMENTS_OF_EVERY_RUN
+    lines = "\n            ".join(f"{name}: {text}" for name, text in described.items())
+    method.__doc__ = method.__doc__ and method.__doc__.replace("{options}", lines)
+    return method
 
 
 class Database:
@@ -162,6 +180,7 @@ class Database:
 
         return pipeline.load(self._store, **arguments)
 
+    @_with_options_described
     def mine(
         self,
         *,
@@ -198,49 +217,15 @@ class Database:
         """Find the high-utility episodes of a dataset, and store them as a run.
 
         If `max_episodes` or `timeout` stops the search, the run is stored as stopped and `RunStoppedError` is raised.
+        A duration may also be a timedelta.
 
         Args:
-            mtd: The longest that an occurrence may take: a number of time units, text such as "30d", or a timedelta.
-            dataset: Default: the only dataset, else the one called "default".
-            min_util: The threshold as a share of all utility: "0.88%" or 0.0088.
-            min_util_abs: The threshold in the data's own units.
-            top_k: Keep the k best episodes, with or without a threshold.
-            min_length: The fewest events in an episode.
-            max_length: The most events in an episode.
-            min_support: The fewest minimal occurrences.
-            min_sequences: The fewest sequences (customers, cases, machines) that an episode occurs in.
-            no_repeat: No event twice in an episode.
-            closed: Only episodes to which no event can be added without moving an occurrence.
-            contains: An event, or several, that must be anywhere in an episode.
-            exclude: An event, or several, that must be nowhere in it.
-            starts_with: An event that must be in the first step.
-            ends_with: An event that must be in the last step.
-            shape: "serial" for one event a step, "simultaneous" for one step, or "any".
-            occurrence_utility: Where a middle step fits more than once: "earliest" counts the first fit, "max" the
-                best.
-            bound: "auto" is the tuned search. "baseline", "opt" and "opt-prime" are the paper's bounds.
-            order: The order in which events join a step. It changes the work, never the result.
-            max_episodes: Stop on finding more episodes than this.
-            time_budget: With `top_k`: after this long, keep the exact answer for the greatest length that was finished.
-                Written like `timeout`.
-            timeout: Stop after this long: seconds, text such as "15min", or a timedelta.
-            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
-            threads: The threads to use. Default: one for each core.
-            workers: Search on a local Dask cluster of this many processes.
-            scheduler: Search on the Dask cluster at this address.
+            {options}
             client: Search on this Dask client's cluster. It is left open.
-            progress: Called with the share of the search that is done, and the episodes so far.
-            on_warning: Called with each of `Run.warnings` as it arises.
         """
-        request, observer = Request.read("mine", locals()), Observer(progress, on_warning)
-        searcher: Searcher = search_here
-        if (workers, scheduler, client) != (None, None, None):
-            from umepi_db.cluster import on_cluster  # Dask is optional, and slow to import
+        return self._run("mine", locals())
 
-            searcher = on_cluster(request, client)
-        row = mine(self._store, dataset, request, searcher, observer)
-        return Run(self._store, row, observer.warnings, observer.profile)
-
+    @_with_options_described
     def discover(
         self,
         *,
@@ -267,34 +252,27 @@ class Database:
         """Pick a short list of valuable episodes that beat chance, and store it as a run.
 
         If `max_episodes` or `timeout` stops the search, the run is stored as stopped and `RunStoppedError` is raised.
+        A duration may also be a timedelta.
 
         Args:
-            mtd: The longest that an occurrence may take: a number of time units, text such as "30d", or a timedelta.
-            dataset: Default: the only dataset, else the one called "default".
-            top_k: The most episodes to pick.
-            min_lift: How many times more often than by chance an episode must occur.
-            max_length: The most events in an episode.
-            min_support: The fewest minimal occurrences.
-            min_sequences: The fewest sequences (customers, cases, machines) that an episode occurs in.
-            contains: An event, or several, that must be anywhere in an episode.
-            exclude: An event, or several, that must be nowhere in it.
-            starts_with: An event that must be in the first step.
-            ends_with: An event that must be in the last step.
-            shape: "serial" for one event a step, "simultaneous" for one step, or "any".
-            occurrence_utility: Where a middle step fits more than once: "earliest" counts the first fit, "max" the
-                best.
-            max_episodes: Stop on finding more episodes than this.
-            timeout: Stop after this long: seconds, text such as "15min", or a timedelta.
-            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
-            threads: The threads to use. Default: one for each core.
-            progress: Called with the share of the search that is done, and the episodes so far.
-            on_warning: Called with each of `Run.warnings` as it arises.
+            {options}
         """
-        request, observer = Request.read("discover", locals()), Observer(progress, on_warning)
-        from umepi_db.discovery.run import discover  # only this method pays for the import
+        return self._run("discover", locals())
 
-        row = discover(self._store, dataset, request, observer)
-        return Run(self._store, row, observer.warnings, observer.profile)
+    def _run(self, kind: str, given: Mapping[str, Any]) -> Run:
+        with self._running(KINDS[kind], given) as (run, _):
+            return run
+
+    @contextlib.contextmanager
+    def _running(self, kind: Kind[Any], given: Mapping[str, Any]) -> Iterator[tuple[Run, Answers]]:
+        """Makes a run, and keeps its workspace open for whoever wants to show the answer at once."""
+        request, observer = kind.request.read(given), Observer(given["progress"], given["on_warning"])
+        search, store = kind.search(request, given), self._store
+        with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
+            row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer)
+            # A memory limit is for the search alone.
+            answers = Answers(store, None if request.memory_limit else work)
+            yield Run(store, row, observer.warnings, observer.profile), answers
 
     def sql(self, query: str, parameters: Parameters = None, *, write: bool = False) -> "polars.DataFrame":
         """Run SQL in which the public relations need no prefix. Returns the last statement's result.

@@ -40,20 +40,3 @@ FROM (
 )
 JOIN timelines USING (episode_id)
 JOIN most_valuable USING (episode_id);
-
--- name: claims
--- Reads traced and instances. Yields each instance in an occurrence with the first episode that has it, for the
--- $events given as [episode, step, event].
-SELECT point, event, utility, min(episode) AS episode
-FROM instances
-JOIN (
-    SELECT episode, points[e[2]] AS point, e[3] AS event
-    FROM traced JOIN unnest($events::INTEGER[][]) given (e) ON episode = e[1]
-) USING (point, event)
-GROUP BY ALL;
-
--- name: gains
--- Reads claims. Yields the utility of the instances that each episode has and no earlier one does.
-SELECT episode, sum(utility)
-FROM (SELECT utility, min(episode) AS episode FROM claims GROUP BY point, event, utility)
-GROUP BY episode;

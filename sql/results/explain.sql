@@ -1,38 +1,28 @@
 -- One episode that the user named.
 
--- name: episode
--- Yields what store/minimal_occurrences.sql needs to know of an episode that the user named.
-(
-    SELECT
-        {{steps}}::VARCHAR[][] AS steps, {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, {{mtd}} AS mtd,
-        {{occurrence_utility}} AS occurrence_utility
-)
+-- name: occurrences
+-- Reads an episode's traced {{occurrences}}. Yields them in order.
+SELECT * EXCLUDE (episode_id) FROM ({{occurrences}}) ORDER BY sequence, start_time;
 
 -- name: contributions
--- Reads an episode's {{minimal_occurrences}} and its data. Yields each event of each of them, with what it adds.
-WITH matched AS (
-    SELECT * EXCLUDE (step_times), unnest(step_times) AS time, generate_subscripts(step_times, 1) AS step
-    FROM (SELECT row_number() OVER (ORDER BY sequence, start_time) AS occurrence, * FROM ({{minimal_occurrences}}))
-),
-wanted AS (
-    SELECT step, unnest(events) AS event
-    FROM (SELECT unnest(steps) AS events, generate_subscripts(steps, 1) AS step FROM {{episode}})
-)
+-- Reads an episode's traced {{occurrences}}, their {{instances}} and the snapshot. Yields each event of each
+-- occurrence, with what it adds.
+WITH named AS (SELECT point, source_points.* FROM {{tracer}}.timeline JOIN source_points USING (point_id)),
+numbered AS (SELECT row_number() OVER (ORDER BY sequence, start_time) AS occurrence, * FROM ({{occurrences}}))
 SELECT
-    occurrence, sequence, start_time, end_time, start_timestamp, end_timestamp, matched.utility AS occurrence_utility,
-    step, time, p."timestamp", event, sum(u.utility) AS utility
-FROM matched
-JOIN wanted USING (step)
-JOIN {{umepi}}._points p USING (sequence, time)
-JOIN {{umepi}}._event_types t USING (dataset_id, event)
-JOIN {{umepi}}._utilities u USING (dataset_id, point_id, event_id)
-WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
-GROUP BY ALL
-ORDER BY occurrence, step, event;
+    occurrence, numbered.sequence, start_time, end_time, start_timestamp, end_timestamp,
+    numbered.utility AS occurrence_utility, step::BIGINT AS step, here.time, here."timestamp", name AS event,
+    (instance.utility::DECIMAL(32, 0) * {{unit}}::DECIMAL(7, 6))::DECIMAL(38, 6) AS utility
+FROM ({{instances}}) instance
+JOIN named head ON head.point = start
+JOIN named here ON here.point = instance.point
+JOIN numbered ON numbered.sequence = head.sequence AND start_time = head.time
+JOIN {{tracer}}.event_numbers ON number = instance.event
+ORDER BY occurrence, step, name;
 
--- name: totals
--- Reads a {{result}} of contributions. Yields the episode's utility and support, and the sequences that it occurs in.
-SELECT coalesce(sum(utility), 0), count(DISTINCT occurrence), count(DISTINCT sequence) FROM {{result}};
+-- name: utility
+-- Reads a {{result}} of contributions. Yields what they add up to.
+SELECT coalesce(sum(utility), 0) FROM {{result}};
 
 -- name: event_totals
 -- Reads a {{result}} of contributions. Yields what each event of each step adds over all occurrences.

@@ -10,7 +10,7 @@ import pytest
 
 import umepi_db
 from umepi_db.discovery import extensions
-from umepi_db.results import tracing
+from umepi_db.tracing import tracer as tracing
 
 from .planted import MTD, noise, plant, steps_of
 

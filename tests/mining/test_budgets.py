@@ -5,7 +5,7 @@ from cases import answer, load
 
 from umepi_db import InputError, RunStoppedError
 from umepi_db.mining import advice, obstacles, run
-from umepi_db.mining.budgets import BudgetExceeded
+from umepi_db.runs.budgets import BudgetExceeded
 
 CYCLE = [("x", time, "ABC"[time % 3], 1) for time in range(150)]
 QUESTION = {"top_k": 20, "min_length": 2, "min_support": 3}

@@ -204,7 +204,7 @@ def test_an_empty_run(visit, example, written):
     example.mine(min_util="100%", mtd=0)
     page = visit(written(example))
     assert page.inner_text("#headline").startswith("No episode with a utility of at least 94")
-    assert page.is_visible("#empty")
+    assert page.inner_text("#empty h2") == "This run found nothing"
     assert not page.is_visible("#search")
 
 
@@ -262,8 +262,7 @@ def test_finding_nothing_is_a_finding(visit, example, written):
     example.discover(mtd=1)
     page = visit(written(example))
     assert page.inner_text("#headline") == "Nothing beats chance within 1 time step."
-    assert page.is_visible("#only-chance")
-    assert not page.is_visible("#empty")
+    assert page.inner_text("#empty h2") == "Chance explains what was seen"
 
 
 def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):

@@ -10,7 +10,7 @@ import pytest
 import umepi_db
 from umepi_db.report import content, page
 from umepi_db.report.time_axis import MOST_PERIODS, calendar_axis, integer_axis
-from umepi_db.results import tracing
+from umepi_db.tracing import tracer as tracing
 
 from .conftest import EXAMPLES, content_of, frame
 

@@ -4,11 +4,10 @@ from decimal import Decimal
 import cases
 import polars as pl
 import pytest
+from tracing import lift_oracle
 
 from umepi_db.core.wording import rough_duration, with_share
 from umepi_db.results.run import Run
-
-from . import lift_oracle
 
 ROWS = [
     *[("x", 1, "A", 5), ("x", 2, "B", -9), ("x", 2, "C", 1), ("x", 5, "D", 1), ("x", 6, "A", 1)],
@@ -82,5 +81,5 @@ def test_shares(value, total, text):
 @pytest.mark.parametrize(("time_budget", "max_length", "says"), [(9, 4, True), (9, None, False), (None, 4, False)])
 def test_the_summary_names_the_length_that_a_time_budget_reached(example, time_budget, max_length, says):
     example.mine(top_k=1, mtd=2)
-    row = example.runs().row(0, named=True) | {"time_budget": time_budget, "max_length": max_length}
+    row = example.run()._row | {"time_budget": time_budget, "max_length": max_length}
     assert ("exact among episodes of up to 4 events" in str(Run(example._store, row))) == says

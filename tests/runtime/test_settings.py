@@ -7,6 +7,7 @@ from conftest import EVENTS, UTILITIES
 
 import umepi_db
 from umepi_db.runtime import executor
+from umepi_db.runtime.workspace import workspace
 
 
 def test_without_any_of_the_optional_settings(tmp_path, monkeypatch):
@@ -31,6 +32,12 @@ def test_without_any_of_the_optional_settings(tmp_path, monkeypatch):
         "integer_division =",
         "asof_loop_join_threshold =",
     } <= missed
+
+
+def test_every_private_duckdb_keeps_asof_joins_from_becoming_loops():
+    with workspace() as work, work.another_duckdb() as other:
+        for connection in (work.connection, work.connection.cursor(), other):
+            assert connection.execute("SELECT current_setting('asof_loop_join_threshold')").fetchall() == [(0,)]
 
 
 def test_the_settings_after_a_missing_one_still_apply():

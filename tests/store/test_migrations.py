@@ -7,7 +7,6 @@ dropped, each between runs. Run 5 was dropped and run 7 stopped. The table `note
 import signal
 import subprocess
 import sys
-from decimal import Decimal
 
 import duckdb
 import polars as pl
@@ -15,14 +14,23 @@ import pytest
 from conftest import EVENTS, recorded_contents, unpack_fixture
 
 import umepi_db
-from umepi_db.runtime.workspace import workspace
-from umepi_db.store import datasets, runs
+from umepi_db.store.schema import FORMAT_VERSION
 
 RECORDED = recorded_contents("format-1-history")
 # Each occurrence search takes a while, so where the rows are not in doubt, one episode of each run will do.
 SOME = [name for name in RECORDED if "(" not in name or name.endswith(", 2)")]
 ADDED = {
-    "runs": ["kind", "min_sequences", "no_repeat", "closed", "time_budget", "min_lift", "covered_utility"],
+    "runs": [
+        "kind",
+        "min_sequences",
+        "no_repeat",
+        "closed",
+        "time_budget",
+        "min_lift",
+        "covered_utility",
+        "options",
+        "figures",
+    ],
     "all_episodes": ["sequences", "lift", "excess_utility"],
     "episodes": ["sequences", "lift", "excess_utility"],
 }
@@ -57,7 +65,7 @@ def test_rows_and_occurrences_are_the_same_before_and_after(path):
     before = [db.sql(f"FROM umepi.{relation} ORDER BY ALL") for relation in SOME]
     assert format_of(path) == 1
     db.sql("SELECT 1", write=True)
-    assert format_of(path) == 2
+    assert format_of(path) == FORMAT_VERSION
     assert rows_through(db, RECORDED) == recorded_rows(RECORDED)
     for relation, earlier in zip(SOME, before, strict=True):
         later = db.sql(f"FROM umepi.{relation} ORDER BY ALL")
@@ -121,7 +129,7 @@ def test_every_write_migrates_and_duckdb_1_reads_on(path, old_client, write):
         "SELECT count(lift), count(min_lift) FROM umepi.all_episodes JOIN umepi.runs USING (run_id)",
         as_recorded("occurrences(2, 6)"),
     )
-    assert (version, lifts, occurrences) == ([[2]], [[0, 0]], RECORDED["occurrences(2, 6)"]["rows"])
+    assert (version, lifts, occurrences) == ([[FORMAT_VERSION]], [[0, 0]], RECORDED["occurrences(2, 6)"]["rows"])
 
 
 def test_a_write_that_fails_migrates_nothing(path):
@@ -161,28 +169,37 @@ def test_sigkill_leaves_one_format_or_the_other(path, old_client, moment):
     is_done = moment == "committed"
     assert path.with_suffix(".duckdb.wal").exists() or not is_done
     db, kept = umepi_db.connect(path), [name for name in SOME if name != "runs"]
-    assert (format_of(path), len(db.runs())) == ((2, 5) if is_done else (1, 6))
+    assert (format_of(path), len(db.runs())) == ((FORMAT_VERSION, 5) if is_done else (1, 6))
     assert old_client(path, *map(as_recorded, kept)) == recorded_rows(kept)
     assert db.mine(top_k=1, mtd=1).run_id == 8
 
 
-def publish(db, **changes):
-    """Stores a copy of run 1's row."""
-    with workspace() as work:
-        with db._store.reading(work) as session:
-            record, dataset = runs.find_run(session, 1), datasets.find_dataset(session, None)
-        record = {name: value for name, value in record.items() if name not in ("min_length", "bound", "order")}
-        return runs.publish(db._store, work, dataset, record | {"episodes": 0} | changes)
+@pytest.mark.parametrize("moment", ["store/schema:set_version", "store/runs:delete"])
+def test_sigkill_leaves_format_2_whole(tmp_path, moment):
+    path = unpack_fixture("format-2", tmp_path)
+    before = umepi_db.connect(path).sql("FROM all_episodes JOIN runs USING (run_id) ORDER BY ALL")
+    script = KILLED_WRITE.replace("run=7", "run=1")
+    assert subprocess.run([sys.executable, "-c", script, path, moment]).returncode == -signal.SIGKILL
+    assert format_of(path) == 2
+    assert umepi_db.connect(path).sql("FROM all_episodes JOIN runs USING (run_id) ORDER BY ALL").equals(before)
 
 
-def test_runs_are_stored_by_name(path):
-    db = umepi_db.connect(path)
-    run_id = publish(db, kind="discover", covered_utility=Decimal("1.5"))
-    query = 'SELECT kind, covered_utility, min_length, bound, "order" FROM runs WHERE run_id = ?'
-    assert db.sql(query, [run_id]).rows() == [("discover", Decimal("1.5"), None, None, None)]
-    with pytest.raises(umepi_db.UmepiError, match="min_suport"):
-        publish(db, min_suport=2)
-    assert len(db.runs()) == 7
+def test_format_2_reads_the_same_before_and_after(tmp_path):
+    """It holds netted returns, losses, and runs that are discovered, closed, stopped and within a time budget."""
+    path, recorded = unpack_fixture("format-2", tmp_path), recorded_contents("format-2")
+    db, untouched = umepi_db.connect(path), path.read_bytes()
+
+    def read():
+        runs = [db.run(run_id) for run_id in db.runs()["run_id"]]
+        return (
+            {name: db.sql(f"FROM umepi.{name} ORDER BY ALL").to_dicts() for name in recorded},
+            [(str(run), run.kind, run.parameters, run.covered_utility) for run in runs],
+        )
+
+    before = read()
+    assert (path.read_bytes() == untouched, format_of(path)) == (True, 2)
+    db.sql("SELECT 1", write=True)
+    assert (read(), format_of(path)) == (before, FORMAT_VERSION)
 
 
 @pytest.mark.parametrize(("total", "share"), [(102, 0.5), (0, None), (-102, None)])

@@ -5,14 +5,14 @@ import importlib.util
 from typing import TYPE_CHECKING
 
 from umepi_db.core.errors import InputError, missing_extra
-from umepi_db.core.request import Request
+from umepi_db.mining.request import MineRequest
 from umepi_db.mining.run import Searcher
 
 if TYPE_CHECKING:
     import distributed
 
 
-def on_cluster(request: Request, client: "distributed.Client | None") -> Searcher:
+def on_cluster(request: MineRequest, client: "distributed.Client | None") -> Searcher:
     if sum(choice is not None for choice in (request.workers, request.scheduler, client)) > 1:
         raise InputError("--workers starts a cluster, and --scheduler or a client names an existing one. Use one.")
     if importlib.util.find_spec("distributed") is None:

@@ -14,8 +14,8 @@ from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from umepi_db.core.errors import InputError, ResourceError
-from umepi_db.core.request import Request
 from umepi_db.core.version import __version__
+from umepi_db.mining.request import MineRequest
 from umepi_db.runtime.failures import first_line
 
 CONNECT_SECONDS = 10
@@ -23,7 +23,7 @@ WORKER_WAIT_SECONDS = 60
 
 
 @contextlib.contextmanager
-def connected(request: Request, client: Client | None, folder: Path) -> Iterator[Client]:
+def connected(request: MineRequest, client: Client | None, folder: Path) -> Iterator[Client]:
     """A client that the caller passed in is left open."""
     if client is not None:
         if not isinstance(client, Client) or client.asynchronous or client.status != "running":
@@ -38,7 +38,7 @@ def connected(request: Request, client: Client | None, folder: Path) -> Iterator
 
 
 @contextlib.contextmanager
-def _local_cluster(request: Request, folder: Path) -> Iterator[LocalCluster]:
+def _local_cluster(request: MineRequest, folder: Path) -> Iterator[LocalCluster]:
     # Workers keep their scratch inside ours, so that it goes even if they are killed.
     environment = {"TMPDIR": str(folder)}
     with dask.config.set({"distributed.worker.profile.enabled": False, "temporary-directory": str(folder)}):

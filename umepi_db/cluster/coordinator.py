@@ -5,6 +5,7 @@ again and again, at any depth, while a light one is finished where it started.
 """
 
 import contextlib
+import functools
 import queue
 import time
 import uuid
@@ -16,14 +17,15 @@ from distributed import Client, Future, KilledWorker
 
 from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
 from umepi_db.cluster.parcels import PackedBatch, Packer
-from umepi_db.cluster.worker import Job, Outcome, search_subtrees
+from umepi_db.cluster.worker import Job, TaskResult, search_subtrees
 from umepi_db.core.errors import ResourceError
-from umepi_db.core.request import Request
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed
-from umepi_db.mining.run import SearchAll
+from umepi_db.mining.request import MineRequest
+from umepi_db.mining.run import StartWalk
 from umepi_db.mining.search import Search
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.batches import Parents
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.tables import EVENTS, Tables
 from umepi_db.runtime.executor import StageTime
 from umepi_db.runtime.failures import first_line
@@ -41,34 +43,34 @@ _JOB_PREFIX = "umepi-db/"
 
 
 @contextlib.contextmanager
-def cluster_search(request: Request, given: Client | None, work: Workspace) -> Iterator[SearchAll]:
+def cluster_search(request: MineRequest, given: Client | None, work: Workspace) -> Iterator[StartWalk]:
     """A cluster of our own starts while the events are prepared, and serves all searches of the run."""
     with _explained_cluster_failures(), connected(request, given, work.folder) as client:
-
-        def search_all(plan: Plan, found: Found, tick: Callable[[float], None]) -> None:
-            wait_for_threads(client, lambda: tick(0.0), request.workers or 1)
-            check_versions(client)
-            _Coordinator(client, work, plan, found).search(tick)
-
-        yield search_all
+        yield functools.partial(_Coordinator, client, work)
 
 
 class _Coordinator:
-    def __init__(self, client: Client, work: Workspace, plan: Plan, found: Found) -> None:
+    def __init__(self, client: Client, work: Workspace, plan: Plan, found: FoundEpisodes) -> None:
         self._client, self._plan, self._found = client, plan, found
         self._tables = Tables(plan.bind(work), queue.SimpleQueue())
         self._packer = Packer(self._tables, work.folder)
         self._job_name = f"{_JOB_PREFIX}{client.id}/{uuid.uuid4().hex}"
         # With each batch and task, the seconds of the chain of tasks that had to finish before it could start.
         self._stack: list[tuple[PackedBatch, float]] = []
-        self._running: dict[Future[Outcome], float] = {}
-        self._finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        self._running: dict[Future[TaskResult], float] = {}
+        self._finished: queue.SimpleQueue[Future[TaskResult]] = queue.SimpleQueue()
         self._share_done = self._work_seconds = self._longest_task = self._longest_chain = 0.0
         self._tasks = 0
+        self._last_sent: PackedBatch | None = None
 
-    def search(self, tick: Callable[[float], None]) -> None:
+    def at_work(self) -> Parents | None:
+        return self._packer.unpack_batch(self._last_sent, self._plan.event_rows).parents if self._last_sent else None
+
+    def finish(self, tick: Callable[[float], None]) -> None:
+        wait_for_threads(self._client, lambda: tick(0.0), self._plan.request.workers or 1)
+        check_versions(self._client)
         started = time.monotonic()
-        first_batches = Search(self._plan, self._found).first_batches(self._tables)
+        first_batches = Search(self._plan, self._found).first_batches(self._tables, takers=lambda: 1)
         threshold = self._found.threshold(1)
         self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1], threshold)]
         with self._job():
@@ -111,28 +113,28 @@ class _Coordinator:
             future = self._client.submit(
                 search_subtrees, self._job_name, batch, self._found.cutoff, seconds, pure=False
             )
-        self._found.at_work = lambda: self._packer.unpack_batch(batch, self._plan.event_rows).parents
+        self._last_sent = batch
         self._running[future] = chain_seconds
         future.add_done_callback(self._finished.put)
 
-    def _gather(self, future: "Future[Outcome]") -> None:
-        outcome: Outcome = future.result()
-        chain_seconds = self._running.pop(future) + outcome.seconds
+    def _gather(self, future: "Future[TaskResult]") -> None:
+        result: TaskResult = future.result()
+        chain_seconds = self._running.pop(future) + result.seconds
         future.release()
-        self._found.count_candidates(outcome.candidates)
-        if outcome.found:
-            theirs = self._packer.unpack(outcome.found)
+        self._found.count_candidates(result.candidates)
+        if result.found:
+            theirs = self._packer.unpack(result.found)
             self._found.add(self._tables.sql, "mine/walk/found:merge", found=theirs, threshold=self._found.threshold(1))
             self._tables.drop_spent()
-        if outcome.exceeded:
-            raise outcome.exceeded
-        self._stack += [(batch, chain_seconds) for batch in outcome.unvisited]
-        self._share_done += outcome.share_done
+        if result.exceeded:
+            raise result.exceeded
+        self._stack += [(batch, chain_seconds) for batch in result.unvisited]
+        self._share_done += result.share_done
         self._tasks += 1
-        self._work_seconds += outcome.seconds
-        self._longest_task = max(self._longest_task, outcome.seconds)
+        self._work_seconds += result.seconds
+        self._longest_task = max(self._longest_task, result.seconds)
         self._longest_chain = max(self._longest_chain, chain_seconds)
-        for cost in outcome.profile:
+        for cost in result.profile:
             self._tables.sql.profile.add(cost)
 
 

@@ -15,14 +15,15 @@ from distributed import WorkerPlugin, get_worker
 from umepi_db.cluster.parcels import PackedBatch, PackedTable, Packer
 from umepi_db.core.errors import ResourceError
 from umepi_db.core.version import __version__
-from umepi_db.mining.budgets import BudgetExceeded
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.search import Search
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.stack import Stack
 from umepi_db.mining.walk.tables import Tables
+from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.executor import Executor, Profile, StageTime, set_if_known
 from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.statements import run_statement
 from umepi_db.runtime.workspace import Workspace, workspace
 
 # Of a worker's own memory limit. Dask pauses a worker that nears it.
@@ -30,8 +31,8 @@ _DUCKDB_MEMORY_SHARE = 0.5
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """All that a task did. A task changes nothing else, so Dask may run it again, and only one outcome is used."""
+class TaskResult:
+    """All that a task did. A task changes nothing else, so Dask may run it again, and only one result is used."""
 
     found: PackedTable | None
     candidates: int
@@ -78,10 +79,10 @@ class Job(WorkerPlugin):
             self._cursors.add(cursor)
         schema = f"task_{uuid.uuid4().hex}"
         try:
-            cursor.execute(f"CREATE SCHEMA {schema}; SET search_path = '{schema},main'")
+            run_statement(cursor, "task schema", f"CREATE SCHEMA {schema}; SET search_path = '{schema},main'")
             set_if_known(cursor, "SESSION", enable_progress_bar=False)
             yield Executor(cursor, Profile(), **self.plan.sql_values()), work
-            cursor.execute(f"USE main; DROP SCHEMA {schema} CASCADE")
+            run_statement(cursor, "task schema", f"USE main; DROP SCHEMA {schema} CASCADE")
         finally:
             cursor.close()
             self._cursors.discard(cursor)
@@ -97,12 +98,12 @@ class Job(WorkerPlugin):
         set_up(work)
         packer = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder)
         for name, packed in self._tables.items():
-            work.connection.execute(f"ALTER TABLE {packer.unpack(packed)} RENAME TO {name}")
+            work.execute("rename", f"ALTER TABLE {packer.unpack(packed)} RENAME TO {name}")
         self._tables = {}
         return work
 
 
-def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | None], seconds: float) -> Outcome:
+def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | None], seconds: float) -> TaskResult:
     """Search below a batch for about this long, and hand back what is still unvisited, at whatever depth it is."""
     job = get_worker().plugins.get(job_name)
     if not isinstance(job, Job) or job.version != __version__:
@@ -113,7 +114,7 @@ def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | 
     request = job.plan.request
     with explained_failures(), job.session() as (sql, work):
         started = time.monotonic()
-        found = Found(sql, job.plan.threshold, request.top_k, request.max_episodes)
+        found = FoundEpisodes(sql, job.plan.threshold, request.top_k, request.max_episodes)
         found.raise_cutoff(*cutoff)
         stack = Stack(sql, Search(job.plan, found))
         packer = Packer(stack.tables, work.folder)
@@ -125,7 +126,7 @@ def search_subtrees(job_name: str, batch: PackedBatch, cutoff: tuple[int, int | 
                 stack.visit_next()
         except BudgetExceeded as budget:
             exceeded = budget.with_traceback(None)
-        return Outcome(
+        return TaskResult(
             found=packer.pack("found") if found.count else None,
             candidates=found.candidates,
             exceeded=exceeded,

@@ -1,6 +1,7 @@
 """Checks of single values. Each error names the flag."""
 
 import operator
+import re
 from collections.abc import Iterable
 from typing import Any, get_args
 
@@ -11,6 +12,11 @@ _LARGEST_COUNT = 10**18
 
 def flag_of(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
+
+
+def with_keywords(text: str) -> str:
+    """Text about flags, for a reader who writes Python."""
+    return re.sub(r"--([a-z][a-z-]*)", lambda flag: f"`{flag[1].replace('-', '_')}`", text)
 
 
 def switch(value: object, flag: str) -> bool:

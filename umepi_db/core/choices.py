@@ -2,7 +2,6 @@
 
 from typing import Literal
 
-RunKind = Literal["mine", "discover"]
 EmptyAmount = Literal["set-aside", "zero"]
 Returns = Literal["set-aside", "net"]
 Losses = Literal["set-aside", "keep"]

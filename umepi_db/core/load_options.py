@@ -15,7 +15,7 @@ from typing import Any
 from umepi_db.core.checks import check_choice, count, flag_of, switch
 from umepi_db.core.choices import EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.core.request import Form
+from umepi_db.core.options import Form
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 

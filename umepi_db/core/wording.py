@@ -2,13 +2,18 @@
 
 from decimal import Decimal
 
-from umepi_db.core.durations import MICROSECONDS
+from umepi_db.core.durations import MICROSECONDS, spell_duration
 
 
 def amount(value: Decimal | int) -> str:
     """With thousands separators, without trailing zeros, and never rounded."""
     text = f"{Decimal(value):,f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def rounded(value: Decimal) -> str:
+    """Whole from 100 up, where decimals only get in a reader's way."""
+    return amount(round(value) if abs(value) >= 100 else value)
 
 
 def counted(number: int, noun: str) -> str:
@@ -27,6 +32,11 @@ def with_share(value: Decimal, total: Decimal) -> str:
 def roughly(value: float) -> str:
     """To three digits, or to a whole number if that has more, and never with an exponent."""
     return amount(round(value) if abs(value) >= 100 else Decimal(f"{value:.3g}"))
+
+
+def duration_in_words(units: int, time_unit: str | None) -> str:
+    """Exactly, such as `30 days`."""
+    return spell_duration(units, time_unit) if time_unit == "microsecond" else counted(units, time_unit or "time step")
 
 
 def rough_duration(units: float, time_unit: str | None) -> str:

@@ -2,24 +2,25 @@
 
 import math
 
-from umepi_db.core.request import Request
 from umepi_db.core.wording import counted
-from umepi_db.discovery.chance import Bar
 from umepi_db.discovery.growth import Growth
-from umepi_db.results.tracing import Tracer
+from umepi_db.discovery.request import DiscoverRequest
+from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.tracing.tracer import Tracer
 
 
-def after_nothing_found(request: Request, tracer: Tracer, bar: Bar, growth: Growth) -> str | None:
-    assert request.max_length
+def after_nothing_found(
+    request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest, growth: Growth
+) -> str | None:
     if request.max_length < max(2, len(request.required_events)):
         return (
             f"--max-length {request.max_length} leaves nothing to test: an episode needs two events to have a lift, "
             "and room for each required one."
         )
     for name in request.required_events:
-        if (count := tracer.counts[tracer.numbers[name]]) < bar.least_support:
-            return f"{name!r} happens {counted(count, 'time')}, and an episode needs {bar.least_support:,} occurrences."
-    if lift := growth.best_lift_below_bar():
+        if (count := tracer.counts[tracer.numbers[name]]) < (least := significance.least_support):
+            return f"{name!r} happens {counted(count, 'time')}, and an episode needs {least:,} occurrences."
+    if lift := growth.best_lift_that_fell_short():
         halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (
             "Some episodes do happen more often than luck explains, but their lifts are no higher than "
@@ -29,7 +30,7 @@ def after_nothing_found(request: Request, tracer: Tracer, bar: Bar, growth: Grow
     return None
 
 
-def after_stop(request: Request, flag: str) -> str:
+def after_stop(request: DiscoverRequest, flag: str) -> str:
     if flag == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s"
         remedy = "a shorter --mtd, a higher --min-support, a lower --max-length or --contains"

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from umepi_db.discovery.chance import Bar
 from umepi_db.discovery.scope import events_of
-from umepi_db.results.lift import Place, fill_rooms
-from umepi_db.results.tracing import Steps, Tracer, as_list
+from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.tracing.lift import Place, fill_rooms
+from umepi_db.tracing.tracer import Steps, Tracer, as_list
 
 # One statement counts at most so many different extensions, or as many as the data has instances.
 _BATCH_EXTENSIONS = 1_000_000
@@ -31,20 +31,20 @@ class Extension:
 
 
 class Extender:
-    def __init__(self, tracer: Tracer, bar: Bar, usable: Sequence[int]) -> None:
-        self._tracer, self._bar = tracer, bar
+    def __init__(self, tracer: Tracer, significance: SignificanceTest, usable: Sequence[int]) -> None:
+        self._tracer, self._significance = tracer, significance
         self._instances = sum(tracer.counts)
         self._sql = tracer.sql.sharing(
             event_types=len(tracer.names),
             instances=self._instances,
-            least_support=bar.least_support,
-            least_sequences=bar.least_sequences,
-            has_many_sequences=bar.has_many_sequences,
-            all_sequences=bar.all_sequences,
-            min_lift=bar.min_lift,
+            least_support=significance.least_support,
+            least_sequences=significance.least_sequences,
+            has_many_sequences=significance.has_many_sequences,
+            all_sequences=significance.all_sequences,
+            min_lift=significance.min_lift,
         )
         self._sql.rows("discovery/grow:evidence")
-        self._sql.create("slots", "discovery/grow:slots", usable=as_list(usable))
+        tracer.create("slots", "discovery/grow:slots", usable=as_list(usable))
 
     def propose(
         self, places: Sequence[Place], needed: float, most: int, tick: Callable[[float], None]
@@ -53,7 +53,7 @@ class Extender:
         proposed: list[Extension] = []
         done = 0
         for indexes in fill_rooms(self._tracer, places):
-            self._sql.create("room_sizes", "discovery/grow:room_sizes")
+            self._tracer.create("room_sizes", "discovery/grow:room_sizes")
             counted = done
             for batch in self._batches():
                 rows = self._sql.rows(

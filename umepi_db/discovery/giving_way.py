@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from umepi_db.discovery.scope import events_of
-from umepi_db.results.lift import Figures
-from umepi_db.results.tracing import Steps
+from umepi_db.tracing.lift import Figures
+from umepi_db.tracing.tracer import Steps
 
 # An episode gives way to one that contains it and keeps this share of its support above chance.
 _KEPT_SHARE = 0.6

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from umepi_db.discovery.chance import Bar, evidence_needed
 from umepi_db.discovery.extensions import Extender, Extension
 from umepi_db.discovery.scope import Scope, events_of, length
-from umepi_db.results.lift import Figures, measure, totals
-from umepi_db.results.tracing import Steps, Tracer
+from umepi_db.discovery.significance import SignificanceTest, evidence_needed
+from umepi_db.tracing.lift import Figures, measure, totals
+from umepi_db.tracing.tracer import Steps, Tracer
 
 # The episodes kept at each length: so many for each that is asked for, within these limits.
 _BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 15, 300, 3000
@@ -34,8 +34,8 @@ class Candidate:
 
 
 class Growth:
-    def __init__(self, tracer: Tracer, scope: Scope, bar: Bar, top_k: int) -> None:
-        self._tracer, self._scope, self._bar = tracer, scope, bar
+    def __init__(self, tracer: Tracer, scope: Scope, significance: SignificanceTest, top_k: int) -> None:
+        self._tracer, self._scope, self._significance = tracer, scope, significance
         self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
         self.tested: dict[Steps, Candidate] = {}
 
@@ -43,7 +43,7 @@ class Growth:
         """Fills `tested`. `tick` is called often with the share that is done."""
         frontier = [steps for steps in self._seeds() if length(steps) <= max_length]
         self._test([steps for steps in frontier if length(steps) > 1], evidence_needed(len(frontier)))
-        extender = Extender(self._tracer, self._bar, self._scope.usable)
+        extender = Extender(self._tracer, self._significance, self._scope.usable)
         needed, done = 0.0, 0.0
         while places := [p for steps in frontier if length(steps) < max_length for p in self._scope.places(steps)]:
             # Longer episodes are chosen from the shorter, so what was tried for those counts for them too.
@@ -57,13 +57,17 @@ class Growth:
             done += share
             tick(done)
 
-    def beating(self, bar: Bar) -> list[Candidate]:
-        return [candidate for candidate in self.tested.values() if bar.is_beaten(candidate.figures, candidate.needed)]
+    def beating(self, significance: SignificanceTest) -> list[Candidate]:
+        return [
+            candidate
+            for candidate in self.tested.values()
+            if significance.is_passed_by(candidate.figures, candidate.needed)
+        ]
 
-    def best_lift_below_bar(self) -> float | None:
+    def best_lift_that_fell_short(self) -> float | None:
         """The highest lift of an episode that would have passed with --min-lift 1."""
-        lifts = (candidate.figures.lift or 0 for candidate in self.beating(replace(self._bar, min_lift=1)))
-        return max((lift for lift in lifts if lift < self._bar.min_lift), default=None)
+        lifts = (candidate.figures.lift or 0 for candidate in self.beating(replace(self._significance, min_lift=1)))
+        return max((lift for lift in lifts if lift < self._significance.min_lift), default=None)
 
     def _seeds(self) -> list[Steps]:
         """Every event; or, where some are required, the commonest arrangements of just those."""
@@ -73,7 +77,7 @@ class Growth:
         for anchor in sorted(self._scope.anchors - events_of(seeds[0])):
             grown = sorted({grown for steps in seeds for grown in self._scope.with_anchor(steps, anchor)})
             counted = zip(totals(self._tracer, grown), grown, strict=True)
-            frequent = [(-total[0], steps) for total, steps in counted if self._bar.is_frequent(*total[:2])]
+            frequent = [(-total[0], steps) for total, steps in counted if self._significance.is_frequent(*total[:2])]
             seeds = [steps for _, steps in sorted(frequent)[: self._beam]]
         return seeds
 
@@ -111,8 +115,8 @@ class Growth:
         """Whether the exact figures agree that the added event belongs."""
         candidate = self.tested[extension.steps]
         figures = candidate.figures
-        return self._bar.is_frequent(figures.support, figures.sequences) and any(
-            link.event == extension.added and self._bar.is_evident(figures, link, candidate.needed)
+        return self._significance.is_frequent(figures.support, figures.sequences) and any(
+            link.event == extension.added and self._significance.is_evident(figures, link, candidate.needed)
             for link in figures.links
         )
 

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from umepi_db.core.choices import OccurrenceUtility
-from umepi_db.discovery.chance import Bar
 from umepi_db.discovery.giving_way import parts_of, wholes_of
 from umepi_db.discovery.growth import Candidate
 from umepi_db.discovery.scope import events_of
-from umepi_db.results.lift import Figures
-from umepi_db.results.tracing import Steps, Tracer, as_list
+from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.tracing.lift import Figures
+from umepi_db.tracing.tracer import Steps, Tracer, as_list
 
 
 class Picker:
@@ -24,15 +24,13 @@ class Picker:
         episodes = {key: candidate.figures.steps for key, candidate in enumerate(candidates)}
         store = self._sql.create
         for keys in tracer.trace(episodes, counting):
-            events = (
-                [key, number, event] for key in keys for number, step in enumerate(episodes[key], 1) for event in step
-            )
-            store("stakes", "discovery/pick:stakes", events=as_list(events))
+            instances = tracer.instances(episodes, keys)
+            store(tracer.table("candidate_instances"), "discovery/pick:candidate_instances", instances=instances)
             store = self._sql.insert
 
-    def picks(self, bar: Bar) -> Iterator[Figures]:
+    def picks(self, significance: SignificanceTest) -> Iterator[Figures]:
         """In order, for as long as any is left."""
-        whole = left = self._left(range(len(self._candidates)), bar)
+        whole = left = self._left(range(len(self._candidates)), significance)
         wholes = wholes_of([candidate.figures for candidate in self._candidates])
         while left:
             # A part waits for as long as a longer episode may still speak for it.
@@ -42,13 +40,9 @@ class Picker:
             events = events_of(whole[picked].steps)
             rivals = {key for key in left if events & events_of(whole[key].steps)}
             said = parts_of(picked, wholes) | {key for key in rivals if events_of(whole[key].steps) == events}
-            left = {key: left[key] for key in left.keys() - rivals} | self._left(rivals - said, bar)
+            left = {key: left[key] for key in left.keys() - rivals} | self._left(rivals - said, significance)
 
-    def covered_utility(self) -> int:
-        """Of the instances in any occurrence of the picks so far, each counted once."""
-        return int(self._sql.row("discovery/pick:covered", picked=as_list(self._picked))[0]) if self._picked else 0
-
-    def _left(self, keys: Collection[int], bar: Bar) -> dict[int, Figures]:
+    def _left(self, keys: Collection[int], significance: SignificanceTest) -> dict[int, Figures]:
         """What the picks leave of these episodes, where that still beats all that chance would give."""
         left = {}
         rows = (
@@ -59,7 +53,7 @@ class Picker:
             whole = candidate.figures
             links = tuple(replace(link, held=link.held * support // whole.support) for link in whole.links)
             part = Figures(whole.steps, support, sequences, utility, links)
-            if bar.is_beaten(part, candidate.needed):
+            if significance.is_passed_by(part, candidate.needed):
                 left[key] = part
         return left
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from umepi_db.core.request import Request
-from umepi_db.results.lift import Place
-from umepi_db.results.tracing import Steps, Tracer
+from umepi_db.discovery.request import DiscoverRequest
+from umepi_db.tracing.lift import Place
+from umepi_db.tracing.tracer import Steps, Tracer
 
 
 def events_of(steps: Steps) -> frozenset[int]:
@@ -16,7 +16,7 @@ def length(steps: Steps) -> int:
 
 
 class Scope:
-    def __init__(self, request: Request, tracer: Tracer, least_support: int) -> None:
+    def __init__(self, request: DiscoverRequest, tracer: Tracer, least_support: int) -> None:
         number = tracer.numbers
         self._shape = request.shape
         self._first = None if request.starts_with is None else number[request.starts_with]

@@ -7,11 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
-from umepi_db.export.tables import Table
+from umepi_db.export.tables import ExportedTable
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
-from umepi_db.results.tracing import Tracer
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.workspace import Workspace, workspace
@@ -20,6 +19,7 @@ from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import dataset_as_of
 from umepi_db.store.runs import find_run
 from umepi_db.store.schema import minimal_occurrences, stored_episode
+from umepi_db.tracing.tracer import Tracer
 
 DEFAULT_PREFIX = "umepi_"
 
@@ -59,7 +59,7 @@ def export_run(
                 raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
             stage_occurrences = _prepare_occurrences(session, run_id) if occurrences else None
         if stage_occurrences:
-            tables.append(Table(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
+            tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
         write(tables, schema, replace=replace)
     return {table.name: table.rows for table in tables}
 
@@ -70,9 +70,9 @@ def target_label(target: str | os.PathLike[str]) -> str:
     return Server(name).label if is_address(name) else name
 
 
-def _stage(session: Session, name: str, prefix: str, run_id: int) -> Table:
+def _stage(session: Session, name: str, prefix: str, run_id: int) -> ExportedTable:
     staged = f"staged_{name}"
-    return Table(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
+    return ExportedTable(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
 
 
 def _prepare_occurrences(session: Session, run_id: int) -> Callable[[], int]:

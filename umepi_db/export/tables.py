@@ -11,7 +11,7 @@ from umepi_db.runtime.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportedTable:
     name: str
     """In the target."""
     staged: str

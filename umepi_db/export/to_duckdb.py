@@ -3,14 +3,16 @@
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
-from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import transaction
 from umepi_db.store.file import FileStore
 
 
-def write_duckdb(work: Workspace, path: Path, tables: list[Table], schema: str | None, *, replace: bool) -> None:
+def write_duckdb(
+    work: Workspace, path: Path, tables: list[ExportedTable], schema: str | None, *, replace: bool
+) -> None:
     schema = schema or "main"
     if schema.lower() == "umepi":
         raise InputError("The schema umepi is reserved for umepi-db's own store. Choose another --schema.")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from umepi_db.core.errors import InputError
-from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.postgres import Server, Transaction
 from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.runtime.workspace import Workspace
@@ -23,7 +23,9 @@ _LONGEST_NAME = 63
 _BATCH = 2000
 
 
-def write_postgres(work: Workspace, server: Server, tables: list[Table], schema: str | None, *, replace: bool) -> None:
+def write_postgres(
+    work: Workspace, server: Server, tables: list[ExportedTable], schema: str | None, *, replace: bool
+) -> None:
     for name in (schema or "", *(table.name for table in tables)):
         if len(name.encode(errors="replace")) > _LONGEST_NAME:
             raise InputError(f"PostgreSQL would cut {name!r} to {_LONGEST_NAME} bytes. Shorten --prefix or --schema.")
@@ -45,7 +47,7 @@ def write_postgres(work: Workspace, server: Server, tables: list[Table], schema:
         target.commit()
 
 
-def _write(work: Workspace, target: Transaction, table: Table, name: str, existing: list[Any]) -> None:
+def _write(work: Workspace, target: Transaction, table: ExportedTable, name: str, existing: list[Any]) -> None:
     columns = [(column, _TYPES.get(kind.id, "text")) for column, kind in table.columns(work).items()]
     if existing and existing == columns[: len(existing)]:  # an earlier release wrote fewer columns
         target.execute(f"DELETE FROM {name}")  # keeps the grants on it and the views over it

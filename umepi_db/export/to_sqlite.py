@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from umepi_db.core.errors import InputError, ResourceError
-from umepi_db.export.tables import Table, refuse_taken
+from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.scratch import replacing
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.runtime.workspace import Workspace
@@ -17,7 +17,9 @@ _VALUES = {"boolean": "? = 'true'", "decimal": "exact(?)", "double": "exact(?)"}
 _BATCH = 10_000
 
 
-def write_sqlite(work: Workspace, path: Path, tables: list[Table], schema: str | None, *, replace: bool) -> None:
+def write_sqlite(
+    work: Workspace, path: Path, tables: list[ExportedTable], schema: str | None, *, replace: bool
+) -> None:
     if schema:
         raise InputError("SQLite has no schemas. Set the tables apart with --prefix in place of --schema.")
     try:
@@ -36,7 +38,7 @@ def write_sqlite(work: Workspace, path: Path, tables: list[Table], schema: str |
         raise ResourceError(f"Cannot write to {path}: {error}.") from error
 
 
-def _write(work: Workspace, target: sqlite3.Connection, table: Table) -> None:
+def _write(work: Workspace, target: sqlite3.Connection, table: ExportedTable) -> None:
     name, columns = identifier(table.name), table.columns(work)
     definitions = ", ".join(f"{identifier(column)} {_TYPES.get(kind.id, 'TEXT')}" for column, kind in columns.items())
     values = ", ".join(_VALUES.get(kind.id, "?") for kind in columns.values())

@@ -4,9 +4,8 @@ import time
 from decimal import Decimal
 
 from umepi_db.core.wording import amount, counted
-from umepi_db.mining.obstacles import obstacle
 from umepi_db.mining.plan import Plan
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.runtime.executor import Executor
 
 # A window of fewer events has at most 511 subsets.
@@ -60,18 +59,18 @@ class Patience:
         self._paced_from, self._due = (now, share_done), now + PATIENCE_SECONDS / 3
         return False
 
-    def explain(self, work: Executor, plan: Plan, found: Found) -> str | None:
+    def explain(self, plan: Plan, cause: str | None) -> str | None:
         """None for as long as there is no cause to name."""
-        if not (cause := obstacle(work, plan, found)):
+        if not cause:
             self._due = time.monotonic() + 1
             return None
         self._due = None
         return f"There is no end in sight. {cause} {_for_any_cause(plan)}"
 
 
-def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
+def after_stop(plan: Plan, found: FoundEpisodes, budget: str, obstacle: str | None) -> str:
     request = plan.request
-    remedy = f"{obstacle(work, plan, found) or ''} {_for_any_cause(plan)}".lstrip()
+    remedy = f"{obstacle or ''} {_for_any_cause(plan)}".lstrip()
     if budget == "timeout":
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
     elif budget == "time-budget":
@@ -79,11 +78,11 @@ def after_stop(work: Executor, plan: Plan, found: Found, budget: str) -> str:
         remedy = "Try a shorter --mtd."
     elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"
-        remedy = obstacle(work, plan, found) or "Try another --top-k."
+        remedy = obstacle or "Try another --top-k."
     else:
         cause = f"there are more than {counted(request.max_episodes, 'episode')}"
         fewer = "a smaller --top-k" if request.top_k else "--top-k 100 or a higher threshold"
-        remedy = f"{obstacle(work, plan, found) or ''} You can ask for fewer with {fewer}.".lstrip()
+        remedy = f"{obstacle or ''} You can ask for fewer with {fewer}.".lstrip()
     return (
         f"{cause}. It is recorded as stopped, without episodes, because those found first are not the best. "
         f"{remedy} Or raise --{budget}."

@@ -2,7 +2,8 @@
 
 from umepi_db.core.wording import counted
 from umepi_db.mining.plan import Plan
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.batches import Parents
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.runtime.executor import Executor
 
 # Without repeats, this few event types make few enough episodes for any search to end.
@@ -14,9 +15,8 @@ LONG_SEARCH = 100_000
 _FEW_SEQUENCES = 0.1
 
 
-def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
+def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
     """The cause and its remedy. None while the search is among short, frequent episodes: the data is just large."""
-    at_work = found.at_work()
     if not (at_work and at_work.length and at_work.nodes.rows):
         return None
     if at_work.length < _SHORTEST_TELLING and at_work.ends.rows >= 2 * at_work.nodes.rows:
@@ -57,7 +57,7 @@ def obstacle(work: Executor, plan: Plan, found: Found) -> str | None:
     )
 
 
-def in_hindsight(work: Executor, found: Found) -> str | None:
+def in_hindsight(work: Executor, found: FoundEpisodes) -> str | None:
     """For a long search that did end, with episodes that say little."""
     if found.candidates < LONG_SEARCH:
         return None

@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.request import Request, options_of
 from umepi_db.core.wording import amount
+from umepi_db.mining.request import MineRequest
 from umepi_db.mining.walk.cores import Cores
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, render
@@ -39,7 +39,7 @@ _NO_FILTERS = frozenset(
 class Plan:
     """Utilities here are whole numbers of the dataset's smallest unit, so every comparison is exact."""
 
-    request: Request
+    request: MineRequest
     dataset: Dataset
     mtd: int
     max_length: int | None
@@ -83,7 +83,9 @@ class Plan:
     @property
     def filters(self) -> frozenset[str]:
         """The options in use that reject episodes inside the search. `shape` acts through the MTD or the length."""
-        given = {name for name, option in options_of("mine").items() if getattr(self.request, name) != option.default}
+        given = {
+            name for name, option in MineRequest.declared().items() if getattr(self.request, name) != option.default
+        }
         return frozenset(given - _NO_FILTERS - {"shape"} | ({"max_length"} if self.max_length else set()))
 
     @property
@@ -131,7 +133,7 @@ class Plan:
 
 def set_up(sql: Executor) -> None:
     """Ready a private DuckDB for searching."""
-    known = sql.connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
+    known = sql.execute("optimizers", "SELECT name FROM duckdb_optimizers()")
     unwanted = ",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS)
-    sql.tune(disabled_optimizers=unwanted, asof_loop_join_threshold=0)
+    sql.tune(disabled_optimizers=unwanted)
     sql.create("offsets", "mine/walk/slots:offsets", short_range=SHORT_RANGE)

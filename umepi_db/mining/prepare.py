@@ -27,7 +27,7 @@ def scan(work: Executor, plan: Plan) -> Plan:
 
 def weigh_windows(sql: Executor, event_types: str = "allowed_events") -> None:
     """Builds `windows` over some event types, which become the `promising_events`."""
-    sql.connection.execute(f"CREATE OR REPLACE TABLE promising_events AS FROM {event_types}")
+    sql.execute("copy", f"CREATE OR REPLACE TABLE promising_events AS FROM {event_types}")
     sql.create("windows", "mine/prepare/windows:weigh")
 
 

@@ -5,47 +5,45 @@ every event, and cuts the children whose EWU reaches the threshold into new batc
 stack, which makes the walk depth-first and bounds its memory by depth times batch size.
 """
 
-from collections.abc import Callable
-
-from umepi_db.mining.budgets import BudgetExceeded
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
-from umepi_db.mining.walk.batches import Batch, Parents, cut, origin
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.batches import Batch, Parents, Takers, cut, origin
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.tables import EVENTS, FEW_ROWS, Table, Tables, existing
+from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.templates import Sql
 
 _FEW_ENDS = 4
 
 
 class Search:
-    def __init__(self, plan: Plan, found: Found) -> None:
+    def __init__(self, plan: Plan, found: FoundEpisodes) -> None:
         self.plan = plan
         self.found = found
         self.event_rows = plan.event_rows
-        self.takers: Callable[[], int] = lambda: 1
-        """How many threads could start on a batch right now. The stack sets it."""
+        self.at_work: Parents | None = None
+        """The nodes that were last taken up, for advice on a search that does not end."""
 
-    def first_batches(self, tables: Tables) -> list[Batch]:
+    def first_batches(self, tables: Tables, takers: Takers) -> list[Batch]:
         """The promising 1-episodes: the children of the empty episode."""
         events = existing(EVENTS, self.event_rows)
-        return self.span(tables, Parents(tables.create("one_episodes:root"), events, events, length=0), share=1.0)
+        return self.span(tables, Parents(tables.create("one_episodes:root"), events, events, length=0), 1.0, takers)
 
-    def visit(self, tables: Tables, batch: Batch) -> list[Batch]:
+    def visit(self, tables: Tables, batch: Batch, takers: Takers) -> list[Batch]:
         depth = batch.parents.length + 1
         if not batch.may_reach(self.found.threshold(depth)):  # top-k has raised it since
             return []
         if batch.is_uncut:  # left whole until now, in case the threshold rose
-            return self._cut(tables, batch)
+            return self._cut(tables, batch, takers)
         candidates = self.find_candidates(tables, batch)
         if not candidates.nodes.rows:
             return []
-        self.found.at_work = lambda: candidates  # for the advice, should the search not end
+        self.at_work = candidates
         self.report_high_utility_episodes(tables, batch, candidates)
         if batch.best_ewu is None or batch.best_ewu < self.found.threshold(depth + 1) or depth == self.plan.max_length:
             return []
         parents = self.prune(tables, candidates, batch.rest_rows)
-        return self.span(tables, parents, batch.share) if parents else []
+        return self.span(tables, parents, batch.share, takers) if parents else []
 
     def find_candidates(self, tables: Tables, batch: Batch) -> Parents:
         """The batch's episodes with their moSets and exact utility."""
@@ -85,7 +83,7 @@ class Search:
             left = lone_occurrences.finish_lone_nodes(tables, plan, self.found, left)
         return left
 
-    def span(self, tables: Tables, parents: Parents, share: float) -> list[Batch]:
+    def span(self, tables: Tables, parents: Parents, share: float, takers: Takers) -> list[Batch]:
         """Span-SimultHUE and Span-SerialHUE at once, for every node of a batch."""
         tables = self._at_depth(tables, parents.length + 1)
         children = tables.create(
@@ -102,11 +100,11 @@ class Search:
             return []
         self._stop_if_too_many(tables, children, parents.length + 1)
         (figures,) = tables.sql.records("mine/walk/batches:whole", children=children)
-        return self._cut(tables, Batch(parents, children, share=share, **figures))
+        return self._cut(tables, Batch(parents, children, share=share, **figures), takers)
 
-    def _cut(self, tables: Tables, whole: Batch) -> list[Batch]:
+    def _cut(self, tables: Tables, whole: Batch, takers: Takers) -> list[Batch]:
         threshold = self.found.threshold(whole.parents.length + 1)
-        return cut(tables, whole, threshold, self.takers(), threshold_may_rise=bool(self.plan.request.top_k))
+        return cut(tables, whole, threshold, takers(), threshold_may_rise=bool(self.plan.request.top_k))
 
     def _concatenations(self, tables: Tables, parents: Parents, members: Sql | None = None) -> Sql:
         """All extensions of the parents, or at least those that make the `members` of one batch."""

@@ -14,7 +14,7 @@ from umepi_db.mining import prepare
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning.length import MOST_LARGEST
 from umepi_db.mining.search import Search
-from umepi_db.mining.walk.found import Found, TooManyTies
+from umepi_db.mining.walk.found import FoundEpisodes, TooManyTies
 from umepi_db.mining.walk.stack import Stack
 from umepi_db.runtime.executor import Executor, Row
 
@@ -124,7 +124,7 @@ def _pilot(work: Executor, plan: Plan, k: int, threshold: int, tick: Tick) -> in
     plan = prepare.build_events(
         work, replace(plan, request=replace(plan.request, bound="auto")), threshold, "pilot_events"
     )
-    found, over = Found(work, threshold, k, max_episodes=k), time.monotonic() + _PILOT_SECONDS
+    found, over = FoundEpisodes(work, threshold, k, max_episodes=k), time.monotonic() + _PILOT_SECONDS
     with contextlib.suppress(TooManyTies, _PilotIsOver):  # its threshold holds all the same
         Stack(plan.bind(work), Search(plan, found)).search_all(plan.cores, tick_until_over)
     return found.cutoff[0]

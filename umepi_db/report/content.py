@@ -13,16 +13,19 @@ from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.wording import amount
-from umepi_db.report import findings, summary
+from umepi_db.kinds import kind_of
+from umepi_db.report import summary
 from umepi_db.report.time_axis import calendar_axis, integer_axis, spell_time
-from umepi_db.report.traces import Trace, coverage, trace
-from umepi_db.results.tracing import Tracer
+from umepi_db.report.traces import Trace, trace
+from umepi_db.runs.kind import Finding, Page
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, dataset_as_of
 from umepi_db.store.runs import find_run
+from umepi_db.tracing.coverage import coverage
+from umepi_db.tracing.tracer import Tracer
 
 MOST_EPISODES = 50_000
 MOST_EVENTS_IN_EPISODES = 2_000_000
@@ -59,26 +62,28 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
                 snapshot.fetch(session, data)
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        is_discovered = run["kind"] == "discover"
+        page = kind_of(run).page(run)
         traces: list[Trace] = []
         covered: list[Decimal] = []
         if episodes:
             tracer = Tracer(work, data, run["mtd"])
-            # `discover` has traced all of its episodes once, so that is affordable.
-            traced = [episode.steps for episode in episodes[: None if is_discovered else _traceable(episodes)]]
+            # A run with findings is a short list whose search has traced each episode, so that is affordable.
+            traced = [episode.steps for episode in episodes[: None if page.findings else _traceable(episodes)]]
             traces = trace(tracer, traced, run["occurrence_utility"], axis, MOST_LISTED_OCCURRENCES)
-            if is_discovered:
-                covered = coverage(tracer, traced, run["occurrence_utility"])
+            if page.findings:
+                covered = coverage(tracer, list(map(tracer.numbered, traced)), run["occurrence_utility"])
 
     spell = _alike(
         {utility for _, utility, *_ in (*episodes, *events)} | {row[-1] for each in traces for row in each.best}
     )
     return {
         "runId": run["run_id"],
-        "isDiscovered": is_discovered,
-        "dataset": run["dataset"],
-        "headline": summary.headline(run),
-        "provenance": summary.provenance(run),
+        "title": page.title,
+        "headline": page.headline,
+        "ifEmpty": vars(page.if_empty),
+        "aboutFindings": page.findings and vars(page.findings),
+        "isRankedByUtility": page.is_ranked_by_utility,
+        "provenance": summary.provenance(run, page.verb),
         "parameters": summary.parameters(run),
         "data": summary.data_summary(
             data, _time(first, first_stamp, data.time_unit), _time(last, last_stamp, data.time_unit)
@@ -92,7 +97,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         **_steps_and_episodes(episodes, events, spell),
         "sequences": [each.sequences for each in traces] + [each.sequences for each in episodes[len(traces) :]],
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],
-        "findings": [_finding(data, *each) for each in zip(episodes, traces, covered, strict=False)],
+        "findings": [_finding(page, data, *each) for each in zip(episodes, traces, covered, strict=False)],
     }
 
 
@@ -111,9 +116,12 @@ def _traceable(episodes: list[_Episode]) -> int:
     return bisect.bisect_right(list(itertools.accumulate(costs)), MOST_TRACED_ROWS) or 1
 
 
-def _finding(data: Dataset, episode: _Episode, found: Trace, covered: Decimal) -> dict[str, Any]:
-    sentence = findings.sentence(data, len(episode.steps), episode.utility, episode.support, episode.lift, found)
-    return {"sentence": sentence, "lift": episode.lift, "covered": amount(covered)}
+def _finding(page: Page, data: Dataset, episode: _Episode, found: Trace, covered: Decimal) -> dict[str, Any]:
+    assert page.sentence, "a page with findings has sentences for them"
+    finding = Finding(
+        data, episode.steps, episode.utility, episode.support, found.sequences, episode.lift, found.median_duration
+    )
+    return {"sentence": page.sentence(finding), "lift": episode.lift, "covered": amount(covered)}
 
 
 def _steps_and_episodes(episodes: list[_Episode], events: list[Row], spell: Speller) -> dict[str, list[Any]]:

@@ -7,9 +7,11 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
+from umepi_db.kinds import kind_of
 from umepi_db.results.explain import Episode, Explained, explain
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.runs import find_run
 
@@ -19,24 +21,28 @@ class Answers:
     """Each answer holds the database open for as long as its `with` lasts."""
 
     _store: Store
+    _work: Workspace | None = None
+    """A workspace to use in place of a new one, which would take a tenth of the time of a small run."""
 
     @contextlib.contextmanager
     def datasets(self) -> Iterator[Result]:
-        with reading(self._store) as session:
+        with reading(self._store, self._work) as session:
             yield self._listing(session, "results/answers:datasets")
 
     @contextlib.contextmanager
     def runs(self) -> Iterator[Result]:
-        with reading(self._store) as session:
+        with reading(self._store, self._work) as session:
             yield self._listing(session, "results/answers:runs")
 
     @contextlib.contextmanager
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
-        with reading(self._store) as session:
+        with reading(self._store, self._work) as session:
             row = find_run(session, run)
             query = session.render("results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"])
             names = session.render("results/spmf:names_in_run", run_id=row["run_id"])
-            yield replace(hold(session, query), event_names=names, whole_count=row["episodes"])
+            yield replace(
+                hold(session, query), event_names=names, whole_count=row["episodes"], shown=kind_of(row).columns(row)
+            )
 
     @contextlib.contextmanager
     def rules(self, run: int | None, min_confidence: Number) -> Iterator[Result]:
@@ -45,7 +51,7 @@ class Answers:
             raise InputError(
                 f"--min-confidence takes a share up to 100% with at most 20 decimals, not {min_confidence}."
             )
-        with reading(self._store) as session:
+        with reading(self._store, self._work) as session:
             run_id = find_run(session, run)["run_id"]
             values = {"numerator": least.numerator, "denominator": least.denominator}
             result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))

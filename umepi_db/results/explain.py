@@ -11,14 +11,15 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
 from umepi_db.core.episode_text import format_episode, parse_episode
 from umepi_db.core.errors import InputError
-from umepi_db.results.lift import measure
-from umepi_db.results.result import TABLE, Result, hold, reading
-from umepi_db.results.tracing import Tracer
+from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.templates import Sql
-from umepi_db.store import schema, snapshot
+from umepi_db.runtime.workspace import workspace
+from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
 from umepi_db.store.runs import find_run, latest_run_on
+from umepi_db.tracing.lift import measure
+from umepi_db.tracing.tracer import Tracer
 
 if TYPE_CHECKING:
     import polars
@@ -49,7 +50,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Explained:
-    """An episode's contributions, still in the database, and how they were counted."""
+    """An episode's contributions, still in the workspace, and how they were counted."""
 
     steps: list[list[str]]
     dataset: Dataset
@@ -100,37 +101,33 @@ def explain(
     steps = _steps(episode)
     if occurrence_utility is not None:
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
-    with reading(store) as session:
-        data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-        snapshot.fetch(session, data, [name for step in steps for name in step])
+    with workspace() as work:
+        with store.reading(work) as session:
+            data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
+            snapshot.fetch(session, data, [name for step in steps for name in step])
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
-        given = session.render(
-            "results/explain:episode", steps=steps, mtd=units, occurrence_utility=counting, **vars(data)
-        )
-        occurrences = schema.minimal_occurrences(given, session.relation)
-        query = session.render(
-            "results/explain:contributions", minimal_occurrences=occurrences, episode=given, **vars(data)
-        )
-        contributions = hold(session, query)
-        utility, support, sequences = session.row("results/explain:totals", result=TABLE)
-        lift, expected = _against_chance(session, data, units, steps)
-        yield Explained(
-            steps, data, units, counting, utility, support, sequences, lift, expected, occurrences, contributions
-        )
+        yield _explained(Tracer(work, data, units), steps, data, units, counting)
 
 
-def _against_chance(
-    session: Session, data: Dataset, mtd: int, steps: list[list[str]]
-) -> tuple[float | None, list[dict[str, float]]]:
-    if sum(map(len, steps)) == 1:
-        return None, []
-    tracer = Tracer(session.work, data, mtd)
-    (figures,) = measure(tracer, [tracer.numbered(steps)])
-    expected: list[dict[str, float]] = [{} for _ in steps]
+def _explained(
+    tracer: Tracer, steps: list[list[str]], data: Dataset, mtd: int, counting: OccurrenceUtility
+) -> Explained:
+    episodes = {0: tracer.numbered(steps)}
+    (figures,) = measure(tracer, [episodes[0]])
+    expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
     for link in figures.links:
         expected[link.step - 1][tracer.names[link.event]] = link.expected
-    return figures.lift, expected
+    (keys,) = tracer.trace(episodes, counting)
+    traced = tracer.sql.sharing(occurrences=tracer.sql.render("tracing/occurrences"))
+    contributions = hold(
+        traced, traced.render("results/explain:contributions", instances=tracer.instances(episodes, keys))
+    )
+    (utility,) = traced.row("results/explain:utility", result=TABLE)
+    return Explained(
+        *(steps, data, mtd, counting, utility, figures.support, figures.sequences, figures.lift, expected),
+        *(traced.render("results/explain:occurrences"), contributions),
+    )
 
 
 def _steps(episode: Episode) -> list[list[str]]:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import Sql, identifier
-from umepi_db.runtime.workspace import workspace
+from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
 
 if TYPE_CHECKING:
@@ -19,12 +21,14 @@ TABLE = Sql("temp.main._umepi_result")
 
 @dataclass(frozen=True)
 class Result:
-    session: Session
+    session: Executor
     event_names: Sql | None = None
     """A query for all event names of the data, where the result is a run's episodes."""
     whole_count: int | None = None
     """The number of rows, where the table may hold only the first."""
     warning: str | None = None
+    shown: tuple[str, ...] | None = None
+    """The columns that a table shows, where that is not all of them."""
 
     @property
     def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:
@@ -34,7 +38,7 @@ class Result:
     def count(self) -> int:
         if self.whole_count is not None:
             return self.whole_count
-        return int(self.session.connection.execute(f"SELECT count(*) FROM {TABLE}").fetchall()[0][0])
+        return int(self.session.execute("result", f"SELECT count(*) FROM {TABLE}")[0][0])
 
     def frame(self) -> "polars.DataFrame":
         import polars  # slow to import, and no command needs it
@@ -45,16 +49,17 @@ class Result:
             f"epoch_us({identifier(name)}) AS {identifier(name)}" if name in intervals else identifier(name)
             for name in self.columns
         ]
-        frame = polars.DataFrame(self.session.connection.sql(f"SELECT {', '.join(selected)} FROM {TABLE}"))
+        with logged("result", query := f"SELECT {', '.join(selected)} FROM {TABLE}"):
+            frame = polars.DataFrame(self.session.connection.sql(query))
         return frame.cast({name: polars.Duration("us") for name in intervals})
 
 
-def hold(session: Session, query: str) -> Result:
-    session.connection.execute(f"CREATE OR REPLACE TEMPORARY TABLE {TABLE} AS {query}")
+def hold(session: Executor, query: str) -> Result:
+    session.execute("result", f"CREATE OR REPLACE TEMPORARY TABLE {TABLE} AS {query}")
     return Result(session)
 
 
 @contextlib.contextmanager
-def reading(store: Store) -> Iterator[Session]:
-    with workspace() as work, store.reading(work) as session:
+def reading(store: Store, work: Workspace | None = None) -> Iterator[Session]:
+    with contextlib.nullcontext(work) if work else workspace() as opened, store.reading(opened) as session:
         yield session

@@ -10,6 +10,7 @@ from duckdb import StatementType
 from umepi_db.core.errors import InputError
 from umepi_db.results.result import Result, hold
 from umepi_db.runtime.failures import first_line, is_about_the_input
+from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier, literal
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import schema
@@ -65,18 +66,18 @@ def _run(store: Store, session: Session, query: str, parameters: Parameters, wri
     in_one_transaction = all(statement.type != StatementType.TRANSACTION for statement in statements)
     path = _search_path(session, version, write)
     try:
-        connection.execute("BEGIN" if write else "BEGIN READ ONLY")
+        session.execute("transaction", "BEGIN" if write else "BEGIN READ ONLY")
         if write and version:
             store.migrate(session, version)
         if not in_one_transaction:
-            connection.execute("COMMIT")
-        connection.execute(f"SET search_path = {literal(','.join(path))}")
+            session.execute("transaction", "COMMIT")
+        session.execute("settings", f"SET search_path = {literal(','.join(path))}")
         result = _execute(session, statements, parameters)
         if in_one_transaction:
-            connection.execute("COMMIT")
+            session.execute("transaction", "COMMIT")
     except duckdb.Error as error:
         with contextlib.suppress(duckdb.Error):
-            connection.execute("ROLLBACK")
+            session.execute("transaction", "ROLLBACK")
         is_aliased = store.is_named_umepi() and session.catalog.lower() != "umepi"
         if is_aliased and in_one_transaction and re.search(r"""(?i)(catalog|schema) ["']?umepi\b""", str(error)):
             raise _NeedsRealName from error
@@ -109,8 +110,10 @@ def _search_path(session: Session, version: int, write: bool) -> list[str]:
 def _execute(session: Session, statements: Sequence[duckdb.Statement], parameters: Parameters) -> Result | None:
     connection = session.connection
     for statement in statements[:-1]:
-        connection.execute(statement).fetchall()
-    answer = connection.sql(statements[-1], params=parameters)
+        with logged("your SQL", statement.query):
+            connection.execute(statement).fetchall()
+    with logged("your SQL", statements[-1].query, parameters):
+        answer = connection.sql(statements[-1], params=parameters)
     is_select = statements[-1].type == StatementType.SELECT
     if answer is None or not (is_select or (answer.columns != ["Success"] and len(answer))):
         return None

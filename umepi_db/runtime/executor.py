@@ -3,14 +3,15 @@
 import contextlib
 import threading
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import duckdb
 
+from umepi_db.runtime.statements import Row as Row
+from umepi_db.runtime.statements import Values, run_statement
 from umepi_db.runtime.templates import Sql, identifier, literal, parameter_names, render, storable
-
-Row = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def set_if_known(
     """Skips a setting that this release of DuckDB does not have."""
     for name, value in settings.items():
         with contextlib.suppress(duckdb.CatalogException):
-            connection.execute(f"SET {scope} {name} = {literal(value)}")
+            run_statement(connection, "settings", f"SET {scope} {name} = {literal(value)}")
 
 
 class Executor:
@@ -81,10 +82,10 @@ class Executor:
 
     def create(self, table: str, stage: str, /, **values: object) -> int:
         """Keep a query's result as a table, and return its number of rows."""
-        return int(self._execute(stage, values, before=f"CREATE OR REPLACE TABLE {identifier(table)} AS ")[0][0])
+        return int(self._execute(stage, values, before=f"CREATE OR REPLACE TABLE {_table_name(table)} AS ")[0][0])
 
     def insert(self, table: str, stage: str, /, **values: object) -> int:
-        return int(self._execute(stage, values, before=f"INSERT INTO {identifier(table)} ")[0][0])
+        return int(self._execute(stage, values, before=f"INSERT INTO {_table_name(table)} ")[0][0])
 
     def tune(self, **settings: object) -> None:
         """Settings that only make things faster, so that a DuckDB release without one of them still works."""
@@ -92,15 +93,23 @@ class Executor:
 
     def drop(self, *tables: str) -> None:
         if tables:
-            self.connection.execute(";".join(f"DROP TABLE IF EXISTS {identifier(table)}" for table in tables))
+            self.execute("drop", ";".join(f"DROP TABLE IF EXISTS {_table_name(table)}" for table in tables))
+
+    def execute(self, stage: str, sql: str, values: Values = None) -> list[Row]:
+        """For SQL that is put together in Python. `stage` names it in the log."""
+        for value in values.values() if isinstance(values, Mapping) else values or ():
+            if isinstance(value, str):
+                storable(value)
+        return run_statement(self.connection, stage, sql, values)
 
     def _execute(self, stage: str, values: dict[str, object], before: str = "", after: str = "") -> list[Row]:
         values = self._shared | values
         parameters = {name: values[name] for name in parameter_names(stage)}
-        for value in parameters.values():
-            if isinstance(value, str):
-                storable(value)
         started = time.perf_counter()
-        rows = self.connection.execute(before + render(stage, **values) + after, parameters or None).fetchall()
+        rows = self.execute(stage, before + render(stage, **values) + after, parameters)
         self.profile.add(StageTime(stage, 1, rows[0][0] if before else len(rows), time.perf_counter() - started))
         return rows
+
+
+def _table_name(table: str) -> Sql:
+    return table if isinstance(table, Sql) else identifier(table)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import ResourceError
+from umepi_db.runtime.statements import stage_of
 
 
 def is_disk_full(error: BaseException) -> bool:
@@ -44,6 +45,8 @@ def _explain(error: Exception) -> str:
         return f"The disk is full ({cause}). Free some space, or point TMPDIR at a larger disk for scratch files."
     if is_out_of_memory(error):
         return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
+    if stage := stage_of(error):
+        return f"DuckDB failed in the stage {stage}: {cause} (--verbose shows the statement)."
     return cause
 
 

@@ -3,8 +3,6 @@
 import contextlib
 import re
 from collections.abc import Iterator
-from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -14,6 +12,7 @@ from umepi_db.core.interrupts import interruptible
 from umepi_db.runtime.executor import Executor, Profile, set_if_known
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import scratch_folder
+from umepi_db.runtime.statements import run_statement
 
 _SIZE = re.compile(r"\d{1,15}(\.\d{1,6})? ?([KMGT]i?)?B", re.IGNORECASE | re.ASCII)
 
@@ -38,7 +37,7 @@ def open_connection(**settings: str | int) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(
         config={"autoinstall_known_extensions": False, "python_enable_replacements": False, **settings}
     )
-    connection.execute("SET GLOBAL TimeZone = 'UTC'")
+    run_statement(connection, "settings", "SET GLOBAL TimeZone = 'UTC'")
     set_if_known(connection, "SESSION", enable_progress_bar=False)
     return connection
 
@@ -54,39 +53,8 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
         if not isinstance(threads, int) or not 1 <= threads <= 1024:
             raise InputError(f"--threads takes a whole number from 1 to 1024, not {threads!r}.")
         settings["threads"] = threads
-    lender = _LENDER.get()
-    with explained_failures(), contextlib.ExitStack() as own:
-        if lender and lender.work:
-            lender.work.tune(disabled_optimizers="")
-            yield lender.work
-            return
-        lender = None if memory_limit else lender  # the limit is for this operation alone
-        resources = lender.resources if lender else own
-        folder = resources.enter_context(scratch_folder())
-        work = Workspace(resources.enter_context(_private_duckdb(folder, settings)), folder, **settings)
-        if lender:
-            lender.work = work
-        yield work
-
-
-@dataclass
-class _Lender:
-    resources: contextlib.ExitStack
-    work: Workspace | None = None
-
-
-_LENDER: ContextVar[_Lender | None] = ContextVar("lender", default=None)
-
-
-@contextlib.contextmanager
-def one_workspace() -> Iterator[None]:
-    """Operations in here, one after another, use the workspace of the first, with its threads and its tables.
-
-    Opening and closing a DuckDB takes a tenth of the time of a small run.
-    """
-    with explained_failures(), contextlib.ExitStack() as resources:
-        resources.callback(_LENDER.reset, _LENDER.set(_Lender(resources)))
-        yield
+    with explained_failures(), scratch_folder() as folder, _private_duckdb(folder, settings) as connection:
+        yield Workspace(connection, folder, **settings)
 
 
 @contextlib.contextmanager
@@ -95,4 +63,6 @@ def _private_duckdb(folder: Path, limits: dict[str, str | int]) -> Iterator[duck
         open_connection(temp_directory=str(folder / "spill"), **limits) as connection,
         interruptible(connection.interrupt),
     ):
+        # DuckDB runs an ASOF join as a nested loop when it guesses, from too little, that one side is tiny.
+        set_if_known(connection, "GLOBAL", asof_loop_join_threshold=0)
         yield connection

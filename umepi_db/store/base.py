@@ -42,7 +42,7 @@ class Session(Executor):
     def scratch_schema(self, name: str) -> Sql:
         """A schema in a private DuckDB's own memory."""
         home, _ = self.row("store/catalog:current")
-        self.connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(home, name)}")
+        self.execute("schema", f"CREATE SCHEMA IF NOT EXISTS {identifier(home, name)}")
         return identifier(home, name)
 
     def carry(self, *tables: str) -> None:
@@ -97,7 +97,7 @@ class Store(ABC):
                         session.read_as_migrated(self.format_of(session))
                         yield session
                     return
-        work.connection.execute(f"ATTACH OR REPLACE ':memory:' AS {identifier(_STAND_IN)}")
+        work.execute("attach", f"ATTACH OR REPLACE ':memory:' AS {identifier(_STAND_IN)}")
         session = Session(work.connection, work, _STAND_IN)
         session.stands_in = True
         schema.migrate(session, session.catalog, 0)
@@ -122,11 +122,11 @@ class Store(ABC):
 
 @contextlib.contextmanager
 def transaction(session: Session) -> Iterator[None]:
-    session.connection.execute("BEGIN")
+    session.execute("transaction", "BEGIN")
     try:
         yield
     except BaseException:
         with contextlib.suppress(duckdb.Error):
-            session.connection.execute("ROLLBACK")
+            session.execute("transaction", "ROLLBACK")
         raise
-    session.connection.execute("COMMIT")
+    session.execute("transaction", "COMMIT")

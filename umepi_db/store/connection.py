@@ -8,6 +8,7 @@ import duckdb
 
 from umepi_db.core.errors import ResourceError
 from umepi_db.runtime.executor import set_if_known
+from umepi_db.runtime.statements import run_statement
 from umepi_db.runtime.templates import render
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
@@ -30,7 +31,9 @@ class ConnectionStore(Store):
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
-        ((self._catalog, self._read_only),) = connection.execute(render("store/catalog:current")).fetchall()
+        ((self._catalog, self._read_only),) = run_statement(
+            connection, "store/catalog:current", render("store/catalog:current")
+        )
         self.label = f"The database {self._catalog!r}"
 
     def exists(self) -> bool:

@@ -13,7 +13,8 @@ from umepi_db.core.errors import InputError, LockedError, ResourceError
 from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.scratch import scratch_folder, sweep
 from umepi_db.runtime.signatures import is_duckdb
-from umepi_db.runtime.templates import identifier, literal, render
+from umepi_db.runtime.statements import run_statement
+from umepi_db.runtime.templates import identifier, literal
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.connection import ConnectionStore
@@ -92,7 +93,7 @@ class FileStore(Store):
             finally:
                 # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
                 with contextlib.suppress(duckdb.Error):
-                    host.execute(f"USE {identifier(home, 'main')}; DETACH {identifier(catalog)}")
+                    session.execute("detach", f"USE {identifier(home, 'main')}; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
         if not is_duckdb(self.path):
@@ -104,7 +105,7 @@ class FileStore(Store):
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while True:
             try:
-                host.execute(attach)
+                run_statement(host, "attach", attach)
                 return None
             except duckdb.Error as error:
                 if "Unique file handle conflict" in str(error):
@@ -141,7 +142,7 @@ def _host(work: Workspace, catalog: str) -> Iterator[duckdb.DuckDBPyConnection]:
         yield work.connection
         return
     with work.another_duckdb() as connection:
-        connection.execute(render("store/catalog:leave_memory", home=identifier(f"{catalog}_host")))
+        work.on(connection).rows("store/catalog:leave_memory", home=identifier(f"{catalog}_host"))
         yield connection
 
 
@@ -154,8 +155,9 @@ def create_database(work: Workspace, path: Path) -> None:
     """Built aside and linked into place, because a DuckDB file killed in its first moments never opens again."""
     with scratch_folder(path.parent) as folder:
         draft, name = folder / "new.duckdb", identifier("new.database")  # no file's catalog has a dot
-        work.connection.execute(
-            f"ATTACH {literal(str(draft))} AS {name} (STORAGE_VERSION {literal(STORAGE_VERSION)});DETACH {name}"
+        work.execute(
+            "create database",
+            f"ATTACH {literal(str(draft))} AS {name} (STORAGE_VERSION {literal(STORAGE_VERSION)});DETACH {name}",
         )
         try:
             os.link(draft, path.resolve())

@@ -1,17 +1,34 @@
 """Stores, finds and removes runs."""
 
+import json
 from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError
-from umepi_db.runtime.templates import Sql, identifier, storable
+from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
 
+RunRow = dict[str, Any]
+"""The columns of `_runs`. Its `options` and `figures` are dicts here, and JSON there."""
 
-def publish(store: Store, work: Workspace, dataset: datasets.Dataset, record: dict[str, Any]) -> int:
-    """Store a run and the workspace's `ranked_episodes` in one transaction. Returns the run's id."""
+# These have columns of their own too, because the public `runs` shows them. The lists are closed: anything newer is in
+# `options` or `figures` alone, and needs no migration.
+_OPTION_COLUMNS = (
+    *("mtd", "min_util", "min_util_abs", "top_k", "min_lift", "min_length", "max_length", "min_support"),
+    *("min_sequences", "no_repeat", "closed", "contains", "exclude", "starts_with", "ends_with", "shape"),
+    *("occurrence_utility", "bound", "order", "max_episodes", "timeout", "time_budget", "memory_limit", "threads"),
+    *("workers", "scheduler"),
+)
+_FIGURE_COLUMNS = ("threshold", "covered_utility")
+_COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
+# Every run has these, whatever its kind.
+_UNLESS_GIVEN = {"threshold": 0, "occurrence_utility": "earliest"}
+
+
+def publish(store: Store, work: Workspace, dataset: datasets.Dataset, record: RunRow) -> RunRow:
+    """Store a run and the workspace's `ranked_episodes` in one transaction. Returns the run as it is stored."""
     with store.writing(work, ["ranked_episodes"] if record["episodes"] else []) as session:
         if not session.rows("store/datasets:has_load", load_id=dataset.load_id):
             dataset = _restore(session, dataset)
@@ -19,18 +36,29 @@ def publish(store: Store, work: Workspace, dataset: datasets.Dataset, record: di
         _insert(session, record | {"run_id": run_id, "dataset_id": dataset.dataset_id, "load_id": dataset.load_id})
         if record["episodes"]:
             session.rows("store/runs:insert_episodes", run_id=run_id)
-    return run_id
+        return find_run(session, run_id, complete=False)
 
 
-def _insert(session: Session, record: dict[str, Any]) -> None:
-    """A column that the record lacks is NULL. A key that is no column is an error."""
+def _insert(session: Session, record: RunRow) -> None:
+    row: dict[str, Any] = _UNLESS_GIVEN | record
+    for group, columns in _COLUMNS_OF.items():
+        row |= {name: value for name, value in record[group].items() if name in columns}
+        row[group] = json.dumps(record[group], ensure_ascii=False, default="{:f}".format)  # amounts go as exact text
     # The first item of each list is there for DuckDB 1.0, which cannot read a column of nothing but empty lists.
-    record = record | {name: ["", *(record.get(name) or ())] for name in ("contains", "exclude")}
-    columns, placeholders = Sql(", ".join(map(identifier, record))), Sql(", ".join("?" * len(record)))
-    statement = session.render("store/runs:insert", columns=columns, placeholders=placeholders)
-    session.connection.execute(
-        statement, [storable(each) if isinstance(each, str) else each for each in record.values()]
-    )
+    row |= {name: ["", *(row.get(name) or ())] for name in ("contains", "exclude")}
+    names, placeholders = Sql(", ".join(map(identifier, row))), Sql(", ".join("?" * len(row)))
+    stage = "store/runs:insert"
+    session.execute(stage, session.render(stage, columns=names, placeholders=placeholders), list(row.values()))
+
+
+def _find(store: Session, run_id: int | None, dataset_id: int | None) -> RunRow | None:
+    for row in store.records("store/runs:find", run_id=run_id, dataset_id=dataset_id):
+        # A run of an earlier format has only the columns.
+        return row | {
+            group: json.loads(row[group] or "{}") | {name: row[name] for name in columns if row[name] is not None}
+            for group, columns in _COLUMNS_OF.items()
+        }
+    return None
 
 
 def _restore(session: Session, dataset: datasets.Dataset) -> datasets.Dataset:
@@ -41,26 +69,25 @@ def _restore(session: Session, dataset: datasets.Dataset) -> datasets.Dataset:
     return dataset
 
 
-def find_run(store: Session, run_id: int | None, *, complete: bool = True) -> dict[str, Any]:
+def find_run(store: Session, run_id: int | None, *, complete: bool = True) -> RunRow:
     """A run's row. With no id: the latest complete run."""
     if run_id is not None and (isinstance(run_id, bool) or not hasattr(run_id, "__index__") or abs(run_id) >= 2**63):
         raise InputError("--run takes the number of a run. `umepi-db runs` lists them.")
-    rows = store.records("store/runs:find", run_id=None if run_id is None else int(run_id), dataset_id=None)
-    if not rows and run_id is None:
+    run = _find(store, None if run_id is None else int(run_id), None)
+    if not run and run_id is None:
         raise InputError(
             "There is no complete run in this database. Run `umepi-db mine` or `discover` first, or check --db."
         )
-    if not rows:
+    if not run:
         raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
-    if complete and rows[0]["status"] != "complete":
-        raise InputError(f"Run {run_id} has no episodes, because it did not complete ({rows[0]['status']}).")
-    return rows[0]
+    if complete and run["status"] != "complete":
+        raise InputError(f"Run {run_id} has no episodes, because it did not complete ({run['status']}).")
+    return run
 
 
-def latest_run_on(store: Session, dataset: datasets.Dataset | None) -> dict[str, Any] | None:
+def latest_run_on(store: Session, dataset: datasets.Dataset | None) -> RunRow | None:
     """The latest complete run on a dataset, or with None on any."""
-    rows = store.records("store/runs:find", run_id=None, dataset_id=dataset and dataset.dataset_id)
-    return rows[0] if rows else None
+    return _find(store, None, dataset.dataset_id if dataset else None)
 
 
 def drop_run(store: Session, run: int | None) -> int:

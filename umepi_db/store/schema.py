@@ -9,7 +9,7 @@ from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, identifier, part_names, render
 
 # Each format up to this one has its file in sql/store/migrations/.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 TEMPORARY = Sql("temp.main")
 DATASET_TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
 _TABLES = ("_format", "_runs", "_episodes", *DATASET_TABLES)
@@ -52,9 +52,9 @@ def migrate(store: Executor, catalog: str, version: int, *, catalog_is_named_ume
     _create_views(store, identifier(catalog, "umepi"), _views(in_views))
     # DuckDB checks the macro's names against the current catalog.
     current, _ = store.row("store/catalog:current")
-    store.connection.execute(f"USE {identifier(catalog, 'main')}")
+    store.execute("use", f"USE {identifier(catalog, 'main')}")
     _create_macro(store, identifier(catalog, "umepi"), in_macro)
-    store.connection.execute(f"USE {identifier(current, 'main')}")
+    store.execute("use", f"USE {identifier(current, 'main')}")
 
 
 def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *, without: Container[str] = ()) -> None:

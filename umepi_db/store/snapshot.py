@@ -28,16 +28,14 @@ def check_event_names(work: Executor, names: Sequence[str]) -> None:
             raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
 
 
-def number_points(work: Executor, dataset: Dataset, mtd: int) -> None:
-    """Fills `points`, after which time is only the numbers of time points."""
+def number_points(work: Executor, dataset: Dataset, mtd: int, table: str = "points") -> None:
+    """Fills the table, after which time is only the numbers of time points."""
     first_time, last_time = work.row("store/snapshot:time_span")
     span = last_time - first_time
     mtd = min(mtd, span)
     stride = span + mtd + 1
     clock = integer_type(max((dataset.sequences + 2) * stride, abs(first_time), abs(last_time)))
-    # DuckDB runs an ASOF join as a nested loop when it guesses, from too little, that one side is tiny.
-    work.tune(asof_loop_join_threshold=0)
-    work.create("points", "store/numbered_points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
+    work.create(table, "store/numbered_points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
 
 
 def integer_type(largest: int) -> Sql:

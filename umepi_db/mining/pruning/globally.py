@@ -15,7 +15,7 @@ def prune_globally(sql: Executor, threshold: int) -> None:
         rows_before, rows = sql.row("mine/pruning/globally:rows")
         is_worthwhile = rows < rows_before * (1 - _WORTHWHILE_ROUND)
         if is_worthwhile or round_number == 0:  # the first round gives the events their weights
-            sql.connection.execute("CREATE OR REPLACE TABLE promising_events AS FROM still_promising")
+            sql.execute("copy", "CREATE OR REPLACE TABLE promising_events AS FROM still_promising")
             if rows < rows_before:
                 sql.create("windows", "mine/prepare/windows:weigh")
         if not is_worthwhile:

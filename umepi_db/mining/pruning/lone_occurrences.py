@@ -7,11 +7,11 @@ they omit, and visits nothing that is not a result.
 
 from dataclasses import replace
 
-from umepi_db.mining.budgets import BudgetExceeded
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.batches import Parents
-from umepi_db.mining.walk.found import Found
+from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.tables import Tables
+from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.templates import Sql
 
 # With more ends to a node, their rests are seldom alike.
@@ -27,7 +27,7 @@ def is_worth_listing(plan: Plan, parents: Parents) -> bool:
     return is_possible and parents.ends.rows <= FEW_ENDS * parents.nodes.rows
 
 
-def finish_lone_nodes(tables: Tables, plan: Plan, found: Found, parents: Parents) -> Parents | None:
+def finish_lone_nodes(tables: Tables, plan: Plan, found: FoundEpisodes, parents: Parents) -> Parents | None:
     """Returns the nodes that are left to search."""
     values = {"length": parents.length, "threshold": found.threshold(parents.length + 1), "nodes": parents.nodes}
     tables = tables.sharing(rest=parents.rest, **values)

@@ -1,5 +1,6 @@
 """The units of work of a search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,9 @@ BATCH_ROWS = 2_000_000
 BATCH_ROWS_PER_REST_ROW = 3
 # Children are cut finer for idle threads, but not below this.
 SMALLEST_SHARED_BATCH = 25_000
+
+Takers = Callable[[], int]
+"""Says how many threads could start on a batch right now."""
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ class Cores:
     def fit(self, work: Executor, rows: int) -> None:
         """For the statements that follow, which read about this many rows."""
         if (wanted := 1 if rows < _SMALL_DATA else self.count) != _threads(work):
-            work.connection.execute(f"SET threads = {wanted}")
+            work.execute("settings", f"SET threads = {wanted}")
 
 
 def _threads(work: Executor) -> int:
-    return int(work.connection.execute("SELECT current_setting('threads')").fetchall()[0][0])
+    return int(work.execute("settings", "SELECT current_setting('threads')")[0][0])

@@ -1,10 +1,8 @@
 """The episodes found so far, and the threshold that they imply."""
 
 import threading
-from collections.abc import Callable
 
-from umepi_db.mining.budgets import BudgetExceeded
-from umepi_db.mining.walk.batches import Parents
+from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.executor import Executor
 
 # Episodes that tie with rank k are told apart by their text, so all of them must be kept until the end.
@@ -15,11 +13,9 @@ class TooManyTies(BudgetExceeded):
     pass
 
 
-class Found:
+class FoundEpisodes:
     def __init__(self, sql: Executor, threshold: int, top_k: int | None, max_episodes: int) -> None:
         self.candidates = 0
-        self.at_work: Callable[[], Parents | None] = lambda: None
-        """The nodes that were last taken up, for advice on a search that does not end."""
         self._top_k = top_k
         self._max_episodes = max_episodes
         self._lock = threading.Lock()

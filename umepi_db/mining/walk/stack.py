@@ -12,7 +12,7 @@ from typing import Protocol
 
 import duckdb
 
-from umepi_db.mining.walk.batches import Batch
+from umepi_db.mining.walk.batches import Batch, Takers
 from umepi_db.mining.walk.cores import Cores
 from umepi_db.mining.walk.tables import Tables
 from umepi_db.runtime.executor import Executor, set_if_known
@@ -25,13 +25,11 @@ _TICK_SECONDS = 0.05
 class Tree(Protocol):
     """What a stack walks."""
 
-    takers: Callable[[], int]
-    """Set by the stack: how many threads could start on a batch right now."""
     event_rows: int
 
-    def first_batches(self, tables: Tables) -> list[Batch]: ...
+    def first_batches(self, tables: Tables, takers: Takers) -> list[Batch]: ...
 
-    def visit(self, tables: Tables, batch: Batch) -> list[Batch]: ...
+    def visit(self, tables: Tables, batch: Batch, takers: Takers) -> list[Batch]: ...
 
 
 class Stack:
@@ -41,7 +39,6 @@ class Stack:
         self.share_done = 0.0
         self._search = search
         self._threads = 1
-        search.takers = lambda: max(1, self._threads - max(self._busy - 1, 0) - len(self.batches))
         self._busy = 0
         self._failure: BaseException | None = None
         self._changed = threading.Condition()
@@ -58,12 +55,15 @@ class Stack:
         self._threads = min(cores.count, _MOST_THREADS)
         cores.fit(self.tables.sql, self._search.event_rows)
         try:
-            self.push(self._search.first_batches(self.tables))
+            self.push(self._search.first_batches(self.tables, self._takers))
             self._run(tick)
         finally:
             # On a connection of its own, because a deadline may be interrupting this one.
             with contextlib.suppress(duckdb.Error), self.tables.sql.connection.cursor() as cursor:
                 Tables(self.tables.sql.on(cursor), self.tables.spent).drop_spent()
+
+    def _takers(self) -> int:
+        return max(1, self._threads - max(self._busy - 1, 0) - len(self.batches))
 
     def _run(self, tick: Callable[[float], None]) -> None:
         """Visit every batch. The calling thread only waits, so it is free to report, time out or be interrupted."""
@@ -111,7 +111,7 @@ class Stack:
         tables.drop_spent()
         if batch is None:
             return False
-        children = self._search.visit(tables, batch)
+        children = self._search.visit(tables, batch, self._takers)
         with self._changed:
             self._busy -= 1
             self.push(children)

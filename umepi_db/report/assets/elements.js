@@ -37,6 +37,12 @@ function element(tag, className, ...children) {
 
 const command = (text) => element("code", "command", `umepi-db ${text}`);
 
+/** Fills a card's heading and first paragraph. Text between backticks is code. */
+function showSection(card, { heading, text }) {
+  card.querySelector("h2").textContent = heading;
+  card.querySelector("p").append(...text.split("`").map((part, index) => element(index % 2 ? "code" : "span", "", part)));
+}
+
 function showFacts(list, facts) {
   list.replaceChildren(
     ...facts.map(([label, value]) => element("div", "", element("dt", "", label), element("dd", "", value))),

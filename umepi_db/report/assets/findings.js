@@ -1,4 +1,4 @@
-// The top of a `discover` run's page: each episode in words with the coverage so far, and what leads to what.
+// The top of a short list's page: each episode in words with the coverage so far, and what leads to what.
 
 const ARROW_PIXELS = { thinnest: 2, thickest: 12 };
 
@@ -23,8 +23,9 @@ function showFindings(select) {
       { heading: "Covered so far", className: "number wraps", cell: coverage },
     ],
   }).show(episodes);
+  showSection(byId("findings-card"), content.aboutFindings);
   showFlow();
-  byId("discovered").hidden = false;
+  byId("in-words").hidden = false;
 }
 
 /** Episodes that begin alike share those steps, so each path from a root is the beginning of a real episode. */

@@ -4,22 +4,20 @@
 const MOST_EVENTS_IN_A_ROW = 60;
 
 function showSummary() {
-  const name = `“${content.dataset}”`;
-  const title = content.isDiscovered ? `Patterns in ${name} (run ${content.runId})` : `Run ${content.runId} on ${name}`;
-  document.title = byId("title").textContent = printable(title);
+  document.title = byId("title").textContent = printable(content.title);
   const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
   byId("all-once").hidden = episodes.length < 2 || episodes.some(({ support }) => support > 1);
   byId("provenance").textContent = content.provenance;
   showFacts(byId("data"), content.data);
   showFacts(byId("parameters"), content.parameters);
-  const whenEmpty = content.isDiscovered ? "only-chance" : "empty";
-  byId(episodes.length ? "results" : whenEmpty).hidden = false;
-  byId("about-lift").hidden = !content.isDiscovered;
+  showSection(byId("empty"), content.ifEmpty);
+  byId(episodes.length ? "results" : "empty").hidden = false;
+  byId("about-lift").hidden = !hasLifts;
   byId("about-losses").hidden = episodes.every(({ value }) => value >= 0);
   byId("about-shares").hidden = !hasShares || episodes.every(({ value }) => value >= 0 && value <= totalUtility);
   // A reader of findings wants those first.
-  if (content.isDiscovered) byId("results").after(byId("facts"));
+  if (content.aboutFindings) byId("results").after(byId("facts"));
 }
 
 function showLeftOut() {
@@ -61,7 +59,7 @@ function showResults() {
 
   const episodeTable = new Table(byId("episodes"), {
     pageSize: rowsAreTall ? 5 : 15,
-    sortBy: content.isDiscovered ? "#" : "Utility",
+    sortBy: content.isRankedByUtility ? "Utility" : "#",
     nothing: "No episode matches the search.",
     choose: select,
     isChosen: (episode) => episode === selected.episode,
@@ -74,7 +72,7 @@ function showResults() {
       content.hasSequences &&
         episodes.every((row) => row.sequences) &&
         number("Sequences", (row) => whole(row.sequences), (row) => row.sequences, optional),
-      content.isDiscovered
+      hasLifts
         ? number("Lift", (row) => timesChance(row.finding.lift), (row) => row.finding.lift, optional)
         : number("Length", (row) => whole(row.length), (row) => row.length, optional),
     ].filter(Boolean),
@@ -137,7 +135,7 @@ function showResults() {
 
   byId("search").addEventListener("input", () => filter(byId("search").value));
   filter(byId("search").value);
-  if (content.isDiscovered) showFindings(select);
+  if (content.aboutFindings) showFindings(select);
 }
 
 showSummary();

@@ -23,7 +23,8 @@ const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSup
   finding: content.findings[index],
 }));
 
-const byUtility = (episode) => (content.isDiscovered ? episode.value : -episode.rank);
+const hasLifts = content.findings.some(({ lift }) => lift !== null);
+const byUtility = (episode) => (content.isRankedByUtility ? -episode.rank : episode.value);
 
 /** An episode's occurrences, or null where the page leaves them out. */
 function traceOf(episode) {

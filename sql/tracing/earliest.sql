@@ -3,22 +3,22 @@
 
 -- name: event_fits
 -- Reads instances. Yields the first `fits`: where each of the $events fits as a step, under its own number.
-SELECT event AS step, point, utility FROM instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event);
+SELECT event AS step, point, utility FROM {{tracer}}.instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event);
 
 -- name: wider_fits
 -- Reads fits. Yields those of steps that have one event more.
 WITH nodes AS (SELECT n[1] AS node, n[2] AS parent, n[3] AS added FROM unnest($nodes::INTEGER[][]) given (n))
 SELECT node, point, narrower.utility + event.utility
-FROM fits narrower
+FROM {{tracer}}.fits narrower
 JOIN nodes ON narrower.step = parent
-JOIN (SELECT step AS added, point, utility FROM fits SEMI JOIN nodes ON step = added) event USING (added, point);
+JOIN (SELECT step AS added, point, utility FROM {{tracer}}.fits SEMI JOIN nodes ON step = added) event USING (added, point);
 
 -- name: first_steps
 -- Reads fits and timeline. Yields the first `prefixes`: the occurrences of single steps.
 SELECT n[1] AS node, point AS start, point AS finish, last_point, [point] AS points, utility
-FROM fits
+FROM {{tracer}}.fits
 JOIN unnest($nodes::INTEGER[][]) given (n) ON step = n[3]
-JOIN timeline USING (point);
+JOIN {{tracer}}.timeline USING (point);
 
 -- name: next_steps
 -- Reads prefixes and fits. Yields the occurrences of prefixes that have one step more.
@@ -28,23 +28,23 @@ JOIN timeline USING (point);
 WITH nodes AS MATERIALIZED (
     SELECT node, parent, step, parents.size <= steps.size AS looks_ahead
     FROM (SELECT n[1] AS node, n[2] AS parent, n[3] AS step FROM unnest($nodes::INTEGER[][]) given (n))
-    JOIN (SELECT node AS parent, count(*) AS size FROM prefixes GROUP BY node) parents USING (parent)
-    JOIN (SELECT step, count(*) AS size FROM fits GROUP BY step) steps USING (step)
+    JOIN (SELECT node AS parent, count(*) AS size FROM {{tracer}}.prefixes GROUP BY node) parents USING (parent)
+    JOIN (SELECT step, count(*) AS size FROM {{tracer}}.fits GROUP BY step) steps USING (step)
 ),
 pairs AS (
     SELECT earlier.node, earlier.row, start, last_point, fit.point, fit.utility
     FROM (
         SELECT nodes.node, step, prefixes.rowid AS row, start, finish, last_point
-        FROM prefixes JOIN nodes ON prefixes.node = parent AND looks_ahead
+        FROM {{tracer}}.prefixes JOIN nodes ON prefixes.node = parent AND looks_ahead
         WHERE finish < last_point
     ) earlier
-    ASOF JOIN (FROM fits SEMI JOIN (FROM nodes WHERE looks_ahead) USING (step)) fit
+    ASOF JOIN (FROM {{tracer}}.fits SEMI JOIN (FROM nodes WHERE looks_ahead) USING (step)) fit
         ON earlier.step = fit.step AND finish < fit.point
     UNION ALL
     SELECT fit.node, earlier.row, start, last_point, fit.point, fit.utility
-    FROM (SELECT node, parent, point, utility FROM fits JOIN nodes USING (step) WHERE NOT looks_ahead) fit
+    FROM (SELECT node, parent, point, utility FROM {{tracer}}.fits JOIN nodes USING (step) WHERE NOT looks_ahead) fit
     ASOF JOIN (
-        SELECT node AS parent, rowid AS row, start, finish, last_point FROM prefixes
+        SELECT node AS parent, rowid AS row, start, finish, last_point FROM {{tracer}}.prefixes
         WHERE node IN (SELECT parent FROM nodes WHERE NOT looks_ahead)
     ) earlier ON earlier.parent = fit.parent AND fit.point > finish
 ),
@@ -56,10 +56,10 @@ mutual AS (
 )
 SELECT
     mutual.node, mutual.start, point, mutual.last_point, list_append(points, point), prefixes.utility + mutual.utility
-FROM prefixes
+FROM {{tracer}}.prefixes
 JOIN mutual ON prefixes.rowid = mutual.row;
 
 -- name: traced
 -- Reads prefixes. Yields the occurrences of the $episodes, each given as [episode, node].
 SELECT e[1] AS episode, start, finish, points, utility
-FROM prefixes JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2];
+FROM {{tracer}}.prefixes JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2];

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from umepi_db.results.tracing import Steps, Tracer, as_list
+from umepi_db.tracing.tracer import Steps, Tracer, as_list
 
-# results/lift.sql counts chances in these parts of one.
+# tracing/lift.sql counts chances in these parts of one.
 _PARTS = 10**15
 
 
@@ -72,7 +72,7 @@ def totals(tracer: Tracer, episodes: Sequence[Steps]) -> list[tuple[int, int, in
     """The support, sequences and utility of each episode, in the order given."""
     found = [(0, 0, 0)] * len(episodes)
     for _ in tracer.trace(dict(enumerate(episodes))):
-        for key, support, sequences, utility in tracer.sql.rows("results/lift:totals"):
+        for key, support, sequences, utility in tracer.sql.rows("tracing/lift:totals"):
             found[key] = (support, sequences, utility)
     return found
 
@@ -89,7 +89,7 @@ def fill_rooms(tracer: Tracer, places: Sequence[Place]) -> Iterator[list[int]]:
             for key in keys
             for index in by_episode[episodes[key]]
         ]
-        tracer.sql.create("rooms", "results/rooms", places=as_list(rows))
+        tracer.create("rooms", "tracing/rooms", places=as_list(rows))
         yield [index for index, *_ in rows]
 
 
@@ -107,7 +107,7 @@ def _links(tracer: Tracer, episodes: Iterable[Steps]) -> dict[Steps, list[Link]]
         for number, (index, steps, at) in enumerate(asked):
             event = links[steps][at].event
             rows.append([number, index, event, counts[event], sum(counts[own] for own in places[index].own_events)])
-        answers = tracer.sql.rows("results/lift:links", links=as_list(rows), instances=sum(counts))
+        answers = tracer.sql.rows("tracing/lift:links", links=as_list(rows), instances=sum(counts))
         for number, rooms, held, *chances in answers:
             _, steps, at = asked[number]
             link = links[steps][at]

@@ -10,14 +10,14 @@ LEFT JOIN (SELECT event_id, count(*) AS instances FROM source_events GROUP BY ev
 
 -- name: events
 -- Reads event_numbers. Yields the names and their counts, by number.
-SELECT name, instances FROM event_numbers ORDER BY number;
+SELECT name, instances FROM {{tracer}}.event_numbers ORDER BY number;
 
 -- name: instances
 -- Reads source_events, points and event_numbers. Yields each event at each time point.
 SELECT point, number AS event, utility::{{amount}} AS utility
 FROM source_events
-JOIN points USING (point_id)
-JOIN event_numbers USING (event_id);
+JOIN {{tracer}}.points USING (point_id)
+JOIN {{tracer}}.event_numbers USING (event_id);
 
 -- name: timeline
 -- Reads points and instances. Yields each time point with the first and last that are within the maximum duration
@@ -26,5 +26,5 @@ SELECT
     point, point_id, sequence, point - points_before AS first_point, point + points_after AS last_point,
     (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::BIGINT AS through,
     through - coalesce(size, 0) AS before
-FROM points
-LEFT JOIN (SELECT point, count(*) AS size FROM instances GROUP BY point) USING (point);
+FROM {{tracer}}.points
+LEFT JOIN (SELECT point, count(*) AS size FROM {{tracer}}.instances GROUP BY point) USING (point);

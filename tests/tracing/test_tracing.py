@@ -4,7 +4,10 @@ import cases
 import oracle
 import pytest
 
-from umepi_db.results import tracing
+from umepi_db.results.result import reading
+from umepi_db.store.datasets import find_dataset
+from umepi_db.tracing import tracer as tracing
+from umepi_db.tracing.lift import totals
 
 from .snapshots import loaded, random_episodes, traced
 
@@ -54,3 +57,16 @@ def test_rows_are_those_of_the_stored_macro(db, occurrence_utility):
 def test_no_episodes_make_no_batch(example):
     with traced(example, 2) as tracer:
         assert list(tracer.occurrences({})) == []
+
+
+def test_two_tracers_in_one_workspace_keep_apart(example):
+    with traced(example, 5) as wide:
+        episodes = {0: wide.numbered([["A"], ["B"], ["D"]])}
+        alone = totals(wide, [episodes[0]])
+        batch = wide.occurrences({0: [["A"], ["B"], ["D"]]})
+        query = next(batch)
+        with reading(example._store) as session:
+            narrow = tracing.Tracer(wide.sql, find_dataset(session, None), 1)
+        assert totals(narrow, [episodes[0]]) == [(0, 0, 0)]
+        assert len(wide.sql.execute("test", query)) == alone[0][0] > 0
+        assert totals(wide, [episodes[0]]) == alone

@@ -3,7 +3,7 @@
 -- name: totals
 -- Reads traced and timeline. Yields each episode's support, sequences and utility.
 SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
-FROM traced JOIN timeline ON point = start
+FROM {{tracer}}.traced JOIN {{tracer}}.timeline ON point = start
 GROUP BY episode;
 
 -- name: links
@@ -21,14 +21,14 @@ chances AS (
         link, sum(rooms) AS rooms,
         sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - share, size)))::BIGINT) AS expected,
         sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - least(1, share_of_others * size / width), width)))::BIGINT) AS strict
-    FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM rooms GROUP BY ALL)
+    FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM {{tracer}}.rooms GROUP BY ALL)
     JOIN links USING (place)
     GROUP BY link
 ),
 held AS (
     SELECT link, count(*) FILTER (point <= last_point) AS held
-    FROM (SELECT link, event, first_point, last_point FROM rooms JOIN links USING (place)) room
-    ASOF JOIN (SELECT event, point FROM instances SEMI JOIN links USING (event)) next
+    FROM (SELECT link, event, first_point, last_point FROM {{tracer}}.rooms JOIN links USING (place)) room
+    ASOF JOIN (SELECT event, point FROM {{tracer}}.instances SEMI JOIN links USING (event)) next
         ON room.event = next.event AND first_point <= point
     GROUP BY link
 )

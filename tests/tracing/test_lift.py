@@ -4,8 +4,8 @@ import cases
 import oracle
 import pytest
 
-from umepi_db.results import tracing
-from umepi_db.results.lift import measure
+from umepi_db.tracing import tracer as tracing
+from umepi_db.tracing.lift import measure
 
 from . import lift_oracle
 from .snapshots import loaded, random_episodes, traced

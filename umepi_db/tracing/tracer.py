@@ -1,5 +1,6 @@
 """The minimal occurrences of many episodes at once, on a dataset's snapshot in the workspace."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -16,18 +17,27 @@ Steps = tuple[tuple[int, ...], ...]
 # The most occurrences that one batch may have, unless a single episode has more.
 _BATCH_ROWS = 2_000_000
 
+_numbers = itertools.count(1)
+
 
 class Tracer:
-    """Made once for a snapshot (`store.snapshot.fetch`) and an MTD. It needs the store no more."""
+    """Made once for a snapshot (`store.snapshot.fetch`) and an MTD. It needs the store no more.
+
+    Its tables are in a schema of its own, `{{tracer}}` in statements, so one workspace can hold several tracers.
+    """
 
     def __init__(self, work: Executor, dataset: Dataset, mtd: int) -> None:
-        # Twice, so that any instance can be added to any occurrence, even one that has it.
-        self.sql = work.sharing(amount=integer_type(2 * dataset.gross_units))
+        self._schema = Sql(f"tracer_{next(_numbers)}")
+        work.execute("schema", f"CREATE SCHEMA {self._schema}")
         self._decimals = dataset.decimals
-        number_points(work, dataset, mtd)
+        # Twice, so that any instance can be added to any occurrence, even one that has it.
+        self.sql = work.sharing(
+            amount=integer_type(2 * dataset.gross_units), tracer=self._schema, unit=f"{self.in_data_units(1):f}"
+        )
+        number_points(work, dataset, mtd, self.table("points"))
         for table in ("event_numbers", "instances", "timeline"):
-            self.sql.create(table, f"results/tracing/data:{table}")
-        events = work.rows("results/tracing/data:events")
+            self.create(table, f"tracing/data:{table}")
+        events = self.sql.rows("tracing/data:events")
         self.names: list[str] = [name for name, _ in events]
         self.counts: list[int] = [count for _, count in events]
         self.numbers = {name: number for number, name in enumerate(self.names)}
@@ -41,7 +51,7 @@ class Tracer:
         """
         numbered = {key: self.numbered(steps) for key, steps in episodes.items()}
         for _ in self.trace(numbered, occurrence_utility):
-            yield self.sql.render("results/tracing/occurrences", unit=f"{self.in_data_units(1):f}")
+            yield self.sql.render("tracing/occurrences")
 
     def trace(
         self, episodes: Mapping[int, Steps], occurrence_utility: OccurrenceUtility = "earliest"
@@ -58,8 +68,22 @@ class Tracer:
             self._chain_steps(paths)
             if occurrence_utility == "max":
                 self._choose_best_fits({key: path for key, path in paths.items() if len(path) > 2})
-            self.sql.drop("fits", "prefixes", "choices")
+            self.sql.drop(*map(self.table, ("fits", "prefixes", "choices")))
             yield keys
+
+    def instances(self, episodes: Mapping[int, Steps], keys: Iterable[int]) -> Sql:
+        """A query for each event of each occurrence of the batch that is traced, which has these keys."""
+        events = ([key, at, event] for key in keys for at, step in enumerate(episodes[key], 1) for event in step)
+        return self.sql.render("tracing/instances:of_occurrences", events=as_list(events))
+
+    def table(self, name: str) -> Sql:
+        return Sql(f"{self._schema}.{name}")
+
+    def create(self, table: str, stage: str, /, **values: object) -> int:
+        return self.sql.create(self.table(table), stage, **values)
+
+    def insert(self, table: str, stage: str, /, **values: object) -> int:
+        return self.sql.insert(self.table(table), stage, **values)
 
     def numbered(self, steps: Sequence[Sequence[str]]) -> Steps:
         return tuple(tuple(sorted(self.numbers[name] for name in step)) for step in steps)
@@ -91,27 +115,27 @@ class Tracer:
             rarest, *others = sorted(step, key=self.counts.__getitem__)
             numbers[step] = tree.add(rarest, others)
         events = sorted({event for step in numbers for event in step})
-        self.sql.create("fits", "results/tracing/earliest:event_fits", events=as_list(events))
+        self.create("fits", "tracing/earliest:event_fits", events=as_list(events))
         for nodes in tree.levels.values():
-            self.sql.insert("fits", "results/tracing/earliest:wider_fits", nodes=as_list(nodes))
+            self.insert("fits", "tracing/earliest:wider_fits", nodes=as_list(nodes))
         return numbers
 
     def _chain_steps(self, paths: Mapping[int, list[int]]) -> None:
         tree = _Tree(first_node=1)
         episodes = [[key, tree.add(0, path)] for key, path in paths.items()]
         first, *later = tree.levels.values()
-        self.sql.create("prefixes", "results/tracing/earliest:first_steps", nodes=as_list(first))
+        self.create("prefixes", "tracing/earliest:first_steps", nodes=as_list(first))
         for nodes in later:
-            self.sql.insert("prefixes", "results/tracing/earliest:next_steps", nodes=as_list(nodes))
-        self.sql.create("traced", "results/tracing/earliest:traced", episodes=as_list(episodes))
+            self.insert("prefixes", "tracing/earliest:next_steps", nodes=as_list(nodes))
+        self.create("traced", "tracing/earliest:traced", episodes=as_list(episodes))
 
     def _choose_best_fits(self, paths: Mapping[int, list[int]]) -> None:
         for index in range(max(map(len, paths.values()), default=0)):
             steps = as_list([key, path[index]] for key, path in paths.items() if index < len(path))
             stage = "next_choices" if index else "first_choices"
-            self.sql.create("choices", f"results/tracing/best_fits:{stage}", steps=steps, number=index + 1)
+            self.create("choices", f"tracing/best_fits:{stage}", steps=steps, number=index + 1)
             if index >= 2:
-                self.sql.rows("results/tracing/best_fits:apply", number=index + 1)
+                self.sql.rows("tracing/best_fits:apply", number=index + 1)
 
 
 def as_list(numbers: Iterable[int | list[int]]) -> str:

@@ -4,9 +4,9 @@
 -- name: first_choices
 -- Reads traced and fits. Yields the first `choices`. $steps holds [episode, step] for the first step of each.
 SELECT episode, start, point, {'loss': -fits.utility, 'points': [point]} AS best
-FROM traced
+FROM {{tracer}}.traced
 JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
-JOIN fits ON step = s[2] AND point = start;
+JOIN {{tracer}}.fits ON step = s[2] AND point = start;
 
 -- name: next_choices
 -- Reads traced, fits and choices. Yields, for each fit of step {{number}} inside an occurrence, the best choice of
@@ -19,14 +19,14 @@ FROM (
     SELECT episode, start, point, utility
     FROM (
         SELECT episode, start, s[2] AS step, unnest(range(points[{{number}}], finish + 1))::INTEGER AS point
-        FROM traced JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
+        FROM {{tracer}}.traced JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
     )
-    JOIN fits USING (step, point)
+    JOIN {{tracer}}.fits USING (step, point)
 ) fit
-ASOF JOIN choices earlier ON fit.episode = earlier.episode AND fit.start = earlier.start AND fit.point > earlier.point;
+ASOF JOIN {{tracer}}.choices earlier ON fit.episode = earlier.episode AND fit.start = earlier.start AND fit.point > earlier.point;
 
 -- name: apply
 -- Reads choices. Puts those that have reached their last step into traced.
-UPDATE traced SET points = best.points, utility = -best.loss
-FROM choices
+UPDATE {{tracer}}.traced SET points = best.points, utility = -best.loss
+FROM {{tracer}}.choices
 WHERE choices.episode = traced.episode AND choices.start = traced.start AND len(traced.points) = {{number}};

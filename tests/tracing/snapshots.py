@@ -6,9 +6,9 @@ import cases
 
 import umepi_db
 from umepi_db.results.result import reading
-from umepi_db.results.tracing import Tracer
 from umepi_db.store import snapshot
 from umepi_db.store.datasets import find_dataset
+from umepi_db.tracing.tracer import Tracer
 
 
 @contextlib.contextmanager

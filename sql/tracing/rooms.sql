@@ -8,9 +8,9 @@ WITH neighboured AS (
         episode, points, utility, head.sequence,
         greatest(tail.first_point, lag(start) OVER in_order) AS earliest,
         least(head.last_point, lead(finish) OVER in_order) AS latest
-    FROM traced
-    JOIN timeline head ON head.point = start
-    JOIN timeline tail ON tail.point = finish
+    FROM {{tracer}}.traced
+    JOIN {{tracer}}.timeline head ON head.point = start
+    JOIN {{tracer}}.timeline tail ON tail.point = finish
     WINDOW in_order AS (PARTITION BY episode ORDER BY start)
 ),
 bounded AS (
@@ -27,6 +27,6 @@ SELECT
     place, bounded.sequence, utility, bounded.first_point, bounded.last_point,
     head.before, tail.through, tail.through - head.before - own AS size
 FROM bounded
-JOIN timeline head ON head.point = bounded.first_point
-JOIN timeline tail ON tail.point = bounded.last_point
+JOIN {{tracer}}.timeline head ON head.point = bounded.first_point
+JOIN {{tracer}}.timeline tail ON tail.point = bounded.last_point
 WHERE size > 0;

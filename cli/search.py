@@ -1,5 +1,6 @@
-"""The `mine` and `discover` commands. Their flags are those of `Request`."""
+"""The commands that make a run, one for each kind. Their flags are the options of its request."""
 
+import contextlib
 import inspect
 from collections.abc import Callable
 from dataclasses import MISSING
@@ -10,21 +11,17 @@ import typer
 
 import umepi_db
 from umepi_db.core.checks import flag_of
-from umepi_db.core.choices import Format, RunKind
-from umepi_db.core.request import Option, options_of
+from umepi_db.core.choices import Format
+from umepi_db.core.options import Option
+from umepi_db.runs.kind import Kind
 
-from .library import answers_of
+from .library import running
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, option
 from .output import Destination, table_lines
 from .terminal import say, status_line, warn
 
-_SUMMARIES: dict[RunKind, str] = {
-    "mine": "Find the high-utility episodes of a dataset and store them as a run.",
-    "discover": "Pick a short list of valuable episodes that beat chance, and store it as a run.",
-}
 
-
-def search_command(kind: RunKind) -> Callable[..., None]:
+def search_command(kind: Kind[Any]) -> Callable[..., None]:
     def command(
         *,
         dataset: Annotated[
@@ -45,10 +42,10 @@ def search_command(kind: RunKind) -> Callable[..., None]:
             say("", *table_lines(("stage", "seconds", "calls", "rows"), rows, (False, True, True, True)))
 
     *own, _ = inspect.signature(command).parameters.values()
-    parameters = [*(_parameter(name, declared) for name, declared in options_of(kind).items()), *own]
+    parameters = [*(_parameter(name, declared) for name, declared in kind.request.declared().items()), *own]
     vars(command)["__signature__"] = inspect.Signature(parameters)
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    command.__name__, command.__doc__ = kind, _SUMMARIES[kind]
+    command.__name__, command.__doc__ = kind.name, kind.purpose
     return command
 
 
@@ -60,20 +57,18 @@ def _parameter(name: str, declared: Option) -> inspect.Parameter:
 
 
 def _search_and_show(
-    kind: RunKind, db: Path, format: Format | None, output: Path | None, limit: int | None, options: dict[str, Any]
+    kind: Kind[Any], db: Path, format: Format | None, output: Path | None, limit: int | None, options: dict[str, Any]
 ) -> "umepi_db.Run":
-    from umepi_db.results.preview import episode_columns
-    from umepi_db.runtime.workspace import one_workspace
-
     destination = Destination.of(format, output, limit)
-    with umepi_db.connect(db) as database, one_workspace():
+    with umepi_db.connect(db) as database, contextlib.ExitStack() as held_open:
         with status_line() as show:
-            run: umepi_db.Run = getattr(database, kind)(
-                **options,
-                progress=lambda share, episodes: show(f"Searching: {share:.0%} done, {episodes:,} episodes so far"),
-                on_warning=warn,
-            )
+
+            def progress(share: float, episodes: int) -> None:
+                show(f"Searching: {share:.0%} done, {episodes:,} episodes so far")
+
+            given = options | {"progress": progress, "on_warning": warn}
+            run, answers = held_open.enter_context(running(database, kind, given))
         if run.episode_count or destination.format != "table" or destination.path:
-            destination.show(answers_of(database).episodes(run.run_id, destination.limit), episode_columns(kind))
+            destination.show(answers.episodes(run.run_id, destination.limit))
     say(*str(run).split("\n"))
     return run

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from umepi_db.results.lift import Figures, Link
+from umepi_db.tracing.lift import Figures, Link
 
 _LEAST_SUPPORT = 3
 _LEAST_SEQUENCES = 3
@@ -31,7 +31,7 @@ def evidence_needed(tries: int) -> float:
 
 
 @dataclass(frozen=True)
-class Bar:
+class SignificanceTest:
     """The same for every episode of a run."""
 
     min_lift: float
@@ -54,7 +54,7 @@ class Bar:
     def is_frequent(self, support: int, sequences: int) -> bool:
         return support >= self.least_support and sequences >= self.least_sequences
 
-    def is_beaten(self, figures: Figures, needed: float) -> bool:
+    def is_passed_by(self, figures: Figures, needed: float) -> bool:
         margin = min(self.min_lift, _STRICT_MARGIN)
         return (
             self.is_frequent(figures.support, figures.sequences)

@@ -1,0 +1,56 @@
+"""How an option is declared: what it takes, what it is called and what it does."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from umepi_db.core.checks import check_choice, count, event_name, event_names, switch
+from umepi_db.core.durations import parse_timeout
+
+
+@dataclass(frozen=True)
+class Form:
+    """How an option's value is typed on the command line, and how it is checked."""
+
+    typed_as: Any
+    metavar: str | None
+    read: Callable[[Any, str], Any] = lambda value, flag: value
+
+
+def choice(values: Any) -> Form:
+    return Form(values, None, functools.partial(check_choice, choices=values))
+
+
+COUNT = Form(int, "N", count)
+EVENT = Form(str, "EVENT", event_name)
+EVENTS = Form(list[str], "EVENT", event_names)
+SECONDS = Form(str, "D", parse_timeout)
+SWITCH = Form(bool, None, switch)
+
+
+class Group(Enum):
+    """Options are listed group by group, in this order."""
+
+    QUESTION = "What to look for"
+    FILTER = "Filters"
+    METHOD = "How to count and search"
+    BUDGET = "Budgets"
+
+
+@dataclass(frozen=True)
+class Option:
+    group: Group
+    form: Form
+    label: str | None
+    """Its name in a report. None keeps it out of one."""
+    help: str
+    """Its one description, for `--help`, the reference and the docstring of its method."""
+    default: Any = None
+    aliases: tuple[str, ...] = ()
+
+
+def option(group: Group, form: Form, label: str | None, help: str, default: Any = None, **more: Any) -> Any:
+    """A field of a request."""
+    return field(default=default, metadata={"option": Option(group, form, label, help, default, **more)})

@@ -1,0 +1,66 @@
+"""`mine`: every episode above a value, or the most valuable ones."""
+
+import functools
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from umepi_db.core.durations import spell_duration
+from umepi_db.core.wording import counted, duration_in_words, with_share
+from umepi_db.mining.request import MineRequest
+from umepi_db.runs.kind import Kind, Page, Section
+
+if TYPE_CHECKING:
+    from umepi_db.runs.lifecycle import Search
+    from umepi_db.store.runs import RunRow
+
+_IF_EMPTY = Section(
+    "This run found nothing",
+    "Mine again with a lower `--min-util`, a longer `--mtd` or fewer filters. `--top-k 20` needs no threshold at all.",
+)
+
+
+class Mine(Kind[MineRequest]):
+    name = "mine"
+    purpose = "Find the high-utility episodes of a dataset and store them as a run."
+    request = MineRequest
+
+    def search(self, request: MineRequest, given: Mapping[str, Any]) -> "Search":
+        from umepi_db.mining.run import Searcher, mine, search_here
+
+        searcher: Searcher = search_here
+        if (request.workers, request.scheduler, given.get("client")) != (None, None, None):
+            from umepi_db.cluster import on_cluster  # Dask is optional, and slow to import
+
+            searcher = on_cluster(request, given.get("client"))
+        return functools.partial(mine, request, searcher)
+
+    def columns(self, run: "RunRow") -> tuple[str, ...]:
+        return ("episode_id", "utility", "utility_share", "support", "episode")
+
+    def summary(self, run: "RunRow") -> str:
+        return (
+            f"{counted(run['episodes'], 'episode')} with utility of at least {_threshold(run)} "
+            f"within MTD {spell_duration(run['mtd'], run['time_unit'])}{_reach(run)}"
+        )
+
+    def page(self, run: "RunRow") -> Page:
+        found = counted(run["episodes"], "episode") if run["episodes"] else "No episode"
+        longest = duration_in_words(run["mtd"], run["time_unit"])
+        return Page(
+            title=f"Run {run['run_id']} on “{run['dataset']}”",
+            headline=f"{found} with a utility of at least {_threshold(run)}, lasting at most {longest}{_reach(run)}.",
+            verb="Mined",
+            if_empty=_IF_EMPTY,
+            is_ranked_by_utility=True,
+        )
+
+
+def _threshold(run: "RunRow") -> str:
+    return with_share(run["threshold"], run["total_utility"])
+
+
+def _reach(run: "RunRow") -> str:
+    """How far a run got within its time budget."""
+    if run["time_budget"] is None or run["max_length"] is None:
+        return ""
+    return f", exact among episodes of up to {counted(run['max_length'], 'event')}"

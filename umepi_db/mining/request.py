@@ -1,0 +1,80 @@
+"""The options of `mine`."""
+
+import functools
+from dataclasses import dataclass
+from fractions import Fraction
+
+from umepi_db.core.checks import count
+from umepi_db.core.choices import Bound, Order
+from umepi_db.core.errors import InputError
+from umepi_db.core.options import COUNT, SECONDS, SWITCH, Form, Group, choice, option
+from umepi_db.core.quantities import parse_amount, parse_share
+from umepi_db.runs.request import FilteredRequest
+
+
+@dataclass(frozen=True, kw_only=True)
+class MineRequest(FilteredRequest):
+    min_util: Fraction | None = option(
+        Group.QUESTION,
+        Form(str, "SHARE", parse_share),
+        "Min utility",
+        "The least that an episode must be worth, as a share of all utility: 0.88% or 0.0088.",
+    )
+    min_util_abs: Fraction | None = option(
+        Group.QUESTION,
+        Form(str, "AMOUNT", parse_amount),
+        "Min utility",
+        "The least that an episode must be worth, in the data's own units.",
+    )
+    top_k: int | None = option(
+        Group.QUESTION, Form(int, "K", count), "Top k", "Keep this many of the best, with or without a threshold."
+    )
+    min_length: int = option(Group.FILTER, COUNT, "Min length", "The fewest events that an episode may have.", 1)
+    no_repeat: bool = option(Group.FILTER, SWITCH, "No repeat", "Leave out episodes that hold an event twice.", False)
+    closed: bool = option(
+        Group.FILTER, SWITCH, "Closed", "Leave out an episode if a longer one occurs at exactly the same times.", False
+    )
+    bound: Bound = option(
+        Group.METHOD,
+        choice(Bound),
+        "Bound",
+        "The default, auto, is the tuned search. The others are the paper's bounds, and give the same result.",
+        "auto",
+    )
+    order: Order = option(
+        Group.METHOD,
+        choice(Order),
+        "Event order",
+        "The order in which events join a step. It changes the work, never the result.",
+        "ewu-asc",
+    )
+    time_budget: float | None = option(
+        Group.BUDGET,
+        SECONDS,
+        "Time budget in seconds",
+        "With --top-k: after this long, keep the exact answer for the greatest length that was finished.",
+    )
+    workers: int | None = option(
+        Group.BUDGET,
+        Form(int, "N", functools.partial(count, most=1024)),
+        "Workers",
+        "Search on a local Dask cluster of this many processes.",
+    )
+    # Unlabelled, because a report gets passed around.
+    scheduler: str | None = option(
+        Group.BUDGET, Form(str, "ADDRESS"), None, "Search on the Dask cluster at this address."
+    )
+
+    def check_together(self) -> None:
+        if self.min_util is None and self.min_util_abs is None and self.top_k is None:
+            raise InputError(
+                "Say which episodes you want: --top-k 50 for the best 50, --min-util 1% for a share of all "
+                "utility, or --min-util-abs for an amount."
+            )
+        if self.min_util is not None and self.min_util_abs is not None:
+            raise InputError("--min-util and --min-util-abs are two ways to give one threshold. Use one of them.")
+        if self.time_budget is not None and self.top_k is None:
+            raise InputError("--time-budget needs --top-k. To stop a search for a threshold, use --timeout.")
+        if self.max_length is not None and self.min_length > self.max_length:
+            raise InputError(f"--min-length {self.min_length} is above --max-length {self.max_length}.")
+        super().check_together()

@@ -1,0 +1,120 @@
+"""What every kind of run goes through: read the dataset, search it with the store closed, publish the result."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from fractions import Fraction
+from typing import Any
+
+from umepi_db.core.durations import parse_mtd
+from umepi_db.core.errors import LockedError, RunStoppedError
+from umepi_db.core.version import __version__
+from umepi_db.runs.request import Request
+from umepi_db.runtime.executor import StageTime
+from umepi_db.runtime.workspace import Workspace
+from umepi_db.store import runs, snapshot
+from umepi_db.store.base import Store
+from umepi_db.store.datasets import Dataset, find_dataset
+
+
+@dataclass
+class Observer:
+    """What a caller hears of a run while it goes."""
+
+    progress: Callable[[float, int], None] | None
+    on_warning: Callable[[str], None] | None
+    warnings: list[str] = field(default_factory=list)
+    profile: list[StageTime] = field(default_factory=list)
+
+    def advance(self, share_done: float, episodes: int) -> None:
+        if self.progress:
+            self.progress(min(share_done, 1.0), episodes)
+
+    def warn(self, message: str | None) -> None:
+        if message:
+            self.warnings.append(message)
+            if self.on_warning:
+                self.on_warning(message)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What a search is given. The workspace holds the dataset's snapshot (see `store.snapshot.fetch`)."""
+
+    work: Workspace
+    data: Dataset
+    mtd: int
+    """In the dataset's time units."""
+    observer: Observer
+    started: float
+    """When the run began, by `time.monotonic`."""
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """What a search leaves. Its episodes are in the workspace's `ranked_episodes`, under the columns of `_episodes`."""
+
+    episodes: int
+    candidates: int
+    figures: dict[str, Any] = field(default_factory=dict)
+    """The kind's own figures of the run."""
+    options: dict[str, Any] = field(default_factory=dict)
+    """The options that are stored otherwise than they were given."""
+    stopped_by: str | None = None
+    """The flag whose budget ran out."""
+    advice: str = ""
+    """Why it was stopped, and what to do."""
+
+
+Search = Callable[[Job], SearchResult]
+
+
+def run_and_store(
+    store: Store, work: Workspace, dataset: str | None, kind: str, request: Request, search: Search, observer: Observer
+) -> runs.RunRow:
+    """Returns the run as it was stored. The workspace is left fit for reading the answer."""
+    started_at, started = datetime.now(UTC), time.monotonic()
+    with store.reading(work) as session:
+        data = find_dataset(session, dataset)
+        mtd = parse_mtd(request.mtd, data.time_unit)
+        store.check_writable()
+        snapshot.fetch(session, data, request.named_events)
+    result = search(Job(work, data, mtd, observer, started))
+    record: runs.RunRow = {
+        "kind": kind,
+        "dataset": data.dataset,
+        "status": f"stopped: {result.stopped_by}" if result.stopped_by else "complete",
+        "episodes": result.episodes,
+        "candidates": result.candidates,
+        "total_utility": data.total_utility,
+        "time_unit": data.time_unit,
+        "started_at": started_at.replace(tzinfo=None),
+        "seconds": time.monotonic() - started,
+        "version": __version__,
+        "options": {name: _as_stored(value) for name, value in request.options.items()} | {"mtd": mtd} | result.options,
+        "figures": result.figures,
+    }
+    run = _publish_patiently(lambda: runs.publish(store, work, data, record), record["seconds"], observer)
+    if result.stopped_by:
+        raise RunStoppedError(f"Run {run['run_id']} was stopped: {result.advice}", run["run_id"])
+    observer.profile = work.profile.slowest_first()
+    work.tune(disabled_optimizers="")  # a search may have turned some off
+    return run
+
+
+def _as_stored(value: object) -> object:
+    return float(value) if isinstance(value, Fraction) else list(value) if isinstance(value, tuple) else value
+
+
+def _publish_patiently(publish: Callable[[], runs.RunRow], seconds: float, observer: Observer) -> runs.RunRow:
+    """A locked file is worth waiting for as long as it would take to search again."""
+    give_up = time.monotonic() + seconds
+    while True:
+        try:
+            return publish()
+        except LockedError as locked:
+            if (left := give_up - time.monotonic()) <= 0:
+                raise
+            observer.warn(f"{locked} The result of the search will wait another {math.ceil(left)} s.")
