@@ -24,7 +24,7 @@ _HALF = "FROM read_csv($source, all_varchar = true) WHERE md5_number({sequence})
 def run(bench: Bench) -> None:
     if bench.is_generated:
         source, flags, sequence, mtd = bench.scratch / "sales.csv", (), "sequence", "7"
-        measure(*generate.sales_command(source, 500_000))
+        measure(*generate.rows_command("sales", source, 500_000))
     else:
         source, flags, sequence, mtd = bench.data("online_retail.csv"), SHOP_FLAGS, "CustomerID", "30d"  # type: ignore[assignment]
 

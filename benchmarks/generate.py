@@ -8,8 +8,6 @@ from pathlib import Path
 # name -> baskets, products, how unevenly they sell
 SHAPES = {"even": (20_000, 1_500, 0.3), "skewed": (40_000, 10_000, 1.0)}
 
-_SALES = Path(__file__).with_name("sales.sql")
-
 
 def baskets(path: Path, count: int, products: int, skew: float, lines: int | None = None) -> None:
     """An SPMF utility file: Zipf-distributed products, log-normal prices, quantities from 1 to 6."""
@@ -38,7 +36,7 @@ def groceries(path: Path) -> None:
                     file.write(f"{household},{day},c{category},{prices[category] * rng.choice([1, 1, 1, 2, 3])}\n")
 
 
-def sales_command(path: Path, rows: int) -> list[object]:
-    """The command that writes sales.sql's rows as CSV."""
+def rows_command(name: str, path: Path, rows: int) -> list[object]:
+    """The command that writes the rows of one of the SQL files here as CSV."""
     script = "import duckdb, sys; duckdb.sql(sys.argv[1], params={'rows': int(sys.argv[2])}).write_csv(sys.argv[3])"
-    return [sys.executable, "-c", script, _SALES.read_text(), rows, path]
+    return [sys.executable, "-c", script, Path(__file__).with_name(f"{name}.sql").read_text(), rows, path]

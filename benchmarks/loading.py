@@ -25,7 +25,7 @@ def run(bench: Bench) -> None:
 
     if bench.is_generated:
         source, flags = bench.scratch / "sales.csv", ()
-        measure(*generate.sales_command(source, 500_000))
+        measure(*generate.rows_command("sales", source, 500_000))
     else:
         source, flags = bench.data("online_retail.csv"), SHOP_FLAGS  # type: ignore[assignment]
     tenfold = bench.scratch / "tenfold.csv"

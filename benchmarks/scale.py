@@ -13,7 +13,7 @@ def run(bench: Bench) -> None:
 
 def _row(bench: Bench, rows: int) -> list[object]:
     source = bench.scratch / "sales.csv"
-    measure(*generate.sales_command(source, rows))
+    measure(*generate.rows_command("sales", source, rows))
     load = bench.load(source, *_LIMIT)
     mine = bench.mine("--min-util", "1%", "--mtd", 7, *_LIMIT)
     return [f"{rows:,}", f"{bench.read('datasets')[0]['sequences']:,}", load, mine, bench.read("runs")[-1]["episodes"]]

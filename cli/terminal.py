@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 
@@ -22,7 +23,7 @@ def _can_redraw() -> bool:
 
 def say(*lines: str) -> None:
     for line in lines:
-        print(printable(line), file=sys.stderr)
+        sys.stderr.write(printable(line) + "\n")  # in one piece, since another thread may be drawing a status line
 
 
 def warn(message: str) -> None:
@@ -51,18 +52,31 @@ def _clear_status_line() -> None:
 
 @contextlib.contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
-    """A function that redraws one line of progress. It does nothing unless stderr is a terminal."""
-    on_terminal = _can_redraw()
-    drawn_at = time.monotonic()
+    """A function that sets one line of progress. It does nothing unless stderr is a terminal.
+
+    The line ends with the time so far, which keeps moving during a long statement too.
+    """
+    if not _can_redraw():
+        yield lambda text: None
+        return
+    started, latest, finished = time.monotonic(), [""], threading.Event()
+
+    def redraw() -> None:
+        while not finished.wait(_REDRAW_SECONDS):
+            if text := printable(latest[0]):
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                line = f"{text} ({time.monotonic() - started:.0f} s)"
+                sys.stderr.write(f"\x1b[K{line[: width - 1]}\r")
+                sys.stderr.flush()
 
     def show(text: str) -> None:
-        nonlocal drawn_at
-        if on_terminal and time.monotonic() - drawn_at >= _REDRAW_SECONDS:
-            drawn_at = time.monotonic()
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            print(f"\x1b[K{printable(text)[: width - 1]}\r", end="", file=sys.stderr, flush=True)
+        latest[0] = text
 
+    drawer = threading.Thread(target=redraw, daemon=True)
+    drawer.start()
     try:
         yield show
     finally:
+        finished.set()
+        drawer.join()
         _clear_status_line()

@@ -8,8 +8,15 @@ SELECT
 FROM ({{instances}})
 JOIN {{tracer}}.timeline USING (point);
 
+-- name: claims
+-- Reads candidate_instances. Yields the instances of the {{picked}} episode that no earlier pick has claimed.
+SELECT DISTINCT instance FROM {{tracer}}.candidate_instances
+{% if has_claims %} ANTI JOIN {{whole}}.claimed USING (instance) {% endif %}
+WHERE episode = {{picked}};
+
 -- name: left
--- Reads candidate_instances. Yields the support, sequences and utility that the $picked episodes leave to each of the $episodes.
+-- Reads candidate_instances, and what is claimed in the {{whole}}. Yields the support, sequences and utility that the
+-- picks leave to each of the $episodes.
 -- An occurrence with two claimed instances says again what a pick has said. One with a single claimed instance adds
 -- a link to it. Every episode has the anchors, so those alone say nothing, and their utility is anyone's.
 SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
@@ -17,10 +24,7 @@ FROM (
     SELECT episode, sequence, sum(if(claim IS NULL OR is_anchor, utility, 0)) AS utility
     FROM {{tracer}}.candidate_instances
     SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
-    LEFT JOIN (
-        SELECT DISTINCT instance AS claim
-        FROM {{tracer}}.candidate_instances SEMI JOIN unnest($picked::INTEGER[]) given (episode) USING (episode)
-    ) ON instance = claim
+    LEFT JOIN (SELECT instance AS claim FROM {{whole}}.claimed) ON instance = claim
     GROUP BY episode, start, sequence
     HAVING count(claim) < 2 OR bool_and(claim IS NULL OR is_anchor)
 )

@@ -17,14 +17,16 @@ SELECT name, instances FROM {{tracer}}.event_numbers ORDER BY number;
 SELECT point, number AS event, utility::{{amount}} AS utility
 FROM source_events
 JOIN {{tracer}}.points USING (point_id)
-JOIN {{tracer}}.event_numbers USING (event_id);
+JOIN {{tracer}}.event_numbers USING (event_id)
+-- So that a statement about a few events skips the rest of a large table.
+ORDER BY event, point;
 
 -- name: timeline
 -- Reads points and instances. Yields each time point with the first and last that are within the maximum duration
 -- of it, and the number of instances before it and through it.
 SELECT
     point, point_id, sequence, point - points_before AS first_point, point + points_after AS last_point,
-    (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::BIGINT AS through,
-    through - coalesce(size, 0) AS before
+    (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::INTEGER AS through,
+    (through - coalesce(size, 0))::INTEGER AS before
 FROM {{tracer}}.points
 LEFT JOIN (SELECT point, count(*) AS size FROM {{tracer}}.instances GROUP BY point) USING (point);

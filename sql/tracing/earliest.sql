@@ -1,65 +1,46 @@
--- The minimal occurrences of a batch of episodes, at their earliest fits. Steps grow an event at a time, and episodes
--- a step at a time, so whatever begins alike is traced once. $nodes holds one level: [node, parent, what it adds].
+-- The minimal occurrences of a batch of episodes, at their earliest fits.
 
--- name: event_fits
--- Reads instances. Yields the first `fits`: where each of the $events fits as a step, under its own number.
-SELECT event AS step, point, utility FROM {{tracer}}.instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event);
+-- name: single_steps
+-- Reads fits. Yields the occurrences of the $episodes that have one step, each given as [episode, step].
+SELECT e[1] AS episode, point AS start, point AS finish, [point] AS points, utility
+FROM {{tracer}}.fits JOIN unnest($episodes::INTEGER[][]) given (e) ON step = e[2];
 
--- name: wider_fits
--- Reads fits. Yields those of steps that have one event more.
-WITH nodes AS (SELECT n[1] AS node, n[2] AS parent, n[3] AS added FROM unnest($nodes::INTEGER[][]) given (n))
-SELECT node, point, narrower.utility + event.utility
-FROM {{tracer}}.fits narrower
-JOIN nodes ON narrower.step = parent
-JOIN (SELECT step AS added, point, utility FROM {{tracer}}.fits SEMI JOIN nodes ON step = added) event USING (added, point);
-
--- name: first_steps
--- Reads fits and timeline. Yields the first `prefixes`: the occurrences of single steps.
-SELECT n[1] AS node, point AS start, point AS finish, last_point, [point] AS points, utility
-FROM {{tracer}}.fits
-JOIN unnest($nodes::INTEGER[][]) given (n) ON step = n[3]
-JOIN {{tracer}}.timeline USING (point);
-
--- name: next_steps
--- Reads prefixes and fits. Yields the occurrences of prefixes that have one step more.
+-- name: several_steps
+-- Reads fits, masks and timeline. Yields the occurrences of episodes that have several steps.
 --
--- A minimal occurrence is one of the parent and a fit of the step, each of which is the other's nearest. Such pairs
--- are sought from the side that has fewer rows, so a popular event beside a rare one costs little.
-WITH nodes AS MATERIALIZED (
-    SELECT node, parent, step, parents.size <= steps.size AS looks_ahead
-    FROM (SELECT n[1] AS node, n[2] AS parent, n[3] AS step FROM unnest($nodes::INTEGER[][]) given (n))
-    JOIN (SELECT node AS parent, count(*) AS size FROM {{tracer}}.prefixes GROUP BY node) parents USING (parent)
-    JOIN (SELECT step, count(*) AS size FROM {{tracer}}.fits GROUP BY step) steps USING (step)
-),
-pairs AS (
-    SELECT earlier.node, earlier.row, start, last_point, fit.point, fit.utility
+-- An attempt starts at each fit of the first step, and takes each further step at its next fit. Of the attempts that
+-- finish at the same point, the one that started last is a minimal occurrence.
+--
+-- Episodes that begin alike share their attempts, as paths in a tree. $roots holds [node, its step, a step that lies
+-- ahead], $nodes [node, parent, its step], and $episodes [episode, its last node]. $steps lists all of their steps.
+WITH RECURSIVE
+masks AS MATERIALIZED (FROM {{tracer}}.masks SEMI JOIN unnest($steps::INTEGER[]) wanted (step) USING (step)),
+fits AS (FROM {{tracer}}.fits SEMI JOIN unnest($steps::INTEGER[]) wanted (step) USING (step)),
+attempts AS (
+    SELECT node, point AS start, point AS finish, last_point, [point] AS points, utility
+    -- Only blocks that can reach the step ahead are looked at, so a popular event beside a rare one costs little.
     FROM (
-        SELECT nodes.node, step, prefixes.rowid AS row, start, finish, last_point
-        FROM {{tracer}}.prefixes JOIN nodes ON prefixes.node = parent AND looks_ahead
-        WHERE finish < last_point
-    ) earlier
-    ASOF JOIN (FROM {{tracer}}.fits SEMI JOIN (FROM nodes WHERE looks_ahead) USING (step)) fit
-        ON earlier.step = fit.step AND finish < fit.point
+        SELECT r[1] AS node, r[2] AS step, block
+        FROM masks JOIN unnest($roots::INTEGER[][]) given (r) ON step = r[3]
+    )
+    JOIN (
+        SELECT *, point >> 6 AS block FROM {{tracer}}.fits SEMI JOIN unnest($roots::INTEGER[][]) given (r) ON step = r[2]
+    ) USING (step, block)
+    JOIN {{tracer}}.timeline USING (point)
     UNION ALL
-    SELECT fit.node, earlier.row, start, last_point, fit.point, fit.utility
-    FROM (SELECT node, parent, point, utility FROM {{tracer}}.fits JOIN nodes USING (step) WHERE NOT looks_ahead) fit
-    ASOF JOIN (
-        SELECT node AS parent, rowid AS row, start, finish, last_point FROM {{tracer}}.prefixes
-        WHERE node IN (SELECT parent FROM nodes WHERE NOT looks_ahead)
-    ) earlier ON earlier.parent = fit.parent AND fit.point > finish
+    SELECT node, start, fit, last_point, list_append(points, fit), taken.utility {% if weighs %} + fits.utility {% endif %}
+    FROM (
+        SELECT
+            n[1] AS node, masks.step, start, last_point, points, utility,
+            {{tracer}}.first_fit(finish + 1, bits, later) AS fit
+        FROM attempts
+        JOIN unnest($nodes::INTEGER[][]) given (n) ON node = n[2]
+        JOIN masks ON key = {{tracer}}.mask_key(n[3], finish + 1)
+    ) taken
+    {% if weighs %} JOIN fits ON fits.step = taken.step AND point = fit {% endif %}
+    WHERE fit <= last_point
 ),
-mutual AS (
-    FROM pairs
-    WHERE point <= last_point
-    WINDOW in_order AS (PARTITION BY node ORDER BY start, point)
-    QUALIFY lag(start, 1, 0) OVER in_order <> start AND lead(point, 1, 0) OVER in_order <> point
-)
-SELECT
-    mutual.node, mutual.start, point, mutual.last_point, list_append(points, point), prefixes.utility + mutual.utility
-FROM {{tracer}}.prefixes
-JOIN mutual ON prefixes.rowid = mutual.row;
-
--- name: traced
--- Reads prefixes. Yields the occurrences of the $episodes, each given as [episode, node].
-SELECT e[1] AS episode, start, finish, points, utility
-FROM {{tracer}}.prefixes JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2];
+finished AS (SELECT e[1] AS episode, attempts.* FROM attempts JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2])
+SELECT episode, start, finish, points, utility
+FROM finished
+SEMI JOIN (SELECT episode, max(start) AS start FROM finished GROUP BY episode, finish) USING (episode, start);

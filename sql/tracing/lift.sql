@@ -1,13 +1,15 @@
 -- Chances are rounded to whole numbers of 10^-15 before they are added, so the order of a sum cannot change it.
 
 -- name: totals
--- Reads traced and timeline. Yields each episode's support, sequences and utility.
+-- Reads traced and timeline. Yields the support, sequences and utility of each of the $episodes.
 SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
-FROM {{tracer}}.traced JOIN {{tracer}}.timeline ON point = start
+FROM {{tracer}}.traced
+SEMI JOIN unnest($episodes::INTEGER[]) wanted (episode) USING (episode)
+JOIN {{tracer}}.timeline ON point = start
 GROUP BY episode;
 
 -- name: links
--- Reads rooms and instances. Yields, for each of the $links, how many rooms there are, how many hold its event, and
+-- Reads rooms and masks. Yields, for each of the $links, how many rooms there are, how many hold its event, and
 -- how many would by chance: as lift defines it, and if no time point can hold an event twice.
 -- $links holds [link, place, event, its instances, the instances of the events that share its step].
 WITH links AS MATERIALIZED (
@@ -26,10 +28,10 @@ chances AS (
     GROUP BY link
 ),
 held AS (
-    SELECT link, count(*) FILTER (point <= last_point) AS held
-    FROM (SELECT link, event, first_point, last_point FROM {{tracer}}.rooms JOIN links USING (place)) room
-    ASOF JOIN (SELECT event, point FROM {{tracer}}.instances SEMI JOIN links USING (event)) next
-        ON room.event = next.event AND first_point <= point
+    SELECT link, count_if({{tracer}}.first_fit(first_point, bits, later) <= last_point) AS held
+    FROM {{tracer}}.rooms
+    JOIN links USING (place)
+    JOIN {{tracer}}.masks ON key = {{tracer}}.mask_key(event, first_point)
     GROUP BY link
 )
-SELECT link, rooms, coalesce(held, 0), expected, strict FROM chances LEFT JOIN held USING (link);
+SELECT link, rooms, coalesce(held, 0)::BIGINT, expected, strict FROM chances LEFT JOIN held USING (link);

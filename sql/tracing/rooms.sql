@@ -1,32 +1,39 @@
 -- Reads traced and timeline. Yields the room that each occurrence has at each of the $places of its episode: the time
 -- points, from first_point to last_point, where one more event could go. Rooms without an instance are left out.
 --
--- $places holds [place, episode, position, own]. Position 0 is before the first step, 1 is in it, 2 is after it, and
--- so on. `own` is the number of the episode's events there, which take no room.
-WITH neighboured AS (
+-- $places holds [place, episode, position, own, steps]. Position 0 is before the first step, 1 is in it, 2 is after
+-- it, and so on. `own` is the number of the episode's events there, which take no room.
+WITH places AS (
+    SELECT p[1] AS place, p[2] AS episode, p[3] // 2 AS gap, p[4] AS own, p[3] IN (0, 2 * p[5]) AS is_outside
+    FROM unnest($places::INTEGER[][]) given (p)
+),
+inside AS (
     SELECT
-        episode, points, utility, head.sequence,
-        greatest(tail.first_point, lag(start) OVER in_order) AS earliest,
-        least(head.last_point, lead(finish) OVER in_order) AS latest
-    FROM {{tracer}}.traced
-    JOIN {{tracer}}.timeline head ON head.point = start
-    JOIN {{tracer}}.timeline tail ON tail.point = finish
+        place, utility, own,
+        if(own > 0, points[gap + 1], points[gap] + 1) AS first_point, points[gap + 1] - (own = 0)::INTEGER AS last_point
+    FROM {{tracer}}.traced JOIN (FROM places WHERE NOT is_outside) USING (episode)
+),
+-- A room before or after an occurrence ends at its neighbour, so only these need the occurrences in order.
+neighboured AS (
+    SELECT
+        episode, start, finish, utility,
+        lag(start) OVER in_order AS start_before, lead(finish) OVER in_order AS finish_after
+    FROM {{tracer}}.traced SEMI JOIN (FROM places WHERE is_outside) USING (episode)
     WINDOW in_order AS (PARTITION BY episode ORDER BY start)
 ),
-bounded AS (
+outside AS (
     SELECT
-        place, sequence, utility, own,
-        CASE WHEN own > 0 THEN points[gap + 1] WHEN gap = 0 THEN earliest ELSE points[gap] + 1 END AS first_point,
-        CASE WHEN own > 0 THEN points[gap + 1] ELSE coalesce(points[gap + 1] - 1, latest) END AS last_point
+        place, utility, own,
+        if(gap = 0, greatest(far_end.first_point, start_before), finish + 1) AS first_point,
+        if(gap = 0, start - 1, least(far_end.last_point, finish_after)) AS last_point
     FROM neighboured
-    JOIN (
-        SELECT p[1] AS place, p[2] AS episode, p[3] // 2 AS gap, p[4] AS own FROM unnest($places::INTEGER[][]) given (p)
-    ) USING (episode)
+    JOIN (FROM places WHERE is_outside) USING (episode)
+    JOIN {{tracer}}.timeline far_end ON far_end.point = if(gap = 0, finish, start)
 )
 SELECT
-    place, bounded.sequence, utility, bounded.first_point, bounded.last_point,
+    place, head.sequence, utility, room.first_point, room.last_point,
     head.before, tail.through, tail.through - head.before - own AS size
-FROM bounded
-JOIN {{tracer}}.timeline head ON head.point = bounded.first_point
-JOIN {{tracer}}.timeline tail ON tail.point = bounded.last_point
+FROM (FROM inside UNION ALL FROM outside) room
+JOIN {{tracer}}.timeline head ON head.point = if(room.first_point <= room.last_point, room.first_point, NULL)
+JOIN {{tracer}}.timeline tail ON tail.point = room.last_point
 WHERE size > 0;

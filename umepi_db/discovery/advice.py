@@ -1,16 +1,20 @@
 """What to tell the user when `discover` was stopped, or when a flag is why it found nothing."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 from umepi_db.core.wording import counted
-from umepi_db.discovery.growth import Growth
+from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.tracing.tracer import Tracer
 
+_MEASURED_AT_ONCE = 128
+
 
 def after_nothing_found(
-    request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest, growth: Growth
+    request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest, candidates: Iterable[Candidate]
 ) -> str | None:
     if request.max_length < max(2, len(request.required_events)):
         return (
@@ -20,13 +24,30 @@ def after_nothing_found(
     for name in request.required_events:
         if (count := tracer.counts[tracer.numbers[name]]) < (least := significance.least_support):
             return f"{name!r} happens {counted(count, 'time')}, and an episode needs {least:,} occurrences."
-    if lift := growth.best_lift_that_fell_short():
+    if lift := _best_lift_that_fell_short(tracer, significance, candidates):
         halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (
             "Some episodes do happen more often than luck explains, but their lifts are no higher than "
             f"{math.floor(100 * lift) / 100:g}. To see them, try --min-lift {halfway:g}. A shorter --mtd raises lifts "
             "where nearly every window holds every event."
         )
+    return None
+
+
+def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates: Iterable[Candidate]) -> float | None:
+    """The highest lift of an episode that would have passed with --min-lift 1. A closer look only lowers a lift."""
+    lenient = replace(test, min_lift=1)
+    while candidates := [each for each in candidates if lenient.is_passed_by(each.figures, each.needed)]:
+        candidates.sort(key=lambda each: -(each.figures.lift or 0))
+        best = candidates[0]
+        if not best.has_all_links:
+            measure_links([each for each in candidates if not each.has_all_links][:_MEASURED_AT_ONCE])
+        elif not best.is_exact:
+            measure_exactly([best], whole)
+        elif (best.figures.lift or 0) < test.min_lift:
+            return best.figures.lift
+        else:
+            del candidates[0]
     return None
 
 

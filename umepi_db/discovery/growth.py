@@ -1,20 +1,33 @@
-"""Grows episodes an event at a time, and tests each on all of its links."""
+"""Grows episodes an event at a time, for as long as the added event beats chance."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
-from umepi_db.discovery.extensions import Extender, Extension
-from umepi_db.discovery.scope import Scope, events_of, length
+from umepi_db.discovery.candidates import Candidate, scaled_up
+from umepi_db.discovery.extensions import Extender, Extension, Proposals
+from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest, evidence_needed
-from umepi_db.tracing.lift import Figures, measure, totals
-from umepi_db.tracing.tracer import Steps, Tracer
+from umepi_db.tracing.lift import Figures, Place, measure, totals, totals_of_batch
+from umepi_db.tracing.samples import Samples, by_tracer
+from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
 
 # The episodes kept at each length: so many for each that is asked for, within these limits.
 _BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 15, 300, 3000
 
+# Beyond pairs the beam is half as wide. Few event types make little but variants of each other, so it then narrows
+# further, to so many episodes for each event type, but not to less than a third.
+_LATER_BEAM = 4
+
 # How many times as many are proposed, to choose a varied beam from.
 _PROPOSED = 10
+
+# A common episode is followed in a sample that holds at least the greater of these: a number of its occurrences, and
+# so many for each event type, since each event then fills fewer rooms.
+_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE = 200, 10
+
+# To judge an episode takes fewer occurrences than to find its extensions, by this factor.
+_JUDGED_ON_LESS = 2
 
 # An extension waits for a spare place once each of its events is in so many better ones, times its length.
 _CROWD = 3
@@ -22,52 +35,89 @@ _CROWD = 3
 # The share of the beam that extensions below --min-lift may take, where places are spare.
 _WEAK_SHARE = 0.2
 
-# A beam's occurrences are limited to the greater of these: a number, and so many for each instance in the data.
+# The occurrences that are traced for a beam are limited to the greater of these: a number, and so many
+# for each instance in the data.
 _OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE = 200_000, 2
 
 
-@dataclass(frozen=True)
-class Candidate:
-    figures: Figures
+@dataclass
+class _Level:
+    """The episodes of one length, while they are measured and extended."""
+
+    places: dict[Steps, list[Place]]
+    unmeasured: dict[Steps, Extension]
+    """How each was proposed. The seeds were not."""
+    was_needed: float
+    """The evidence that was asked of them."""
     needed: float
-    """The evidence that each link needs, given how much was tried to find it."""
+    """The evidence that is asked of their extensions."""
+    proposals: Proposals
 
 
 class Growth:
     def __init__(self, tracer: Tracer, scope: Scope, significance: SignificanceTest, top_k: int) -> None:
         self._tracer, self._scope, self._significance = tracer, scope, significance
         self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
-        self.tested: dict[Steps, Candidate] = {}
+        self._later_beam = min(self._beam // 2, max(_LATER_BEAM * len(scope.usable), self._beam // 3))
+        self._samples = Samples(tracer)
+        self._enough = max(_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE * len(scope.usable))
+        self._extenders: dict[Tracer, Extender] = {}
+        self.candidates: dict[Steps, Candidate] = {}
 
     def grow(self, max_length: int, tick: Callable[[float], None]) -> None:
-        """Fills `tested`. `tick` is called often with the share that is done."""
-        frontier = [steps for steps in self._seeds() if length(steps) <= max_length]
-        self._test([steps for steps in frontier if length(steps) > 1], evidence_needed(len(frontier)))
-        extender = Extender(self._tracer, self._significance, self._scope.usable)
+        """Fills `candidates`. `tick` is called often with the share that is done."""
+        whole, seeds = self._tracer, [steps for steps in self._seeds() if length(steps) <= max_length]
+        for figures in measure(whole, [steps for steps in seeds if length(steps) > 1]):
+            self.candidates[figures.steps] = Candidate(figures, evidence_needed(len(seeds)), whole, has_all_links=True)
+        # The seeds are never sampled: that is the only chance for a rare event to join a popular one.
+        frontier, unmeasured = dict.fromkeys(seeds, whole), dict[Steps, Extension]()
         needed, done = 0.0, 0.0
-        while places := [p for steps in frontier if length(steps) < max_length for p in self._scope.places(steps)]:
+        while frontier:
+            places = {
+                steps: list(self._scope.places(steps)) if length(steps) < max_length else [] for steps in frontier
+            }
             # Longer episodes are chosen from the shorter, so what was tried for those counts for them too.
-            needed = max(needed, evidence_needed(len(places) * len(self._scope.usable)))
+            all_places = sum(map(len, places.values()))
+            was_needed, needed = needed, max(needed, evidence_needed(all_places * len(self._scope.usable)))
+            level = _Level(places, unmeasured, was_needed, needed, Proposals(_PROPOSED * self._beam, all_places))
             # Pairs take about half of the time, and each further length less.
             share = (1 - done) / (4 if done else 2)
-            proposed = extender.propose(places, needed, _PROPOSED * self._beam, _within(tick, done, share))
-            kept = self._choose(proposed)
-            self._test([extension.steps for extension in kept], needed)
-            frontier = [extension.steps for extension in kept if self._is_borne_out(extension)]
-            done += share
-            tick(done)
+            for tracer, episodes in by_tracer(frontier, frontier.__getitem__).items():
+                for part in self._visit(tracer, episodes, level):
+                    done += share * part / len(frontier)
+                    tick(done)
+            beam = self._later_beam if unmeasured else self._beam
+            unmeasured = {each.steps: each for each in self._choose(level.proposals.best, beam)}
+            frontier = {
+                steps: self._samples.for_support(each.link.held, self._enough) for steps, each in unmeasured.items()
+            }
 
-    def beating(self, significance: SignificanceTest) -> list[Candidate]:
-        return [
-            candidate
-            for candidate in self.tested.values()
-            if significance.is_passed_by(candidate.figures, candidate.needed)
-        ]
+    def _visit(self, tracer: Tracer, episodes: list[Steps], level: "_Level") -> Iterator[float]:
+        """Traces episodes once, both to measure and to extend them. Yields how many more are done."""
+        for keys in tracer.trace(dict(enumerate(episodes))):
+            if level.unmeasured:
+                counted = totals_of_batch(tracer, keys)
+                growing = sorted(key for key, *total in counted if self._add(tracer, level, episodes[key], total))
+            else:
+                growing = sorted(keys, key=lambda key: -tracer.counts[episodes[key][0][0]])
+            places = [(key, place) for key in growing for place in level.places[episodes[key]]]
+            if places:
+                for part in self._extender(tracer).propose(places, level.needed, level.proposals):
+                    yield part * len(keys)
 
-    def best_lift_that_fell_short(self) -> float | None:
-        """The highest lift of an episode that would have passed with --min-lift 1."""
-        lifts = (candidate.figures.lift or 0 for candidate in self.beating(replace(self._significance, min_lift=1)))
-        return max((lift for lift in lifts if lift < self._significance.min_lift), default=None)
+    def _add(self, tracer: Tracer, level: "_Level", steps: Steps, total: list[int]) -> bool:
+        """Makes a candidate of an extension, and says whether its own figures bear it out."""
+        link, (support, sequences, utility) = level.unmeasured[steps].link, scaled_up(tracer, total)
+        figures = Figures(steps, support, sequences, utility, (link,))
+        sample = self._samples.for_support(support, self._enough // _JUDGED_ON_LESS)
+        self.candidates[steps] = Candidate(figures, level.was_needed, sample)
+        is_frequent = self._significance.is_frequent(support, sequences)
+        return is_frequent and self._significance.is_evident(figures, link, level.was_needed)
+
+    def _extender(self, tracer: Tracer) -> Extender:
+        if tracer not in self._extenders:
+            self._extenders[tracer] = Extender(tracer, self._tracer, self._significance, self._scope)
+        return self._extenders[tracer]
 
     def _seeds(self) -> list[Steps]:
         """Every event; or, where some are required, the commonest arrangements of just those."""
@@ -76,17 +126,17 @@ class Growth:
         seeds = self._scope.first_seeds()
         for anchor in sorted(self._scope.anchors - events_of(seeds[0])):
             grown = sorted({grown for steps in seeds for grown in self._scope.with_anchor(steps, anchor)})
-            counted = zip(totals(self._tracer, grown), grown, strict=True)
+            counted = zip(totals(self._tracer, grown, None), grown, strict=True)
             frequent = [(-total[0], steps) for total, steps in counted if self._significance.is_frequent(*total[:2])]
             seeds = [steps for _, steps in sorted(frequent)[: self._beam]]
         return seeds
 
-    def _choose(self, proposed: Iterable[Extension]) -> list[Extension]:
+    def _choose(self, proposed: Iterable[Extension], beam: int) -> list[Extension]:
         """The best, but first those that bring in an event which few of the better ones have."""
         fresh: list[Extension] = []
         crowded: list[Extension] = []
         weak: list[Extension] = []
-        seen = set(self.tested)
+        seen = set(self.candidates)
         uses: Counter[int] = Counter()
         for extension in proposed:
             if extension.steps in seen:
@@ -95,31 +145,16 @@ class Growth:
             events = events_of(extension.steps)
             if not extension.is_strong:
                 weak.append(extension)
-            elif min(uses[event] for event in events) >= _CROWD * len(events):
+            elif min(uses[event] for event in events) >= _CROWD * len(events) * beam / self._beam:
                 crowded.append(extension)
             else:
                 fresh.append(extension)
                 uses.update(events)
         kept = []
-        room = max(_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE * sum(self._tracer.counts))
-        for extension in [*fresh, *crowded, *weak[: int(_WEAK_SHARE * self._beam)]][: self._beam]:
-            if extension.held <= room:
+        room: float = max(_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE * sum(self._tracer.counts))
+        for extension in [*fresh, *crowded, *weak[: int(_WEAK_SHARE * beam)]][:beam]:
+            held = extension.link.held
+            if (occurrences := held * self._samples.for_support(held, self._enough).share) <= room:
                 kept.append(extension)
-                room -= extension.held
+                room -= occurrences
         return kept
-
-    def _test(self, episodes: Sequence[Steps], needed: float) -> None:
-        self.tested |= {figures.steps: Candidate(figures, needed) for figures in measure(self._tracer, episodes)}
-
-    def _is_borne_out(self, extension: Extension) -> bool:
-        """Whether the exact figures agree that the added event belongs."""
-        candidate = self.tested[extension.steps]
-        figures = candidate.figures
-        return self._significance.is_frequent(figures.support, figures.sequences) and any(
-            link.event == extension.added and self._significance.is_evident(figures, link, candidate.needed)
-            for link in figures.links
-        )
-
-
-def _within(tick: Callable[[float], None], start: float, share: float) -> Callable[[float], None]:
-    return lambda done: tick(start + share * done)

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.tracing.lift import Place
-from umepi_db.tracing.tracer import Steps, Tracer
-
-
-def events_of(steps: Steps) -> frozenset[int]:
-    return frozenset(event for step in steps for event in step)
-
-
-def length(steps: Steps) -> int:
-    return sum(map(len, steps))
+from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
 
 
 class Scope:
@@ -33,6 +25,10 @@ class Scope:
             is_before, is_after = place.position == 0, place.position == 2 * len(steps)
             if (may_go_before or not is_before) and (self._last is None or not is_after):
                 yield place
+
+    def lowest_event(self, place: Place) -> int:
+        """A search from every event meets `{A, B}` beside A, and need not look for A beside B."""
+        return place.own_events[0] if place.own_events and length(place.steps) == 1 and not self.anchors else 0
 
     def with_anchor(self, steps: Steps, anchor: int) -> Iterator[Steps]:
         """Each way to add a required event that leaves the first and the last where they belong."""

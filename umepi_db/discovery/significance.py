@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from umepi_db.tracing.lift import Figures, Link
 
-_LEAST_SUPPORT = 3
+LEAST_SUPPORT = 3
 _LEAST_SEQUENCES = 3
 
 # The chance that any of the extensions tried at one length passes by luck.
@@ -45,7 +45,7 @@ class SignificanceTest:
 
     @property
     def least_support(self) -> int:
-        return max(_LEAST_SUPPORT, self.min_support, self.min_sequences)
+        return max(LEAST_SUPPORT, self.min_support, self.min_sequences)
 
     @property
     def least_sequences(self) -> int:

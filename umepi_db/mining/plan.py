@@ -19,14 +19,6 @@ _NEVER = 2**31 - 1
 
 SHORT_RANGE = 32
 
-# All others are turned off. Joins then keep the sides that the SQL gives them (DuckDB cannot tell how many rows an
-# unnest yields), no filter is pushed into a join (which would lose its perfect hash table), and the many
-# small statements of a search are planned faster.
-_USEFUL_OPTIMIZERS = (
-    *("expression_rewriter", "empty_result_pullup", "unused_columns", "statistics_propagation"),
-    *("common_subexpressions", "column_lifetime", "join_filter_pushdown", "top_n", "cte_inlining", "deliminator"),
-)
-
 # Options that reject no episode inside the search (--exclude acts before it). Any other counts as a filter, so a new
 # one turns the shortcuts off until it is listed here.
 _NO_FILTERS = frozenset(
@@ -133,7 +125,5 @@ class Plan:
 
 def set_up(sql: Executor) -> None:
     """Ready a private DuckDB for searching."""
-    known = sql.execute("optimizers", "SELECT name FROM duckdb_optimizers()")
-    unwanted = ",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS)
-    sql.tune(disabled_optimizers=unwanted)
+    sql.plan_as_written()
     sql.create("offsets", "mine/walk/slots:offsets", short_range=SHORT_RANGE)

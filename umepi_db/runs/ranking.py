@@ -13,7 +13,7 @@ from umepi_db.tracing.tracer import Tracer
 def store_ranked(tracer: Tracer, picks: Sequence[Figures]) -> None:
     """Fills `ranked_episodes`, in the order given."""
     prefixes = sorted({pick.steps[:cut] for pick in picks for cut in range(1, len(pick.steps))})
-    supports = {steps: total[0] for steps, total in zip(prefixes, totals(tracer, prefixes), strict=True)}
+    supports = {steps: total[0] for steps, total in zip(prefixes, totals(tracer, prefixes, None), strict=True)}
     episodes = []
     for number, pick in enumerate(picks, 1):
         steps, utility = tracer.named(pick.steps), tracer.in_data_units(pick.utility)

@@ -13,6 +13,11 @@ from umepi_db.runtime.statements import Row as Row
 from umepi_db.runtime.statements import Values, run_statement
 from umepi_db.runtime.templates import Sql, identifier, literal, parameter_names, render, storable
 
+_USEFUL_OPTIMIZERS = (
+    *("expression_rewriter", "empty_result_pullup", "unused_columns", "statistics_propagation"),
+    *("common_subexpressions", "column_lifetime", "join_filter_pushdown", "top_n", "cte_inlining", "deliminator"),
+)
+
 
 @dataclass(frozen=True)
 class StageTime:
@@ -90,6 +95,15 @@ class Executor:
     def tune(self, **settings: object) -> None:
         """Settings that only make things faster, so that a DuckDB release without one of them still works."""
         set_if_known(self.connection, "GLOBAL", **settings)
+
+    def plan_as_written(self) -> None:
+        """Turns off most of DuckDB's optimizers, for a search.
+
+        Joins then keep the sides that the SQL gives them (DuckDB cannot tell how many rows an unnest yields), no filter
+        is pushed into a join (which would lose its perfect hash table), and small statements are planned faster.
+        """
+        known = self.execute("optimizers", "SELECT name FROM duckdb_optimizers()")
+        self.tune(disabled_optimizers=",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS))
 
     def drop(self, *tables: str) -> None:
         if tables:

@@ -10,6 +10,7 @@ planning unused branches would double their cost. `{% include %}` takes the name
 
 import functools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import resources
 
@@ -43,6 +44,11 @@ def literal(value: object) -> Sql:
         case list() | tuple():
             return Sql("[" + ", ".join(map(literal, value)) + "]")
     raise TypeError(f"no SQL literal for {type(value).__name__}")
+
+
+def as_list(numbers: Iterable[int | list[int]]) -> str:
+    """As text for a statement to cast, which DuckDB takes in many times faster than a Python list."""
+    return str(list(numbers))
 
 
 def storable(text: str) -> str:

@@ -5,7 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from umepi_db.tracing.tracer import Steps, Tracer, as_list
+from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.runtime.statements import Row
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.tracer import Steps, Tracer, events_of
 
 # tracing/lift.sql counts chances in these parts of one.
 _PARTS = 10**15
@@ -48,9 +51,13 @@ class Figures:
     support: int
     sequences: int
     utility: int
-    """In whole units, by the earliest fits."""
+    """In whole units."""
     links: tuple[Link, ...]
     """In the order of the episode's text. A single event has none."""
+
+    @functools.cached_property
+    def events(self) -> frozenset[int]:
+        return events_of(self.steps)
 
     @functools.cached_property
     def expected(self) -> float:
@@ -61,58 +68,74 @@ class Figures:
         return _rounded(self.support / self.expected) if self.expected else None
 
 
-def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
-    """The figures of each episode, in the order given."""
-    links = _links(tracer, episodes)
-    counted = totals(tracer, episodes)
-    return [Figures(steps, *total, tuple(links[steps])) for steps, total in zip(episodes, counted, strict=True)]
+def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility = "earliest") -> list[Figures]:
+    """The figures of each episode, in the order given. They are traced together with their parts."""
+    links: dict[Steps, list[Link]] = {steps: [] for steps in episodes}
+    # For each part that is left when an event is taken out: the place of that event, and whose link it is.
+    vacancies: dict[Steps, list[_Vacancy]] = defaultdict(list, {steps: [] for steps in episodes})
+    for steps, own in links.items():
+        for place, link in _vacated(steps):
+            vacancies[place.steps].append(_Vacancy(place, own, len(own)))
+            own.append(link)
+    traced = dict(enumerate(vacancies))
+    counted = dict.fromkeys(episodes, (0, 0, 0))
+    for keys in tracer.trace(traced, counting, lambda key: (each.link.event for each in vacancies[traced[key]])):
+        for key, support, sequences, utility in totals_of_batch(tracer, (key for key in keys if traced[key] in links)):
+            counted[traced[key]] = (support, sequences, utility)
+        _measure_links(tracer, [(key, vacancy) for key in keys for vacancy in vacancies[traced[key]]])
+    return [Figures(steps, *counted[steps], tuple(links[steps])) for steps in episodes]
 
 
-def totals(tracer: Tracer, episodes: Sequence[Steps]) -> list[tuple[int, int, int]]:
+def totals(
+    tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility | None = "earliest"
+) -> list[tuple[int, int, int]]:
     """The support, sequences and utility of each episode, in the order given."""
     found = [(0, 0, 0)] * len(episodes)
-    for _ in tracer.trace(dict(enumerate(episodes))):
-        for key, support, sequences, utility in tracer.sql.rows("tracing/lift:totals"):
+    for keys in tracer.trace(dict(enumerate(episodes)), counting):
+        for key, support, sequences, utility in totals_of_batch(tracer, keys):
             found[key] = (support, sequences, utility)
     return found
 
 
-def fill_rooms(tracer: Tracer, places: Sequence[Place]) -> Iterator[list[int]]:
-    """Yields the indexes of each batch of places, while their rooms are in `rooms`."""
-    by_episode: dict[Steps, list[int]] = defaultdict(list)
-    for index, place in enumerate(places):
-        by_episode[place.steps].append(index)
-    episodes = dict(enumerate(by_episode))
-    for keys in tracer.trace(episodes):
-        rows = [
-            [index, key, places[index].position, len(places[index].own_events)]
-            for key in keys
-            for index in by_episode[episodes[key]]
-        ]
-        tracer.create("rooms", "tracing/rooms", places=as_list(rows))
-        yield [index for index, *_ in rows]
+def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None:
+    """Fills `rooms` from the batch that is traced. Each place comes after its own number and its episode's key."""
+    rows = ([number, key, place.position, len(place.own_events), len(place.steps)] for number, key, place in places)
+    tracer.create("rooms", "tracing/rooms", places=as_list(rows))
 
 
-def _links(tracer: Tracer, episodes: Iterable[Steps]) -> dict[Steps, list[Link]]:
-    links: dict[Steps, list[Link]] = {steps: [] for steps in episodes}
-    vacancies: dict[Place, list[tuple[Steps, int]]] = defaultdict(list)
-    for steps, own in links.items():
-        for place, link in _vacated(steps):
-            vacancies[place].append((steps, len(own)))
-            own.append(link)
-    places, counts = list(vacancies), tracer.counts
-    for indexes in fill_rooms(tracer, places):
-        asked = [(index, steps, at) for index in indexes for steps, at in vacancies[places[index]]]
-        rows = []
-        for number, (index, steps, at) in enumerate(asked):
-            event = links[steps][at].event
-            rows.append([number, index, event, counts[event], sum(counts[own] for own in places[index].own_events)])
-        answers = tracer.sql.rows("tracing/lift:links", links=as_list(rows), instances=sum(counts))
-        for number, rooms, held, *chances in answers:
-            _, steps, at = asked[number]
-            link = links[steps][at]
-            links[steps][at] = Link(link.step, link.event, rooms, held, *map(_from_parts, chances))
-    return links
+def totals_of_batch(tracer: Tracer, keys: Iterable[int]) -> list[Row]:
+    """The key, support, sequences and utility of those of the traced episodes that occur."""
+    return tracer.sql.rows("tracing/lift:totals", episodes=as_list(keys))
+
+
+@dataclass(frozen=True)
+class _Vacancy:
+    """The place that an event leaves in an episode, and where its link is kept."""
+
+    place: Place
+    links: list[Link]
+    index: int
+
+    @property
+    def link(self) -> Link:
+        return self.links[self.index]
+
+
+def _measure_links(tracer: Tracer, asked: list[tuple[int, _Vacancy]]) -> None:
+    """Each vacancy comes after the key of its part in the batch that is traced."""
+    if not asked:
+        return
+    numbers, counts = {(key, each.place): number for number, (key, each) in enumerate(asked)}, tracer.counts
+    fill_rooms(tracer, ((number, key, place) for (key, place), number in numbers.items()))
+    rows = []
+    for index, (key, each) in enumerate(asked):
+        event, own = each.link.event, sum(counts[event] for event in each.place.own_events)
+        rows.append([index, numbers[key, each.place], event, counts[event], own])
+    for index, rooms, held, *chances in tracer.sql.rows(
+        "tracing/lift:links", links=as_list(rows), instances=sum(counts)
+    ):
+        _, each = asked[index]
+        each.links[each.index] = Link(each.link.step, each.link.event, rooms, held, *map(_from_parts, chances))
 
 
 def _vacated(steps: Steps) -> Iterator[tuple[Place, Link]]:

@@ -1,21 +1,26 @@
 """The minimal occurrences of many episodes at once, on a dataset's snapshot in the workspace."""
 
+import copy
 import itertools
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.runtime.executor import Executor
-from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.snapshot import integer_type, number_points
+from umepi_db.tracing.fits import Fits, Tree
 
 Steps = tuple[tuple[int, ...], ...]
 """An episode in a tracer's event numbers. Each step is sorted."""
 
-# The most occurrences that one batch may have, unless a single episode has more.
-_BATCH_ROWS = 2_000_000
+# The most attempts that one batch may follow through one step, unless a single episode has more.
+_BATCH_ROWS = 6_000_000
+# The attempts of an episode are sought near its rarest step only if that is this many times rarer than the first.
+_MUCH_RARER = 16
+# A point after every real one.
+_NEVER = 2**31 - 1
 
 _numbers = itertools.count(1)
 
@@ -27,20 +32,45 @@ class Tracer:
     """
 
     def __init__(self, work: Executor, dataset: Dataset, mtd: int) -> None:
-        self._schema = Sql(f"tracer_{next(_numbers)}")
-        work.execute("schema", f"CREATE SCHEMA {self._schema}")
         self._decimals = dataset.decimals
-        # Twice, so that any instance can be added to any occurrence, even one that has it.
-        self.sql = work.sharing(
-            amount=integer_type(2 * dataset.gross_units), tracer=self._schema, unit=f"{self.in_data_units(1):f}"
+        self.share = 1.0
+        """How much of the dataset it holds. Only a sample holds less than all."""
+        self._settle_in(
+            work.sharing(
+                # Twice, so that any instance can be added to any occurrence, even one that has it.
+                amount=integer_type(2 * dataset.gross_units),
+                unit=f"{self.in_data_units(1):f}",
+                blocks=dataset.time_points // 64 + 2,
+                never=_NEVER,
+            )
         )
         number_points(work, dataset, mtd, self.table("points"))
         for table in ("event_numbers", "instances", "timeline"):
             self.create(table, f"tracing/data:{table}")
+        self.drop("points")
         events = self.sql.rows("tracing/data:events")
         self.names: list[str] = [name for name, _ in events]
         self.counts: list[int] = [count for _, count in events]
+        """The instances of each event in the whole dataset."""
         self.numbers = {name: number for number, name in enumerate(self.names)}
+        self._fits = Fits(self.sql, self.schema, self.counts, sum(self.counts))
+
+    def _settle_in(self, sql: Executor) -> None:
+        self.schema = Sql(f"tracer_{next(_numbers)}")
+        self.sql = sql.sharing(tracer=self.schema)
+        self.sql.execute("schema", f"CREATE SCHEMA {self.schema}")
+        self.sql.rows("tracing/fits:macros")
+
+    def of_lots(self, below: float, share: float) -> "Tracer":
+        """A tracer of the lots with a ticket below a number (see `samples.py`), which hold this share of the data."""
+        sample = copy.copy(self)
+        sample.share = share
+        sample._settle_in(self.sql)
+        sample.create("points", "tracing/samples:points", whole=self.schema, share=below)
+        sample.create("instances", "tracing/samples:instances", whole=self.schema)
+        sample.create("timeline", "tracing/data:timeline")
+        sample._fits = Fits(sample.sql, sample.schema, self.counts, share * sum(self.counts))
+        return sample
 
     def occurrences(
         self, episodes: Mapping[int, Sequence[Sequence[str]]], occurrence_utility: OccurrenceUtility = "earliest"
@@ -54,21 +84,28 @@ class Tracer:
             yield self.sql.render("tracing/occurrences")
 
     def trace(
-        self, episodes: Mapping[int, Steps], occurrence_utility: OccurrenceUtility = "earliest"
+        self,
+        episodes: Mapping[int, Steps],
+        counting: OccurrenceUtility | None = "earliest",
+        looking_for: Callable[[int], Iterable[int]] = lambda key: (),
     ) -> Iterator[list[int]]:
         """Yields the keys of each batch while its occurrences are in `traced`.
 
         That has `episode`, the numbers of the time points `start` and `finish`, the `points` of all steps, and
-        `utility` in whole units.
+        `utility` in whole units, which means nothing if `counting` is None. `looking_for` names, for each episode,
+        further events that `masks` must hold.
         """
         for keys in self._batches(episodes):
             batch = {key: episodes[key] for key in keys}
-            step_numbers = self._fit_steps({step for steps in batch.values() for step in steps})
+            sought = {event for key in keys for event in looking_for(key)}
+            step_numbers = self._fits.find({(event,) for event in sought}.union(*batch.values()))
             paths = {key: [step_numbers[step] for step in steps] for key, steps in batch.items()}
-            self._chain_steps(paths)
-            if occurrence_utility == "max":
+            masked = sought.union(*(path for path in paths.values() if len(path) > 1))
+            self._fits.mask(masked)
+            ahead = {key: step_numbers[self._step_to_start_near(steps)] for key, steps in batch.items()}
+            self._chain_steps(paths, ahead, weighs=counting is not None)
+            if counting == "max":
                 self._choose_best_fits({key: path for key, path in paths.items() if len(path) > 2})
-            self.sql.drop(*map(self.table, ("fits", "prefixes", "choices")))
             yield keys
 
     def instances(self, episodes: Mapping[int, Steps], keys: Iterable[int]) -> Sql:
@@ -77,13 +114,16 @@ class Tracer:
         return self.sql.render("tracing/instances:of_occurrences", events=as_list(events))
 
     def table(self, name: str) -> Sql:
-        return Sql(f"{self._schema}.{name}")
+        return Sql(f"{self.schema}.{name}")
 
     def create(self, table: str, stage: str, /, **values: object) -> int:
         return self.sql.create(self.table(table), stage, **values)
 
     def insert(self, table: str, stage: str, /, **values: object) -> int:
         return self.sql.insert(self.table(table), stage, **values)
+
+    def drop(self, *tables: str) -> None:
+        self.sql.drop(*map(self.table, tables))
 
     def numbered(self, steps: Sequence[Sequence[str]]) -> Steps:
         return tuple(tuple(sorted(self.numbers[name] for name in step)) for step in steps)
@@ -94,12 +134,20 @@ class Tracer:
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self._decimals}")
 
+    def _most_fits(self, step: tuple[int, ...]) -> int:
+        return min(self.counts[event] for event in step)
+
+    def _step_to_start_near(self, steps: Steps) -> tuple[int, ...]:
+        """Episodes share their attempts only if they have the same one, so it is the first unless much is saved."""
+        rarest = min(steps, key=self._most_fits)
+        return rarest if self._most_fits(rarest) * _MUCH_RARER < self._most_fits(steps[0]) else steps[0]
+
     def _batches(self, episodes: Mapping[int, Steps]) -> Iterator[list[int]]:
-        """Episodes that begin alike stay together. None has more occurrences than its rarest event has instances."""
+        """Episodes that begin alike stay together."""
         keys: list[int] = []
-        rows = 0
+        rows = 0.0
         for key in sorted(episodes, key=episodes.__getitem__):
-            most = min(self.counts[event] for step in episodes[key] for event in step) * len(episodes[key])
+            most = self.share * self._most_fits(self._step_to_start_near(episodes[key])) * len(episodes[key])
             if keys and rows + most > _BATCH_ROWS:
                 yield keys
                 keys, rows = [], 0
@@ -108,26 +156,29 @@ class Tracer:
         if keys:
             yield keys
 
-    def _fit_steps(self, steps: Iterable[tuple[int, ...]]) -> dict[tuple[int, ...], int]:
-        """Fills `fits`, and returns each step's number there."""
-        tree, numbers = _Tree(first_node=len(self.names)), {}
-        for step in steps:
-            rarest, *others = sorted(step, key=self.counts.__getitem__)
-            numbers[step] = tree.add(rarest, others)
-        events = sorted({event for step in numbers for event in step})
-        self.create("fits", "tracing/earliest:event_fits", events=as_list(events))
-        for nodes in tree.levels.values():
-            self.insert("fits", "tracing/earliest:wider_fits", nodes=as_list(nodes))
-        return numbers
-
-    def _chain_steps(self, paths: Mapping[int, list[int]]) -> None:
-        tree = _Tree(first_node=1)
-        episodes = [[key, tree.add(0, path)] for key, path in paths.items()]
-        first, *later = tree.levels.values()
-        self.create("prefixes", "tracing/earliest:first_steps", nodes=as_list(first))
-        for nodes in later:
-            self.insert("prefixes", "tracing/earliest:next_steps", nodes=as_list(nodes))
-        self.create("traced", "tracing/earliest:traced", episodes=as_list(episodes))
+    def _chain_steps(self, paths: Mapping[int, list[int]], ahead: Mapping[int, int], *, weighs: bool) -> None:
+        tree, single, several = Tree(first_node=0), [], []
+        roots: dict[tuple[int, int], int] = {}
+        for key, (first, *later) in paths.items():
+            if later:
+                root = roots.setdefault((first, ahead[key]), -1 - len(roots))
+                several.append([key, tree.add(root, later)])
+            else:
+                single.append([key, first])
+        keep = self.create
+        if single:
+            keep("traced", "tracing/earliest:single_steps", episodes=as_list(single))
+            keep = self.insert
+        if several:
+            keep(
+                "traced",
+                "tracing/earliest:several_steps",
+                roots=as_list([node, *steps] for steps, node in roots.items()),
+                nodes=as_list(node for nodes in tree.take_new() for node in nodes),
+                episodes=as_list(several),
+                steps=as_list({step for path in paths.values() for step in path}),
+                weighs=weighs,
+            )
 
     def _choose_best_fits(self, paths: Mapping[int, list[int]]) -> None:
         for index in range(max(map(len, paths.values()), default=0)):
@@ -138,24 +189,9 @@ class Tracer:
                 self.sql.rows("tracing/best_fits:apply", number=index + 1)
 
 
-def as_list(numbers: Iterable[int | list[int]]) -> str:
-    """As text for a statement to cast, which DuckDB takes in many times faster than a Python list."""
-    return str(list(numbers))
+def events_of(steps: Steps) -> frozenset[int]:
+    return frozenset(event for step in steps for event in step)
 
 
-class _Tree:
-    """Numbers the beginnings of paths, each once. `levels` lists them by depth as [node, parent, what it adds]."""
-
-    def __init__(self, first_node: int) -> None:
-        self._first_node = first_node
-        self._nodes: dict[tuple[int, int], int] = {}
-        self.levels: dict[int, list[list[int]]] = defaultdict(list)
-
-    def add(self, root: int, path: Sequence[int]) -> int:
-        node = root
-        for depth, added in enumerate(path):
-            if (node, added) not in self._nodes:
-                self._nodes[node, added] = self._first_node + len(self._nodes)
-                self.levels[depth].append([self._nodes[node, added], node, added])
-            node = self._nodes[node, added]
-        return node
+def length(steps: Steps) -> int:
+    return sum(map(len, steps))

@@ -1,0 +1,44 @@
+"""The event instances that the picks have claimed, and what that leaves of other episodes."""
+
+from collections.abc import Iterable, Sequence
+
+from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.discovery.candidates import Candidate, scaled_up
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.samples import by_tracer
+from umepi_db.tracing.tracer import Steps, Tracer
+
+
+class Claims:
+    def __init__(self, whole: Tracer, anchors: Iterable[int], counting: OccurrenceUtility) -> None:
+        self._whole, self._counting = whole, counting
+        self._values = {"whole": whole.schema, "event_types": len(whole.names), "anchors": sorted(anchors)}
+        self._keys: dict[Tracer, dict[Steps, int]] = {}
+        """The episodes that are in each tracer's `candidate_instances`."""
+        self._has_claims = False
+
+    def add(self, pick: Steps) -> None:
+        (key,) = self._traced(self._whole, [pick])
+        keep = self._whole.insert if self._has_claims else self._whole.create
+        keep("claimed", "discovery/pick:claims", picked=key, has_claims=self._has_claims, **self._values)
+        self._has_claims = True
+
+    def left_of(self, candidates: Iterable[Candidate]) -> dict[Candidate, list[int]]:
+        """The support, sequences and utility that are left to each."""
+        left = {candidate: [0, 0, 0] for candidate in candidates}
+        for tracer, group in by_tracer(left, lambda candidate: candidate.tracer).items():
+            by_key = dict(zip(self._traced(tracer, [candidate.steps for candidate in group]), group, strict=True))
+            for key, *total in tracer.sql.rows("discovery/pick:left", episodes=as_list(by_key), **self._values):
+                left[by_key[key]] = scaled_up(tracer, total)
+        return left
+
+    def _traced(self, tracer: Tracer, episodes: Sequence[Steps]) -> list[int]:
+        keep = tracer.insert if tracer in self._keys else tracer.create
+        known = self._keys.setdefault(tracer, {})
+        new = dict(enumerate((steps for steps in episodes if steps not in known), len(known)))
+        for keys in tracer.trace(new, "max" if self._counting == "max" else None):
+            instances = tracer.instances(new, keys)
+            keep("candidate_instances", "discovery/pick:candidate_instances", instances=instances, **self._values)
+            keep = tracer.insert
+        known |= {steps: key for key, steps in new.items()}
+        return [known[steps] for steps in episodes]

@@ -1,0 +1,48 @@
+"""Fixed samples of a tracer's data, on which a search can judge an episode that occurs far more often than it needs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from umepi_db.tracing.tracer import Tracer
+
+T = TypeVar("T")
+
+# Each sample holds about this part of the one before.
+_SHRINKING = 4
+# Fewer lots than this would not stand for the whole.
+_FEWEST_LOTS = 64
+
+
+class Samples:
+    """Each is made when it is first asked for. The same data always gives the same samples."""
+
+    def __init__(self, whole: Tracer) -> None:
+        self.whole = whole
+        self._tracers = {0: whole}
+        self._has_lots = False
+
+    def for_support(self, support: float, enough: int) -> Tracer:
+        """The smallest sample in which an episode with this support still has about `enough` occurrences."""
+        depth = 0
+        while support >= enough * _SHRINKING ** (depth + 1):
+            depth += 1
+        return self._at(depth)
+
+    def _at(self, depth: int) -> Tracer:
+        if depth not in self._tracers:
+            if not self._has_lots:
+                self._has_lots = bool(self.whole.create("lots", "tracing/samples:lots"))
+            below = _SHRINKING**-depth
+            lots, instances = self.whole.sql.row("tracing/samples:size", share=below)
+            is_fair = lots >= _FEWEST_LOTS
+            share = instances / sum(self.whole.counts)
+            self._tracers[depth] = self.whole.of_lots(below, share) if is_fair else self._at(depth - 1)
+        return self._tracers[depth]
+
+
+def by_tracer(items: Iterable[T], tracer_of: Callable[[T], Tracer]) -> dict[Tracer, list[T]]:
+    groups: dict[Tracer, list[T]] = defaultdict(list)
+    for item in items:
+        groups[tracer_of(item)].append(item)
+    return groups
