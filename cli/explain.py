@@ -42,7 +42,14 @@ def explain(
             return
         shown = min(explained.support, destination.limit or explained.support)
         events = _event_table(explained) if shown or explained.lift is not None else []
-        emit.lines([*_summary(explained), *events, *(_occurrence_table(explained, shown) if shown else ())])
+        emit.lines(
+            [
+                *_summary(explained),
+                *events,
+                *_swap_table(explained),
+                *(_occurrence_table(explained, shown) if shown else ()),
+            ]
+        )
         if shown < explained.support:
             emit.notes.append(
                 f"Showing {shown:,} of {explained.support:,} occurrences. See more with --limit or --format."
@@ -83,6 +90,11 @@ def _event_table(explained: "Explained") -> list[str]:
         for row, (number, event) in zip(rows, events, strict=True):
             row.append(roughly(explained.expected_supports[number - 1][event]))
     return ["", *table_lines(headings, rows, [heading != "event" for heading in headings])]
+
+
+def _swap_table(explained: "Explained") -> list[str]:
+    rows = [(f"{support:,}", swap) for swap, support in explained.swaps.items()]
+    return ["", *table_lines(["support", "with two steps swapped"], rows, [True, False])] if rows else []
 
 
 def _occurrence_table(explained: "Explained", occurrences: int) -> list[str]:

@@ -3,6 +3,7 @@
 Data is a list of (sequence, time, event, utility) rows. An episode is a tuple of steps, each a sorted tuple of names.
 """
 
+from bisect import bisect_right
 from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations, pairwise, product
@@ -48,6 +49,19 @@ def minimal_occurrences(rows, mtd, occurrence_utility="earliest"):
                 utility = min(inside)[1] if occurrence_utility == "earliest" else max(u for _, u in inside)
                 result[episode].append((sequence, start, end, utility))
     return result
+
+
+def attempts(points, steps, mtd):
+    """In one sequence's time points: for each fit of the first step, the times of the steps that follow in time."""
+    fits = [sorted(time for time, events in points.items() if set(step) <= set(events)) for step in steps]
+    for start in fits[0]:
+        times = [start]
+        for later in fits[1:]:
+            index = bisect_right(later, times[-1])
+            if index == len(later) or later[index] > start + mtd:
+                break
+            times.append(later[index])
+        yield times
 
 
 def is_closed(episode, rows, occurrences, exclude=()):

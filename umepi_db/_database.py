@@ -233,6 +233,7 @@ class Database:
         dataset: str | None = None,
         top_k: int = DISCOVER_TOP_K,
         min_lift: Number = DISCOVER_MIN_LIFT,
+        ordered: bool = False,
         max_length: int = DISCOVER_MAX_LENGTH,
         min_support: int = 1,
         min_sequences: int = 1,

@@ -1,40 +1,6 @@
 -- Proposes extensions: an event for a place whose rooms hold it more often than chance explains.
 -- These figures only steer the search. tracing/lift.sql measures what is proposed.
 
--- name: slots
--- Reads instances. Yields them numbered in time order, so that a room is a range of slots. An event that is not
--- among the $usable keeps its slots, but is never the first of a room.
-SELECT
-    slot, event, utility,
-    if(usable.event IS NULL, slot, lag(slot, 1, 0) OVER (PARTITION BY event ORDER BY slot)) AS previous
-FROM (SELECT (row_number() OVER (ORDER BY point, event))::INTEGER AS slot, event, utility FROM {{tracer}}.instances)
-LEFT JOIN unnest($usable::INTEGER[]) usable (event) USING (event)
-ORDER BY slot;
-
--- name: usual_rooms
--- Reads rooms. Yields them by place, without the few that are far larger than the others of their place. A wholesaler's
--- basket holds most events by chance, so it says little, and to look through it costs as much as all the others.
-SELECT place, sequence, utility, before, through, size, last_point - first_point + 1 AS width
-FROM {{tracer}}.rooms
-JOIN (
-    SELECT place, if(count(*) < 30, max(size), greatest(2.5 * avg(size), 32)) AS largest
-    FROM {{tracer}}.rooms GROUP BY place
-) USING (place)
-WHERE size <= largest;
-
--- name: room_sizes
--- Reads usual_rooms. Yields the rooms of each place in classes of about one size and width: two classes to a doubling of
--- the instances in a room, and one to a doubling of its time points.
-SELECT
-    place, count(*) AS rooms, sum(size)::BIGINT AS slots, sum(size::BIGINT * size) AS squares,
-    avg(width) AS width
-FROM {{tracer}}.usual_rooms
-GROUP BY place, (2 * log2(size))::INTEGER, log2(width)::INTEGER;
-
--- name: place_sizes
--- Reads room_sizes. Yields how many slots each place has to look through.
-SELECT place, sum(slots) FROM {{tracer}}.room_sizes GROUP BY place ORDER BY place;
-
 -- name: extensions
 -- Reads usual_rooms, room_sizes, slots and the event_numbers of the {{whole}}. Yields the best extensions of the places from
 -- {{first}} to {{last}}, as discovery/significance.py judges and discovery/growth.py ranks them. $present holds
@@ -45,40 +11,15 @@ WITH places AS (
     FROM unnest($places::BIGINT[][]) given (p)
 ),
 counted AS (
-    SELECT
-        -- Only an event's first instance in a room counts. A filter would cost the join its perfect hash table.
-        if(previous <= before AND event >= lowest, first_key + event, NULL) AS key,
-        count(*) AS held, sum(room.utility + slots.utility) AS utility, bit_or(sequence_bit) AS sequence_bits
-    FROM (
-        SELECT
-            (place - {{first}})::{{key_type}} * {{event_types}} AS first_key, utility, before, lowest,
-            -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
-            1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
-            -- Adding to a column lets DuckDB see the range of the sum.
-            before + unnest(range(1, through - before + 1))::INTEGER AS slot
-        -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.
-        FROM (
-            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 < 2
-            UNION ALL
-            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 >= 2
-        )
-        JOIN places USING (place)
-    ) room
-    JOIN {{tracer}}.slots USING (slot)
-    GROUP BY key
-    HAVING held >= {{least_support}} AND abs(sum(room.utility + slots.utility)) >= {{least_worth}}
+    FROM ({% include 'discovery/room_counts:counted' %})
+    WHERE held >= {{least_support}} AND abs(utility) >= {{least_worth}}
 ),
 hopeful AS (
     SELECT
         place, event, held, utility, instances, share, rooms,
         -- Linear counting, a quarter too high for safety, until the bits are nearly all set.
         CASE WHEN bits < 56 THEN least(held, ceil(-1.25 * 64 * ln(1 - bits / 64))) ELSE held END AS sequences
-    FROM (
-        SELECT
-            *, {{first}} + key // {{event_types}} AS place, key % {{event_types}} AS event,
-            bit_count(sequence_bits) AS bits
-        FROM counted
-    )
+    FROM (SELECT *, bit_count(sequence_bits) AS bits FROM counted)
     JOIN (SELECT number AS event, instances, instances / {{instances}} AS share FROM {{whole}}.event_numbers) USING (event)
     JOIN (
         SELECT place, sum(rooms)::DOUBLE AS rooms, sum(slots)::DOUBLE AS slots, sum(squares)::DOUBLE AS squares
@@ -106,7 +47,8 @@ judged AS (
     SELECT *, held >= $min_lift * expected AS is_strong, abs(utility) * (1 - expected / held) AS worth
     FROM expecting
     WHERE evidence(held, greatest(expected, strictly_expected), rooms)
-        * if({{has_many_sequences}}, least(1, sequences / held * (1 + expected / $all_sequences)), 1) >= $needed
+        -- As in tracing/evidence.py, if all of the sequences had it equally often.
+        * if(sequences < $spread, least(1, sequences / (1 - sequences / $spread) / held), 1) >= $needed
 )
 SELECT place, event, rooms::BIGINT, held, expected, strictly_expected, is_strong, worth
 FROM judged
@@ -116,7 +58,7 @@ ORDER BY is_strong DESC, worth DESC, held - expected DESC, place, event
 LIMIT {{most}};
 
 -- name: evidence
--- Yields the macro that is `evidence` in discovery/significance.py.
+-- Yields the macro that is `evidence` in tracing/evidence.py.
 CREATE OR REPLACE MACRO evidence(held, expected, rooms) AS
 CASE
     WHEN held <= expected THEN 0

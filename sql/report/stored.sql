@@ -3,7 +3,7 @@
 -- name: episodes
 -- Reads _episodes. Yields a run's best episodes, for as long as they and their events stay within the limits.
 -- Lists go as JSON, which reaches Python many times faster.
-SELECT to_json(steps), utility, support, to_json(prefix_supports[2:]), sequences, lift
+SELECT to_json(steps), utility, support, to_json(prefix_supports[2:]), sequences, lift, swapped_support, ordered
 FROM {{umepi}}._episodes
 WHERE run_id = {{run_id}} AND episode_id <= (
     SELECT max(episode_id)
@@ -27,6 +27,12 @@ WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND event IN (
 )
 GROUP BY event
 ORDER BY utility DESC, event;
+
+-- name: has_amounts
+-- Reads a dataset's events. Yields whether any is worth something else than its count.
+SELECT EXISTS (
+    FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND utility <> quantity
+);
 
 -- name: span
 -- Reads _points and _events. Yields the first and last time and timestamp of a dataset as of a load.

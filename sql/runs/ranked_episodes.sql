@@ -5,7 +5,7 @@ SELECT unnest(
         '[{
             "episode_id": "INTEGER", "episode": "VARCHAR", "steps": "VARCHAR[][]", "length": "INTEGER",
             "utility": "DECIMAL(38, 6)", "support": "BIGINT", "prefix_supports": "BIGINT[]", "sequences": "BIGINT",
-            "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)"
+            "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)", "swapped_support": "BIGINT", "ordered": "BOOLEAN"
         }]'
     ),
     recursive := true

@@ -3,7 +3,7 @@
 -- name: find
 -- Reads _datasets, _loads and _events. Yields one dataset as of a load, or with no load every current dataset.
 SELECT
-    dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone,
+    dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone, sequence_column,
     max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility,
     sum(coalesce(lost_units, 0)::DECIMAL(31, 0) * (0.1 ** decimals)::DECIMAL(7, 6)) OVER so_far AS losses
 FROM {{umepi}}._datasets
@@ -20,7 +20,7 @@ SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
 
 -- name: restore
 -- Reads a run's own copy of its data. Stores it as a retired dataset of one load. No view shows its quantities.
-INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}});
+INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
 INSERT INTO {{umepi}}._loads VALUES (
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}},
     {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}
@@ -30,6 +30,10 @@ INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, 
 INSERT INTO {{umepi}}._events BY NAME
 SELECT {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id, 0 AS quantity, utility AS units
 FROM source_events;
+
+-- name: labels
+-- Reads _labels. Yields the label of each event of a dataset that has one.
+SELECT event, label FROM {{umepi}}._best_labels WHERE dataset_id = {{dataset_id}};
 
 -- name: retire
 -- Marks a dataset as no longer current.

@@ -34,7 +34,7 @@ WHERE dataset_id = {{earlier_id}};
 
 -- name: dataset
 -- Adds a dataset's row.
-INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}});
+INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}}, {{sequence_column}});
 
 -- name: first_rows
 -- Reads the staged tables. Adds the points, event types and events of a new dataset, which keep their staged ids.

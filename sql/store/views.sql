@@ -29,6 +29,20 @@ JOIN {{_event_types}} t USING (dataset_id, event_id)
 WHERE d.is_current
 GROUP BY d.dataset, p.sequence, p.time, p."timestamp", t.event;
 
+-- name: _best_labels
+-- Reads _labels. Yields the commonest label of each event that has one; of equally common ones, the first.
+SELECT dataset_id, event, label
+FROM {{_labels}}
+GROUP BY dataset_id, event, label
+QUALIFY row_number() OVER (PARTITION BY dataset_id, event ORDER BY sum("rows") DESC, label) = 1;
+
+-- name: labels
+-- Reads _labels and _datasets. Yields those of the current datasets.
+SELECT d.dataset, l.event, l.label
+FROM ({% include 'store/views:_best_labels' %}) l
+JOIN {{_datasets}} d USING (dataset_id)
+WHERE d.is_current;
+
 -- name: rejects
 -- Reads _rejects. Yields those of the current datasets.
 SELECT d.dataset, r.source, r."row", r.reason, r.record
@@ -50,7 +64,7 @@ SELECT
         WHEN r.total_utility > 0 THEN e.utility::DOUBLE / r.total_utility::DOUBLE
         WHEN r.total_utility = 0 AND e.utility = 0 THEN 0
     END AS utility_share,
-    e.support, e.sequences, e.lift, e.excess_utility
+    e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered
 FROM {{_episodes}} e
 JOIN {{_runs}} r USING (run_id);
 
@@ -60,12 +74,17 @@ SELECT * FROM ({% include 'store/views:all_episodes' %})
 WHERE run_id = (SELECT max(run_id) FROM {{_runs}} WHERE status = 'complete');
 
 -- name: episode_events
--- Reads _episodes. Yields each event of each step.
-SELECT run_id, episode_id, step, unnest(events) AS event
+-- Reads _episodes, _runs and _labels. Yields each event of each step.
+SELECT run_id, episode_id, step, event, label
 FROM (
-    SELECT run_id, episode_id, unnest(range(1, len(steps) + 1))::INTEGER AS step, unnest(steps) AS events
-    FROM {{_episodes}}
-);
+    SELECT run_id, episode_id, step, unnest(events) AS event
+    FROM (
+        SELECT run_id, episode_id, unnest(range(1, len(steps) + 1))::INTEGER AS step, unnest(steps) AS events
+        FROM {{_episodes}}
+    )
+)
+JOIN (SELECT run_id, dataset_id FROM {{_runs}}) USING (run_id)
+LEFT JOIN ({% include 'store/views:_best_labels' %}) USING (dataset_id, event);
 
 -- name: rules
 -- Reads _episodes. Yields each split of each episode.

@@ -1,11 +1,19 @@
 -- Chances are rounded to whole numbers of 10^-15 before they are added, so the order of a sum cannot change it.
 
 -- name: totals
--- Reads traced and timeline. Yields the support, sequences and utility of each of the $episodes.
-SELECT episode, count(*), count(DISTINCT sequence), sum(utility)
-FROM {{tracer}}.traced
-SEMI JOIN unnest($episodes::INTEGER[]) wanted (episode) USING (episode)
-JOIN {{tracer}}.timeline ON point = start
+-- Reads traced and timeline. Yields the support, sequences, utility and repeats of each of the $episodes.
+WITH occurrences AS (
+    SELECT episode, sequence, utility
+    FROM {{tracer}}.traced
+    SEMI JOIN unnest($episodes::INTEGER[]) wanted (episode) USING (episode)
+    JOIN {{tracer}}.timeline ON point = start
+)
+{% include 'tracing/lift:sum_up' %};
+
+-- name: sum_up
+-- Reads occurrences. Yields each episode's support, sequences and utility, and how many sequences have it how often.
+SELECT episode, sum(times)::BIGINT, count(*), sum(utility), histogram(times)
+FROM (SELECT episode, count(*) AS times, sum(utility) AS utility FROM occurrences GROUP BY episode, sequence)
 GROUP BY episode;
 
 -- name: links

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import umepi_db
-from umepi_db.discovery import extensions
+from umepi_db.discovery import room_counts
 from umepi_db.tracing import tracer as tracing
 
 from .planted import MTD, noise, plant, steps_of
@@ -52,7 +52,7 @@ def test_the_list_depends_on_neither_row_order_nor_threads_nor_batches(monkeypat
 
     first = listed(sales(2), 1)
     monkeypatch.setattr(tracing, "_BATCH_ROWS", 3000)
-    monkeypatch.setattr(extensions, "_BATCH_EXTENSIONS", 1)
+    monkeypatch.setattr(room_counts, "_BATCH_EXTENSIONS", 1)
     assert len(first) == 3
     assert first.equals(listed(sales(2)[::-1], 4))
 

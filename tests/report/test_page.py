@@ -232,20 +232,38 @@ def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
     page = visit(written(db))
     assert page.inner_text("#headline") == (
         "6 episodes beat chance within 30 days. Together they cover a value of 46,380 (54% of all), "
-        "each event counted once."
+        "each event counted once. Of the 5 with several steps, all have a real order."
     )
     assert page.locator(".sentence").first.inner_text() == (
-        "These come in this order 34 times, in 34 of 300 sequences: 25 times as often as by chance. "
+        "These come in this order 34 times, in 34 of 300 customers: 25 times as often as by chance. "
+        "With two steps swapped they never occur. "
         "They are worth 14,722 in all, and typically take 17 days from first to last."
     )
     assert rows(page, "findings")[-1][2] == "54.0%"
-    assert page.locator("#flow .note").all_text_contents()[:2] == ["44 of 57", "34 of 44"]
+    assert page.locator("#flow .note").all_text_contents()[:5] == ["57", "77%", "44", "77%", "34"]
     assert facts(page, "parameters")["Min lift"] == "1.5"
     page.locator("#findings tbody tr").nth(2).click()
     assert page.inner_text("#selected-title") == "Episode 3"
     page.set_viewport_size({"width": 360, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_no_arrow_and_no_worth_where_the_data_has_neither(visit, db, written):
+    long = [f"a_step_with_a_rather_long_name_{number}" for number in range(8)]
+    habits = [["tea", "milk"]] * 60 + [["milk", "tea"]] * 55 + [long] * 60 + [[f"other{n}"] * 2 for n in range(200)]
+    data = [(case, time, name) for case, habit in enumerate(habits) for time, name in enumerate(habit)]
+    db.load(frame(data, ("sequence", "time", "event")))
+    db.discover(mtd=9, min_lift=1.1)
+    page = visit(written(db))
+    assert "% of all events" in page.inner_text("#headline")
+    assert page.inner_text("#headline").endswith("Of the 2 with several steps, 1 has a real order.")
+    assert "worth" not in page.inner_text("#findings")
+    unordered = page.locator("#findings tbody tr", has_text="tea")
+    assert "They come in either order: the other way round they occur 55 times." in unordered.inner_text()
+    assert page.locator("tr:has-text('tea') .arrow").all_text_contents() == ["↔", "↔"]
+    assert page.locator("#flow .event").all_text_contents() == long
+    assert page.evaluate("document.getElementById('flow').scrollWidth <= document.getElementById('flow').clientWidth")
 
 
 def test_discovered_names_stay_text(visit, db, written):

@@ -43,7 +43,7 @@ class Again(Kind):
     def summary(self, run):
         return f"{run['options']['event']} weighs {run['figures']['weight']}"
 
-    def page(self, run):
+    def page(self, run, terms):
         return Page("Once more", self.summary(run), "Counted", Section("Never", ""), is_ranked_by_utility=False)
 
 

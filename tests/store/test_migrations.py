@@ -31,8 +31,9 @@ ADDED = {
         "options",
         "figures",
     ],
-    "all_episodes": ["sequences", "lift", "excess_utility"],
-    "episodes": ["sequences", "lift", "excess_utility"],
+    "all_episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered"],
+    "episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered"],
+    "episode_events": ["label"],
 }
 
 

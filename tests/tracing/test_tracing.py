@@ -6,8 +6,9 @@ import pytest
 
 from umepi_db.results.result import reading
 from umepi_db.store.datasets import find_dataset
+from umepi_db.tracing import fits
 from umepi_db.tracing import tracer as tracing
-from umepi_db.tracing.lift import totals
+from umepi_db.tracing.lift import Totals, totals
 
 from .snapshots import loaded, random_episodes, traced
 
@@ -67,6 +68,29 @@ def test_two_tracers_in_one_workspace_keep_apart(example):
         query = next(batch)
         with reading(example._store) as session:
             narrow = tracing.Tracer(wide.sql, find_dataset(session, None), 1)
-        assert totals(narrow, [episodes[0]]) == [(0, 0, 0)]
+        assert totals(narrow, [episodes[0]]) == [Totals()]
         assert len(wide.sql.execute("test", query)) == alone[0][0] > 0
         assert totals(wide, [episodes[0]]) == alone
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_steps_that_lie_many_blocks_of_points_apart(seed, monkeypatch):
+    """The oracle lists every episode, so its cases are all shorter than one block of 64 points."""
+    rng = random.Random(seed)
+    weights, mtd = [200, 100, 10, 2, 1], rng.choice([3, 70, 400])
+    rows = [(f"s{rng.randrange(3)}", rng.randrange(900), rng.choices("ABCDE", weights)[0], 1) for _ in range(1500)]
+    rows += [("s0", 5, event, 1) for event in "ABCDE"]
+    episodes = {key: [[event] for event in rng.choices("ABCDE", k=rng.choice([2, 3, 12]))] for key in range(60)}
+    monkeypatch.setattr(tracing, "_BATCH_ROWS", 5000)
+    monkeypatch.setattr(fits, "_KEPT_ROWS", 0)
+    with loaded(rows) as db, traced(db, mtd) as tracer:
+        found = occurrences(tracer, episodes)
+    points = oracle.time_points(rows)
+    for key, steps in episodes.items():
+        latest_start = {
+            (sequence, times[-1]): times
+            for sequence, own in sorted(points.items())
+            for times in oracle.attempts(own, steps, mtd)
+            if len(times) == len(steps)
+        }
+        assert [(row[0], row[6]) for row in found[key]] == [(at[0], times) for at, times in latest_start.items()]

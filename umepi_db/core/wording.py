@@ -1,8 +1,9 @@
 """How numbers read in messages."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
-from umepi_db.core.durations import MICROSECONDS, spell_duration
+from umepi_db.core.durations import MICROSECONDS
 
 
 def amount(value: Decimal | int) -> str:
@@ -18,6 +19,13 @@ def rounded(value: Decimal) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int | None = None) -> str:
+    """Such as `'A', 'B' and 'C'`, or `'A', 'B' and 5 more`."""
+    words = [repr(name) for name in names[:most]]
+    *others, last = words if len(words) == len(names) else [*words, f"{len(names) - len(words):,} more"]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def with_share(value: Decimal, total: Decimal) -> str:
@@ -36,7 +44,10 @@ def roughly(value: float) -> str:
 
 def duration_in_words(units: int, time_unit: str | None) -> str:
     """Exactly, such as `30 days`."""
-    return spell_duration(units, time_unit) if time_unit == "microsecond" else counted(units, time_unit or "time step")
+    if time_unit == "microsecond":
+        time_unit = next(unit for unit in reversed(MICROSECONDS) if unit != "week" and units % MICROSECONDS[unit] == 0)
+        units //= MICROSECONDS[time_unit]
+    return counted(units, time_unit or "time step")
 
 
 def rough_duration(units: float, time_unit: str | None) -> str:

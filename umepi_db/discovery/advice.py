@@ -8,22 +8,37 @@ from umepi_db.core.wording import counted
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.tracer import Tracer
 
 _MEASURED_AT_ONCE = 128
 
 
-def after_nothing_found(
-    request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest, candidates: Iterable[Candidate]
-) -> str | None:
+def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest) -> str | None:
     if request.max_length < max(2, len(request.required_events)):
         return (
-            f"--max-length {request.max_length} leaves nothing to test: an episode needs two events to have a lift, "
+            f"--max-length {request.max_length} leaves nothing to test: an episode needs two events, "
             "and room for each required one."
         )
     for name in request.required_events:
         if (count := tracer.counts[tracer.numbers[name]]) < (least := significance.least_support):
             return f"{name!r} happens {counted(count, 'time')}, and an episode needs {least:,} occurrences."
+    return None
+
+
+def if_too_few_blocks(tracer: Tracer) -> str | None:
+    """Each block is one coin toss, so a few of them cannot show an order however clear it is."""
+    tracer.create_once("blocks", "tracing/order:blocks")
+    (blocks,) = tracer.sql.row("tracing/order:block_count")
+    if blocks * math.log(2) >= evidence_needed(len(tracer.names) ** 2):
+        return None
+    return (
+        f"The data is too short for this test. It compares orders in separate sequences or stretches of time, and has "
+        f"only {blocks:,} of them. A shorter --mtd makes more."
+    )
+
+
+def if_lifts_fell_short(tracer: Tracer, significance: SignificanceTest, candidates: Iterable[Candidate]) -> str | None:
     if lift := _best_lift_that_fell_short(tracer, significance, candidates):
         halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from umepi_db.tracing.lift import Figures, Link, measure
+from umepi_db.tracing.lift import Figures, Link, Totals, measure
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.tracer import Steps, Tracer
 
@@ -32,15 +32,18 @@ class Candidate:
         return self.has_all_links and self.tracer.share == 1
 
 
-def scaled_up(tracer: Tracer, counts: Iterable[int]) -> list[int]:
-    """Counts in a tracer's data, as estimates for the whole."""
-    return list(counts) if tracer.share == 1 else [round(count / tracer.share) for count in counts]
+def scaled_up(tracer: Tracer, total: Totals) -> Totals:
+    """Totals in a tracer's data, as estimates for the whole."""
+    if tracer.share == 1:
+        return total
+    support, sequences, utility = (round(count / tracer.share) for count in total[:3])
+    return Totals(support, sequences, utility, {times: n / tracer.share for times, n in total.repeats.items()})
 
 
 def scaled_link(tracer: Tracer, link: Link) -> Link:
     if tracer.share == 1:
         return link
-    rooms, held = scaled_up(tracer, (link.rooms, link.held))
+    rooms, held = round(link.rooms / tracer.share), round(link.held / tracer.share)
     hopeful = 1 / tracer.share / (1 + _BENEFIT_OF_DOUBT / math.sqrt(link.held + 1))
     return Link(link.step, link.event, rooms, held, hopeful * link.expected, hopeful * link.strictly_expected)
 
@@ -50,8 +53,7 @@ def measure_links(candidates: Iterable[Candidate]) -> None:
     for tracer, group in by_tracer(candidates, lambda candidate: candidate.tracer).items():
         for candidate, figures in zip(group, measure(tracer, [each.steps for each in group]), strict=True):
             links = tuple(scaled_link(tracer, link) for link in figures.links)
-            support, sequences, utility = scaled_up(tracer, (figures.support, figures.sequences, figures.utility))
-            candidate.figures = Figures(figures.steps, support, sequences, utility, links)
+            candidate.figures = Figures(figures.steps, *scaled_up(tracer, figures.totals), links)
             candidate.has_all_links = True
 
 

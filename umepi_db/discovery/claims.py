@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.discovery.candidates import Candidate, scaled_up
 from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.lift import Totals
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.tracer import Steps, Tracer
 
@@ -12,24 +13,36 @@ from umepi_db.tracing.tracer import Steps, Tracer
 class Claims:
     def __init__(self, whole: Tracer, anchors: Iterable[int], counting: OccurrenceUtility) -> None:
         self._whole, self._counting = whole, counting
-        self._values = {"whole": whole.schema, "event_types": len(whole.names), "anchors": sorted(anchors)}
+        self._values = {"event_types": len(whole.names), "anchors": sorted(anchors)}
         self._keys: dict[Tracer, dict[Steps, int]] = {}
         """The episodes that are in each tracer's `candidate_instances`."""
+        self._unrecorded: list[Steps] = []
+        """Picks are only traced once another episode has an event of theirs."""
         self._has_claims = False
 
+    def prepare(self, candidates: Iterable[Candidate]) -> None:
+        """Traces episodes that will probably be asked about, which is cheaper at once than pick by pick."""
+        for tracer, group in by_tracer(candidates, lambda candidate: candidate.tracer).items():
+            self._traced(tracer, [candidate.steps for candidate in group])
+
     def add(self, pick: Steps) -> None:
-        (key,) = self._traced(self._whole, [pick])
+        self._unrecorded.append(pick)
+
+    def _record_picks(self) -> None:
+        keys, self._unrecorded = self._traced(self._whole, self._unrecorded), []
         keep = self._whole.insert if self._has_claims else self._whole.create
-        keep("claimed", "discovery/pick:claims", picked=key, has_claims=self._has_claims, **self._values)
+        keep("claimed", "discovery/pick:claims", picked=as_list(keys), has_claims=self._has_claims, **self._values)
         self._has_claims = True
 
-    def left_of(self, candidates: Iterable[Candidate]) -> dict[Candidate, list[int]]:
-        """The support, sequences and utility that are left to each."""
-        left = {candidate: [0, 0, 0] for candidate in candidates}
+    def left_of(self, candidates: Iterable[Candidate]) -> dict[Candidate, Totals]:
+        """What is left to each."""
+        left = {candidate: Totals() for candidate in candidates}
+        if left and self._unrecorded:
+            self._record_picks()
         for tracer, group in by_tracer(left, lambda candidate: candidate.tracer).items():
             by_key = dict(zip(self._traced(tracer, [candidate.steps for candidate in group]), group, strict=True))
             for key, *total in tracer.sql.rows("discovery/pick:left", episodes=as_list(by_key), **self._values):
-                left[by_key[key]] = scaled_up(tracer, total)
+                left[by_key[key]] = scaled_up(tracer, Totals(*total))
         return left
 
     def _traced(self, tracer: Tracer, episodes: Sequence[Steps]) -> list[int]:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from umepi_db.discovery.candidates import Candidate, scaled_up
-from umepi_db.discovery.extensions import Extender, Extension, Proposals
+from umepi_db.discovery.extensions import Extension, Proposals, propose
 from umepi_db.discovery.scope import Scope
-from umepi_db.discovery.significance import SignificanceTest, evidence_needed
-from umepi_db.tracing.lift import Figures, Place, measure, totals, totals_of_batch
+from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.tracing.evidence import evidence_needed
+from umepi_db.tracing.lift import Figures, Place, Totals, measure, totals_of_batch
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
 
@@ -61,12 +62,14 @@ class Growth:
         self._later_beam = min(self._beam // 2, max(_LATER_BEAM * len(scope.usable), self._beam // 3))
         self._samples = Samples(tracer)
         self._enough = max(_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE * len(scope.usable))
-        self._extenders: dict[Tracer, Extender] = {}
         self.candidates: dict[Steps, Candidate] = {}
 
     def grow(self, max_length: int, tick: Callable[[float], None]) -> None:
         """Fills `candidates`. `tick` is called often with the share that is done."""
-        whole, seeds = self._tracer, [steps for steps in self._seeds() if length(steps) <= max_length]
+        whole, seeds = (
+            self._tracer,
+            [steps for steps in self._scope.seeds(self._significance, self._beam) if length(steps) <= max_length],
+        )
         for figures in measure(whole, [steps for steps in seeds if length(steps) > 1]):
             self.candidates[figures.steps] = Candidate(figures, evidence_needed(len(seeds)), whole, has_all_links=True)
         # The seeds are never sampled: that is the only chance for a rare event to join a popular one.
@@ -89,7 +92,7 @@ class Growth:
             beam = self._later_beam if unmeasured else self._beam
             unmeasured = {each.steps: each for each in self._choose(level.proposals.best, beam)}
             frontier = {
-                steps: self._samples.for_support(each.link.held, self._enough) for steps, each in unmeasured.items()
+                steps: self._samples.keeping(self._enough, of=each.link.held) for steps, each in unmeasured.items()
             }
 
     def _visit(self, tracer: Tracer, episodes: list[Steps], level: "_Level") -> Iterator[float]:
@@ -97,39 +100,24 @@ class Growth:
         for keys in tracer.trace(dict(enumerate(episodes))):
             if level.unmeasured:
                 counted = totals_of_batch(tracer, keys)
-                growing = sorted(key for key, *total in counted if self._add(tracer, level, episodes[key], total))
+                growing = sorted(
+                    key for key, total in counted.items() if self._add(tracer, level, episodes[key], total)
+                )
             else:
                 growing = sorted(keys, key=lambda key: -tracer.counts[episodes[key][0][0]])
             places = [(key, place) for key in growing for place in level.places[episodes[key]]]
             if places:
-                for part in self._extender(tracer).propose(places, level.needed, level.proposals):
+                for part in propose(tracer, places, self._scope, self._significance, level.needed, level.proposals):
                     yield part * len(keys)
 
-    def _add(self, tracer: Tracer, level: "_Level", steps: Steps, total: list[int]) -> bool:
+    def _add(self, tracer: Tracer, level: "_Level", steps: Steps, total: Totals) -> bool:
         """Makes a candidate of an extension, and says whether its own figures bear it out."""
-        link, (support, sequences, utility) = level.unmeasured[steps].link, scaled_up(tracer, total)
-        figures = Figures(steps, support, sequences, utility, (link,))
-        sample = self._samples.for_support(support, self._enough // _JUDGED_ON_LESS)
+        link, total = level.unmeasured[steps].link, scaled_up(tracer, total)
+        figures = Figures(steps, *total, (link,))
+        sample = self._samples.keeping(self._enough // _JUDGED_ON_LESS, of=total.support)
         self.candidates[steps] = Candidate(figures, level.was_needed, sample)
-        is_frequent = self._significance.is_frequent(support, sequences)
+        is_frequent = self._significance.is_frequent(total.support, total.sequences)
         return is_frequent and self._significance.is_evident(figures, link, level.was_needed)
-
-    def _extender(self, tracer: Tracer) -> Extender:
-        if tracer not in self._extenders:
-            self._extenders[tracer] = Extender(tracer, self._tracer, self._significance, self._scope)
-        return self._extenders[tracer]
-
-    def _seeds(self) -> list[Steps]:
-        """Every event; or, where some are required, the commonest arrangements of just those."""
-        if not self._scope.anchors:
-            return [((event,),) for event in self._scope.usable]
-        seeds = self._scope.first_seeds()
-        for anchor in sorted(self._scope.anchors - events_of(seeds[0])):
-            grown = sorted({grown for steps in seeds for grown in self._scope.with_anchor(steps, anchor)})
-            counted = zip(totals(self._tracer, grown, None), grown, strict=True)
-            frequent = [(-total[0], steps) for total, steps in counted if self._significance.is_frequent(*total[:2])]
-            seeds = [steps for _, steps in sorted(frequent)[: self._beam]]
-        return seeds
 
     def _choose(self, proposed: Iterable[Extension], beam: int) -> list[Extension]:
         """The best, but first those that bring in an event which few of the better ones have."""
@@ -154,7 +142,7 @@ class Growth:
         room: float = max(_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE * sum(self._tracer.counts))
         for extension in [*fresh, *crowded, *weak[: int(_WEAK_SHARE * beam)]][:beam]:
             held = extension.link.held
-            if (occurrences := held * self._samples.for_support(held, self._enough).share) <= room:
+            if (occurrences := held * self._samples.keeping(self._enough, of=held).share) <= room:
                 kept.append(extension)
                 room -= occurrences
         return kept

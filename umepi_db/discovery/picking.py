@@ -4,6 +4,8 @@ Most candidates are variants of each other, and the first picks leave nothing of
 known so far, which a closer look can only lower, and only those that reach the top get one.
 """
 
+import bisect
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -11,7 +13,7 @@ from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_li
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.giving_way import gives_way
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import Figures
+from umepi_db.tracing.lift import Figures, Totals
 from umepi_db.tracing.tracer import Steps, Tracer, length
 
 # So many candidates are looked at together, which shares the cost of the statements. It doubles until one is picked.
@@ -29,10 +31,12 @@ class Picker:
         self._said: list[Candidate] = []
         """The picks, the episodes that give way to them, those that give way to these, and so on."""
 
-    def picks(self, tick: Callable[[], None]) -> Iterator[Figures]:
+    def picks(self, tick: Callable[[], None]) -> Iterator[Candidate]:
         """In order, with exact figures, for as long as any is left."""
         while picked := self._best(tick):
-            yield picked.figures
+            yield picked
+            if not self._claimed_events:
+                self._claims.prepare(_cheap_part(self._ranked()))
             events = picked.figures.events
             self._claims.add(picked.steps)
             self._claimed_events |= events
@@ -74,12 +78,8 @@ class Picker:
 
     def _measure_exactly(self, best: Candidate) -> None:
         """Where it costs little, those that will be next are measured along with it."""
-        chosen, room = [best], _CHEAP_OCCURRENCES - _cost(best)
-        for each in self._ranked():
-            if each.has_all_links and not each.is_exact and each is not best:
-                if (room := room - _cost(each)) < 0:
-                    break
-                chosen.append(each)
+        waiting = [each for each in self._ranked() if each.has_all_links and not each.is_exact and each is not best]
+        chosen = _cheap_part([best, *waiting]) or [best]
         measure_exactly(chosen, self._whole)
         self._take_in(chosen)
 
@@ -95,14 +95,13 @@ class Picker:
         rivals = [each for each in candidates if each.figures.events & self._claimed_events]
         left = self._claims.left_of(rivals)
         for each in candidates:
-            whole = each.figures
-            self._keep_if_it_passes(each, *left.get(each, (whole.support, whole.sequences, whole.utility)))
+            self._keep_if_it_passes(each, left.get(each, each.figures.totals))
 
-    def _keep_if_it_passes(self, candidate: Candidate, support: int, sequences: int, utility: int) -> None:
+    def _keep_if_it_passes(self, candidate: Candidate, left: Totals) -> None:
         """What is left of an episode must still beat all that chance would give."""
-        whole = candidate.figures
+        whole, support = candidate.figures, left.support
         links = tuple(replace(link, held=link.held * support // max(whole.support, support, 1)) for link in whole.links)
-        self._left[candidate] = Figures(whole.steps, support, sequences, utility, links)
+        self._left[candidate] = Figures(whole.steps, *left, links)
         if not self._test.is_passed_by(self._left[candidate], candidate.needed):
             del self._left[candidate]
 
@@ -112,9 +111,10 @@ class Picker:
             said = [part for part in self._left if any(gives_way(part, whole) for whole in said)]
 
 
-def _cost(candidate: Candidate) -> int:
-    """Roughly the occurrences of an episode and its parts."""
-    return candidate.figures.support * (1 + length(candidate.steps))
+def _cheap_part(candidates: list[Candidate]) -> list[Candidate]:
+    """The first few, as many as have few occurrences in all, counting those of their parts."""
+    costs = itertools.accumulate(each.figures.support * (1 + length(each.steps)) for each in candidates)
+    return candidates[: bisect.bisect_right(list(costs), _CHEAP_OCCURRENCES)]
 
 
 def _rank(figures: Figures) -> tuple[bool, float, float, int, Steps]:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from umepi_db.core import choices
 from umepi_db.core.checks import count
-from umepi_db.core.options import Form, Group, option
+from umepi_db.core.errors import InputError
+from umepi_db.core.options import SWITCH, Form, Group, option
 from umepi_db.core.quantities import parse_factor
 from umepi_db.runs.request import FilteredRequest, max_length_option
 
@@ -21,4 +22,18 @@ class DiscoverRequest(FilteredRequest):
         "How many times as often as by chance an episode must occur.",
         choices.DISCOVER_MIN_LIFT,
     )
+    ordered: bool = option(
+        Group.QUESTION,
+        SWITCH,
+        "Ordered",
+        "Look for events that come in one order more often than in any other, in place of those with a high lift.",
+        False,
+    )
     max_length: int = max_length_option(choices.DISCOVER_MAX_LENGTH)
+
+    def check_together(self) -> None:
+        if self.ordered and self.shape == "simultaneous":
+            raise InputError(
+                "--ordered looks for one event after another, and --shape simultaneous allows one step only."
+            )
+        super().check_together()

@@ -1,77 +1,116 @@
-"""One run of `discover`: grow and test, give way, pick. docs/discover.md explains the choice."""
+"""One run of `discover`: grow, pick, and measure the picks. docs/discover.md explains the choice."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sized
 from decimal import Decimal
 
-from umepi_db.discovery import advice
+from umepi_db.discovery import advice, cautions
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.growth import Growth
+from umepi_db.discovery.orders.discounts import Discounts
+from umepi_db.discovery.orders.growth import OrderGrowth
+from umepi_db.discovery.orders.picking import OrderPicker
 from umepi_db.discovery.picking import Picker
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runs.budgets import BudgetExceeded, deadline
 from umepi_db.runs.lifecycle import Job, SearchResult
-from umepi_db.runs.ranking import store_ranked
+from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.lift import Figures, measure
-from umepi_db.tracing.tracer import Tracer
+from umepi_db.tracing.tracer import Steps, Tracer
 
 # The share of the progress that growing takes.
-_GROWING = 0.7
+_GROWING = 0.6
+
+Picks = Iterator[tuple[Steps, float]]
+"""Each with the evidence that it needs, given how much was tried to find it."""
 
 
 def discover(request: DiscoverRequest, job: Job) -> SearchResult:
-    discovery = _Discovery(request, job)
+    discovery = None
     try:
         with deadline(request.timeout, job.work.connection) as check_time:
-            return discovery.search(check_time)
+            job.work.plan_as_written()
+            discovery = _Discovery(request, job, check_time)
+            return discovery.result()
     except BudgetExceeded as budget:
         (flag,) = budget.args
-        return SearchResult(0, discovery.candidates, stopped_by=flag, advice=advice.after_stop(request, flag))
+        candidates = len(discovery.candidates) if discovery else 0
+        return SearchResult(0, candidates, stopped_by=flag, advice=advice.after_stop(request, flag))
 
 
 class _Discovery:
-    def __init__(self, request: DiscoverRequest, job: Job) -> None:
-        self._request, self._job = request, job
-        self.candidates = 0
+    def __init__(self, request: DiscoverRequest, job: Job, check_time: Callable[[], None]) -> None:
+        self._request, self._job, self._check_time = request, job, check_time
+        self._picks: dict[Steps, float] = {}
+        self._measured: list[Figures] = []
+        """The figures of the picks by their earliest fits, if the search has them."""
+        self.candidates: Sized = ()
+        self._tick(0.0)
+        self._tracer = Tracer(job.work, job.data, job.mtd)
+        self._test = SignificanceTest(request.min_lift, request.min_support, request.min_sequences, job.data.sequences)
+        self._scope = Scope(request, self._tracer, self._test.least_support)
 
-    def search(self, check_time: Callable[[], None]) -> SearchResult:
-        request, job = self._request, self._job
-        job.work.plan_as_written()
-        tracer = Tracer(job.work, job.data, job.mtd)
-        significance = SignificanceTest(
-            request.min_lift, request.min_support, request.min_sequences, job.data.sequences
-        )
-        scope = Scope(request, tracer, significance.least_support)
-        growth = Growth(tracer, scope, significance, request.top_k)
-        picks: list[Figures] = []
-
-        def tick(share_done: float) -> None:
-            self.candidates = len(growth.candidates)
-            check_time()
-            job.observer.advance(share_done, len(picks))
-
-        tick(0.0)
-        growth.grow(request.max_length, lambda share: tick(_GROWING * share))
-        claims = Claims(tracer, scope.anchors, request.occurrence_utility)
-        picker = Picker(tracer, growth.candidates.values(), claims, significance)
-
-        def tick_while_picking() -> None:
-            tick(_GROWING + (1 - _GROWING) * len(picks) / (request.top_k + 1))
-
-        for pick in itertools.islice(picker.picks(tick_while_picking), request.top_k):
-            picks.append(pick)
-            if len(picks) > request.max_episodes:
+    def result(self) -> SearchResult:
+        request, tracer, warn = self._request, self._tracer, self._job.observer.warn
+        for steps, needed in itertools.islice(self._orders() if request.ordered else self._lifts(), request.top_k):
+            self._picks[steps] = needed
+            if len(self._picks) > request.max_episodes:
                 raise BudgetExceeded("max-episodes")
-        if request.occurrence_utility == "max":  # the search has weighed them by their earliest fits
-            picks = measure(tracer, [pick.steps for pick in picks], "max")
-        if not picks:
-            job.observer.warn(advice.after_nothing_found(request, tracer, significance, growth.candidates.values()))
-        covered = coverage(tracer, [pick.steps for pick in picks], request.occurrence_utility)
-        store_ranked(tracer, picks)
-        job.observer.advance(1.0, len(picks))
-        return SearchResult(
-            len(picks), len(growth.candidates), {"covered_utility": covered[-1] if picks else Decimal(0)}
-        )
+        if len(self._measured) < len(self._picks) or request.occurrence_utility == "max":
+            self._measured = measure(tracer, list(self._picks), request.occurrence_utility)
+        picks = self._measured
+        columns = order_columns(tracer, picks, list(self._picks.values()))
+        store_ranked(tracer, picks, columns)
+        verdicts = [row["ordered"] for row in columns]
+        for caution in cautions.about(request, self._job, tracer, picks, columns):
+            warn(caution)
+        covered = coverage(tracer, list(self._picks), request.occurrence_utility)
+        self._job.observer.advance(1.0, len(picks))
+        figures = {
+            "covered_utility": covered[-1] if picks else Decimal(0),
+            "real_orders": verdicts.count(True),
+            "tested_orders": len(verdicts) - verdicts.count(None),
+        }
+        return SearchResult(len(picks), len(self.candidates), figures)
+
+    def _lifts(self) -> Picks:
+        request, tracer = self._request, self._tracer
+        growth = Growth(tracer, self._scope, self._test, request.top_k)
+        self.candidates = growth.candidates
+        growth.grow(request.max_length, self._tick_while_growing)
+        claims = Claims(tracer, self._scope.anchors, request.occurrence_utility)
+        picker = Picker(tracer, growth.candidates.values(), claims, self._test)
+        for pick in picker.picks(lambda: self._tick_while_picking(len(self._picks))):
+            self._measured.append(pick.figures)
+            yield pick.steps, pick.needed
+        if not self._picks:
+            self._job.observer.warn(
+                advice.if_flags_leave_nothing(request, tracer, self._test)
+                or advice.if_lifts_fell_short(tracer, self._test, growth.candidates.values())
+            )
+
+    def _orders(self) -> Picks:
+        request, tracer = self._request, self._tracer
+        growth = OrderGrowth(tracer, self._scope, self._test, request.top_k)
+        self.candidates = growth.candidates
+        growth.grow(request.max_length, self._tick_while_growing)
+        picker = OrderPicker(tracer, growth.candidates.values(), Discounts(tracer), self._test)
+        for pick in picker.picks(request.top_k, self._tick_while_picking):
+            yield pick.steps, pick.needed
+        if not self._picks:
+            self._job.observer.warn(
+                advice.if_flags_leave_nothing(request, tracer, self._test) or advice.if_too_few_blocks(tracer)
+            )
+
+    def _tick_while_growing(self, share_done: float) -> None:
+        self._tick(_GROWING * share_done)
+
+    def _tick_while_picking(self, picked: int) -> None:
+        self._tick(_GROWING + (1 - _GROWING) * picked / (self._request.top_k + 1))
+
+    def _tick(self, share_done: float) -> None:
+        self._check_time()
+        self._job.observer.advance(share_done, len(self._picks))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.options import Group
+from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, rough_duration, roughly, rounded, with_share
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.runs.kind import Finding, Kind, Page, Section
@@ -14,16 +15,16 @@ if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
     from umepi_db.store.runs import RunRow
 
-_IF_EMPTY = Section(
+_IF_NOTHING_BEATS_CHANCE = Section(
     "Chance explains what was seen",
     "That is a finding. How busy each sequence is and how popular each event is could account for what comes together "
     "and what follows what. A weaker or slower pattern may show with more data, a lower `--min-lift` or another "
-    "`--mtd`.",
+    "`--mtd`, and an order among common events with `--ordered`.",
 )
-_FINDINGS = Section(
-    "What beats chance",
-    "Events joined by + happen at the same time, and an arrow means later. A sequence is one customer, case or "
-    "machine. Coverage is the value of the events in this episode and those above it, each counted once.",
+_IF_NO_ORDER = Section(
+    "The order of events looks random",
+    "That is a finding. Events may well keep company, but none was seen to come before another more often than luck "
+    "explains. A rare or slower order may show with more data or another `--mtd`.",
 )
 
 
@@ -38,35 +39,51 @@ class Discover(Kind[DiscoverRequest]):
         return functools.partial(discover, request)
 
     def columns(self, run: "RunRow") -> tuple[str, ...]:
-        return ("episode_id", "utility", "support", "sequences", "lift", "episode")
+        return ("episode_id", "utility", "support", "sequences", "lift", "swapped_support", "ordered", "episode")
 
     def summary(self, run: "RunRow") -> str:
-        within = f"within MTD {spell_duration(run['mtd'], run['time_unit'])} with a lift of {run['min_lift']:g} or more"
+        within = f"within MTD {spell_duration(run['mtd'], run['time_unit'])}"
+        if not _seeks_orders(run):
+            within += f" with a lift of {run['min_lift']:g} or more"
         if not run["episodes"]:
-            return f"nothing {self._narrowed(run)}beats chance {within}"
-        found, they_cover = _found(run)
+            return f"{self._nothing(run)} {within}"
         covered = with_share(run["covered_utility"], run["total_utility"])
-        return f"{found} {within}. {they_cover} a utility of {covered}, each event counted once"
+        cover = f"{_they_cover(run)} a utility of {covered}, each event counted once"
+        return f"{_found(run)} {within}. {cover}{_real_orders(run)}"
 
-    def page(self, run: "RunRow") -> Page:
+    def page(self, run: "RunRow", terms: Terms) -> Page:
+        one_is = "" if terms.sequence != "sequence" else "A sequence is one customer, case or machine. "
+        covered = "value of the" if terms.has_amounts else "share of all"
         return Page(
-            title=f"Patterns in “{run['dataset']}” (run {run['run_id']})",
-            headline=self._headline(run),
+            title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in “{run['dataset']}” (run {run['run_id']})",
+            headline=self._headline(run, terms),
             verb="Discovered",
-            if_empty=_IF_EMPTY,
+            if_empty=_IF_NO_ORDER if _seeks_orders(run) else _IF_NOTHING_BEATS_CHANCE,
             is_ranked_by_utility=False,
-            findings=_FINDINGS,
-            sentence=_sentence,
+            findings=Section(
+                "What comes in order" if _seeks_orders(run) else "What beats chance",
+                "Events joined by + happen at the same time. An arrow means later, and a double arrow means that the "
+                f"data does not show which comes first. {one_is}Coverage is the {covered} events that are in this "
+                "episode or one above it.",
+            ),
+            sentence=functools.partial(_sentence, tells_lift=not _seeks_orders(run)),
         )
 
-    def _headline(self, run: "RunRow") -> str:
+    def _headline(self, run: "RunRow", terms: Terms) -> str:
         within = f"within {duration_in_words(run['mtd'], run['time_unit'])}"
         if not run["episodes"]:
-            return f"Nothing {self._narrowed(run)}beats chance {within}."
-        (found, they_cover), covered, total = _found(run), run["covered_utility"], run["total_utility"]
+            return f"{self._nothing(run).capitalize()} {within}."
+        covered, total = run["covered_utility"], run["total_utility"]
         # With losses, a part can be more than the total or less than nothing.
-        share = f" ({roughly(float(100 * covered / total))}% of all)" if 0 < covered <= total else ""
-        return f"{found} {within}. {they_cover} a value of {rounded(covered)}{share}, each event counted once."
+        share = f"{roughly(float(100 * covered / total))}% of all" if 0 < covered <= total else ""
+        value = f"a value of {rounded(covered)}{f' ({share})' if share else ''}"
+        part = value if terms.has_amounts else f"{share} events"
+        return f"{_found(run)} {within}. {_they_cover(run)} {part}, each event counted once{_real_orders(run)}."
+
+    def _nothing(self, run: "RunRow") -> str:
+        if _seeks_orders(run):
+            return f"no real order {self._narrowed(run)}was found"
+        return f"nothing {self._narrowed(run)}beats chance"
 
     def _narrowed(self, run: "RunRow") -> str:
         """An empty list says less if a filter kept the search from looking at everything."""
@@ -78,20 +95,69 @@ class Discover(Kind[DiscoverRequest]):
         return "that passes the filters " if is_narrowed else ""
 
 
-def _found(run: "RunRow") -> tuple[str, str]:
-    verb, they_cover = ("beats", "It covers") if run["episodes"] == 1 else ("beat", "Together they cover")
-    return f"{counted(run['episodes'], 'episode')} {verb} chance", they_cover
+def _seeks_orders(run: "RunRow") -> bool:
+    return bool(run["options"].get("ordered"))
 
 
-def _sentence(finding: Finding) -> str:
+def _found(run: "RunRow") -> str:
+    is_one = run["episodes"] == 1
+    if _seeks_orders(run):
+        return f"{counted(run['episodes'], 'episode')} {'has' if is_one else 'have'} a real order"
+    return f"{counted(run['episodes'], 'episode')} {'beats' if is_one else 'beat'} chance"
+
+
+def _they_cover(run: "RunRow") -> str:
+    return "It covers" if run["episodes"] == 1 else "Together they cover"
+
+
+def _real_orders(run: "RunRow") -> str:
+    """A further sentence, or nothing if there is no order to speak of."""
+    real, tested = run["figures"].get("real_orders"), run["figures"].get("tested_orders")
+    if not tested or _seeks_orders(run):
+        return ""
+    if tested == 1:
+        return f". The one with several steps has {'a' if real else 'no'} real order"
+    how_many = (
+        "all have" if real == tested else "none has" if not real else f"{real:,} {'has' if real == 1 else 'have'}"
+    )
+    return f". Of the {tested:,} with several steps, {how_many} a real order"
+
+
+def _sentence(finding: Finding, *, tells_lift: bool) -> str:
     """It stands under the episode's steps, and so does not name them."""
-    data, has_steps = finding.data, len(finding.steps) > 1
-    text = f"These {'come in this order' if has_steps else 'come together'} {counted(finding.support, 'time')}"
-    if data.sequences > 1:
-        text += f", in {finding.sequences:,} of {data.sequences:,} sequences"
-    if finding.lift is not None:
-        text += f": {roughly(finding.lift)} times as often as by chance"
-    text += f". They {'lose' if finding.utility < 0 else 'are worth'} {rounded(abs(finding.utility))} in all"
-    if has_steps:
-        text += f", and typically take {rough_duration(finding.median_duration, data.time_unit)} from first to last"
-    return text + "."
+    data, times, swapped = finding.data, counted(finding.support, "time"), finding.swapped_support
+    where = f", in {finding.sequences:,} of {data.sequences:,} {finding.terms.sequence}s" if data.sequences > 1 else ""
+    lift = f": {roughly(finding.lift)} times as often as by chance" if tells_lift and finding.lift is not None else ""
+    if len(finding.steps) == 1:
+        sentences = [f"These come together {times}{where}{lift}"]
+    elif finding.ordered is False:
+        sentences = [f"These come close together {times}{where}{lift}", _in_either_order(finding)]
+    else:
+        sentences = [f"These come in this order {times}{where}{lift}"]
+        if swapped is not None:
+            sentences.append(f"{_swapped(finding).capitalize()} they {_so_often(finding)}")
+    facts = []
+    if finding.terms.has_amounts:
+        facts.append(f"{'lose' if finding.utility < 0 else 'are worth'} {rounded(abs(finding.utility))} in all")
+    if len(finding.steps) > 1:
+        facts.append(f"typically take {rough_duration(finding.median_duration, data.time_unit)} from first to last")
+    if facts:
+        sentences.append(f"They {', and '.join(facts)}")
+    return ". ".join(sentences) + "."
+
+
+def _in_either_order(finding: Finding) -> str:
+    counts = f"{_swapped(finding)} they {_so_often(finding)}"
+    if 2 * (finding.swapped_support or 0) >= finding.support:
+        return f"They come in either order: {counts}"
+    return f"They may come in either order: {counts}, but the evidence is too thin to rule out luck"
+
+
+def _swapped(finding: Finding) -> str:
+    return "the other way round" if len(finding.steps) == 2 else "with two steps swapped"
+
+
+def _so_often(finding: Finding) -> str:
+    if not finding.swapped_support:
+        return "never occur"
+    return f"occur {'' if len(finding.steps) == 2 else 'up to '}{counted(finding.swapped_support, 'time')}"

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.durations import spell_duration
+from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, with_share
 from umepi_db.mining.request import MineRequest
 from umepi_db.runs.kind import Kind, Page, Section
@@ -43,7 +44,7 @@ class Mine(Kind[MineRequest]):
             f"within MTD {spell_duration(run['mtd'], run['time_unit'])}{_reach(run)}"
         )
 
-    def page(self, run: "RunRow") -> Page:
+    def page(self, run: "RunRow", terms: Terms) -> Page:
         found = counted(run["episodes"], "episode") if run["episodes"] else "No episode"
         longest = duration_in_words(run["mtd"], run["time_unit"])
         return Page(

@@ -1,6 +1,6 @@
 """Reads, from the nodes that a search is at work on, what holds it up and which flag removes that."""
 
-from umepi_db.core.wording import counted
+from umepi_db.core.wording import counted, listed
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.batches import Parents
 from umepi_db.mining.walk.found import FoundEpisodes
@@ -29,13 +29,13 @@ def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
     has_many = all_sequences > 1
     is_of_a_few = has_many and sequences <= max(1, _FEW_SEQUENCES * all_sequences)
     if repeats and (event_types <= _FEW_EVENT_TYPES or (repeats >= _MOSTLY_REPEATS and not is_of_a_few)):
-        names = _listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
+        names = listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
         return (
             f"The search is held by events that repeat, such as {names}, in episodes of {length} events and more. "
             "--no-repeat removes those."
         )
     busiest = [name for (name,) in sql.rows("mine/advice:busiest_sequences")] if has_many else []
-    where = f", above all in {_listed(busiest, 'sequence')}" if busiest else ""
+    where = f", above all in sequence{'s' if busiest[1:] else ''} {listed(busiest)}" if busiest else ""
     enough = f"--min-sequences {_enough_sequences(sequences, all_sequences)}"
     if support == 1:
         closed = "" if request.closed else ", and --closed keeps only the fullest"
@@ -74,9 +74,3 @@ def _enough_sequences(typical: int, all_sequences: int) -> int:
     """Well above what the few reach, for the next few are much like them; but never most of the sequences."""
     wanted = max(min(max(4 * typical, all_sequences // 100), all_sequences // 2), typical + 1)
     return round(wanted, 1 - len(str(wanted)))
-
-
-def _listed(names: list[str], noun: str | None = None) -> str:
-    *others, last = map(repr, names)
-    listed = f"{', '.join(others)} and {last}" if others else last
-    return f"{noun}{'s' if others else ''} {listed}" if noun else listed

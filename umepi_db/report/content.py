@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
+from umepi_db.core.terms import Terms, sequence_noun
 from umepi_db.core.wording import amount
 from umepi_db.kinds import kind_of
 from umepi_db.report import summary
@@ -45,6 +46,8 @@ class _Episode(NamedTuple):
     sequences: int | None
     """A run of format 1 did not count them."""
     lift: float | None
+    swapped_support: int | None
+    ordered: bool | None
 
 
 def gather(store: Store, run_id: int | None) -> dict[str, Any]:
@@ -58,11 +61,12 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             first, last, first_stamp, last_stamp = session.row("report/stored:span", **ids)
             episodes = _best_episodes(session, run["run_id"])
             events = session.rows("report/stored:events", **ids, listed=len(episodes))
+            terms = Terms(sequence_noun(data.sequence_column), *session.row("report/stored:has_amounts", **ids))
             if episodes:
                 snapshot.fetch(session, data)
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        page = kind_of(run).page(run)
+        page = kind_of(run).page(run, terms)
         traces: list[Trace] = []
         covered: list[Decimal] = []
         if episodes:
@@ -86,10 +90,12 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         "provenance": summary.provenance(run, page.verb),
         "parameters": summary.parameters(run),
         "data": summary.data_summary(
-            data, _time(first, first_stamp, data.time_unit), _time(last, last_stamp, data.time_unit)
+            data, terms, _time(first, first_stamp, data.time_unit), _time(last, last_stamp, data.time_unit)
         ),
         "totalUtility": amount(data.total_utility),
         "episodeCount": run["episodes"],
+        "hasAmounts": terms.has_amounts,
+        "sequenceNoun": terms.sequence.capitalize(),
         "hasSequences": data.sequences > 1,
         "period": axis.period,
         "periodStarts": axis.labels,
@@ -97,7 +103,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         **_steps_and_episodes(episodes, events, spell),
         "sequences": [each.sequences for each in traces] + [each.sequences for each in episodes[len(traces) :]],
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],
-        "findings": [_finding(page, data, *each) for each in zip(episodes, traces, covered, strict=False)],
+        "findings": [_finding(page, data, terms, *each) for each in zip(episodes, traces, covered, strict=False)],
     }
 
 
@@ -105,8 +111,8 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
     limits = {"most_episodes": MOST_EPISODES, "most_events": MOST_EVENTS_IN_EPISODES}
     rows = session.rows("report/stored:episodes", run_id=run_id, **limits)
     return [
-        _Episode(json.loads(steps), utility, support, json.loads(prefixes), sequences, lift)
-        for steps, utility, support, prefixes, sequences, lift in rows
+        _Episode(json.loads(steps), utility, support, json.loads(prefixes), *figures)
+        for steps, utility, support, prefixes, *figures in rows
     ]
 
 
@@ -116,12 +122,20 @@ def _traceable(episodes: list[_Episode]) -> int:
     return bisect.bisect_right(list(itertools.accumulate(costs)), MOST_TRACED_ROWS) or 1
 
 
-def _finding(page: Page, data: Dataset, episode: _Episode, found: Trace, covered: Decimal) -> dict[str, Any]:
+def _finding(
+    page: Page, data: Dataset, terms: Terms, episode: _Episode, found: Trace, covered: Decimal
+) -> dict[str, Any]:
     assert page.sentence, "a page with findings has sentences for them"
     finding = Finding(
-        data, episode.steps, episode.utility, episode.support, found.sequences, episode.lift, found.median_duration
+        *(data, terms, episode.steps, episode.utility, episode.support, found.sequences),
+        *(episode.lift, episode.swapped_support, episode.ordered, found.median_duration),
     )
-    return {"sentence": page.sentence(finding), "lift": episode.lift, "covered": amount(covered)}
+    return {
+        "sentence": page.sentence(finding),
+        "lift": episode.lift,
+        "ordered": episode.ordered,
+        "covered": amount(covered),
+    }
 
 
 def _steps_and_episodes(episodes: list[_Episode], events: list[Row], spell: Speller) -> dict[str, list[Any]]:

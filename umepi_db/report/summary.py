@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.episode_text import format_episode
+from umepi_db.core.terms import Terms
 from umepi_db.core.wording import amount, counted
 from umepi_db.kinds import kind_of
 from umepi_db.store.datasets import Dataset
@@ -27,11 +28,11 @@ def parameters(run: RunRow) -> list[Line]:
     return lines
 
 
-def data_summary(data: Dataset, first: str, last: str) -> list[Line]:
+def data_summary(data: Dataset, terms: Terms, first: str, last: str) -> list[Line]:
     unit = {None: "integers", "microsecond": "exact instants"}.get(data.time_unit, data.time_unit)
     return [
-        ("Total utility", amount(data.total_utility)),
-        ("Sequences", f"{data.sequences:,}"),
+        ("Total utility" if terms.has_amounts else "Events", amount(data.total_utility)),
+        (f"{terms.sequence.capitalize()}s", f"{data.sequences:,}"),
         ("Time points", f"{data.time_points:,}"),
         ("Event types", f"{data.event_types:,}"),
         ("From", first),

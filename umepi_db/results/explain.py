@@ -18,7 +18,8 @@ from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
 from umepi_db.store.runs import find_run, latest_run_on
-from umepi_db.tracing.lift import measure
+from umepi_db.tracing.lift import measure, totals
+from umepi_db.tracing.order import swaps_of
 from umepi_db.tracing.tracer import Tracer
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Explanation:
     """For each step and event, the support if that event came by chance. Empty for one event."""
     median_gaps: list[float] = field(default_factory=list)
     """The median time from each step to the next, in the dataset's time units. Empty without an occurrence."""
+    swaps: dict[str, int] = field(default_factory=dict)
+    """The support of each episode in which two neighbouring steps have changed places."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Explained:
     sequences: int
     lift: float | None
     expected_supports: list[dict[str, float]]
+    swaps: dict[str, int]
     minimal_occurrences: Sql
     contributions: Result
 
@@ -84,7 +88,7 @@ class Explained:
         occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
         return Explanation(
             *(self.episode, self.steps, self.utility, self.support, occurrences, contributions),
-            *(self.sequences, self.lift, self.expected_supports, gaps),
+            *(self.sequences, self.lift, self.expected_supports, gaps, self.swaps),
         )
 
 
@@ -118,6 +122,11 @@ def _explained(
     expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
     for link in figures.links:
         expected[link.step - 1][tracer.names[link.event]] = link.expected
+    swapped = swaps_of(episodes[0])
+    swaps = {
+        format_episode(tracer.named(swap)): total.support
+        for swap, total in zip(swapped, totals(tracer, swapped, None), strict=True)
+    }
     (keys,) = tracer.trace(episodes, counting)
     traced = tracer.sql.sharing(occurrences=tracer.sql.render("tracing/occurrences"))
     contributions = hold(
@@ -126,7 +135,7 @@ def _explained(
     (utility,) = traced.row("results/explain:utility", result=TABLE)
     return Explained(
         *(steps, data, mtd, counting, utility, figures.support, figures.sequences, figures.lift, expected),
-        *(traced.render("results/explain:occurrences"), contributions),
+        *(swaps, traced.render("results/explain:occurrences"), contributions),
     )
 
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from umepi_db.core.durations import Microseconds
+from umepi_db.core.terms import Terms
 from umepi_db.runs.request import Request
 
 if TYPE_CHECKING:
@@ -25,11 +26,14 @@ class Finding:
     """What a report knows of one episode when it puts it into words."""
 
     data: "Dataset"
+    terms: Terms
     steps: list[list[str]]
     utility: Decimal
     support: int
     sequences: int
     lift: float | None
+    swapped_support: int | None
+    ordered: bool | None
     median_duration: float
 
 
@@ -76,7 +80,7 @@ class Kind(ABC, Generic[R]):
         """What a complete run found, to follow "Run 1 on 'shop': "."""
 
     @abstractmethod
-    def page(self, run: "RunRow") -> Page: ...
+    def page(self, run: "RunRow", terms: Terms) -> Page: ...
 
     def parameters(self, run: "RunRow") -> dict[str, Any]:
         """The keywords that would repeat the run. An option that is newer than the run had its default."""

@@ -4,20 +4,30 @@ import json
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from umepi_db.core.episode_text import format_episode
 from umepi_db.tracing.lift import Figures, totals
+from umepi_db.tracing.order import orders
 from umepi_db.tracing.tracer import Tracer
 
 
-def store_ranked(tracer: Tracer, picks: Sequence[Figures]) -> None:
-    """Fills `ranked_episodes`, in the order given."""
+def order_columns(tracer: Tracer, picks: Sequence[Figures], needed: Sequence[float]) -> list[dict[str, Any]]:
+    """`swapped_support` and `ordered` for each episode, given the evidence that each needs."""
+    return [
+        {"swapped_support": order.swapped_support, "ordered": order.is_real(enough, pick.repeats, tracer.all_sequences)}
+        for pick, order, enough in zip(picks, orders(tracer, [pick.steps for pick in picks]), needed, strict=True)
+    ]
+
+
+def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[str, Any]] = ()) -> None:
+    """Fills `ranked_episodes`, in the order given. `more` holds further columns for each."""
     prefixes = sorted({pick.steps[:cut] for pick in picks for cut in range(1, len(pick.steps))})
-    supports = {steps: total[0] for steps, total in zip(prefixes, totals(tracer, prefixes, None), strict=True)}
+    supports = {steps: total.support for steps, total in zip(prefixes, totals(tracer, prefixes, None), strict=True)}
     episodes = []
     for number, pick in enumerate(picks, 1):
         steps, utility = tracer.named(pick.steps), tracer.in_data_units(pick.utility)
-        excess = Fraction(utility) * (1 - Fraction(pick.expected) / pick.support)
+        excess = Fraction(utility) * (1 - Fraction(pick.expected) / max(pick.support, 1))
         episodes.append(
             {
                 "episode_id": number,
@@ -31,5 +41,6 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures]) -> None:
                 "lift": pick.lift,
                 "excess_utility": f"{Decimal(f'{round(excess * 10**6)}E-6'):f}",
             }
+            | (more[number - 1] if more else {})
         )
     tracer.sql.create("ranked_episodes", "runs/ranked_episodes", episodes=json.dumps(episodes))

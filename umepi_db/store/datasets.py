@@ -20,6 +20,7 @@ class Dataset:
     loads: int
     time_unit: str | None
     timezone: str | None
+    sequence_column: str | None
     decimals: int
     sequences: int
     time_points: int

@@ -89,7 +89,7 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
                 if load.restates:
                     writer.rows("store/loading:inherit", earlier_id=known.dataset_id)
                 datasets.retire(session, known)
-            writer.rows("store/loading:dataset", dataset=target.dataset, **vars(load.timeline))
+            writer.rows("store/loading:dataset", dataset=target.dataset, sequence_column=None, **vars(load.timeline))
             writer.rows("store/loading:first_rows")
         writer.rows("store/loading:load", decimals=load.decimals, total_utility=f"{load.total_utility:f}")
         dataset = datasets.dataset_as_of(session, load_id)

@@ -11,7 +11,7 @@ from umepi_db.runtime.templates import Sql, identifier, part_names, render
 # Each format up to this one has its file in sql/store/migrations/.
 FORMAT_VERSION = 3
 TEMPORARY = Sql("temp.main")
-DATASET_TABLES = ("_events", "_points", "_event_types", "_rejects", "_sources", "_loads", "_datasets")
+DATASET_TABLES = ("_events", "_points", "_event_types", "_labels", "_rejects", "_sources", "_loads", "_datasets")
 _TABLES = ("_format", "_runs", "_episodes", *DATASET_TABLES)
 
 Relation = Callable[[str], Sql]

@@ -2,11 +2,11 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from umepi_db.core.choices import OccurrenceUtility
-from umepi_db.runtime.statements import Row
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.tracer import Steps, Tracer, events_of
 
@@ -45,15 +45,28 @@ class Link:
     """Allows for a time point holding no event twice, which lift does not. It matters where event types are few."""
 
 
+class Totals(NamedTuple):
+    support: int = 0
+    sequences: int = 0
+    utility: int = 0
+    """In whole units."""
+    repeats: Mapping[int, float] = {}
+    """For each number of occurrences, how many sequences have that many."""
+
+
 @dataclass(frozen=True)
 class Figures:
     steps: Steps
     support: int
     sequences: int
     utility: int
-    """In whole units."""
+    repeats: Mapping[int, float]
     links: tuple[Link, ...]
     """In the order of the episode's text. A single event has none."""
+
+    @property
+    def totals(self) -> Totals:
+        return Totals(self.support, self.sequences, self.utility, self.repeats)
 
     @functools.cached_property
     def events(self) -> frozenset[int]:
@@ -78,23 +91,20 @@ def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtili
             vacancies[place.steps].append(_Vacancy(place, own, len(own)))
             own.append(link)
     traced = dict(enumerate(vacancies))
-    counted = dict.fromkeys(episodes, (0, 0, 0))
+    counted = dict.fromkeys(episodes, Totals())
     for keys in tracer.trace(traced, counting, lambda key: (each.link.event for each in vacancies[traced[key]])):
-        for key, support, sequences, utility in totals_of_batch(tracer, (key for key in keys if traced[key] in links)):
-            counted[traced[key]] = (support, sequences, utility)
+        for key, total in totals_of_batch(tracer, (key for key in keys if traced[key] in links)).items():
+            counted[traced[key]] = total
         _measure_links(tracer, [(key, vacancy) for key in keys for vacancy in vacancies[traced[key]]])
     return [Figures(steps, *counted[steps], tuple(links[steps])) for steps in episodes]
 
 
-def totals(
-    tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility | None = "earliest"
-) -> list[tuple[int, int, int]]:
-    """The support, sequences and utility of each episode, in the order given."""
-    found = [(0, 0, 0)] * len(episodes)
+def totals(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility | None = "earliest") -> list[Totals]:
+    """In the order given."""
+    found: dict[int, Totals] = {}
     for keys in tracer.trace(dict(enumerate(episodes)), counting):
-        for key, support, sequences, utility in totals_of_batch(tracer, keys):
-            found[key] = (support, sequences, utility)
-    return found
+        found |= totals_of_batch(tracer, keys)
+    return [found.get(key, Totals()) for key in range(len(episodes))]
 
 
 def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None:
@@ -103,9 +113,9 @@ def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None
     tracer.create("rooms", "tracing/rooms", places=as_list(rows))
 
 
-def totals_of_batch(tracer: Tracer, keys: Iterable[int]) -> list[Row]:
-    """The key, support, sequences and utility of those of the traced episodes that occur."""
-    return tracer.sql.rows("tracing/lift:totals", episodes=as_list(keys))
+def totals_of_batch(tracer: Tracer, keys: Iterable[int]) -> dict[int, Totals]:
+    """Of those of the traced episodes that occur."""
+    return {key: Totals(*total) for key, *total in tracer.sql.rows("tracing/lift:totals", episodes=as_list(keys))}
 
 
 @dataclass(frozen=True)

@@ -20,19 +20,17 @@ class Samples:
     def __init__(self, whole: Tracer) -> None:
         self.whole = whole
         self._tracers = {0: whole}
-        self._has_lots = False
 
-    def for_support(self, support: float, enough: int) -> Tracer:
-        """The smallest sample in which an episode with this support still has about `enough` occurrences."""
+    def keeping(self, enough: float, of: float) -> Tracer:
+        """The smallest sample that still has about `enough` of something, such as an episode's occurrences."""
         depth = 0
-        while support >= enough * _SHRINKING ** (depth + 1):
+        while of >= enough * _SHRINKING ** (depth + 1):
             depth += 1
         return self._at(depth)
 
     def _at(self, depth: int) -> Tracer:
         if depth not in self._tracers:
-            if not self._has_lots:
-                self._has_lots = bool(self.whole.create("lots", "tracing/samples:lots"))
+            self.whole.create_once("lots", "tracing/samples:lots")
             below = _SHRINKING**-depth
             lots, instances = self.whole.sql.row("tracing/samples:size", share=below)
             is_fair = lots >= _FEWEST_LOTS

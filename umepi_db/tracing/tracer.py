@@ -28,11 +28,14 @@ _numbers = itertools.count(1)
 class Tracer:
     """Made once for a snapshot (`store.snapshot.fetch`) and an MTD. It needs the store no more.
 
-    Its tables are in a schema of its own, `{{tracer}}` in statements, so one workspace can hold several tracers.
+    Its tables are in a schema of its own, `{{tracer}}` in statements, so one workspace can hold several tracers. In
+    those of a sample, `{{whole}}` is the schema of the tracer that it was taken from.
     """
 
     def __init__(self, work: Executor, dataset: Dataset, mtd: int) -> None:
         self._decimals = dataset.decimals
+        self.all_sequences = dataset.sequences
+        self.whole = self
         self.share = 1.0
         """How much of the dataset it holds. Only a sample holds less than all."""
         self._settle_in(
@@ -42,6 +45,7 @@ class Tracer:
                 unit=f"{self.in_data_units(1):f}",
                 blocks=dataset.time_points // 64 + 2,
                 never=_NEVER,
+                mtd=mtd,
             )
         )
         number_points(work, dataset, mtd, self.table("points"))
@@ -57,7 +61,8 @@ class Tracer:
 
     def _settle_in(self, sql: Executor) -> None:
         self.schema = Sql(f"tracer_{next(_numbers)}")
-        self.sql = sql.sharing(tracer=self.schema)
+        self.sql = sql.sharing(tracer=self.schema, whole=self.whole.schema)
+        self._created: set[str] = set()
         self.sql.execute("schema", f"CREATE SCHEMA {self.schema}")
         self.sql.rows("tracing/fits:macros")
 
@@ -66,8 +71,8 @@ class Tracer:
         sample = copy.copy(self)
         sample.share = share
         sample._settle_in(self.sql)
-        sample.create("points", "tracing/samples:points", whole=self.schema, share=below)
-        sample.create("instances", "tracing/samples:instances", whole=self.schema)
+        sample.create("points", "tracing/samples:points", share=below)
+        sample.create("instances", "tracing/samples:instances")
         sample.create("timeline", "tracing/data:timeline")
         sample._fits = Fits(sample.sql, sample.schema, self.counts, share * sum(self.counts))
         return sample
@@ -118,6 +123,11 @@ class Tracer:
 
     def create(self, table: str, stage: str, /, **values: object) -> int:
         return self.sql.create(self.table(table), stage, **values)
+
+    def create_once(self, table: str, stage: str, /, **values: object) -> None:
+        if table not in self._created:
+            self.create(table, stage, **values)
+            self._created.add(table)
 
     def insert(self, table: str, stage: str, /, **values: object) -> int:
         return self.sql.insert(self.table(table), stage, **values)

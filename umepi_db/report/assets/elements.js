@@ -56,8 +56,9 @@ function withBar(text, share) {
 }
 
 /** Steps as boxes joined by arrows, with the `named` events marked, cut short after `most` events. */
-function drawSteps(stepNumbers, named = new Set(), most = Infinity) {
+function drawSteps({ stepNumbers, inEitherOrder }, named = new Set(), most = Infinity) {
   const drawing = element("div", "steps");
+  const arrow = () => element("span", "arrow", inEitherOrder ? "↔" : "→");
   let room = most;
   for (const number of stepNumbers) {
     if (room > 0) {
@@ -65,7 +66,7 @@ function drawSteps(stepNumbers, named = new Set(), most = Infinity) {
       for (const event of steps[number].slice(0, room)) {
         box.append(element("bdi", named.has(event) ? "event found" : "event", event.name));
       }
-      drawing.append(drawing.firstChild ? element("span", "linked", element("span", "arrow", "→"), box) : box);
+      drawing.append(drawing.firstChild ? element("span", "linked", arrow(), box) : box);
     }
     room -= steps[number].length;
   }

@@ -1,6 +1,6 @@
 // The top of a short list's page: each episode in words with the coverage so far, and what leads to what.
 
-const ARROW_PIXELS = { thinnest: 2, thickest: 12 };
+const ARROW_PIXELS = { thinnest: 2, thickest: 8 };
 
 function showFindings(select) {
   const covered = ({ finding }) => toFloat(finding.covered);
@@ -11,8 +11,8 @@ function showFindings(select) {
   const decimals = most < totalUtility / 10 ? 2 : 1;
   const text = (episode) => (asShares ? percent(covered(episode) / totalUtility, decimals) : episode.finding.covered);
   const coverage = (episode) => withBar(text(episode), most && covered(episode) / most);
-  const inWords = ({ stepNumbers, finding }) =>
-    element("div", "", drawSteps(stepNumbers), element("p", "sentence", finding.sentence));
+  const inWords = (episode) =>
+    element("div", "", drawSteps(episode), element("p", "sentence", episode.finding.sentence));
 
   new Table(byId("findings"), {
     pageSize: 20,
@@ -31,7 +31,8 @@ function showFindings(select) {
 /** Episodes that begin alike share those steps, so each path from a root is the beginning of a real episode. */
 function flowTree() {
   const roots = new Map();
-  for (const { stepNumbers, prefixSupports, support } of episodes.filter((each) => each.stepNumbers.length > 1)) {
+  const withOrder = episodes.filter((each) => each.stepNumbers.length > 1 && !each.inEitherOrder);
+  for (const { stepNumbers, prefixSupports, support } of withOrder) {
     let branches = roots;
     stepNumbers.forEach((step, depth) => {
       if (!branches.has(step)) branches.set(step, { step, support: prefixSupports[depth] ?? support, next: new Map() });
@@ -41,21 +42,38 @@ function flowTree() {
   return [...roots.values()];
 }
 
+function drawArrow(from, to) {
+  const share = from.support && to.support / from.support;
+  const shaft = element("span", "shaft");
+  const { thinnest, thickest } = ARROW_PIXELS;
+  shaft.style.setProperty("--thickness", `${thinnest + (thickest - thinnest) * share}px`);
+  const arrow = element("span", "flow-arrow", element("span", "note", percent(share, 0)), shaft);
+  arrow.title = `${whole(to.support)} of ${whole(from.support)}`;
+  return arrow;
+}
+
+/** A path that does not branch is one line, which wraps like text. Branches go below it, indented. */
+function drawPath(first, from) {
+  const line = element("div", "flow-line");
+  let node = first;
+  for (;;) {
+    const box = drawSteps({ stepNumbers: [node.step] });
+    box.append(element("span", "note", whole(node.support)));
+    line.append(element("span", "flow-step", ...(from ? [drawArrow(from, node)] : []), box));
+    if (node.next.size !== 1) break;
+    [from, node] = [node, ...node.next.values()];
+  }
+  const branches = [...node.next.values()].map((next) => drawPath(next, node));
+  // Below a line of several steps, it is not plain which of them branches.
+  if (branches.length && node !== first) {
+    branches.unshift(element("bdi", "note fork", `After ${steps[node.step].map(({ name }) => name).join(" + ")}:`));
+  }
+  return element("div", "flow-path", line, ...(branches.length ? [element("div", "branches", ...branches)] : []));
+}
+
 function showFlow() {
-  const draw = (node) => {
-    const branches = [...node.next.values()].map((next) => {
-      const share = next.support / node.support;
-      const shaft = element("span", "shaft");
-      const { thinnest, thickest } = ARROW_PIXELS;
-      shaft.style.setProperty("--thickness", `${thinnest + (thickest - thinnest) * share}px`);
-      const label = `${whole(next.support)} of ${whole(node.support)}`;
-      return element("div", "branch", element("span", "flow-arrow", element("span", "note", label), shaft), draw(next));
-    });
-    const fork = branches.length ? [element("div", "branches", ...branches)] : [];
-    return element("div", "flow-node", drawSteps([node.step]), ...fork);
-  };
   const roots = flowTree();
-  byId("flow").append(...roots.map(draw));
+  byId("flow").append(...roots.map((root) => drawPath(root)));
   byId("flow").hidden = byId("about-flow").hidden = !roots.length;
   byId("no-flow").hidden = roots.length > 0;
 }

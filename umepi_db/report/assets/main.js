@@ -14,6 +14,7 @@ function showSummary() {
   showSection(byId("empty"), content.ifEmpty);
   byId(episodes.length ? "results" : "empty").hidden = false;
   byId("about-lift").hidden = !hasLifts;
+  byId("about-counts").hidden = content.hasAmounts;
   byId("about-losses").hidden = episodes.every(({ value }) => value >= 0);
   byId("about-shares").hidden = !hasShares || episodes.every(({ value }) => value >= 0 && value <= totalUtility);
   // A reader of findings wants those first.
@@ -49,7 +50,8 @@ function showLeftOut() {
 
 function showResults() {
   let named = new Set();
-  const inRow = (stepNumbers) => drawSteps(stepNumbers, named, MOST_EVENTS_IN_A_ROW);
+  const inRow = ({ stepNumbers, inEitherOrder }, from, to) =>
+    drawSteps({ stepNumbers: stepNumbers.slice(from, to), inEitherOrder }, named, MOST_EVENTS_IN_A_ROW);
   const number = (heading, cell, key, options) => ({ heading, cell, key, className: "number", ...options });
   const optional = { className: "number optional" };
   const rowsAreTall = episodes.slice(0, 5).every(({ length }) => length > 15);
@@ -65,13 +67,13 @@ function showResults() {
     isChosen: (episode) => episode === selected.episode,
     columns: [
       number("#", (row) => whole(row.rank), (row) => row.rank, { ascending: true }),
-      { heading: "Episode", cell: (row) => inRow(row.stepNumbers) },
+      { heading: "Episode", cell: (row) => inRow(row) },
       number("Utility", (row) => row.utility, byUtility),
       hasShares && number("Share", (row) => shareOfTotal(row.value), byUtility, optional),
       number("Support", (row) => whole(row.support), (row) => row.support),
       content.hasSequences &&
         episodes.every((row) => row.sequences) &&
-        number("Sequences", (row) => whole(row.sequences), (row) => row.sequences, optional),
+        number(`${content.sequenceNoun}s`, (row) => whole(row.sequences), (row) => row.sequences, optional),
       hasLifts
         ? number("Lift", (row) => timesChance(row.finding.lift), (row) => row.finding.lift, optional)
         : number("Length", (row) => whole(row.length), (row) => row.length, optional),
@@ -100,12 +102,12 @@ function showResults() {
   const ruleTable = new Table(byId("rules"), {
     pageSize: rowsAreTall ? 5 : 10,
     sortBy: "Confidence",
-    nothing: "No rules: they take a matching episode of two steps or more.",
+    nothing: "No rules: they take a matching episode of two steps or more, in one order.",
     choose: (rule) => select(rule.episode),
     columns: [
       number("#", (row) => whole(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
-      { heading: "After", cell: (row) => inRow(row.episode.stepNumbers.slice(0, row.split)) },
-      { heading: "Comes", cell: (row) => inRow(row.episode.stepNumbers.slice(row.split)) },
+      { heading: "After", cell: (row) => inRow(row.episode, 0, row.split) },
+      { heading: "Comes", cell: (row) => inRow(row.episode, row.split) },
       number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
       number("Support", outOfPrefix, (row) => row.episode.support, { className: "number wraps" }),
       number("Utility", (row) => row.episode.utility, (row) => byUtility(row.episode), optional),
@@ -128,7 +130,7 @@ function showResults() {
     byId("matches").textContent = query.trim() ? `${whole(matching.length)} of ${all}` : all;
     episodeTable.show(matching);
     eventTable.show(eventsOf(matching));
-    ruleTable.show(rulesOf(matching));
+    ruleTable.show(rulesOf(matching.filter((episode) => !episode.inEitherOrder)));
     scatter.hold(matching);
     select(episodeTable.first, true);
   }

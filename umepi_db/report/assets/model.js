@@ -21,6 +21,7 @@ const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSup
   prefixSupports,
   sequences: content.sequences[index],
   finding: content.findings[index],
+  inEitherOrder: content.findings[index]?.ordered === false,
 }));
 
 const hasLifts = content.findings.some(({ lift }) => lift !== null);

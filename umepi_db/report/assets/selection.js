@@ -8,7 +8,7 @@ class SelectedEpisode {
 
   constructor() {
     this.timeline = new Timeline(byId("timeline"));
-    const sequence = { heading: "Sequence", className: "name", cell: (row) => element("bdi", "", row.sequence) };
+    const sequence = { heading: content.sequenceNoun, className: "name", cell: (row) => element("bdi", "", row.sequence) };
     this.occurrences = new Table(byId("occurrences"), {
       pageSize: Number.MAX_SAFE_INTEGER,
       columns: [
@@ -26,7 +26,7 @@ class SelectedEpisode {
     this.episode = episode;
     const trace = episode && traceOf(episode);
     byId("selected-title").textContent = episode ? `Episode ${whole(episode.rank)}` : "No episode is selected";
-    byId("selected-steps").replaceChildren(episode ? drawSteps(episode.stepNumbers) : "");
+    byId("selected-steps").replaceChildren(episode ? drawSteps(episode) : "");
     showFacts(byId("selected-facts"), episode ? this.#facts() : []);
     byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
     byId("traced").hidden = !trace;
@@ -46,7 +46,7 @@ class SelectedEpisode {
       ...(hasShares ? [["Share of all", shareOfTotal(value)]] : []),
       ...(finding ? [["Lift", timesChance(finding.lift)]] : []),
       ["Support", whole(support)],
-      ...(sequences && content.hasSequences ? [["Sequences", whole(sequences)]] : []),
+      ...(sequences && content.hasSequences ? [[`${content.sequenceNoun}s`, whole(sequences)]] : []),
       ["Length", whole(length)],
     ];
   }

@@ -1,0 +1,64 @@
+-- Counts which events fill the rooms of which places. These figures only steer a search.
+
+-- name: slots
+-- Reads instances. Yields them numbered in time order, so that a room is a range of slots. An event that is not
+-- among the $usable keeps its slots, but is never the first of a room.
+SELECT
+    slot, event, utility,
+    if(usable.event IS NULL, slot, lag(slot, 1, 0) OVER (PARTITION BY event ORDER BY slot)) AS previous
+FROM (SELECT (row_number() OVER (ORDER BY point, event))::INTEGER AS slot, event, utility FROM {{tracer}}.instances)
+LEFT JOIN unnest($usable::INTEGER[]) usable (event) USING (event)
+ORDER BY slot;
+
+-- name: usual_rooms
+-- Reads rooms. Yields them by place, without the few that are far larger than the others of their place. A wholesaler's
+-- basket holds most events by chance, so it says little, and to look through it costs as much as all the others.
+SELECT place, sequence, utility, before, through, size, last_point - first_point + 1 AS width
+FROM {{tracer}}.rooms
+JOIN (
+    SELECT place, if(count(*) < 30, max(size), greatest(2.5 * avg(size), 32)) AS largest
+    FROM {{tracer}}.rooms GROUP BY place
+) USING (place)
+WHERE size <= largest;
+
+-- name: room_sizes
+-- Reads usual_rooms. Yields the rooms of each place in classes of about one size and width: two classes to a doubling of
+-- the instances in a room, and one to a doubling of its time points.
+SELECT
+    place, count(*) AS rooms, sum(size)::BIGINT AS slots, sum(size::BIGINT * size) AS squares,
+    avg(width) AS width
+FROM {{tracer}}.usual_rooms
+GROUP BY place, (2 * log2(size))::INTEGER, log2(width)::INTEGER;
+
+-- name: place_sizes
+-- Reads room_sizes. Yields how many slots each place has to look through.
+SELECT place, sum(slots) FROM {{tracer}}.room_sizes GROUP BY place ORDER BY place;
+
+-- name: counted
+-- Reads usual_rooms, slots and places. Yields how many rooms hold each event at each of the places from {{first}} to
+-- {{last}}, and what the episodes that they would make are worth.
+SELECT * EXCLUDE (key), {{first}} + key // {{event_types}} AS place, key % {{event_types}} AS event
+FROM (
+    SELECT
+        -- Only an event's first instance in a room counts. A filter would cost the join its perfect hash table.
+        if(previous <= before AND event >= lowest, first_key + event, NULL) AS key,
+        count(*) AS held, sum(room.utility + slots.utility) AS utility, bit_or(sequence_bit) AS sequence_bits
+    FROM (
+        SELECT
+            (place - {{first}})::{{key_type}} * {{event_types}} AS first_key, utility, before, lowest,
+            -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
+            1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
+            -- Adding to a column lets DuckDB see the range of the sum.
+            before + unnest(range(1, through - before + 1))::INTEGER AS slot
+        -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.
+        FROM (
+            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 < 2
+            UNION ALL
+            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 >= 2
+        )
+        JOIN places USING (place)
+    ) room
+    JOIN {{tracer}}.slots USING (slot)
+    GROUP BY key
+)
+WHERE key IS NOT NULL;

@@ -1,0 +1,31 @@
+"""Very common episodes are followed in samples, and what is stored of them is exact all the same."""
+
+import random
+
+import cases
+
+from umepi_db.discovery import growth
+from umepi_db.tracing.tracer import Tracer
+
+from .planted import MTD, noise, plant, steps_of
+
+COMMON = (("e5",), ("e6", "e7"), ("e8",))
+RARE = (("e5",), ("rare",))
+
+
+def test_common_and_rare_episodes_are_found_with_exact_figures(db, monkeypatch):
+    rng, many = random.Random(1), {"sequences": 3000}
+    cases.load(
+        db, noise(rng, events=20, visits=3, **many) + plant(rng, COMMON, 4000, **many) + plant(rng, RARE, 60, **many)
+    )
+    shares, of_lots = [], Tracer.of_lots
+    monkeypatch.setattr(
+        Tracer, "of_lots", lambda self, below, share: (shares.append(share), of_lots(self, below, share))[1]
+    )
+    sampled = db.discover(mtd=MTD, min_lift=3)
+    assert min(shares) < 0.1
+    assert (steps_of(sampled)[0], RARE in steps_of(sampled)) == (COMMON, True)
+    shares.clear()
+    monkeypatch.setattr(growth, "_SAMPLED_OCCURRENCES", 10**9)
+    assert sampled.episodes().drop("run_id").equals(db.discover(mtd=MTD, min_lift=3).episodes().drop("run_id"))
+    assert shares == []

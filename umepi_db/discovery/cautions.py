@@ -1,0 +1,82 @@
+"""Warnings about a list that is right, but easily misread."""
+
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from umepi_db.core.choices import DISCOVER_MIN_LIFT
+from umepi_db.core.durations import MICROSECONDS
+from umepi_db.core.wording import listed
+from umepi_db.discovery.request import DiscoverRequest
+from umepi_db.runs.lifecycle import Job
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.lift import Figures
+from umepi_db.tracing.tracer import Tracer
+
+_NEARLY_ALWAYS = 0.9
+_FEW_PICKS = 3
+# Who looks this far ahead does not mean differences of less than a second.
+_LONG_WINDOW = 10 * MICROSECONDS["minute"]
+
+
+def about(
+    request: DiscoverRequest, job: Job, tracer: Tracer, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
+) -> Iterator[str]:
+    """`orders` holds the `swapped_support` and `ordered` of each pick."""
+    if request.ordered and request.min_lift != DISCOVER_MIN_LIFT:
+        yield "--min-lift has no effect beside --ordered, which tests the order in place of the lift."
+    if picks and request.required_events:
+        yield from _anchors_at_the_edge(request, tracer)
+    if picks and job.data.time_unit == "microsecond" and job.mtd >= _LONG_WINDOW:
+        yield from _bursts(tracer, picks)
+    if not request.ordered and request.shape != "simultaneous" and job.mtd and request.max_length > 1:
+        yield from _orders_elsewhere(request, picks, orders)
+
+
+def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[str]:
+    anchors = as_list(tracer.numbers[name] for name in request.required_events)
+    for event, first, last in tracer.sql.rows("discovery/cautions:at_the_edges", events=anchors):
+        name = tracer.names[event]
+        if last >= _NEARLY_ALWAYS:
+            yield (
+                f"{name!r} nearly always ends its sequence, so whatever is common comes before it, whether or not it "
+                "leads there. To see what sets the sequences with it apart from those without, run "
+                f"`umepi-db compare --outcome {shlex.quote(name)}`."
+            )
+        elif first >= _NEARLY_ALWAYS:
+            yield (
+                f"{name!r} nearly always starts its sequence, so whatever is common comes after it, whether or not it "
+                "follows from it. To see what sets the sequences with it apart from those without, give them as "
+                "groups to `umepi-db compare --groups`."
+            )
+
+
+def _bursts(tracer: Tracer, picks: Sequence[Figures]) -> Iterator[str]:
+    events = as_list(sorted({event for pick in picks for event in pick.events}))
+    rows = tracer.sql.rows("discovery/cautions:in_bursts", events=events, gap=MICROSECONDS["second"])
+    if len(rows) > 1:
+        # Those that are simultaneous only some of the time show the trouble best.
+        shared = Counter(event for pick in picks for step in pick.steps if len(step) > 1 for event in step)
+        names = listed([tracer.names[event] for (event,) in sorted(rows, key=lambda row: -shared[row[0]])], most=4)
+        yield (
+            f"{names} mostly lie less than a second from another event. That is probably the order in which one action "
+            "was written down, and it splits such an action over several steps and rows. To make these events "
+            "simultaneous, load the data with --time-unit second."
+        )
+
+
+def _orders_elsewhere(
+    request: DiscoverRequest, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
+) -> Iterator[str]:
+    tested = [(pick, order) for pick, order in zip(picks, orders, strict=True) if order["ordered"] is not None]
+    # An episode that is far ahead of its swap, and only too rare to pass, is no false order.
+    false = sum(not order["ordered"] and 2 * order["swapped_support"] >= pick.support for pick, order in tested)
+    if 2 * false > len(tested):
+        rows = "the one episode" if len(tested) == 1 else f"{false:,} of the {len(tested):,} episodes"
+        yield (
+            f"In {rows} with several steps, the events keep company but come about as often in another order. "
+            "To search for real orders, add --ordered."
+        )
+    elif len(picks) < min(_FEW_PICKS, request.top_k):
+        yield "Lift misses an order among events that are common in every window. To search for those, add --ordered."

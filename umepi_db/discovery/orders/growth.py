@@ -1,0 +1,122 @@
+"""Grows serial episodes an event at a time, for as long as there is some evidence of their order."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from umepi_db.discovery.room_counts import counting_batches
+from umepi_db.discovery.scope import Scope
+from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.evidence import evidence_needed
+from umepi_db.tracing.lift import Place
+from umepi_db.tracing.order import Order, orders
+from umepi_db.tracing.samples import Samples, by_tracer
+from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
+
+# The episodes kept at each length: so many for each that is asked for, within these limits.
+_BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 5, 100, 1000
+
+# With this much evidence an episode is grown, though it is too little to pass.
+_SOME_EVIDENCE = 3.0
+
+# An episode is judged on a sample only if that still holds this much evidence of it, and so many occurrences.
+_SAMPLED_EVIDENCE, _SAMPLED_OCCURRENCES = 60, 200
+
+
+@dataclass(eq=False)
+class OrderCandidate:
+    steps: Steps
+    order: Order
+    """An estimate, unless its tracer is that of the whole data."""
+    needed: float
+    tracer: Tracer
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    steps: Steps
+    held: float
+    worth: float
+    """Of the occurrences that it would not have if the added event had no favourite place."""
+    evidence: float
+
+
+class OrderGrowth:
+    def __init__(self, tracer: Tracer, scope: Scope, test: SignificanceTest, top_k: int) -> None:
+        self._tracer, self._scope, self._test = tracer, scope, test
+        self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
+        self._samples = Samples(tracer)
+        self.candidates: dict[Steps, OrderCandidate] = {}
+
+    def grow(self, max_length: int, tick: Callable[[float], None]) -> None:
+        """Fills `candidates`. `tick` is called often with the share that is done."""
+        whole, scope = self._tracer, self._scope
+        seeds = [steps for steps in scope.seeds(self._test, self._beam) if length(steps) <= max_length]
+        self._judge([_Proposal(steps, 0, 0, 0) for steps in seeds if len(steps) > 1], evidence_needed(len(seeds)))
+        frontier, needed, done = dict.fromkeys(seeds, whole), 0.0, 0.0
+        while frontier := {steps: tracer for steps, tracer in frontier.items() if len(steps) < max_length}:
+            # Longer episodes are chosen from the shorter, so what was tried for those counts for them too.
+            places = sum(1 for steps in frontier for _ in scope.places(steps))
+            needed = max(needed, evidence_needed(places * len(scope.usable)))
+            share, proposed = (1 - done) / 4, []
+            for tracer, episodes in by_tracer(frontier, frontier.__getitem__).items():
+                for found, part in self._propose(tracer, episodes, needed):
+                    proposed += found
+                    done += share * part / len(frontier)
+                    tick(done)
+            judged = self._judge(self._choose(proposed, needed), needed)
+            # Where every window holds every event, each pair is as common as its reverse, and only longer orders show.
+            frontier = {
+                each.steps: each.tracer
+                for each in judged
+                if len(each.steps) == 2 or each.order.evidence * each.tracer.share >= _SOME_EVIDENCE
+            }
+
+    def _propose(self, tracer: Tracer, episodes: list[Steps], needed: float) -> Iterator[tuple[list[_Proposal], float]]:
+        """Some at a time, with the number of episodes that they are from."""
+        share = tracer.share
+        for keys in tracer.trace(dict(enumerate(episodes))):
+            places = [(key, Place(episodes[key], 2 * at)) for key in keys for at in range(len(episodes[key]) + 1)]
+            for sql, batch in counting_batches(tracer, self._scope.usable, places):
+                makes_pairs = all(len(place.steps) == 1 for place in batch.values())
+                own_keys = {places[number][0] for number in batch}
+                rows = sql.rows(
+                    "discovery/orders:extensions",
+                    places=as_list([n, places[n][0], int(self._scope.allows(place))] for n, place in batch.items()),
+                    present=as_list([key, event] for key in own_keys for event in events_of(episodes[key])),
+                    makes_pairs=makes_pairs,
+                    # An occurrence says no more than a coin toss.
+                    least_support=max(LEAST_SUPPORT, int(share * max(self._test.least_support, needed / math.log(2)))),
+                    least_evidence=-math.inf if makes_pairs else _SOME_EVIDENCE,
+                    needed=share * needed,
+                    # One episode can be proposed from as many places as it has events.
+                    most=self._beam * (1 + max(len(episodes[key]) for key in own_keys)),
+                )
+                found = [
+                    _Proposal(batch[n].filled(event), *(x / share for x in figures)) for n, event, *figures in rows
+                ]
+                yield found, len(own_keys)
+
+    def _choose(self, proposed: list[_Proposal], needed: float) -> list[_Proposal]:
+        """The most valuable and the most evident in turn, so that luck with an expensive event hides no real order."""
+        by_worth = sorted(proposed, key=lambda each: (each.evidence < needed, -each.worth, each.steps))
+        by_evidence = sorted(proposed, key=lambda each: (-each.evidence, each.steps))
+        chosen: dict[Steps, _Proposal] = {}
+        for each in itertools.chain(*zip(by_worth, by_evidence, strict=True)):
+            if len(chosen) < self._beam and each.steps not in self.candidates:
+                chosen.setdefault(each.steps, each)
+        return list(chosen.values())
+
+    def _judge(self, proposed: list[_Proposal], needed: float) -> list[OrderCandidate]:
+        def sample_for(each: _Proposal) -> Tracer:
+            return self._samples.keeping(1, of=min(each.evidence / _SAMPLED_EVIDENCE, each.held / _SAMPLED_OCCURRENCES))
+
+        judged = [
+            OrderCandidate(each.steps, order, needed, tracer)
+            for tracer, group in by_tracer(proposed, sample_for).items()
+            for each, order in zip(group, orders(tracer, [each.steps for each in group]), strict=True)
+        ]
+        self.candidates |= {each.steps: each for each in judged}
+        return judged
