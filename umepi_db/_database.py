@@ -93,6 +93,7 @@ class Database:
         unit_utility: str | None = None,
         utility: str | None = None,
         utilities: object = None,
+        label: str | None = None,
         time_unit: str | None = None,
         table: str | None = None,
         query: str | None = None,
@@ -107,6 +108,7 @@ class Database:
         year: int | None = None,
         no_header: bool = False,
         sequence_per_file: bool = False,
+        fill_down: bool = False,
         empty_amount: EmptyAmount = "set-aside",
         returns: Returns = "set-aside",
         losses: Losses = "set-aside",
@@ -124,12 +126,13 @@ class Database:
                 this database.
             dataset: The name to store the events under.
             time: The column of integers, dates or timestamps; "Date,Time" joins two. Default: the column `time`.
-            event: The column that says what happened. Default: the column `event`.
+            event: The column that says what happened; "tag,state" joins two. Default: the column `event`.
             sequence: The column of the customer, machine or visit. Default: the column `sequence`, else one sequence.
             quantity: The column that says how many. Default: the column `quantity`, else 1.
             unit_utility: The column with the value of one. Default: the column `unit_utility`, else 1.
             utility: The column with the value of the whole row. Default: the column `utility`, if there is one.
             utilities: A file or a frame with each event's unit utility.
+            label: The column with a readable name for each event, such as a product's description.
             time_unit: second, minute, hour, day, week or month: times in one unit are simultaneous.
             table: The table or view to read from a database. A bare name follows its search path.
             query: One SELECT to read from a database, in its own dialect.
@@ -146,6 +149,7 @@ class Database:
             year: The year of the first row, for times that are written without one. It rolls over at New Year.
             no_header: The first row is data, and columns are named by their number from 1.
             sequence_per_file: Make each file one sequence.
+            fill_down: A row with no time continues the row above, and takes its time and sequence.
             empty_amount: What becomes of a row with an empty amount: "set-aside", or "zero" to keep it as a worthless
                 event.
             returns: What becomes of negative quantities: "set-aside", or "net" to take back the latest purchases of
