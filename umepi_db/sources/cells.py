@@ -8,7 +8,7 @@ from typing import Any
 
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.sources.roles import Choice, Column
-from umepi_db.sources.source import Found, Source, TimeOrigin
+from umepi_db.sources.source import Source, SourceSummary, TimeOrigin
 from umepi_db.sources.values import NUMBER_MARK
 
 
@@ -20,7 +20,7 @@ def take(
     row: Sql | None = None,
     problem: Sql | None = None,
     first_row: int = 1,
-) -> Found:
+) -> SourceSummary:
     """Store a relation's rows. `texts` has the expression for each chosen column; only here do columns become cells.
 
     Without an expression for `row`, the rows are numbered on from `first_row`.
@@ -44,7 +44,7 @@ def take(
         amount=by_role.get("utility") or by_role.get("unit_utility"),
         **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity")},
     )
-    return Found(
+    return SourceSummary(
         source.source_id,
         source.label,
         columns,
@@ -65,7 +65,7 @@ def ask(source: Source, stage: str, **values: object) -> Any:
     return source.work.row(stage, cells=identifier(_table(source)), source_id=source.source_id, **values)[0]
 
 
-def register(source: Source, found: Found) -> Found:
+def register(source: Source, found: SourceSummary) -> SourceSummary:
     """Enter a source that has been read in the table `sources`, and return it with its final fingerprint."""
     if not found.rows:
         fingerprint = None

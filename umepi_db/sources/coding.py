@@ -13,7 +13,7 @@ from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
-from umepi_db.sources.source import PRICE_LIST, Found, Remarks
+from umepi_db.sources.source import PRICE_LIST, Remarks, SourceSummary
 from umepi_db.sources.values.prices import unpriced
 from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.units import MOST_DECIMALS, Sizes, as_decimal, integer_type, millionths_in, too_much
@@ -39,7 +39,9 @@ class _Scale:
 
 
 class Coder:
-    def __init__(self, work: Workspace, options: Options, sources: Mapping[int, Found], remarks: Remarks) -> None:
+    def __init__(
+        self, work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
+    ) -> None:
         self._work, self._options, self._sources, self._remarks = work, options, sources, remarks
         self._roles, self._price_list = sources[0].columns, sources.get(PRICE_LIST)
         has_amount_column = "utility" in self._roles or "unit_utility" in self._roles

@@ -17,7 +17,7 @@ from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.roles import EventColumns, PriceColumns, find
-from umepi_db.sources.source import PRICE_LIST, Found, Source
+from umepi_db.sources.source import PRICE_LIST, Source, SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
 
@@ -30,7 +30,7 @@ def read_inputs(
     options: Options,
     report: Report,
     known: Dataset | None,
-) -> tuple[list[Found], Found | None]:
+) -> tuple[list[SourceSummary], SourceSummary | None]:
     """The sources of events, and the table of unit utilities if there is one.
 
     `known` is the dataset that they are added to.
@@ -42,8 +42,8 @@ def read_inputs(
         raise InputError("Give --utility (a column of each row's total) or --utilities (a table of prices), not both.")
     work.rows("sources/tables", reasons=rejects.REASONS)
     wanted = EventColumns(options, has_price_list=utilities is not None)
-    read: list[Found] = []
-    contents: dict[object, Found] = {}
+    read: list[SourceSummary] = []
+    contents: dict[object, SourceSummary] = {}
     for origin in origins or [store]:
         label = _label(origin)
         name = label if isinstance(origin, Path) else f"{label} {len(read) + 1}"
@@ -102,14 +102,14 @@ def _label(origin: object) -> str:
     return "the stream" if hasattr(origin, "read") else "the frame"
 
 
-def _read(source: Source, origin: object) -> Found:
+def _read(source: Source, origin: object) -> SourceSummary:
     found = cells.register(source, _hand_to_reader(source, origin))
     for leftover in source.work.folder.glob(source.scratch("*").name):
         leftover.unlink()
     return found
 
 
-def _hand_to_reader(source: Source, origin: object) -> Found:
+def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
     if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
         raise InputError(f"--no-header applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):
@@ -134,20 +134,20 @@ def _hand_to_reader(source: Source, origin: object) -> Found:
     )
 
 
-def _noting_unused_folders(source: Source, found: Found) -> Found:
+def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummary:
     used = list(found.columns.values())
     unused = [key for key in source.partition if not find(key, used) and key not in found.partition]
     note = f"Folder names give unused columns: {', '.join(unused)}."
     return replace(found, notes=(*found.notes, note)) if unused else found
 
 
-def _check_differs(found: Found, twin: Found) -> None:
+def _check_differs(found: SourceSummary, twin: SourceSummary) -> None:
     if found.fingerprint:
         runs = "" if "sequence" in found.columns else ", or add --sequence-per-file if each is a run of its own"
         raise InputError(f"{found.label} has the very same content as {twin.label}. Load one of them{runs}.")
 
 
-def _check_matches(found: Found, first: Found) -> None:
+def _check_matches(found: SourceSummary, first: SourceSummary) -> None:
     if not (found.has_columns or first.has_columns) and found.columns["time"] != first.columns["time"]:
         raise InputError(
             f"In {first.label} time is the {first.columns['time']}, but in {found.label} it is the "
@@ -161,7 +161,7 @@ def _check_matches(found: Found, first: Found) -> None:
         )
 
 
-def _read_price_list(work: Workspace, options: Options, utilities: object) -> Found:
+def _read_price_list(work: Workspace, options: Options, utilities: object) -> SourceSummary:
     origins = _listed(utilities)
     if len(origins) != 1:
         raise InputError(f"--utilities takes one table, not {len(origins)}.")

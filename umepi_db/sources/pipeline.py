@@ -11,7 +11,7 @@ from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import read_inputs
 from umepi_db.sources.progress import reporting
 from umepi_db.sources.readers.formats import FORMATS
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 from umepi_db.sources.staging import Stager
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.values.times import Clock
@@ -100,7 +100,7 @@ def _run(
     )
 
 
-def _utility_note(source: Found, price_list: Found | None) -> str | None:
+def _utility_note(source: SourceSummary, price_list: SourceSummary | None) -> str | None:
     if price_list:
         return f"Unit utilities are column {price_list.columns['unit_utility']!r} of {price_list.label!r}."
     if "utility" in source.columns or "unit_utility" in source.columns:

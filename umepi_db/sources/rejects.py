@@ -9,7 +9,7 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found
+from umepi_db.sources.source import SourceSummary
 from umepi_db.sources.values.patterns import likely_format
 from umepi_db.sources.values.times import LARGEST_TIME, Clock
 from umepi_db.sources.values.units import as_decimal
@@ -58,7 +58,7 @@ def at_stake(sql: Executor, set_aside: Mapping[str, int]) -> list[str]:
 
 
 def first_unreadable(
-    work: Workspace, options: Options, sources: Mapping[int, Found], clock: Clock, skippable: int
+    work: Workspace, options: Options, sources: Mapping[int, SourceSummary], clock: Clock, skippable: int
 ) -> InputError:
     """`skippable` counts the unreadable rows, and is 0 if no row would be left without them."""
     (bad,) = work.records("sources/rejects:first_bad_row", reasons=UNREADABLE)

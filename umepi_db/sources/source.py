@@ -93,7 +93,7 @@ class TimeOrigin:
 
 
 @dataclass(frozen=True)
-class Found:
+class SourceSummary:
     """What reading one source showed. Its rows are in `cells`."""
 
     source_id: int
@@ -114,7 +114,7 @@ class Found:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def timed(self, **facts: Any) -> "Found":
+    def timed(self, **facts: Any) -> "SourceSummary":
         """With more that is known of its times, by the fields of `TimeOrigin`."""
         return replace(self, time_origin=replace(self.time_origin, **facts))
 

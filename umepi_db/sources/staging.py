@@ -18,7 +18,7 @@ from umepi_db.sources import returns
 from umepi_db.sources.coding import Coded, Coder
 from umepi_db.sources.progress import Report
 from umepi_db.sources.roles import NAME_ROLES
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 from umepi_db.sources.values.amounts import read_numbers
 from umepi_db.sources.values.names import read_names
 from umepi_db.sources.values.prices import read_prices
@@ -44,8 +44,8 @@ class Stager:
         self,
         work: Workspace,
         options: Options,
-        sources: list[Found],
-        price_list: Found | None,
+        sources: list[SourceSummary],
+        price_list: SourceSummary | None,
         remarks: Remarks,
         report: Report,
     ) -> None:

@@ -7,7 +7,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import first_line
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import frames
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 _FILE, _STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
 _END = _STREAM + bytes(4)
@@ -17,7 +17,7 @@ def recognises(file: File) -> bool:
     return file.start.startswith((_FILE, _STREAM))
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     import polars as pl
 
     try:

@@ -24,7 +24,7 @@ from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 _DELIMITERS = (",", ";", "\t", "|")
 _BACKSLASHED = re.compile(r'\\(["\\])')
@@ -38,7 +38,7 @@ class _Layout:
     """How many lines come before the data."""
 
 
-def read(source: Source, text: Text, usual_delimiter: str | None = None) -> Found:
+def read(source: Source, text: Text, usual_delimiter: str | None = None) -> SourceSummary:
     with _long_fields():
         layout = _find_layout(source, text.head(), source.options.delimiter or usual_delimiter)
         columns = source.choose(layout.header.names, layout.header.sample)
@@ -48,7 +48,7 @@ def read(source: Source, text: Text, usual_delimiter: str | None = None) -> Foun
     return replace(found, row_noun="line", delimiter=layout.delimiter)
 
 
-def read_tabbed(source: Source, text: Text) -> Found:
+def read_tabbed(source: Source, text: Text) -> SourceSummary:
     return read(source, text, "\t")
 
 
@@ -97,7 +97,7 @@ def _dialect(delimiter: str) -> dict[str, Any]:
     return {"delimiter": delimiter, "skipinitialspace": True}
 
 
-def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> Found | None:
+def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> SourceSummary | None:
     names = [f"c{at}" for at in range(len(layout.header.names))]
     event_header = next((layout.header.names[column.at] for column in columns if column.role == "event"), None)
     if layout.delimiter == " " or not layout.header.names[-1].strip() or event_header is None:
@@ -117,7 +117,7 @@ def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Col
     return None
 
 
-def _has_filler_rows(source: Source, found: Found, event_header: str | None) -> bool:
+def _has_filler_rows(source: Source, found: SourceSummary, event_header: str | None) -> bool:
     has_constants = bool(found.partition or source.own_sequence)
     return bool(cells.ask(source, "sources/readers/delimited", event_header=event_header, has_constants=has_constants))
 

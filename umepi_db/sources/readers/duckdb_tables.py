@@ -11,7 +11,7 @@ from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import relations
 from umepi_db.sources.readers.queries import chosen_query
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.source import Source, SourceSummary, blaming
 from umepi_db.store.base import Store
 from umepi_db.store.connection import ConnectionStore
 from umepi_db.store.file import FileStore
@@ -21,11 +21,11 @@ def recognises(file: File) -> bool:
     return b"\0" in file.start and is_duckdb(file.path)  # text can spell the signature too, but holds no NUL
 
 
-def read_file(source: Source, file: File) -> Found:
+def read_file(source: Source, file: File) -> SourceSummary:
     return read_store(source, FileStore(file.path))
 
 
-def read_store(source: Source, store: Store) -> Found:
+def read_store(source: Source, store: Store) -> SourceSummary:
     with _connection(source, store) as connection, blaming(source.label):
         tables = render("sources/readers/duckdb", all_catalogs=connection is not source.work.connection)
         source, query = chosen_query(source, lambda: connection.sql(tables).fetchall())
@@ -38,7 +38,7 @@ def read_store(source: Source, store: Store) -> Found:
     return relations.read_carried(source, types).timed(session_zone=zone if relations.has_instants(types) else None)
 
 
-def read_relation(source: Source, relation: duckdb.DuckDBPyRelation) -> Found:
+def read_relation(source: Source, relation: duckdb.DuckDBPyRelation) -> SourceSummary:
     with blaming(source.label):
         types = relations.carry(source, relation)
     return relations.read_carried(source, types)

@@ -8,14 +8,14 @@ from umepi_db.core.errors import InputError
 from umepi_db.sources.files.decode import Text, decoded
 from umepi_db.sources.files.locate import File, content_of, plainly_named
 from umepi_db.sources.readers import arrow, delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook, xes
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 
 @dataclass(frozen=True)
 class BinaryFormat:
     """Its reader gets the bytes as they are."""
 
-    read: Callable[[Source, File], Found]
+    read: Callable[[Source, File], SourceSummary]
     recognises: Callable[[File], bool]
     is_database: bool = False
     has_sheets: bool = False
@@ -25,7 +25,7 @@ class BinaryFormat:
 class TextFormat:
     """Its reader gets UTF-8."""
 
-    read: Callable[[Source, Text], Found]
+    read: Callable[[Source, Text], SourceSummary]
     noun: str
     """Completes "Cannot read it as ..."."""
     recognises: Callable[[Source, Text], bool] = lambda source, text: False
@@ -48,7 +48,7 @@ FORMATS: dict[str, BinaryFormat | TextFormat] = {
 such text format, else CSV."""
 
 
-def read_file(source: Source, path: Path) -> Found:
+def read_file(source: Source, path: Path) -> SourceSummary:
     file = content_of(source, path)
     named = FORMATS.get(source.options.input_format or "")
     binary = (each for each in FORMATS.values() if isinstance(each, BinaryFormat) and each.recognises(file))
@@ -59,7 +59,7 @@ def read_file(source: Source, path: Path) -> Found:
     return _read_text(source, decoded(source, plainly_named(source, file.path)), format)
 
 
-def _read_text(source: Source, text: Text, named: TextFormat | None) -> Found:
+def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSummary:
     likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
     format = named or next(likely, _CSV)
     if source.options.no_header and format.noun == "JSON":

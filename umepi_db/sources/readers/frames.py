@@ -13,7 +13,7 @@ from umepi_db.runtime.failures import first_line
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.readers import relations
 from umepi_db.sources.roles import Column, numbered_repeats
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 # DuckDB would pick one type for a column of objects from a sample, and round or refuse the rest.
 _PANDAS_AS_OBJECTS = re.compile(r"object|category|period|interval|complex|Sparse|decimal256")
@@ -36,7 +36,7 @@ def is_frame(source: object) -> bool:
     return hasattr(source, "__arrow_c_stream__") or _is_a(source, "polars", "LazyFrame")
 
 
-def read(source: Source, frame: Any) -> Found:
+def read(source: Source, frame: Any) -> SourceSummary:
     with blaming(source.label):
         if _is_a(frame, "pandas", "DataFrame"):
             relation, types = _from_pandas(source, frame)

@@ -16,7 +16,7 @@ from umepi_db.sources import cells
 from umepi_db.sources.files.decode import Text, whole_lines
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.readers.lines import number_lines
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 # DuckDB reads a number with a fraction as a float, which holds 15 digits: six decimals and nine before them.
 _LONG_NUMBER = re.compile(r"\.(?<=\d{10}\.)\d")
@@ -28,21 +28,21 @@ def recognises(source: Source, text: Text) -> bool:
     return "json" in (named_format(source) or "") or bool(re.match(r'\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))', text.head()))
 
 
-def read(source: Source, text: Text) -> Found:
+def read(source: Source, text: Text) -> SourceSummary:
     if _is_line_delimited(source, text):
         return read_lines(source, text)
     _read_document(source, text)
     return replace(_take_records(source), row_noun="record")
 
 
-def read_lines(source: Source, text: Text) -> Found:
+def read_lines(source: Source, text: Text) -> SourceSummary:
     number_lines(source, _keeping_digits(source, text.path))
     source.work.create("records", "sources/readers/json:lines")
     source.work.drop("lines")
     return replace(_take_records(source), row_noun="line")
 
 
-def _take_records(source: Source) -> Found:
+def _take_records(source: Source) -> SourceSummary:
     work = source.work
     try:
         keys = dict(key for (shape,) in work.rows("sources/readers/json:structure") for key in _keys(json.loads(shape)))

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from umepi_db.sources.files.locate import File, plainly_named
 from umepi_db.sources.readers import frames, relations
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 
 def recognises(file: File) -> bool:
     return file.start.startswith(b"PAR1")
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     work, path = source.work, str(plainly_named(source, file.path))
     with blaming(f"{source.label} as Parquet"):
         relation, types = relations.chosen(source, work.connection.sql(work.render("runtime/parquet:read", path=path)))

@@ -10,7 +10,7 @@ from umepi_db.sources import cells
 from umepi_db.sources.readers import relations
 from umepi_db.sources.readers.queries import Query, chosen_query
 from umepi_db.sources.roles import Column, numbered_repeats
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 _SQL = "sources/readers/postgres:"
 _FLOATS = ("float4", "float8")
@@ -19,7 +19,7 @@ _CONVERSIONS = {"timestamptz": "instant", "timestamp": "wall_clock", "date": "wa
 Ask = Callable[[str], list[Row]]
 
 
-def read(source: Source, server: Server) -> Found:
+def read(source: Source, server: Server) -> SourceSummary:
     if source.is_price_list:
         raise InputError(f"{source.label} is a database, but --utilities takes a file. Join the prices in --query.")
     connection = source.work.connection

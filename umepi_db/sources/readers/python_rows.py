@@ -7,10 +7,10 @@ from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 
-def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Found:
+def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> SourceSummary:
     """Each row is its number, its problem, and then a value for each column."""
     carrier = source.scratch("rows")
     with carrier.open("w", encoding="utf-8", errors="replace", newline="") as file:

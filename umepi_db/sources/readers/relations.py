@@ -8,7 +8,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 _NESTED = ("list", "array", "struct", "map", "union")
 
@@ -32,7 +32,7 @@ def has_instants(types: Types) -> bool:
     return any(column.role == "time" and _is_instant(kind) for column, kind in types.items())
 
 
-def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> Found:
+def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> SourceSummary:
     """Read the chosen columns of a relation of the workspace's connection."""
     texts = {
         column: json_value(source, column) if kind == "json" else _as_text(source, column, kind)
@@ -52,7 +52,7 @@ def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> Types:
     return types
 
 
-def read_carried(source: Source, types: Types) -> Found:
+def read_carried(source: Source, types: Types) -> SourceSummary:
     """JSON is opened only here, because to fail on a caller's connection would abort its transaction."""
     scan = source.work.render("runtime/parquet:read", path=str(source.scratch("parquet")))
     texts = {

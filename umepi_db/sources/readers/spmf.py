@@ -13,7 +13,7 @@ from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.readers.lines import number_lines
 from umepi_db.sources.roles import ROLES, Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 _NUMBERS = re.compile(r"[-\d \t]+", re.ASCII)
 _WITH_UTILITIES = re.compile(r"[^,;:]+:[-\d. \t]+:[-\d. \t]+(:[-\d \t]+)?", re.ASCII)
@@ -69,7 +69,7 @@ def _kind(text: Text, delimiter: str | None) -> _Kind:
     return _Kind("transactions", is_timed)
 
 
-def read(source: Source, text: Text) -> Found:
+def read(source: Source, text: Text) -> SourceSummary:
     delimiter = None if source.options.delimiter == " " else source.options.delimiter
     kind = _kind(text, delimiter)
     _check_options(source, kind)

@@ -7,14 +7,14 @@ from umepi_db.runtime.templates import identifier, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.readers.queries import chosen_query
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 
 def recognises(file: File) -> bool:
     return file.start.startswith(b"SQLite format 3\0")
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     import sqlite3
 
     address = f"{file.path.resolve().as_uri()}?mode=ro"

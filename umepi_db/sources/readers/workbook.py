@@ -14,7 +14,7 @@ from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 
 _MARKS_OF_1904 = {
     "xl/workbook.xml": rb"""date1904\s*=\s*["'](1|true)""",
@@ -30,7 +30,7 @@ def recognises(file: File) -> bool:
     return file.start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     try:
         import python_calamine as calamine
     except ImportError:

@@ -12,7 +12,7 @@ from umepi_db.core.wording import counted
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import ROLES, EventColumns, find
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.sources.values import NUMBER_MARK
 
 LONGEST_TAG = 8_000_000
@@ -32,7 +32,7 @@ def recognises(file: File) -> bool:
     return bool(re.match(rb"<\?xml|<!--|<!DOCTYPE log|<(\w+:)?log[\s>]", start))
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     if not isinstance(source.wanted, EventColumns):
         raise InputError(f"{source.label} is an XES log, but --utilities takes a table.")
     # Which attributes there are is known only at the end, so the events wait in a scratch file.

@@ -6,7 +6,7 @@ from typing import Any
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 
 _CODES = (
     "USD EUR GBP JPY CNY RMB CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON RUB UAH TRY INR IDR KRW BRL MXN ZAR SGD HKD "
@@ -17,7 +17,7 @@ _CURRENCY = r"[A-Z]{0,2}\p{Sc}|(?:" + "|".join(_CODES.split()) + r")\.?"
 Evidence = dict[str, Any]
 
 
-def read_numbers(work: Workspace, options: Options, sources: Mapping[int, Found], remarks: Remarks) -> None:
+def read_numbers(work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks) -> None:
     """Fill the table `numbers`."""
     work.create("number_readings", "sources/values/amounts:readings")
     columns = work.records("sources/values/amounts:evidence")
@@ -46,7 +46,9 @@ def _shown_by(columns: list[Evidence]) -> str | None:
     return None if not point and not comma else "," if comma > point else "."
 
 
-def _decimal_mark(source: Found, given: str | None, column: Evidence, columns: list[Evidence], remarks: Remarks) -> str:
+def _decimal_mark(
+    source: SourceSummary, given: str | None, column: Evidence, columns: list[Evidence], remarks: Remarks
+) -> str:
     if not source.has_columns:
         return "."
     if given and not source.is_price_list:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from umepi_db.core.errors import InputError
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 
 ORDERS = ("day-first", "month-first", "year-first")
 
@@ -13,7 +13,7 @@ Evidence = dict[str, Any]
 
 
 def day_first_sources(
-    evidence: list[Evidence], given: str | None, sources: Mapping[int, Found], remarks: Remarks
+    evidence: list[Evidence], given: str | None, sources: Mapping[int, SourceSummary], remarks: Remarks
 ) -> list[int]:
     evidence = [source for source in evidence if source.get("ordered")]
     orders = {source["source_id"]: _shown_order(source) for source in evidence}
@@ -54,7 +54,7 @@ def _shown_order(source: Evidence) -> str | None:
     return None if not days and not months else "day-first" if days > months else "month-first"
 
 
-def _may_be_year_first(source: Evidence, found: Found, order: str | None) -> bool:
+def _may_be_year_first(source: Evidence, found: SourceSummary, order: str | None) -> bool:
     """Logs write 17/06/09 for June 2017. The sign is that all times then lie closer together.
 
     A single day shows nothing, and is in doubt only where date and clock have columns of their own, as in logs.

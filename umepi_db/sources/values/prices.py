@@ -4,12 +4,12 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.wording import counted
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.listing import listed
-from umepi_db.sources.source import Found
+from umepi_db.sources.source import SourceSummary
 
 _MOST_LISTED = 20
 
 
-def read_prices(work: Workspace, price_list: Found) -> None:
+def read_prices(work: Workspace, price_list: SourceSummary) -> None:
     """Fill the table `prices`."""
     work.create("prices", "sources/values/prices:prices")
     for row, problem, text in work.rows("sources/values/prices:first_bad"):
@@ -26,7 +26,7 @@ def read_prices(work: Workspace, price_list: Found) -> None:
         )
 
 
-def unpriced(work: Workspace, price_list: Found) -> InputError:
+def unpriced(work: Workspace, price_list: SourceSummary) -> InputError:
     events = [event for (event,) in work.rows("sources/values/prices:unpriced")]
     return InputError(
         f"{price_list.label} has no unit utility for {counted(len(events), 'event')}: {listed(events, _MOST_LISTED)}. "

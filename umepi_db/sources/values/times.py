@@ -9,7 +9,7 @@ from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found, Remarks, blaming
+from umepi_db.sources.source import Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
 from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
 from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
@@ -37,7 +37,9 @@ class Clock:
 class TimeReader:
     """Works in two steps, because times such as `1,000` or `3.0` are read with the other numbers, in between."""
 
-    def __init__(self, work: Workspace, options: Options, sources: Mapping[int, Found], remarks: Remarks) -> None:
+    def __init__(
+        self, work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
+    ) -> None:
         self._work, self._options, self._sources, self._remarks = work, options, sources, remarks
         self._evidence: list[Evidence] = []
         given = options.time_format

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 
 
 def write_years(
-    work: Workspace, year: int, day_first: list[int], sources: Mapping[int, Found], remarks: Remarks
+    work: Workspace, year: int, day_first: list[int], sources: Mapping[int, SourceSummary], remarks: Remarks
 ) -> None:
     """Put each row's year after its time in `cells`: the same text can stand for a time in several years."""
     if not work.create("row_years", "sources/values/years:of_rows", year=year, day_first=day_first):

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found, Remarks
+from umepi_db.sources.source import Remarks, SourceSummary
 
 _NAMES_BY_HOURS = {
     -11: "SST", -10: "HST", -9: "AKST HDT", -8: "PST AKDT", -7: "MST PDT", -6: "CST MDT", -5: "EST CDT CST COT PET",
@@ -48,7 +48,7 @@ def _zones(work: Workspace) -> dict[str, str]:
     return {zone.lower(): zone for (zone,) in work.rows("sources/values/zones:known")}
 
 
-def own_zone(work: Workspace, sources: Iterable[Found], remarks: Remarks) -> str | None:
+def own_zone(work: Workspace, sources: Iterable[SourceSummary], remarks: Remarks) -> str | None:
     """The zone that the sources' columns of timestamps carry."""
     carried = sorted({source.time_origin.zone or "UTC" for source in sources if not source.is_price_list})
     if all(_UTC.fullmatch(zone) for zone in carried):
@@ -66,7 +66,7 @@ def own_zone(work: Workspace, sources: Iterable[Found], remarks: Remarks) -> str
     return zone
 
 
-def check_session_zones(sources: Iterable[Found], unit: str, remarks: Remarks) -> None:
+def check_session_zones(sources: Iterable[SourceSummary], unit: str, remarks: Remarks) -> None:
     """A session's zone is a setting and not part of the data, so it is pointed out and not adopted."""
     for source in sources:
         if (zone := source.time_origin.session_zone) and not _UTC.fullmatch(zone):
