@@ -22,8 +22,8 @@ def load(
         list[str] | None,
         typer.Argument(
             metavar="[SOURCE]...",
-            help="CSV, Parquet, Arrow, JSON, xlsx, XES or SPMF files, folders, globs, - for stdin, or a DuckDB file, a "
-            "SQLite file or a postgresql:// URL. With none, --table or --query reads from --db.",
+            help="Files in any of the formats that --input-format lists, folders, globs, - for standard input, or a "
+            "postgresql:// URL. With none, --table or --query reads from --db.",
         ),
     ] = None,
     *,

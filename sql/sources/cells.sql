@@ -2,7 +2,7 @@
 
 -- name: rows
 -- Reads one source's relation. Yields its rows in the shape of `cells`.
-SELECT {{source_id}}, {{row}}, {{problem}}, {{sequence}}, {{time}}, {{event}}, {{quantity}}, {{amount}}
+SELECT {{source_id}}, {{row}}, {{problem}}, {{sequence}}, {{time}}, {{event}}, {{quantity}}, {{amount}}, {{label}}
 FROM {{relation}};
 
 -- name: joined_time
@@ -12,7 +12,15 @@ CASE WHEN NOT list_bool_or(list_transform({{parts}}::VARCHAR[], lambda part: is_
     array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(ltrim(part, chr(31)))), ' ')
         .regexp_replace('^(\S+)[T ]00:00:00(?:\.0+)? (\d)', '\1 \2')
         .regexp_replace(' (?:1899-12-3[01]|190[04]-01-01|1970-01-01)[T ](\d)', ' \1')
+{% if fills_down %}
+WHEN NOT list_bool_and(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(ltrim(part, chr(31)))))
+    THEN incomplete_time()
+{% endif %}
 END
+
+-- name: joined_event
+-- Yields one name from the texts of several columns, leaving out those that are empty.
+nullif(array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(ltrim(part, chr(31)))), ' '), '')
 
 -- name: first_rowid
 -- Reads a table of cells. Yields the rowid of one source's first row.

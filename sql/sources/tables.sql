@@ -6,6 +6,9 @@ CREATE MACRO trimmed(text) AS
 CREATE MACRO is_missing(text) AS
     coalesce(lower(trimmed(text)) IN ('null', 'none', 'nan', 'nat', 'na', 'n/a', '#n/a', '<na>', '\n'), true);
 
+-- Stands for a joined time that lacks a part. It is a zero-width space: an empty time, but not one to fill down.
+CREATE MACRO incomplete_time() AS chr(8203);
+
 -- Division that rounds down for negative numbers too, so that buckets before 1970 are as wide as the rest.
 CREATE MACRO floor_div(number, divisor) AS (number - (number % divisor + divisor) % divisor) // divisor;
 
@@ -14,12 +17,15 @@ CREATE MACRO floor_div(number, divisor) AS (number - (number % divisor + divisor
 -- `row` is NULL when rows are consecutive: it is then rowid + sources.row_shift.
 CREATE TABLE cells (
     source_id INTEGER, "row" BIGINT, problem VARCHAR,
-    sequence VARCHAR, time VARCHAR, event VARCHAR, quantity VARCHAR, amount VARCHAR
+    sequence VARCHAR, time VARCHAR, event VARCHAR, quantity VARCHAR, amount VARCHAR, label VARCHAR
 );
 
 -- The same for the table of unit utilities.
 CREATE TABLE price_cells AS FROM cells;
 
 CREATE TABLE sources (source_id INTEGER, source VARCHAR, fingerprint VARCHAR, row_shift BIGINT);
+
+-- How many of the rows that were kept give each event each label.
+CREATE TABLE staged_labels (event VARCHAR, label VARCHAR, "rows" BIGINT);
 
 CREATE TYPE reason AS ENUM (SELECT unnest({{reasons}}));

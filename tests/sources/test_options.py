@@ -6,7 +6,7 @@ import inspect
 import pytest
 
 import umepi_db
-from umepi_db.core.load_options import Options
+from umepi_db.core.load_options import INPUT_FORMATS, Options
 from umepi_db.sources.readers.formats import FORMATS
 
 DECLARED = {option.name: option for option in dataclasses.fields(Options)}
@@ -18,7 +18,8 @@ def test_each_option_is_a_keyword_with_the_same_default():
 
 
 def test_the_help_names_every_format():
-    assert [name for name in FORMATS if name not in DECLARED["input_format"].metadata["help"]] == []
+    assert tuple(FORMATS) == INPUT_FORMATS
+    assert ", ".join(FORMATS) in DECLARED["input_format"].metadata["help"]
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,8 @@ from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.request import Form
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
+INPUT_FORMATS = ("csv", "tsv", "parquet", "arrow", "json", "jsonl", "xlsx", "xes", "spmf", "duckdb", "sqlite")
+"""Each has a reader in `umepi_db.sources.readers.formats`, which is too slow to import for a page of help."""
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
@@ -94,19 +96,21 @@ class Options:
     """Checked before anything is read."""
 
     time: str | None = _text_option("COLUMN", "Integers, dates or timestamps; Date,Time joins two. Default: time.")
-    event: str | None = _text_option("COLUMN", "What happened. Default: event.")
+    event: str | None = _text_option("COLUMN", "What happened; tag,state joins two. Default: event.")
     sequence: str | None = _text_option("COLUMN", "The customer, machine or visit. Default: sequence.")
     quantity: str | None = _text_option("COLUMN", "How many. Default: quantity, else 1.")
     unit_utility: str | None = _text_option("COLUMN", "The value of one. Default: unit_utility, else 1.")
     utility: str | None = _text_option("COLUMN", "The value of the whole row. Default: utility.")
+    label: str | None = _text_option("COLUMN", "A readable name for each event, such as a product's description.")
     time_unit: str | None = _option(
         Form(str, "UNIT", functools.partial(one_of, names=TIME_UNITS)),
         "second, minute, hour, day, week or month: times in one unit are simultaneous.",
     )
     table: str | None = _text_option("NAME", "The table or view to read from a database.")
     query: str | None = _text_option("SQL", "The query to read from a database.")
-    input_format: str | None = _text_option(
-        "FORMAT", "csv, tsv, parquet, arrow, json, jsonl, xlsx, xes, spmf, duckdb or sqlite."
+    input_format: str | None = _option(
+        Form(str, "FORMAT", functools.partial(one_of, names=INPUT_FORMATS)),
+        f"One of {', '.join(INPUT_FORMATS)}. Default: what the content shows.",
     )
     encoding: str | None = _option(Form(str, "NAME", _codec), "The text encoding, such as cp1252 or shift_jis.")
     delimiter: str | None = _option(Form(str, "CHAR", _delimiter), "The character between fields, or tab.")
@@ -123,6 +127,9 @@ class Options:
     sheet: str | None = _text_option("NAME", "The sheet of a workbook, by name or by number from 1.")
     no_header: bool = _option(Form(bool, None, switch), "The first row is data. Name columns by number from 1.", False)
     sequence_per_file: bool = _option(Form(bool, None, switch), "Each file is a sequence of its own.", False)
+    fill_down: bool = _option(
+        Form(bool, None, switch), "A row with no time continues the row above, and takes its time and sequence.", False
+    )
     skip_bad_rows: bool = _option(Form(bool, None, lambda value, _: bool(value)), "Set unreadable rows aside.", False)
     empty_amount: EmptyAmount = _policy(EmptyAmount, "zero: a row with no amount is an event that is worth 0.")
     returns: Returns = _policy(Returns, "net: a negative quantity takes back the latest purchases of its event.")

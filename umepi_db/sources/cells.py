@@ -29,9 +29,12 @@ def take(
     every = {**texts, **{column: literal(value or None) for column, value in choice.constants.items()}}
     by_role = {column.role: every[column] for column in choice.columns}
     columns = {role: ",".join(each.name for each in choice.columns if each.role == role) for role in by_role}
-    time_parts = [every[column] for column in choice.columns if column.role == "time"]
-    if len(time_parts) > 1:
-        by_role["time"] = source.work.render("sources/cells:joined_time", parts=time_parts)
+    parts = {role: [every[column] for column in choice.columns if column.role == role] for role in ("time", "event")}
+    if len(parts["time"]) > 1:
+        fills_down = source.options.fill_down
+        by_role["time"] = source.work.render("sources/cells:joined_time", parts=parts["time"], fills_down=fills_down)
+    if len(parts["event"]) > 1:
+        by_role["event"] = source.work.render("sources/cells:joined_event", parts=parts["event"])
     if source.own_sequence:
         by_role["sequence"], columns = literal(source.own_sequence), {"sequence": "file name"} | columns
     rows = source.work.insert(
@@ -42,7 +45,7 @@ def take(
         row=row,
         problem=problem,
         amount=by_role.get("utility") or by_role.get("unit_utility"),
-        **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity")},
+        **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity", "label")},
     )
     return SourceSummary(
         source.source_id,
@@ -50,7 +53,8 @@ def take(
         columns,
         rows,
         first_row - ask(source, "sources/cells:first_rowid"),
-        time_origin=TimeOrigin(is_joined=len(time_parts) > 1, with_date=choice.with_date),
+        sequence_column=None if source.own_sequence else columns.get("sequence"),
+        time_origin=TimeOrigin(is_joined=len(parts["time"]) > 1, with_date=choice.with_date),
         partition={column.name: value for column, value in choice.constants.items()},
     )
 
@@ -69,9 +73,10 @@ def register(source: Source, found: SourceSummary) -> SourceSummary:
     """Enter a source that has been read in the table `sources`, and return it with its final fingerprint."""
     if not found.rows:
         fingerprint = None
-    elif found.fingerprint:  # one file can rightly be appended again for other columns
+    elif found.fingerprint:  # one file can rightly be appended again for other columns, but not for another label
         from_path = [*found.partition.values(), *filter(None, [source.own_sequence])]
-        fingerprint = found.fingerprint + ":" + "|".join([*map(str.casefold, found.columns.values()), *from_path])
+        columns = [name.casefold() for role, name in found.columns.items() if role != "label"]
+        fingerprint = found.fingerprint + ":" + "|".join([*columns, *from_path])
     else:
         fingerprint = ask(source, "sources/cells:content_hash")
     source.work.insert(

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.load_options import Options, one_of
+from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import read_inputs
 from umepi_db.sources.progress import reporting
-from umepi_db.sources.readers.formats import FORMATS
 from umepi_db.sources.source import Remarks, SourceSummary
 from umepi_db.sources.staging import Stager
 from umepi_db.sources.summary import LoadSummary
@@ -34,8 +33,6 @@ def load(
     **how_to_read: Any,
 ) -> LoadSummary:
     options = Options.read(how_to_read)
-    if options.input_format:
-        options = dataclasses.replace(options, input_format=one_of(options.input_format, "--input-format", FORMATS))
     with workspace(memory_limit=memory_limit, threads=threads) as work, reporting(work.connection, progress) as report:
         return _run(work, store, loading.Target(dataset, replace, append), source, utilities, options, report)
 

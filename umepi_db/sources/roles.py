@@ -14,12 +14,13 @@ from umepi_db.sources.guesses import Sample
 from umepi_db.sources.listing import listed
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
+"""Each takes the column of its own name if no flag names one. A label does not: `label` often holds a class."""
 NAME_ROLES = ("sequence", "event")
 _PRICE_NAMES = ("unit_utility", "utility", "unit_profit", "profit", "unit_price", "price")
 _MOST_LISTED = 40
 
 Roles = dict[str, tuple[int, ...]]
-"""The position of each role's column. The time may be joined from several."""
+"""The position of each role's column. The time and the event may be joined from several."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Column:
     @property
     def is_name(self) -> bool:
         """Whether its values are names, in which a number is only its digits."""
-        return self.role in NAME_ROLES
+        return self.role in (*NAME_ROLES, "label")
 
     @property
     def alias(self) -> str:
@@ -111,16 +112,20 @@ class EventColumns:
                 roles[role] = (*roles.get(role, ()), _only(label, name, found))
         flagged = {at for places in roles.values() for at in places}
         for role in wanted:
-            if role not in roles and (found := [at for at in find(role, columns) if at not in flagged]):
+            if (
+                role in ROLES
+                and role not in roles
+                and (found := [at for at in find(role, columns) if at not in flagged])
+            ):
                 roles[role] = (_only(label, role, found),)
         if not roles.keys() >= {"time", "event"}:
             raise self._lacking(label, columns, sample, roles)
         if "utility" in roles:
             roles.pop("unit_utility", None)
-        return {role: roles[role] for role in ROLES if role in roles}
+        return {role: roles[role] for role in (*ROLES, "label") if role in roles}
 
     def _wanted(self) -> list[str]:
-        wanted = list(ROLES)
+        wanted = [*ROLES, "label"]
         if self.has_price_list or self.options.utility:
             wanted.remove("unit_utility")
         if self.has_price_list or self.options.unit_utility:
@@ -131,7 +136,7 @@ class EventColumns:
 
     def _names(self, role: str, columns: Sequence[str]) -> list[str]:
         name = getattr(self.options, role) or role
-        is_list = role == "time" and "," in name and not find(name, columns)
+        is_list = role in ("time", "event") and "," in name and not find(name, columns)
         return list(dict.fromkeys(part.strip() for part in name.split(","))) if is_list else [name]
 
     def _lacking(self, label: str, columns: Sequence[str], sample: Sample, roles: Roles) -> InputError:

@@ -106,6 +106,8 @@ class SourceSummary:
     delimiter: str | None = None
     fingerprint: str | None = None
     has_columns: bool = True
+    sequence_column: str | None = None
+    """None if the keys come from no column, but from the file's name, a line's number or an XES trace."""
     timed_lines: int = 0
     """Where time is the line number: how many lines there are."""
     time_origin: TimeOrigin = TimeOrigin()

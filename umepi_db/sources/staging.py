@@ -16,6 +16,8 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import returns
 from umepi_db.sources.coding import Coded, Coder
+from umepi_db.sources.fill_down import advise_filling_down, fill_down
+from umepi_db.sources.labels import stage_labels
 from umepi_db.sources.progress import Report
 from umepi_db.sources.roles import NAME_ROLES
 from umepi_db.sources.source import Remarks, SourceSummary
@@ -37,6 +39,8 @@ class Staged:
     span: tuple[int | datetime, int | datetime]
     netting: dict[str, Decimal]
     """The figures of `Netted`, if there were returns to net."""
+    sequence_column: str | None
+    """As the first source spells it. None if there is one sequence, or if the keys come from no column."""
 
 
 class Stager:
@@ -56,12 +60,19 @@ class Stager:
     def stage(self, inherited: Clock | None, fetch_held: Callable[[Timeline], int]) -> Staged:
         """`fetch_held` is `loading.fetch_held`, and is called only if there are returns to net."""
         work, rows = self._work, sum(source.rows for source in self._events)
+        columns = self._events[0].columns
+        if self._options.fill_down:
+            fill_down(work, self._remarks)
         clock = self._read_values(inherited)
         continues_time = all(source.timed_lines for source in self._events) and not self._options.sequence_per_file
-        timeline = Timeline(clock.unit, clock.zone, "sequence" in self._events[0].columns, continues_time)
+        timeline = Timeline(clock.unit, clock.zone, "sequence" in columns, continues_time)
 
         self._report(f"Checking {counted(rows, 'row')}")
         coded = Coder(work, self._options, self._sources, self._remarks).code(clock)
+        if not self._options.fill_down:
+            advise_filling_down(work, coded.set_aside, self._remarks)
+        if "label" in columns:
+            stage_labels(work, columns["label"], self._remarks)
         work.drop("cells", "numbers", "times")
 
         netted = last_load = None
@@ -74,7 +85,8 @@ class Stager:
         decimals, total = self._add_up((netted or coded).sizes, is_netted=bool(netted))
         span = self._checked_span()
         load = StagedLoad(timeline, decimals, total, last_load, bool(netted and netted.restates))
-        return Staged(load, rows, coded, netted.span if netted else span, netted.figures if netted else {})
+        span, figures = (netted.span, netted.figures) if netted else (span, {})
+        return Staged(load, rows, coded, span, figures, self._events[0].sequence_column)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
         work = self._work

@@ -1,1 +1,1 @@
-"""One reader for each format and each database, and one for frames. Each takes a `Source` and returns a `SourceSummary`."""
+"""One reader for each kind of source. Each leaves its rows in `cells`, and returns a `SourceSummary`."""

@@ -99,8 +99,9 @@ def _dialect(delimiter: str) -> dict[str, Any]:
 
 def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> SourceSummary | None:
     names = [f"c{at}" for at in range(len(layout.header.names))]
-    event_header = next((layout.header.names[column.at] for column in columns if column.role == "event"), None)
-    if layout.delimiter == " " or not layout.header.names[-1].strip() or event_header is None:
+    parts = [layout.header.names[column.at] for column in columns if column.role == "event"]
+    event_header = parts[0] if len(parts) == 1 else " ".join(part.strip() for part in parts)
+    if layout.delimiter == " " or not layout.header.names[-1].strip() or not event_header:
         return None
     relation = csv_relation(source, text.path, names, delimiter=layout.delimiter, quote='"', skip=layout.lines)
     texts = {column: identifier(names[column.at]) for column in columns}

@@ -1,4 +1,4 @@
-"""The formats that a file can have. A new one is a reader and a line in `FORMATS`."""
+"""The formats that a file can have. A new one is a reader and a line in `FORMATS`, and a name in `INPUT_FORMATS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -55,7 +55,7 @@ def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:
     """As wide as most rows are, or as wide as a longer row that has a wanted column."""
     widths = Counter(map(len, rows))
     names = [str(at + 1) for at in range(max(widths))]
-    given = ",".join(getattr(source.options, role) or "" for role in ROLES).replace(" ", "").split(",")
+    given = ",".join(getattr(source.options, role) or "" for role in (*ROLES, "label")).replace(" ", "").split(",")
     usual = max(widths, key=lambda width: (widths[width], width))
     width = max([usual, *(int(name) for name in given if name in names)])
     return Header(names[:width], 0, 0, rows, is_written=False)

@@ -102,7 +102,7 @@ def read(source: Source, text: Text) -> SourceSummary:
     )
     found = cells.take(source, items, texts, row=Sql("number"), problem=Sql("problem"))
     lines = 0 if has_times else text.lines + text.trailing_blanks
-    found = replace(found, row_noun="line", has_columns=False, timed_lines=lines)
+    found = replace(found, row_noun="line", has_columns=False, sequence_column=None, timed_lines=lines)
     warnings = [] if with_utilities or has_times else _like_a_table(source)
     work.drop("lines", "spmf_lines")
     if with_utilities and first_plain:
@@ -116,7 +116,7 @@ def read(source: Source, text: Text) -> SourceSummary:
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
-    unfit = [role for role in ROLES if role != "unit_utility"]
+    unfit = [role for role in ROLES if role != "unit_utility"] + ["label", "fill_down"]
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]
     unfit += ["sequence_per_file"] if kind.is_sequences else []
     for name in unfit:

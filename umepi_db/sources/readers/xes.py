@@ -46,6 +46,8 @@ def read(source: Source, file: File) -> SourceSummary:
         keys, repeated = _trace_keys(log.traces, source.key_prefix)
         spool.seek(0)
         found = take_rows(source, columns, log.rows([names[column.at] for column in columns], keys))
+    if found.sequence_column == _TRACE:
+        found = replace(found, sequence_column=None)
     notes, warnings = [], []
     if found.columns["time"] == _POSITION and not source.options.time:
         notes.append(f"No event has a {_TIME}, so time is the position in the trace.")
@@ -67,7 +69,7 @@ def read(source: Source, file: File) -> SourceSummary:
 def _with_defaults(source: Source, wanted: EventColumns, names: list[str]) -> Source:
     """The standard's attributes play the roles that were not given. A trace's attribute may go without `case:`."""
     options = wanted.options
-    given = {role: getattr(options, role) for role in ROLES}
+    given = {role: getattr(options, role) for role in (*ROLES, "label")}
     given = {
         role: f"case:{name}" if name and not find(name, names) and find(f"case:{name}", names) else name
         for role, name in given.items()
