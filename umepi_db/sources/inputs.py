@@ -1,6 +1,8 @@
 """Reads each thing that was given as a source, whatever it is, into `cells`."""
 
+import glob
 import os
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +14,7 @@ from umepi_db.core.load_options import Options
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells, rejects
-from umepi_db.sources.files.locate import matching_files, partition_of, spooled
+from umepi_db.sources.files.locate import check_outside_tables, matching_files, partition_of, spooled
 from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
@@ -77,17 +79,29 @@ def read_inputs(
 def _listed(given: object) -> list[object]:
     """Globs expanded, and each file once."""
     origins: dict[object, object] = {}
-    for origin in [] if given is None else given if isinstance(given, list | tuple) else [given]:
+    named = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    for origin in named:
         if not isinstance(origin, str | os.PathLike):
             origins[len(origins)] = origin
         elif (name := os.fsdecode(origin)) == "-":
             origins[name] = name
-        elif is_address(name) and not os.path.exists(name):  # noqa: PTH110
+        elif _is_meant_as_address(name):
             origins[name] = Server(name)
         else:
             for path in map(Path, matching_files(name)):
                 origins.setdefault(path.resolve(), path)
+    files = [origin for origin in origins.values() if isinstance(origin, Path)]
+    if len(named) > 1 or (files and not os.path.isfile(named[0])):  # noqa: PTH113  # one file by name is meant
+        check_outside_tables(files)
     return list(origins.values())
+
+
+def _is_meant_as_address(name: str) -> bool:
+    """Also `ann:secret@host/shop`, which an error about a missing file would repeat."""
+    if os.path.exists(name):  # noqa: PTH110
+        return False
+    has_login = re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@", name) and "\0" not in name
+    return is_address(name) or bool(has_login and not glob.glob(os.path.expanduser(name)))  # noqa: PTH111, PTH207
 
 
 def _label(origin: object) -> str:

@@ -45,6 +45,7 @@ SELECT
         WHEN is_missing(text) THEN 'empty time'
         ELSE 'unreadable time'
     END::reason AS reason,
+    epoch_us(written) % 86400000000 = 0 OR wall % 86400000000 = 0 AS is_midnight,
     -- a wall-clock time that a change of the clocks skips or repeats
     CASE WHEN {{zone}} <> 'UTC' AND utc_offset IS NULL AND {{width}} < 86400000000 THEN
         wall <> epoch_us(written) OR wall = epoch_us(timezone({{zone}}, make_timestamptz(instant - 3600000000)))

@@ -1,5 +1,5 @@
 -- Reads the number_readings that are not plain, and fills in those that have grouped digits, a currency, an exponent
--- or another way to write the sign.
+-- or another way to write the sign. An apostrophe before it all only keeps a spreadsheet from seeing a formula.
 UPDATE number_readings
 SET by_point = spelled.by_point, by_comma = spelled.by_comma, currency = spelled.currency
 FROM (
@@ -8,7 +8,7 @@ FROM (
             trimmed(ltrim(text, chr(31)))
                 .regexp_replace('[\pZ\s]+', ' ', 'g')
                 .translate('−’０１２３４５６７８９．，－', '-''0123456789.,-'),
-            '^(\(|[-+])? ?(' || {{currency}} || ')? ?(\(|[-+])?([\d.,](?:[\d.,'' ]*[\d.,])?)([eE][-+]?\d{1,3})?'
+            '^''?(\(|[-+])? ?(' || {{currency}} || ')? ?(\(|[-+])?([\d.,](?:[\d.,'' ]*[\d.,])?)([eE][-+]?\d{1,3})?'
             || ' ?(' || {{currency}} || ')? ?(\)|-)?$',
             ['opening', 'prefix', 'inside', 'digits', 'exponent', 'suffix', 'closing']
         ))

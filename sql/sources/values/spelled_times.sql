@@ -6,8 +6,16 @@ SET stamp = spelled.stamp, day_first = spelled.day_first, month_first = spelled.
     year_first = spelled.year_first, utc_offset = spelled.utc_offset, zone_name = spelled.zone_name,
     lacks_year = spelled.lacks_year
 FROM (
-    WITH tidy AS (
-        SELECT rowid AS id, source_id, year_after(text) AS given_year, lower(trimmed(without_year(text)))
+    WITH unread AS (
+        -- .NET writes /Date(1710407101000+0100)/. The milliseconds count from 1970 in UTC, whatever the offset.
+        SELECT
+            rowid AS id, source_id, text, trimmed(without_year(text)) AS bare,
+            try_cast(regexp_extract(bare, '^\\?/Date\((-?\d{1,15})(?:[+-]\d{4})?\)\\?/$', 1) AS BIGINT) AS ticks,
+            make_timestamp(ticks * 1000)::VARCHAR || 'z' AS instant
+        FROM time_readings
+        WHERE whole IS NULL AND stamp IS NULL AND length(text) < 100
+    ), tidy AS (
+        SELECT id, source_id, year_after(text) AS given_year, coalesce(instant, lower(bare))
             .regexp_replace('[\s\pZ]+', ' ', 'g')
             .regexp_replace('^\[([^\]]*)\]$', '\1')
             .regexp_replace('^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ', '')
@@ -17,14 +25,15 @@ FROM (
             .regexp_replace('^(\d{4})[-:](\d\d)[-:](\d\d)[- ](\d\d[:.]\d\d[:.]\d\d)', '\1-\2-\3 \4')
             .regexp_replace('^(\d{4})-(\d\d)$', '\1-\2-01')
             .regexp_replace('^([a-z]{3,9})[ -](\d{4})$', '\1 1 \2')
-            .regexp_replace('^([a-z]{3} \d+) (\d+:[\d:.]+(?: [a-z]{2,4}| [+-]\d{4})*) (\d{4})$', '\1 \3 \2')
+            .regexp_replace(
+                '^([a-z]{3} \d+) (\d+:[\d:.]+(?: [a-z]{2,4}| [a-z]+/\S+| [+-]\d{4})*) (\d{4})$', '\1 \3 \2'
+            )
             .regexp_replace('(\d)(st|nd|rd|th)\b( of)?', '\1')
             -- A remark in brackets is dropped, unless it is all that names the zone.
             .regexp_replace('( \d\d?:[\d:.]+(?: ?[ap]m)?|t[\d:.]+) ?[\[(](' || {{zone_names}} || ')[\])]$', '\1 \2')
             .regexp_replace('([\dz]) ?(\[[a-z_/+-]+\]|\([a-z ]+\))$', '\1')
             .rtrim() AS text
-        FROM time_readings
-        WHERE whole IS NULL AND stamp IS NULL AND length(text) < 100
+        FROM unread
     ), counted AS (
         -- After a colon stands a count of milliseconds, so :7 is .007. Only a count of three digits shows that they
         -- are not hundredths or frames.
@@ -55,10 +64,11 @@ FROM (
             if(lacks_year, short.a || short.mark || short.b || '/' || given_year || short.clock, text) AS text
         FROM dated
     ), parts AS (
+        -- AM is tried last, so that it does not take the first two letters of America/New_York.
         SELECT id, lacks_year, unnest(regexp_extract(
             text,
             '^(\d{1,4}|[a-z]{3,9})([-/. ]{1,2})(\d{1,2}|[a-z]{3,9})([-/., ]{1,3})(\d{1,4})\.?'
-            || '(?:(t|,? |:|_| at | - )(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)?'
+            || '(?:(t|,? |:|_| at | - )(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)??'
             || ' ?(z|utc?|gmt)?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?(?: utc| ?(' || {{zone_names}} || '))?)?$',
             [
                 'a', 'after_a', 'b', 'after_b', 'c', 'after_c', 'hh', 'mi', 'ss', 'fraction', 'half', 'utc', 'sign',

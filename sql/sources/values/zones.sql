@@ -35,3 +35,25 @@ WHERE time_readings.rowid = named.id;
 -- name: in_utc
 -- Marks the time_readings of some sources as UTC.
 UPDATE time_readings SET utc_offset = 0 WHERE stamp IS NOT NULL AND list_contains({{source_ids}}, source_id);
+
+-- name: shifted_midnights
+-- Reads times. Yields one of them if all are local midnight, but not all at the same time of day in UTC.
+-- Midnights that were exported in UTC show as two times of day, an hour apart, which take turns only with the seasons.
+WITH placed AS (
+    SELECT text, is_midnight, time * {{width}} AS instant, instant - floor_div(instant, 86400000000) * 86400000000 AS clock
+    FROM times
+    WHERE reason IS NULL
+), few_clocks AS (
+    -- Counted first, so that ordinary timestamps are never sorted.
+    FROM placed WHERE (SELECT bool_and(is_midnight) OR approx_count_distinct(clock) <= 3 FROM placed)
+), turns AS (
+    SELECT *, clock <> lag(clock) OVER (ORDER BY instant) AS is_turn FROM few_clocks
+)
+SELECT min(text)
+FROM turns
+HAVING min(clock) < max(clock) AND (
+    bool_and(is_midnight)
+    OR count(DISTINCT instant) >= 20 AND count(DISTINCT clock) = 2
+        AND max(clock) - min(clock) IN (3600000000, 23 * 3600000000)
+        AND count(*) FILTER (is_turn) <= 2 + 2 * (max(instant) - min(instant)) // (365 * 86400000000)
+);

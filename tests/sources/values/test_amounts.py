@@ -148,3 +148,9 @@ def test_any_text_is_an_amount_or_is_set_aside(load, texts):
         assert "beyond the limit" in str(error)
     else:
         assert summary.time_points + sum(summary.set_aside.values()) == len(texts) + 1
+
+
+@pytest.mark.parametrize("amount", ["'-10.50", "'-$10.50", "\u2019-10.5", "'-10,50 €", "'(10.50)"])
+def test_an_apostrophe_that_guards_a_sign(load, amount):
+    load.text(f"time;event;quantity;utility\n1;A;'+3;{amount}\n2;A;'-1;\n", returns="net", losses="keep")
+    assert load.events("quantity, utility") == [("2", "-7")]

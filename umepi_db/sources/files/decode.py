@@ -1,6 +1,7 @@
 """Turns a text file in any encoding, with any line ends, into UTF-8 that DuckDB reads."""
 
 import codecs
+import contextlib
 import hashlib
 import re
 from collections.abc import Iterator
@@ -66,6 +67,10 @@ def decoded(source: Source, path: Path) -> Text:
     return replace(text, warnings=tuple(warnings))
 
 
+def line_too_long(subject: str) -> InputError:
+    return InputError(f"{subject} is longer than the limit of {LONGEST_LINE:,} bytes. Check --input-format.")
+
+
 def whole_lines(file: IO[str]) -> Iterator[str]:
     """The rest of a file, in chunks that cut no line."""
     while chunk := file.read(_CHUNK) + file.readline():
@@ -102,10 +107,7 @@ def _survey(source: Source, path: Path) -> Text | None:
                     return None
             first_end = chunk.find(b"\n")
             if open_line + (first_end if first_end >= 0 else len(chunk)) > LONGEST_LINE:
-                raise InputError(
-                    f"{source.label}, line {feeds + 1} is longer than the limit of {LONGEST_LINE:,} bytes. "
-                    "Check --input-format."
-                )
+                raise line_too_long(f"{source.label}, line {feeds + 1}")
             open_line = len(chunk) - chunk.rfind(b"\n") - 1 + (open_line if first_end < 0 else 0)
             feeds += len(chunk) - len(chunk.replace(b"\n", b""))  # a third of the time of `count`
             content = len(chunk.rstrip(b"\r\n"))
@@ -138,11 +140,14 @@ def _transcode(source: Source, path: Path, copy: Path, encoding: str) -> None:
 
 
 def _undecodable_line(path: Path, encoding: str) -> str:
-    try:
-        with path.open(encoding=encoding, errors="replace") as file:
-            return next((f", line {number}" for number, line in enumerate(file, 1) if "\ufffd" in line), "")
-    except UnicodeError:
-        return ""
+    line = 1
+    with contextlib.suppress(UnicodeError), path.open(encoding=encoding, errors="replace") as file:
+        while chunk := file.read(_CHUNK):
+            before, mark, _ = chunk.partition("\ufffd")
+            line += before.count("\n")
+            if mark:
+                return f", line {line}"
+    return ""
 
 
 def _assume_western(source: Source, path: Path, copy: Path, not_utf8: InputError) -> str:

@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import shutil
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -35,14 +36,16 @@ def matching_files(pattern: str) -> list[str]:
     if "\0" in path:
         raise InputError(f"There is no file {pattern!r}.")
     if os.path.isdir(path):  # noqa: PTH112
-        return _files_in(path)
+        if found := _files_in(path):
+            return found
+        raise InputError(f"The folder {path} has no files to load. Empty ones, _* and .* are skipped.")
     if os.path.exists(path):  # noqa: PTH110
         return [path]
     matches = sorted(glob.glob(path, recursive=True))  # noqa: PTH207
-    if found := [name for name in matches if Path(name).is_file() and Path(name).name != "_SUCCESS"]:
-        return found
-    if folders := [name for name in matches if Path(name).is_dir() and not _is_hidden(Path(name).name)]:
-        return [name for folder in folders for name in _files_in(folder)]
+    files = [name for name in matches if Path(name).is_file() and Path(name).name != "_SUCCESS"]
+    folders = [name for name in matches if Path(name).is_dir() and _is_wanted_folder(Path(name).name)]
+    if found := files + [name for folder in folders for name in _files_in(folder)]:
+        return list(dict.fromkeys(found))
     if re.search(r"[*?]", path):
         raise InputError(f"No file matches {pattern}.")
     folder = Path(path).parent
@@ -58,25 +61,44 @@ def _files_in(top: str) -> list[str]:
 
     found, seen = [], set()
     for folder, folders, names in os.walk(top, onerror=refuse, followlinks=True):
-        if {"_delta_log", ".hoodie"} & set(folders) or any(name.endswith(".metadata.json") for name in names):
-            raise InputError(
-                f"{top} holds a Delta, Hudi or Iceberg table, whose files include rows that were deleted or replaced. "
-                "Export the table, or load it as a frame."
-            )
+        if _is_table(Path(folder)) or any(name.endswith(".metadata.json") for name in names):
+            raise _table_refusal(f"{top} holds")
         if (real := Path(folder).resolve()) in seen:  # a link to a folder that has been read
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if "=" in name or not _is_hidden(name))
+        folders[:] = sorted(filter(_is_wanted_folder, folders))
         files = (Path(folder, name) for name in names if not _is_hidden(name))
         found += [str(file) for file in files if not file.exists() or (file.is_file() and file.stat().st_size)]
-    if not found:
-        raise InputError(f"The folder {top} has no files to load. Empty ones, _* and .* are skipped.")
     return sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), name))
 
 
 def _is_hidden(name: str) -> bool:
     return name.startswith(("_", "."))
+
+
+def _is_wanted_folder(name: str) -> bool:
+    return "=" in name or not _is_hidden(name)
+
+
+def check_outside_tables(files: Iterable[Path]) -> None:
+    """Refuse the data files of a table format, whose log lies in some folder above them."""
+    for folder in dict.fromkeys(file.resolve().parent for file in files if file.suffix == ".parquet"):
+        for above in (folder, *folder.parents):
+            is_iceberg = above.name == "data" and any(above.parent.glob("metadata/*.metadata.json"))
+            if is_iceberg or _is_table(above):
+                raise _table_refusal(f"{folder} is part of")
+
+
+def _is_table(folder: Path) -> bool:
+    return any(os.path.isdir(folder / log) for log in ("_delta_log", ".hoodie"))  # noqa: PTH112
+
+
+def _table_refusal(subject: str) -> InputError:
+    return InputError(
+        f"{subject} a Delta, Hudi or Iceberg table, whose files include rows that were deleted or replaced. "
+        "Export the table, or load it as a frame."
+    )
 
 
 def partition_of(path: Path) -> dict[str, str]:

@@ -3,24 +3,29 @@
 import contextlib
 import importlib
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
 from umepi_db.core.errors import InputError
-from umepi_db.runtime.failures import first_line
+from umepi_db.sources.files.decode import LONGEST_LINE, line_too_long
 from umepi_db.sources.source import Source
 
-_MODULES = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\0": "lzma", rb"PK\x03\x04": "zipfile"}
 _ZSTD = rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"  # a frame, or one to skip, with which pzstd starts
+_MODULES = {
+    rb"\x1f\x8b": "gzip",
+    rb"BZh\d1AY&SY": "bz2",
+    rb"\xfd7zXZ\0": "lzma",
+    rb"PK\x03\x04": "zipfile",
+    _ZSTD: "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
+}
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 
 
 def unpacked(source: Source, path: Path, start: bytes) -> Path | None:
     """A scratch copy of what a packed file holds. None if the file is not packed."""
-    if re.match(_ZSTD, start):
-        return _unpacked_zstd(source, path)
     module = next((module for magic, module in _MODULES.items() if re.match(magic, start)), None)
     if not module:
         return None
@@ -30,28 +35,24 @@ def unpacked(source: Source, path: Path, start: bytes) -> Path | None:
         return None
     copy = source.scratch("unpacked")
     with packed, copy.open("wb") as file:
-        while True:
-            with _damage(source):
-                chunk = packed.read(1 << 20)
-            if not chunk:
-                return copy
-            file.write(chunk)
-
-
-def _unpacked_zstd(source: Source, path: Path) -> Path:
-    """By polars, which takes only lines of UTF-8. DuckDB would not notice a file that is cut short."""
-    import polars as pl
-
-    copy = source.scratch("unpacked")
-    try:
-        with path.open("rb") as file:
-            pl.scan_lines(file).sink_csv(copy, include_header=False, quote_style="never")
-    except (pl.exceptions.PolarsError, OSError) as error:
-        raise InputError(
-            f"Cannot unpack {source.label}, which is damaged, cut short or not UTF-8 text: "
-            f"{first_line(error)}. If it is whole, unpack it first, or pipe it from `zstd -dc` to `load -`."
-        ) from error
+        file.writelines(_chunks(source, packed))
     return copy
+
+
+def _chunks(source: Source, packed: IO[bytes]) -> Iterator[bytes]:
+    """A few kilobytes can unpack to a line of gigabytes, so text is refused as soon as a line is surely too long."""
+    has_lines, open_line = None, 0
+    while True:
+        with _damage(source):
+            chunk = packed.read(1 << 20)
+        if not chunk:
+            return
+        if has_lines is None:  # binary formats have pairs of NULs, and XML needs no line ends
+            has_lines = b"\0\0" not in chunk and not re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*<", chunk)
+        open_line = 0 if b"\n" in chunk or b"\r" in chunk else open_line + len(chunk)
+        if has_lines and open_line > 2 * LONGEST_LINE:  # UTF-16 takes two bytes for what UTF-8 has in one
+            raise line_too_long(f"A line of {source.label}")
+        yield chunk
 
 
 def _only_member(source: Source, path: Path) -> IO[bytes] | None:

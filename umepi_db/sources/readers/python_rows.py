@@ -14,8 +14,9 @@ def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence
     """Each row is its number, its problem, and then a value for each column."""
     carrier = source.scratch("rows")
     with carrier.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        file.write("rows\n")  # DuckDB takes the first line end that it sees for all, even one inside quotes
         csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(rows)
     names = ["row", "problem", *(column.alias for column in columns)]
-    relation = csv_relation(source, carrier, names, delimiter=",", quote='"')
+    relation = csv_relation(source, carrier, names, delimiter=",", quote='"', skip=1)
     texts = {column: identifier(column.alias) for column in columns}
     return cells.take(source, relation, texts, row=identifier("row"), problem=identifier("problem"))

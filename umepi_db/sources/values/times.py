@@ -102,6 +102,8 @@ class TimeReader:
                 f"Times such as {doubtful!r} are skipped or repeated when the clocks change in {zone}. "
                 "They were read as the later of the two instants that they could mean."
             )
+        if clock.unit not in _CALENDAR_UNITS and (zone != "UTC" or self._first("with_offset")):
+            zones.check_midnights(self._work, width, self._remarks)
         if width == 1 and (fine := self._first("too_fine")):
             self._remarks.warnings.append(f"Times such as {fine!r} were cut to whole microseconds.")
         return clock

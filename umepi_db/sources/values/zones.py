@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.errors import InputError, ResourceError, did_you_mean
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Remarks, SourceSummary
 
@@ -22,8 +22,11 @@ for _hours, _names in _NAMES_BY_HOURS.items():
     for _name in _names.lower().split():
         _MEANINGS.setdefault(_name, []).append(int(_hours * 3600))
 
-SHORT_NAMES = "|".join(_MEANINGS)
-ZONE_NAMES = SHORT_NAMES + "|[a-z]+/[a-z_/-]+"
+# DuckDB knows these from early Java, where ECT is Paris and not Ecuador, and ACT is Darwin and not Acre.
+_JAVA_NAMES = ("act", "aet", "agt", "bet", "cnt", "ctt", "ect", "iet", "mit", "net", "plt", "pnt", "prt", "vst")
+
+SHORT_NAMES = "|".join([*_MEANINGS, *_JAVA_NAMES])
+ZONE_NAMES = SHORT_NAMES + r"|[a-z]+/[a-z_/-]+(?:\+?\d{1,2})?"
 """Both are regular expressions, for text in lower case."""
 
 _UTC = re.compile(r"(Etc/)?(UTC|GMT)|[+-]00:00")
@@ -76,17 +79,32 @@ def check_session_zones(sources: Iterable[SourceSummary], unit: str, remarks: Re
             )
 
 
+def check_midnights(work: Workspace, width: int, remarks: Remarks) -> None:
+    """Two midnights are not a whole number of days apart if the clocks change between them."""
+    for (example,) in work.rows("sources/values/zones:shifted_midnights", width=width):
+        remarks.warnings.append(
+            f"Times such as {example!r} all seem to be local midnight, and the clocks change between them. Some are "
+            "therefore an hour more than a whole number of days apart, and a limit such as --mtd 60d would miss them. "
+            "To count in days, load again with --time-unit day, the --timezone of the place, and --replace."
+        )
+
+
 def read_zone_names(work: Workspace, zone: str, day_first: list[int], remarks: Remarks) -> None:
     """Give an offset to the time_readings that name their zone."""
     written = work.rows("sources/values/zones:written", day_first=day_first)
     known = _zones(work) if any("/" in name for name, _, _ in written) else {}
     seconds = [None if "/" in name else _meaning(name, day, zone) for name, day, _ in written]
-    places = [known.get(name) for name, _, _ in written]
+    places = [known.get(name) if "/" in name else None for name, _, _ in written]
     for (name, _, text), offset, place in zip(written, seconds, places, strict=True):
         if offset is not None:
             remarks.notes.append(f"{name.upper()} was read as {_spelled(offset)}.")
         elif "/" in name and not place:
             raise InputError(f"The time {text!r} names a zone that is not known. Correct it.")
+        elif name in _JAVA_NAMES:
+            raise InputError(
+                f"In times such as {text!r}, {name.upper()} is not the name of one zone. Name the place with "
+                f"--timezone, such as America/Guayaquil, and a --time-format that has {name.upper()} in place of %Z."
+            )
         elif not place:
             raise InputError(
                 f"In times such as {text!r}, {name.upper()} could be {' or '.join(map(_spelled, _MEANINGS[name]))}, "
@@ -104,11 +122,15 @@ def _meaning(name: str, day: date, zone: str) -> int | None:
     """What the zone itself calls so, on that day or in the nearest season; else the name's only meaning."""
     import zoneinfo
 
-    meanings = _MEANINGS[name]
+    meanings = _MEANINGS.get(name, [])
     only = meanings[0] if len(meanings) == 1 else None
     try:
         rules = zoneinfo.ZoneInfo(zone)
     except zoneinfo.ZoneInfoNotFoundError:
+        if zone != "UTC" and not zoneinfo.available_timezones():  # Windows has none of its own
+            raise ResourceError(
+                f"Reading {name.upper()} in {zone} needs a database of time zones. Install it with: pip install tzdata"
+            ) from None
         return only
     for months in sorted(range(-12, 13), key=abs):
         noon = datetime.combine(day + timedelta(days=30 * months), time(12), rules)
