@@ -43,7 +43,7 @@ def load(
         with umepi_db.connect(db) as database, status_line() as show:
             summary = database.load(sources, progress=show, **given)
     except MissingRolesError as error:
-        say(f"Error: {error.cause}", *_advice(sources or [], given | error.likely | {"db": db}))
+        say(f"Error: {error.cause}", *error.doubts, *_advice(sources or [], given | error.likely | {"db": db}))
         raise typer.Exit(2) from None
     say(*str(summary).split("\n"))
     for warning in summary.warnings:
@@ -58,7 +58,7 @@ def _advice(sources: list[str], options: dict[str, Any]) -> list[str]:
     words = ["umepi-db", "load", *paths, *flags]
     public = [_without_password(word) for word in words]
     needs = " It needs the password in PGPASSWORD." if public != words else ""
-    return [f"These columns look likely; check them before you run this.{needs}", "  " + " ".join(map(_quoted, public))]
+    return [f"This command looks likely; check it before you run it.{needs}", "  " + " ".join(map(_quoted, public))]
 
 
 def _without_password(word: str) -> str:

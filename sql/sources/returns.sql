@@ -88,3 +88,7 @@ WHERE kept > if({{restates}}, 0, held);
 SELECT
     coalesce(sum(units), 0)::VARCHAR, coalesce(sum(abs(units)), 0)::VARCHAR, coalesce(sum(quantity), 0)::VARCHAR
 FROM net_rows;
+
+-- name: first_time
+-- Reads coded. Yields the time of the load's first row.
+SELECT min(time) FROM coded WHERE reason IS NULL;

@@ -18,11 +18,12 @@ from umepi_db.cli.load import _advice
     [
         (
             "InvoiceNo,Description,StockCode,Quantity,InvoiceDate,UnitPrice,CustomerID\n1,Tea,85A,6,2010-12-01,2.5,17\n",
-            "--sequence CustomerID --time InvoiceDate --event StockCode --unit-utility UnitPrice",
+            "--sequence CustomerID --time InvoiceDate --event StockCode --unit-utility UnitPrice --label Description",
         ),
         (
             "Row ID,Ship Date,Order Date,Customer Name,Product Name,Sales\n1,1/13/2024,1/12/2024,Ann,Desk,$4.50\n",
-            "--sequence 'Customer Name' --time 'Order Date' --event 'Product Name' --utility Sales",
+            "--sequence 'Customer Name' --time 'Order Date' --event 'Product Name' --utility Sales"
+            " --time-format month-first",
         ),
         (
             "LineId,Month,Date,Time,Content,EventId\n1,Jun,14,15:16:01,up,E1\n",

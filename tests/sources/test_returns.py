@@ -222,3 +222,10 @@ def test_a_load_in_between_is_not_overwritten(load, monkeypatch):
     with pytest.raises(umepi_db.ResourceError, match="Run this load again"):
         load.text(ledger("a,2,A,-1,1"), **APPEND)
     assert load.events() == [(1, "A", "2"), (1, "B", "5")]
+
+
+def test_an_append_that_is_earlier_than_a_netted_return_warns(load):
+    load.text(ledger("a,1,A,1,10", "a,3,A,-1,10", "a,3,B,1,1"), **NET)
+    assert not load.text(ledger("a,4,A,1,5"), **APPEND).warnings
+    (warning,) = load.text(ledger("a,2,A,1,100"), **APPEND).warnings
+    assert "earlier" in warning and "--replace" in warning

@@ -8,8 +8,8 @@ The flags of `load` and their checks are derived from `Options`. A new option al
 import codecs
 import functools
 import shlex
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from umepi_db.core.checks import check_choice, count, flag_of, switch
@@ -18,19 +18,21 @@ from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.request import Form
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
-INPUT_FORMATS = ("csv", "tsv", "parquet", "arrow", "json", "jsonl", "xlsx", "xes", "spmf", "duckdb", "sqlite")
+INPUT_FORMATS = (
+    "csv", "tsv", "parquet", "arrow", "json", "jsonl", "xlsx", "xes", "access-log", "w3c", "spmf", "duckdb", "sqlite"
+)  # fmt: skip
 """Each has a reader in `umepi_db.sources.readers.formats`, which is too slow to import for a page of help."""
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
 class MissingRolesError(InputError):
-    """A source has no column for a role, and these options would likely read it."""
+    """A source has no column for a role, and these options would likely read it. `doubts` say what else might."""
 
-    def __init__(self, cause: str, likely: Mapping[str, str | bool] | None = None) -> None:
-        self.cause, self.likely = cause, dict(likely or {})
+    def __init__(self, cause: str, likely: Mapping[str, object] | None = None, doubts: Iterable[str] = ()) -> None:
+        self.cause, self.likely, self.doubts = cause, dict(likely or {}), tuple(doubts)
         flags = shlex.join(as_arguments(self.likely))
-        super().__init__(f"{cause} Likely: {flags}" if flags else cause)
+        super().__init__(" ".join([cause, *self.doubts, f"Likely: {flags}"]) if flags else cause)
 
 
 def as_arguments(options: Mapping[str, object]) -> list[str]:
@@ -145,6 +147,11 @@ class Options:
                 if given[option.name] is not option.default
             }
         )
+        options._check_together()
+        return options
+
+    def adding(self, more: Mapping[str, Any]) -> "Options":
+        options = replace(self, **more)
         options._check_together()
         return options
 

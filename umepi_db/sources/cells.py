@@ -54,6 +54,7 @@ def take(
         rows,
         first_row - ask(source, "sources/cells:first_rowid"),
         sequence_column=None if source.own_sequence else columns.get("sequence"),
+        likely_sequence=choice.likely_sequence,
         time_origin=TimeOrigin(is_joined=len(parts["time"]) > 1, with_date=choice.with_date),
         partition={column.name: value for column, value in choice.constants.items()},
     )

@@ -1,6 +1,7 @@
 """Reads each thing that was given as a source, whatever it is, into `cells`."""
 
 import glob
+import io
 import os
 import re
 import sys
@@ -18,10 +19,13 @@ from umepi_db.sources.files.locate import check_outside_tables, matching_files, 
 from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
+from umepi_db.sources.readers.python_rows import SampledTable, take_rows
 from umepi_db.sources.roles import EventColumns, PriceColumns, find
 from umepi_db.sources.source import PRICE_LIST, Source, SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
+
+_SMALL_BYTES = 1_000_000
 
 
 def read_inputs(
@@ -60,6 +64,7 @@ def read_inputs(
             partition=partition_of(origin) if isinstance(origin, Path) else {},
             own_sequence=name if options.sequence_per_file else None,
             key_prefix=f"{name}#{known.load_id}:" if known else f"{name}:" if len(origins) > 1 else "",
+            has_siblings=len(origins) > 1,
         )
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
         found = _read(source, origin)
@@ -74,6 +79,13 @@ def read_inputs(
     if "utility" in read[0].columns:
         raise InputError(f"{read[0].label} has utilities of its own, so --utilities does not apply.")
     return read, _read_price_list(work, options, utilities)
+
+
+def are_small_files(given: object) -> bool:
+    """Whether it can be read again and again, and quickly."""
+    origins = _listed(given)
+    files = [origin for origin in origins if isinstance(origin, Path) and origin.is_file()]
+    return 0 < len(files) == len(origins) <= 20 and sum(file.stat().st_size for file in files) <= _SMALL_BYTES
 
 
 def _listed(given: object) -> list[object]:
@@ -91,8 +103,8 @@ def _listed(given: object) -> list[object]:
             for path in map(Path, matching_files(name)):
                 origins.setdefault(path.resolve(), path)
     files = [origin for origin in origins.values() if isinstance(origin, Path)]
-    if len(named) > 1 or (files and not os.path.isfile(named[0])):  # noqa: PTH113  # one file by name is meant
-        check_outside_tables(files)
+    is_one_by_name = len(named) == len(files) == 1 and Path(str(named[0])).name == files[0].name
+    check_outside_tables([] if is_one_by_name else files)
     return list(origins.values())
 
 
@@ -109,6 +121,8 @@ def _label(origin: object) -> str:
         return str(origin).encode(errors="backslashreplace").decode()
     if isinstance(origin, Server | Store):
         return origin.label.replace("The database", "the database")
+    if isinstance(origin, SampledTable):
+        return f"a sample of {origin.label}"
     if isinstance(origin, str):
         return "standard input"
     if isinstance(origin, duckdb.DuckDBPyRelation):
@@ -124,6 +138,8 @@ def _read(source: Source, origin: object) -> SourceSummary:
 
 
 def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
+    if isinstance(origin, SampledTable):
+        return _read_sample(source, origin)
     if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
         raise InputError(f"--no-header applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):
@@ -146,6 +162,16 @@ def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
         "load() takes a path, a postgresql:// URL, a polars, pandas or Arrow frame, a DuckDB relation or an open "
         f"file, or a list of those; not {type(origin).__name__}."
     )
+
+
+def _read_sample(source: Source, table: SampledTable) -> SourceSummary:
+    if source.options.input_format == "spmf":
+        lines = ((table.sample.delimiter or " ").join(row) for row in (table.names, *table.sample.rows))
+        return read_file(source, spooled(source, io.StringIO("\n".join(lines))))
+    columns = source.choose(table.names)
+    rows = ([*row, *[""] * len(table.names)] for row in table.sample.rows if any(row))
+    found = take_rows(source, columns, ([None, None, *(row[column.at] for column in columns)] for row in rows))
+    return replace(found, delimiter=table.sample.delimiter)
 
 
 def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummary:

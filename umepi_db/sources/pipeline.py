@@ -2,16 +2,21 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace, workspace
-from umepi_db.sources.inputs import read_inputs
+from umepi_db.sources import returns
+from umepi_db.sources.inputs import are_small_files, read_inputs
 from umepi_db.sources.progress import reporting
-from umepi_db.sources.source import Remarks, SourceSummary
-from umepi_db.sources.staging import Stager
+from umepi_db.sources.readers.python_rows import SampledTable
+from umepi_db.sources.roles import UnnamedRolesError
+from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
+from umepi_db.sources.staging import Staged, Stager
+from umepi_db.sources.suggestion import suggestion
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.zones import known_zone
@@ -33,8 +38,54 @@ def load(
     **how_to_read: Any,
 ) -> LoadSummary:
     options = Options.read(how_to_read)
-    with workspace(memory_limit=memory_limit, threads=threads) as work, reporting(work.connection, progress) as report:
-        return _run(work, store, loading.Target(dataset, replace, append), source, utilities, options, report)
+    target = loading.Target(dataset, replace, append)
+
+    def trial(likely: Mapping[str, object], table: SampledTable) -> None:
+        """Small files are read again, all of them. Anything else may be slow, or can be read only once."""
+        is_whole = are_small_files(source) and (utilities is None or are_small_files(utilities))
+        given = (options if is_whole else table.options).adding(likely)
+        with workspace(memory_limit=memory_limit, threads=threads) as work:
+            sources = (source, utilities) if is_whole else (table, None)
+            _stage(work, store, target, *sources, given, lambda step: None)
+
+    try:
+        with (
+            workspace(memory_limit=memory_limit, threads=threads) as work,
+            reporting(work.connection, progress) as show,
+        ):
+            return _run(work, store, target, source, utilities, options, show)
+    except UnnamedRolesError as lacking:
+        raise suggestion(lacking, trial) from None
+    except OpenQuestionError as question:
+        raise InputError(str(question)) from None
+
+
+def _stage(
+    work: Workspace,
+    store: Store,
+    target: loading.Target,
+    source: object,
+    utilities: object,
+    options: Options,
+    report: Callable[[str], None],
+) -> tuple[Staged, list[SourceSummary], SourceSummary | None, Remarks]:
+    """All of a load but storing it. Also returns its sources and its table of unit utilities."""
+    if options.timezone:
+        options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
+    store.check_writable()
+    known = loading.dataset_to_extend(store, work, target)
+
+    sources, price_list = read_inputs(work, store, source, utilities, options, report, known)
+    remarks = Remarks(
+        [text for found in sources for text in found.notes],
+        [text for found in (*sources, price_list) if found for text in found.warnings],
+    )
+    stager = Stager(work, options, sources, price_list, remarks, report)
+    inherited = Clock(known.time_unit, known.timezone) if known else None
+    is_netting = options.returns == "net" and "quantity" in sources[0].columns
+    latest_return = returns.latest_return(store, work, known) if known and is_netting else None
+    staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known), latest_return)
+    return staged, sources, price_list, remarks
 
 
 def _run(
@@ -50,19 +101,7 @@ def _run(
         raise InputError(f"--dataset takes a name, not {target.dataset!r}.")
     if target.replace and target.append:
         raise InputError("Give --replace or --append, not both.")
-    if options.timezone:
-        options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
-    store.check_writable()
-    known = loading.dataset_to_extend(store, work, target)
-
-    sources, price_list = read_inputs(work, store, source, utilities, options, report, known)
-    remarks = Remarks(
-        [text for found in sources for text in found.notes],
-        [text for found in (*sources, price_list) if found for text in found.warnings],
-    )
-    stager = Stager(work, options, sources, price_list, remarks, report)
-    inherited = Clock(known.time_unit, known.timezone) if known else None
-    staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known))
+    staged, sources, price_list, remarks = _stage(work, store, target, source, utilities, options, report)
     report("Storing")
     dataset, time_shift = loading.publish(store, work, target, staged.load)
 
@@ -75,6 +114,12 @@ def _run(
         notes.append("Returns took back sales of earlier loads. Stored runs keep the data that they were mined on.")
     if options.returns == "net" and "quantity" in sources[0].columns and not staged.netting:
         notes.append("There are no returns to net.")
+    if key := sources[0].likely_sequence:
+        remarks.warnings.append(
+            f"Column {key!r} looks like a customer, a machine or a case, but all rows were loaded as one sequence, so "
+            f"a pattern can mix the events of several. To keep them apart, load again with "
+            f"--sequence {shlex.quote(key)} and --replace."
+        )
     return LoadSummary(
         dataset=dataset.dataset,
         sources=tuple(source.label for source in sources),

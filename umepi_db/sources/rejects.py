@@ -9,7 +9,7 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import SourceSummary
+from umepi_db.sources.source import OpenQuestionError, SourceSummary
 from umepi_db.sources.values.patterns import likely_format
 from umepi_db.sources.values.times import LARGEST_TIME, Clock
 from umepi_db.sources.values.units import as_decimal
@@ -75,7 +75,13 @@ def first_unreadable(
     rows = "it" if skippable == 1 else f"all {counted(skippable, 'unreadable row')}"
     *fixes, last = filter(None, ["Correct it", fix, skippable and f"set {rows} aside with --skip-bad-rows"])
     advice = f"{', '.join(map(str, fixes))}, or {last}" if fixes else last
-    return InputError(f"{source.place(bad['row'])}{cause}. {'' if skippable else 'No row can be used. '}{advice}.")
+    message = f"{source.place(bad['row'])}{cause}. {'' if skippable else 'No row can be used. '}{advice}."
+    if 0 < skippable <= max(1, 0.05 * sum(each.rows for each in sources.values())):
+        doubt = (
+            f"--skip-bad-rows sets aside rows that cannot be read, such as one with this fault: {cause.lstrip(': ')}."
+        )
+        return OpenQuestionError(message, "skip_bad_rows", True, doubt)
+    return InputError(message)
 
 
 def _wrong_time(text: str, reason: str, options: Options, clock: Clock) -> tuple[str, str]:

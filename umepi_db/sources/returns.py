@@ -10,7 +10,10 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.roles import NAME_ROLES
+from umepi_db.sources.source import Remarks
 from umepi_db.sources.values.units import MOST_DECIMALS, Sizes, as_decimal, millionths_in
+from umepi_db.store.base import Store
+from umepi_db.store.datasets import Dataset
 
 
 @dataclass(frozen=True)
@@ -64,3 +67,20 @@ def net(work: Workspace, coded: Sizes, *, has_held: bool) -> Netted:
         (first_stamp or first, last_stamp or last),
         {name: as_decimal(value) for name, value in millionths.items()},
     )
+
+
+def latest_return(store: Store, work: Workspace, known: Dataset) -> int | None:
+    """How late the returns are that earlier loads netted. They are not stored, so the dataset's last time stands in."""
+    with store.reading(work) as session:
+        _, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
+    return None if last_time is None else int(last_time)
+
+
+def check_order(work: Workspace, latest: int | None, remarks: Remarks) -> None:
+    """A return was netted against the sales that were known then, and is not looked at again."""
+    if latest is not None and work.row("sources/returns:first_time")[0] <= latest:
+        remarks.warnings.append(
+            "Some of these rows are earlier than the end of the dataset, or at that very time. Returns that earlier "
+            "loads netted were not netted again, so they may have taken back the wrong purchases. For exact figures, "
+            "load all the files together with --replace."
+        )

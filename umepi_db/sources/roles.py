@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.core.load_options import MissingRolesError, Options
-from umepi_db.sources import guesses
-from umepi_db.sources.guesses import Sample
+from umepi_db.core.load_options import Options
+from umepi_db.sources import ocel
 from umepi_db.sources.listing import listed
+from umepi_db.sources.sample import Draw
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
 """Each takes the column of its own name if no flag names one. A label does not: `label` often holds a class."""
@@ -52,6 +52,22 @@ class Choice:
     """Those that come from a folder's name."""
     with_date: str | None
     """See `TimeOrigin`."""
+    likely_sequence: str | None = None
+    """See `SourceSummary`."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns that a source has on offer."""
+
+    label: str
+    names: Sequence[str]
+    """Also of those that have no name in the header, and of the keys in the file's path."""
+    header: Sequence[str]
+    """As it is written."""
+    is_grid: bool
+    """Whether the header is just a row of a CSV file or a sheet, and so may be no header at all."""
+    draw: Draw
 
 
 def _folded(name: str) -> str:
@@ -80,7 +96,7 @@ def _only(label: str, name: str, found: list[int]) -> int:
     return found[0]
 
 
-def _missing(label: str, name: str, columns: Sequence[str], fix: str) -> InputError:
+def missing_column(label: str, name: str, columns: Sequence[str], fix: str) -> InputError:
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
@@ -100,15 +116,16 @@ class EventColumns:
         found = {role for role in ROLES if all(find(name, columns) for name in self._names(role, columns))}
         return 2 if found >= {"time", "event"} else int(bool(found))
 
-    def choose(self, label: str, columns: Sequence[str], sample: Sample) -> Roles:
-        wanted = self._wanted()
+    def choose(self, table: Table) -> Roles:
+        label, columns = table.label, table.names
+        wanted = self.roles()
         roles: Roles = {}
         for role in wanted:
             for name in self._names(role, columns) if getattr(self.options, role) else ():
                 if not (found := find(name, columns)):
                     is_number = name.strip().isdigit() and not self.options.no_header
                     hint = " To name columns by number in a file with no header, add --no-header." if is_number else ""
-                    raise _missing(label, name, columns, f"Check {flag_of(role)}.{hint}")
+                    raise missing_column(label, name, columns, f"Check {flag_of(role)}.{hint}")
                 roles[role] = (*roles.get(role, ()), _only(label, name, found))
         flagged = {at for places in roles.values() for at in places}
         for role in wanted:
@@ -118,13 +135,15 @@ class EventColumns:
                 and (found := [at for at in find(role, columns) if at not in flagged])
             ):
                 roles[role] = (_only(label, role, found),)
+        if "sequence" in wanted and "sequence" not in roles:
+            ocel.check_columns(label, columns)
         if not roles.keys() >= {"time", "event"}:
-            raise self._lacking(label, columns, sample, roles)
+            raise UnnamedRolesError(self, table, roles)
         if "utility" in roles:
             roles.pop("unit_utility", None)
         return {role: roles[role] for role in (*ROLES, "label") if role in roles}
 
-    def _wanted(self) -> list[str]:
+    def roles(self) -> list[str]:
         wanted = [*ROLES, "label"]
         if self.has_price_list or self.options.utility:
             wanted.remove("unit_utility")
@@ -139,30 +158,14 @@ class EventColumns:
         is_list = role in ("time", "event") and "," in name and not find(name, columns)
         return list(dict.fromkeys(part.strip() for part in name.split(","))) if is_list else [name]
 
-    def _lacking(self, label: str, columns: Sequence[str], sample: Sample, roles: Roles) -> InputError:
-        role = "event" if "time" in roles else "time"
-        fix = f"Name the {role} column with {flag_of(role)}."
-        likely: dict[str, str | bool] = {}
-        if sample and not roles and not self.options.no_header and guesses.is_data(columns, sample):
-            fix = "That row looks like data. If there is no header, add --no-header and name columns by number."
-            likely["no_header"] = True
-            names, rows = [str(at + 1) for at in range(len(columns))], [columns, *sample]
-        else:
-            names, rows = list(columns), list(sample)
-        given = {name: places for name, places in roles.items() if getattr(self.options, name)}
-        guessed = guesses.likely_options(names, rows, self._wanted(), given, self.options.time_format)
-        if "year" in guessed and self.options.year:
-            del guessed["year"]
-        elif "year" in guessed:
-            fix += " Its times have no year: correct --year if they do not start in this one."
-        if not roles and not guessed and guesses.are_baskets(columns, sample):
-            return InputError(
-                f"{label} does not look like a table: it has no column 'time', and its lines are not rows of several "
-                f"columns. If each line is a basket of items, add --input-format spmf, and --delimiter unless spaces "
-                f"part them. If it is a table, check --delimiter and --no-header. It starts {list(columns[:5])!r:.200}."
-            )
-        error = _missing(label, role, columns, fix)
-        return MissingRolesError(str(error), likely | guessed) if guessed else error
+
+class UnnamedRolesError(InputError):
+    """No column is the time, or none is the event. It carries all that a suggestion needs."""
+
+    def __init__(self, wanted: EventColumns, table: Table, roles: Roles) -> None:
+        super().__init__(f"{table.label} has no column for the time or the event. Name them with --time and --event.")
+        self.wanted, self.roles, self.sample = wanted, roles, table.draw()
+        self.label, self.names, self.header, self.is_grid = table.label, table.names, table.header, table.is_grid
 
 
 @dataclass(frozen=True)
@@ -180,15 +183,18 @@ class PriceColumns:
     def fit(self, columns: Sequence[str]) -> int:
         return sum(map(bool, self._candidates(columns)))
 
-    def choose(self, label: str, columns: Sequence[str], sample: Sample) -> Roles:
+    def choose(self, table: Table) -> Roles:
+        label, columns = table.label, table.names
         events, prices = self._candidates(columns)
         if self.unit_utility and not prices:
-            raise _missing(label, self.unit_utility, columns, "Check --unit-utility.")
+            raise missing_column(label, self.unit_utility, columns, "Check --unit-utility.")
         if len(columns) == 2:  # two columns need no particular names
             events = events or [1 - prices[0] if prices else 0]
             prices = prices or [1 - events[0]]
         if not events:
-            raise _missing(label, self.event or "event", columns, "Name its events as in the data, or `event`.")
+            raise missing_column(label, self.event or "event", columns, "Name its events as in the data, or `event`.")
         if not prices:
-            raise _missing(label, "unit_utility", columns, "Name the column of unit utilities with --unit-utility.")
+            raise missing_column(
+                label, "unit_utility", columns, "Name the column of unit utilities with --unit-utility."
+            )
         return {"event": (_only(label, "event", events),), "unit_utility": (_only(label, "unit_utility", prices),)}

@@ -12,8 +12,10 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.guesses import Sample, with_date
-from umepi_db.sources.roles import Choice, Column, EventColumns, PriceColumns, find
+from umepi_db.sources.guessing.sequences import forgotten_sequence
+from umepi_db.sources.guessing.times import with_date
+from umepi_db.sources.roles import Choice, Column, EventColumns, PriceColumns, Table, find
+from umepi_db.sources.sample import Draw, Rows, Sample
 
 PRICE_LIST = -1
 """The source_id of the table of unit utilities."""
@@ -38,6 +40,8 @@ class Source:
     """With --sequence-per-file: the key of the one sequence that it is."""
     key_prefix: str = ""
     """For formats that hold whole sequences: what keeps their keys apart from those of other files and loads."""
+    has_siblings: bool = False
+    """Whether the load has other sources of events too."""
 
     @property
     def is_price_list(self) -> bool:
@@ -51,29 +55,54 @@ class Source:
         """The same source, with the table or sheet that is read in its label."""
         return replace(self, label=f"{self.label}, {part}")
 
-    def with_partition(self, names: Sequence[str]) -> list[str]:
-        """A column of the file itself hides a folder's key of the same name."""
-        return [*names, *(key for key in self.partition if not find(key, names))]
+    def with_defaults(self, **columns: str | None) -> "Source":
+        """The same source, in which these columns play the roles that the user has not named."""
+        assert isinstance(self.wanted, EventColumns)
+        options = self.wanted.options
+        named = {role: getattr(options, role) or name for role, name in columns.items() if role in self.wanted.roles()}
+        return replace(self, wanted=replace(self.wanted, options=options.adding(named)))
 
-    def fit(self, names: Sequence[str]) -> int:
+    def fit(self, header: Sequence[str]) -> int:
         """How much a row looks like the header: 2 if it is one, 1 if it names some role."""
-        own = self.wanted.fit(names)
-        return self.wanted.fit(self.with_partition(names)) if own and self.partition else own
+        own = self.wanted.fit(self._names(header)[: len(header)])
+        return self.wanted.fit(self._names(header)) if own and self.partition else own
 
-    def choose(self, names: Sequence[str], sample: Sample = ()) -> list[Column]:
-        """The columns that its reader must fetch. A sample of the rows makes for better advice."""
-        offered = self.with_partition(names)
-        values = [self.partition[key] for key in offered[len(names) :]]
-        if values:
-            sample = [[*[*row, *[""] * len(names)][: len(names)], *values] for row in sample]
-        roles = self.wanted.choose(self.label, offered, sample)
-        parts = [Column(role, at, offered[at].strip()) for role, places in roles.items() for at in places]
-        constants = {part: values[part.at - len(names)] for part in parts if part.at >= len(names)}
+    def choose(
+        self, header: Sequence[str], draw: Draw = Sample, *, first_rows: Rows | None = None, spoils: bool = False
+    ) -> list[Column]:
+        """The columns that its reader must fetch.
+
+        `first_rows` are those under the header of a CSV file or a sheet. If to `draw` a sample `spoils` the reading,
+        because it uses up a stream or runs the user's query twice, one is drawn only for a load that fails.
+        """
+        names = self._names(header)
+        values = [self.partition[key] for key in names[len(header) :]]
+
+        def with_values(rows: Rows) -> Rows:
+            return [[*[*row, *[""] * len(header)][: len(header)], *values] for row in rows] if values else rows
+
+        def sample() -> Sample:
+            drawn = draw()
+            return replace(drawn, rows=with_values(drawn.rows), extent="start" if self.has_siblings else drawn.extent)
+
+        roles = self.wanted.choose(Table(self.label, names, header, first_rows is not None, sample))
+        parts = [Column(role, at, names[at].strip()) for role, places in roles.items() for at in places]
+        constants = {part: values[part.at - len(header)] for part in parts if part.at >= len(header)}
         if len(constants) == len(parts):
             raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
         time = roles.get("time", ())
-        choice = Choice(parts, constants, with_date(offered, sample, time[0]) if len(time) == 1 else None)
+        dated = with_date(names, with_values(first_rows or ()), time[0]) if len(time) == 1 else None
+        may_lack_key = (
+            self.source_id == 0 and not ("sequence" in roles or self.own_sequence) and len(names) > len(parts)
+        )
+        key = forgotten_sequence(names, Sample() if spoils else sample(), roles) if may_lack_key else None
+        choice = Choice(parts, constants, dated, key)
         return [replace(part, choice=choice) for part in parts if part not in constants]
+
+    def _names(self, header: Sequence[str]) -> list[str]:
+        """A column with no name goes by its number. A column of the file hides a folder's key of the same name."""
+        names = [name if name.strip() or str(at) in header else str(at) for at, name in enumerate(header, 1)]
+        return [*names, *(key for key in self.partition if not find(key, names))]
 
 
 @dataclass(frozen=True)
@@ -108,6 +137,8 @@ class SourceSummary:
     has_columns: bool = True
     sequence_column: str | None = None
     """None if the keys come from no column, but from the file's name, a line's number or an XES trace."""
+    likely_sequence: str | None = None
+    """If no column is the sequence: one that looks as if it should be."""
     timed_lines: int = 0
     """Where time is the line number: how many lines there are."""
     time_origin: TimeOrigin = TimeOrigin()
@@ -134,6 +165,17 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+class OpenQuestionError(InputError):
+    """The data can be read in several ways, and an option must say which.
+
+    A suggested command gives that `option` the `likely` value, and shows the `doubt` beside it.
+    """
+
+    def __init__(self, message: str, option: str, likely: object, doubt: str) -> None:
+        super().__init__(message)
+        self.option, self.likely, self.doubt = option, likely, doubt
 
 
 @contextlib.contextmanager

@@ -57,7 +57,9 @@ class Stager:
         self._events, self._price_list = sources, price_list
         self._sources = {source.source_id: source for source in [*sources, *filter(None, [price_list])]}
 
-    def stage(self, inherited: Clock | None, fetch_held: Callable[[Timeline], int]) -> Staged:
+    def stage(
+        self, inherited: Clock | None, fetch_held: Callable[[Timeline], int], latest_return: int | None
+    ) -> Staged:
         """`fetch_held` is `loading.fetch_held`, and is called only if there are returns to net."""
         work, rows = self._work, sum(source.rows for source in self._events)
         columns = self._events[0].columns
@@ -75,6 +77,7 @@ class Stager:
             stage_labels(work, columns["label"], self._remarks)
         work.drop("cells", "numbers", "times")
 
+        returns.check_order(work, latest_return, self._remarks)
         netted = last_load = None
         if coded.return_rows:
             self._report(f"Netting {counted(coded.return_rows, 'return')}")

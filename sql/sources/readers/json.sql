@@ -32,3 +32,7 @@ CASE
     WHEN list_has_any(json_type(record, {{pointers}}), ['ARRAY', 'OBJECT'])
         THEN 'has an array or an object where one value belongs: ' || left(record, 80)
 END
+
+-- name: values
+-- Reads a row of records. Yields a list of its values as text.
+CASE WHEN is_record THEN json_extract_string(record, {{pointers}}) END

@@ -11,3 +11,11 @@ read_csv(
 -- name: numbered_lines
 -- Reads a text file as a relation of one column. Yields each line with its number, blank lines included.
 SELECT number, line FROM {{relation}} WITH ORDINALITY AS file (line, number);
+
+-- name: count
+-- Reads a table of lines or records. Yields how many there are.
+SELECT count(*) FROM {{table}};
+
+-- name: sample
+-- Reads a table of lines or records. Yields the values of one run of them in every {{stride}}.
+SELECT {{values}} FROM {{table}} WHERE rowid // {{run}} % {{stride}} = 0 ORDER BY rowid;

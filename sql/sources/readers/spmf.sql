@@ -49,17 +49,21 @@ END || ': ' || left(line, 80) AS problem
 FROM split;
 
 -- name: baskets
--- Reads lines. Yields spmf_lines for names between delimiters, which may be quoted as in CSV.
+-- Reads lines. Yields spmf_lines for names between delimiters, which may be quoted as in CSV. With --time 1, the
+-- first of them is the time.
 -- A name may start with # or %, so here a comment has a space after its mark.
-SELECT
-    number,
-    list_filter(list_transform(regexp_extract_all(line, {{field}}), lambda item: trimmed(
+WITH split AS (
+    SELECT number, list_transform(regexp_extract_all(line, {{field}}), lambda item: trimmed(
         if(regexp_full_match(item, ' *".*" *'), replace(trim(item)[2:-2], '""', '"'), item)
-    )), lambda item: item IS NOT NULL) AS items,
-    NULL::VARCHAR AS total, NULL::VARCHAR[] AS utilities, NULL::VARCHAR AS time, NULL::DOUBLE[] AS rough,
-    NULL::VARCHAR AS problem
-FROM lines
-WHERE NOT regexp_matches(line, '^\s*([#%](\s|$)|@[A-Z_]+(=|\s*$))');
+    )) AS fields
+    FROM lines
+    WHERE NOT regexp_matches(line, '^\s*([#%](\s|$)|@[A-Z_]+(=|\s*$))') AND NOT ({{has_header}} AND number = 1)
+)
+SELECT
+    number, list_filter(fields{% if is_timed %}[2:]{% endif %}, lambda item: item IS NOT NULL) AS items,
+    NULL::VARCHAR AS total, NULL::VARCHAR[] AS utilities, if({{is_timed}}, fields[1], NULL) AS time,
+    NULL::DOUBLE[] AS rough, NULL::VARCHAR AS problem
+FROM split;
 
 -- name: sequences
 -- Reads lines. Yields spmf_lines for sequences: itemsets that end in -1, each perhaps after a <time>, of `item` or

@@ -181,3 +181,59 @@ def test_missing_files(load, name, cause):
 def test_open_files(load, stream):
     load(stream)
     assert load.events() == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '1,A,x\n2,"B\n3,C,x\n4,D,x\n',
+        '1,A,x\n2,"B\n3,"C",x\n4,D,x\n',
+        '1,A,x\n2,B,"x\n3,C,x"\n4,D,x\n',
+        '1,A,x\n2,B,"x\n3,C,x\n4,D,"two\nlines"\n',
+        '"1","A","x"\n"2","B\n"3","C","x"\n"4","D","x"\n',
+        '"1","A","x"\n"2","B","\n"3","C",""\n"4","D","x"\n',
+        '"1","A","x"\n"2\n"3","C","x"\n"4","D","x"\n',
+        '1,A\n2,"B\n3,"C"\n4,D\n',
+    ],
+    ids=range(8),
+)
+def test_a_line_that_is_cut_inside_quotes_is_one_bad_row(load, rows):
+    assert "line 3 opens a quote" in load.refusal("time,event,note\n" + rows)
+    assert load.text("time,event,note\n" + rows, skip_bad_rows=True).rows == 4
+    assert (load.events("event"), load.rejects()) == (["A", "C", "D"], [(3, "malformed row")])
+
+
+def test_a_file_of_quoted_rows_that_are_cut_anywhere(load):
+    whole = '"2024-03-14 09:00","{}","x, y"'.format
+    cuts = [whole("cut")[:end] for end in range(2, len(whole("cut")))]
+    content = "time,event,note\n" + "".join(f"{cut}\n{whole('whole')}\n" for cut in cuts)
+    assert load.text(content, skip_bad_rows=True).rows == 2 * len(cuts)
+    assert load.events("event, utility")[-1] == ("whole", str(len(cuts)))
+
+
+@pytest.mark.parametrize("note", ['"a\nb, c, d"', '"a\nsaid "hi" to me"', '"\n\n1,\n"'])
+def test_a_field_of_several_lines_is_still_one_field(load, note):
+    assert load.text(f"time,event,note\n1,A,{note}\n2,B,x\n").rows == 2
+    assert load.text(f"note,time,event\n{note},1,A\nx,2,B\n").rows == 2
+
+
+@pytest.mark.parametrize("times", [("1", "2"), ("2024-03-14", "2024-03-15")])
+def test_a_last_column_that_the_header_lacks(load, times):
+    content = 'time,event\n{},A,"Started, at last."\n{},B,\n'.format(*times)
+    (warning,) = load.text(content).warnings
+    assert load.events("event") == ["A", "B"] and "'Started, at last.'" in warning
+    load.text(content, event="3")
+    assert load.events("event") == ["Started, at last."]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"time","event"\n"1",5,"A"\n"2",7,"B"\n',
+        '"event","time"\n"1","A",5\n"2","B",7\n',
+        "time,event,utility\n2024-03-14,A,2,50\n2024-03-15,B,3,75\n",
+        "user,time,event\nLee, Ann,2024-03-14,A\n",
+    ],
+)
+def test_a_spare_field_elsewhere_is_not_taken_for_the_last(load, content):
+    assert "fields, but the header has" in load.refusal(content)

@@ -1,7 +1,7 @@
 """Reads CSV and its relatives.
 
-DuckDB reads a regular file, which has one whole row on each line. Any other goes through Python's csv module first,
-which copes with ragged rows and stray quotes, and knows the line on which each row starts.
+DuckDB reads a regular file, which has one whole row on each line. Any other goes through `csv_rows` first, which
+copes with ragged rows and stray quotes.
 """
 
 import contextlib
@@ -11,7 +11,6 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import duckdb
 
@@ -19,15 +18,17 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
-from umepi_db.sources.files.decode import LONGEST_LINE, Text, whole_lines
+from umepi_db.sources.files.decode import LONGEST_LINE, Text
+from umepi_db.sources.guessing.profiles import NUMERIC, profiles_of
+from umepi_db.sources.readers.csv_rows import RowShape, dialect, records
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
+from umepi_db.sources.sample import MOST_ROWS, RUN_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
 _DELIMITERS = (",", ";", "\t", "|")
-_BACKSLASHED = re.compile(r'\\(["\\])')
 
 
 @dataclass(frozen=True)
@@ -36,16 +37,30 @@ class _Layout:
     header: Header
     lines: int
     """How many lines come before the data."""
+    unnamed_field: str | None = None
+    """If the rows have a last field that the written header lacks: one of its values."""
 
 
 def read(source: Source, text: Text, usual_delimiter: str | None = None) -> SourceSummary:
     with _long_fields():
         layout = _find_layout(source, text.head(), source.options.delimiter or usual_delimiter)
-        columns = source.choose(layout.header.names, layout.header.sample)
+        wider = _with_unnamed_field(layout)
+        columns = source.choose(wider.header.names, lambda: _sample(text, wider), first_rows=wider.header.first_rows)
+        if wider.unnamed_field and (
+            any(column.at == len(layout.header.names) for column in columns) or not _may_be_shifted(wider, columns)
+        ):
+            layout = wider
         found = _read_regular(source, text, layout, columns) or take_rows(
             source, columns, _irregular_rows(source, text, layout, columns)
         )
-    return replace(found, row_noun="line", delimiter=layout.delimiter)
+    found = replace(found, row_noun="line", delimiter=layout.delimiter)
+    if not layout.unnamed_field:
+        return found
+    warning = (
+        f"The rows of {source.label} have one more field than its header, such as {layout.unnamed_field[:60]!r}. "
+        f"It was taken for a last column with no name, which goes by its number, {len(layout.header.names)}."
+    )
+    return replace(found, warnings=(warning,))
 
 
 def read_tabbed(source: Source, text: Text) -> SourceSummary:
@@ -68,7 +83,7 @@ def _find_layout(source: Source, head: str, given: str | None) -> _Layout:
         candidates.extend(_DELIMITERS)
     layouts = []
     for delimiter in candidates:
-        reader = csv.reader(io.StringIO(head[declared.end() :] if declared else head), **_dialect(delimiter))
+        reader = csv.reader(io.StringIO(head[declared.end() :] if declared else head), **dialect(delimiter))
         rows, ends = [], [0]
         with contextlib.suppress(csv.Error):
             for row in itertools.islice(reader, HEADER_ROWS):
@@ -80,21 +95,17 @@ def _find_layout(source: Source, head: str, given: str | None) -> _Layout:
                 return layouts[-1]
     if not layouts:
         raise InputError(f"{source.label} is empty.")
-    return max(layouts, key=_likelihood)
+    return max(layouts, key=lambda layout: _likelihood(source, layout))
 
 
-def _likelihood(layout: _Layout) -> tuple[float, ...]:
+def _likelihood(source: Source, layout: _Layout) -> tuple[float, ...]:
     header = layout.header
     width = len(header.names)
-    if header.is_written:
+    if source.is_price_list:
         return width > 1, layout.delimiter != " ", header.fit
     # With no names to go by, the delimiter is the one that cuts all rows alike. Commas also occur inside numbers.
-    alike = sum(len(row) == width for row in header.sample) / len(header.sample)
-    return width > 1, layout.delimiter != " ", round(alike, 1), layout.delimiter != ",", width
-
-
-def _dialect(delimiter: str) -> dict[str, Any]:
-    return {"delimiter": delimiter, "skipinitialspace": True}
+    alike = sum(len(row) == width for row in header.first_rows) / max(len(header.first_rows), 1)
+    return width > 1, layout.delimiter != " ", header.fit, round(alike, 1), -header.rows, layout.delimiter != ",", width
 
 
 def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> SourceSummary | None:
@@ -125,58 +136,60 @@ def _has_filler_rows(source: Source, found: SourceSummary, event_header: str | N
 
 def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> Iterator[list[object]]:
     header = list(layout.header.names)
-    width = max(at + 1 for at, name in enumerate(header) if name.strip())
     positions = [column.at for column in columns]
-    norm = "the header has" if layout.header.is_written else "most rows have"
-    with text.path.open(encoding="utf-8") as file:
-        body: Iterator[str] = itertools.islice(file, layout.lines, None)
-        if _escapes_with_backslash(text, layout.delimiter):
-            body = (_BACKSLASHED.sub(lambda found: '""' if found[1] == '"' else found[1], line) for line in body)
-        # The parser shows no sign of a quote that never closes, except that it swallows this line too.
-        lines = itertools.chain(body, ["\n", "\n"])
-        reader = csv.reader(lines, **_dialect(layout.delimiter))
-        start = next_start = layout.lines + 1
-        row: list[str] = []
-        try:
-            for row in reader:
-                start, next_start = next_start, layout.lines + reader.line_num + 1
-                if (row == header and layout.header.is_written) or not "".join(row).strip():
-                    continue
-                problem = None
-                if len(row) < width:
-                    row += [""] * (width - len(row))
-                elif len(row) > width and "".join(row[width:]).strip():
-                    problem = f"has {len(row)} fields, but {norm} {width}"
-                if next_start - start > 1 and _swallows_rows(row, layout.delimiter, width):
-                    raise _open_quote(source, start)
-                yield [
-                    start,
-                    problem and f"{problem}: {layout.delimiter.join(row)[:80]}",
-                    *[row[at] for at in positions],
-                ]
-        except csv.Error as error:
-            raise _open_quote(source, next_start) from error
-        if row:
-            raise _open_quote(source, start)
+    named = [at for at, name in enumerate(header) if name.strip()]
+    width = len(header) if layout.unnamed_field else max(named + positions) + 1
+    written_header = header[: -1 if layout.unnamed_field else None] if layout.header.is_written else None
+    norm = "the header has" if layout.header.is_written and not layout.unnamed_field else "most rows have"
+    time_at = next((column.at for column in columns if column.role == "time"), 0)
+    for number, row, problem in records(text, layout.lines, RowShape(layout.delimiter, len(header), time_at)):
+        if not problem and (row == written_header or not "".join(row).strip()):
+            continue
+        if len(row) < width:
+            row += [""] * (width - len(row))
+        elif len(row) > width and "".join(row[width:]).strip():
+            problem = f"has {len(row)} fields, but {norm} {width}: {layout.delimiter.join(row)[:80]}"
+        yield [number, problem, *[row[at] for at in positions]]
 
 
-def _escapes_with_backslash(text: Text, delimiter: str) -> bool:
-    """Whether quotes inside a field are written \\", as Spark and MySQL do. Standard CSV never goes on after one."""
-    sign = re.compile(rf'\\"[^"\n{re.escape(delimiter)}]')
-    with text.path.open(encoding="utf-8") as file:
-        return any(map(sign.search, whole_lines(file)))
+def _sample(text: Text, layout: _Layout) -> Sample:
+    """Runs of rows from all over the file, because its first rows may all be of one customer or one day."""
+    is_spread, size = text.lines - layout.lines > MOST_ROWS, text.path.stat().st_size
+    runs, rows = MOST_ROWS // RUN_ROWS if is_spread else 1, []
+    with text.path.open("rb") as file:
+        for run in range(runs):
+            start = size * run // runs
+            if start > file.tell():
+                file.seek(start)
+            lines = itertools.islice(file, 1 if run else layout.lines, None)
+            parsed = csv.reader((line.decode(errors="replace") for line in lines), **dialect(layout.delimiter))
+            with contextlib.suppress(csv.Error):
+                found = list(itertools.islice(parsed, MOST_ROWS // runs))
+                # A later run may start inside a quoted field, and then makes no sense until that has ended.
+                rows += [row for row in found if row and (not run or len(row) == len(layout.header.names))]
+    names = list(layout.header.names)
+    return replace(sample_of((row for row in rows if row != names), is_spread=is_spread), delimiter=layout.delimiter)
 
 
-def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:
-    """Whether a field of several lines is really whole rows, caught between two stray quotes."""
-    return any(
-        len(lines := field.split("\n")) > 2 and all(line.count(delimiter) == width - 1 for line in lines[1:-1])
-        for field in row
+def _with_unnamed_field(layout: _Layout) -> _Layout:
+    """Some exports end each row with a field that the header lacks, such as the message of a Windows event."""
+    header = layout.header
+    rows = [row for row in header.first_rows if any(row) and row != header.names]
+    if not header.is_written or layout.delimiter == " " or {len(row) for row in rows} != {len(header.names) + 1}:
+        return layout
+    example = next((row[-1] for row in rows if row[-1].strip()), None)
+    return (
+        replace(layout, header=replace(header, names=[*header.names, ""]), unnamed_field=example) if example else layout
     )
 
 
-def _open_quote(source: Source, line: int) -> InputError:
-    return InputError(
-        f"{source.label}, line {line} opens a quote that does not close, so the rows after it cannot be told apart. "
-        'Close it there; a quote inside a quoted field is written "".'
-    )
+def _may_be_shifted(layout: _Layout, columns: list[Column]) -> bool:
+    """Whether the spare field may be another than the last: the row names of R, or the decimals of `2,50`."""
+    fields = profiles_of(layout.header.names, layout.header.first_rows)
+    for column in (column for column in columns if column.at + 1 < len(fields)):
+        own, following = fields[column.at].kind, fields[column.at + 1].kind
+        if column.role == "time" and own not in ("date", "clock") and following in ("date", "clock", *NUMERIC):
+            return True
+        if column.role in ("utility", "unit_utility") and layout.delimiter == "," and following in NUMERIC:
+            return True
+    return False

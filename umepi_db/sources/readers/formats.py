@@ -7,7 +7,18 @@ from pathlib import Path
 from umepi_db.core.errors import InputError
 from umepi_db.sources.files.decode import Text, decoded
 from umepi_db.sources.files.locate import File, content_of, plainly_named
-from umepi_db.sources.readers import arrow, delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook, xes
+from umepi_db.sources.readers import (
+    arrow,
+    delimited,
+    duckdb_tables,
+    json_records,
+    parquet,
+    spmf,
+    sqlite,
+    web_logs,
+    workbook,
+    xes,
+)
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
 
@@ -29,18 +40,21 @@ class TextFormat:
     noun: str
     """Completes "Cannot read it as ..."."""
     recognises: Callable[[Source, Text], bool] = lambda source, text: False
+    names_its_columns: bool = True
 
 
 FORMATS: dict[str, BinaryFormat | TextFormat] = {
-    "csv": (_CSV := TextFormat(delimited.read, "CSV")),
-    "tsv": TextFormat(delimited.read_tabbed, "CSV"),
+    "csv": (_CSV := TextFormat(delimited.read, "CSV", names_its_columns=False)),
+    "tsv": TextFormat(delimited.read_tabbed, "CSV", names_its_columns=False),
     "parquet": BinaryFormat(parquet.read, parquet.recognises),
     "arrow": BinaryFormat(arrow.read, arrow.recognises),
     "json": TextFormat(json_records.read, "JSON", json_records.recognises),
     "jsonl": TextFormat(json_records.read_lines, "JSON"),
     "xlsx": BinaryFormat(workbook.read, workbook.recognises, has_sheets=True),
     "xes": BinaryFormat(xes.read, xes.recognises),
-    "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises),
+    "access-log": TextFormat(web_logs.read_access_log, "an access log", web_logs.recognises_access_log),
+    "w3c": TextFormat(web_logs.read_w3c_log, "a W3C log", web_logs.recognises_w3c_log),
+    "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises, names_its_columns=False),
     "duckdb": BinaryFormat(duckdb_tables.read_file, duckdb_tables.recognises, is_database=True),
     "sqlite": BinaryFormat(sqlite.read, sqlite.recognises, is_database=True),
 }
@@ -62,7 +76,7 @@ def read_file(source: Source, path: Path) -> SourceSummary:
 def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSummary:
     likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
     format = named or next(likely, _CSV)
-    if source.options.no_header and format.noun == "JSON":
+    if source.options.no_header and format.names_its_columns:
         raise _has_no_header(source)
     with blaming(f"{source.label} as {format.noun}"):
         found = format.read(source, text)

@@ -1,5 +1,6 @@
 """Reads polars, pandas and Arrow frames. Only the columns that play a role are handed to DuckDB."""
 
+import contextlib
 import importlib.util
 import re
 import sys
@@ -13,6 +14,7 @@ from umepi_db.runtime.failures import first_line
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.readers import relations
 from umepi_db.sources.roles import Column, numbered_repeats
+from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
 # DuckDB would pick one type for a column of objects from a sample, and round or refuse the rest.
@@ -41,16 +43,18 @@ def read(source: Source, frame: Any) -> SourceSummary:
         if _is_a(frame, "pandas", "DataFrame"):
             relation, types = _from_pandas(source, frame)
         elif _is_a(frame, "polars", "DataFrame") or _is_a(frame, "polars", "LazyFrame"):
-            relation, types = _from_polars(source, frame)
+            relation, types = from_polars(source, *_polars_columns(source, frame))
         elif importlib.util.find_spec("pyarrow"):
             relation, types = _from_arrow(source, frame)
         else:
             return relations.read_own(source, *relations.chosen(source, source.work.connection.from_arrow(frame)))
         found = relations.read_own(source, relation, relations.types_of(relation, list(types)))
-    return found.timed(zone=zone_of([(column.name, kind) for column, kind in types.items()], found.columns.get("time")))
+    return found.timed(
+        zone=_zone_of([(column.name, kind) for column, kind in types.items()], found.columns.get("time"))
+    )
 
 
-def zone_of(types: Iterable[tuple[str, Any]], name: str | None) -> str | None:
+def _zone_of(types: Iterable[tuple[str, Any]], name: str | None) -> str | None:
     """The zone of a column, from the names and the polars, pandas or Arrow types of all."""
     kind = next((kind for column, kind in types if column.strip() == name), None)
     kind = getattr(kind, "pyarrow_dtype", kind)
@@ -64,7 +68,34 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def _from_polars(source: Source, frame: Any) -> Chosen:
+def _polars_columns(source: Source, frame: Any) -> tuple[Any, list[Column]]:
+    """Only the columns that play a role, under their aliases."""
+    import polars as pl
+
+    try:
+        is_lazy = isinstance(frame, pl.LazyFrame)
+        columns = source.choose(frame.collect_schema().names(), lambda: polars_sample(frame), spoils=is_lazy)
+        return frame.lazy().select(pl.nth(column.at).alias(column.alias) for column in columns).collect(), columns
+    except pl.exceptions.PolarsError as error:
+        raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
+
+
+def polars_sample(frame: Any) -> Sample:
+    import polars as pl
+
+    def texts(values: pl.Series) -> list[object]:
+        with contextlib.suppress(pl.exceptions.PolarsError):
+            if not (values.dtype.is_nested() or values.dtype.is_temporal() or values.dtype == pl.Object):
+                return values.cast(pl.String).to_list()
+            return values.dt.to_string().to_list() if values.dtype.is_temporal() else values.to_list()
+        return [None] * len(values)
+
+    head = frame.lazy().head(MOST_ROWS + 1).collect()
+    return sample_of(zip(*map(texts, head.get_columns()[:MOST_COLUMNS]), strict=True))
+
+
+def from_polars(source: Source, frame: Any, columns: list[Column]) -> Chosen:
+    """The frame has the chosen columns under their aliases."""
     import polars as pl
 
     def readable(column: Column, values: pl.Series) -> pl.Series:
@@ -76,19 +107,18 @@ def _from_polars(source: Source, frame: Any) -> Chosen:
             return values.cast(pl.String).cast(pl.Float64)
         return values.cast(pl.String) if values.dtype in (pl.Int128, pl.UInt128, pl.Null) else values
 
-    try:
-        columns = source.choose(frame.collect_schema().names())
-        frame = frame.lazy().select(pl.nth(column.at).alias(column.alias) for column in columns).collect()
-        frame = pl.DataFrame([readable(column, frame[column.alias]) for column in columns])
-    except pl.exceptions.PolarsError as error:
-        raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
+    frame = pl.DataFrame([readable(column, frame[column.alias]) for column in columns])
     return source.work.connection.from_arrow(_Stream(frame)), dict(zip(columns, frame.dtypes, strict=True))
 
 
 def _from_pandas(source: Source, frame: Any) -> Chosen:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    columns = source.choose([str(name) for name in frame.columns])
+
+    def draw() -> Sample:
+        return sample_of(frame.iloc[: MOST_ROWS + 1, :MOST_COLUMNS].astype(object).itertuples(index=False, name=None))
+
+    columns = source.choose([str(name) for name in frame.columns], draw)
     frame = frame.iloc[:, [column.at for column in columns]].set_axis([column.alias for column in columns], axis=1)
     for column in columns:
         frame[column.alias] = _readable_pandas(source, column, frame[column.alias])
@@ -125,9 +155,19 @@ def _from_arrow(source: Source, frame: Any) -> Chosen:
     def narrowed(batch: Any) -> Any:
         return pa.record_batch({column.alias: readable(column, batch.column(column.at)) for column in columns})
 
+    def texts(values: Any) -> list[object]:
+        with contextlib.suppress(pa.ArrowException):
+            return list(values.cast(pa.string()).to_pylist())
+        return [None] * len(values)
+
+    def draw() -> Sample:
+        heads = (batch.slice(0, MOST_ROWS + 1) for batch in (frame.to_batches() if is_table else batches))
+        return sample_of(row for head in heads for row in zip(*map(texts, head.columns[:MOST_COLUMNS]), strict=True))
+
+    is_table = isinstance(frame, pa.Table)
     try:
         batches = pa.RecordBatchReader.from_stream(frame)
-        columns = source.choose(numbered_repeats(batches.schema.names))
+        columns = source.choose(numbered_repeats(batches.schema.names), draw, spoils=not is_table)
         types = {column: batches.schema.field(column.at).type for column in columns}
         schema = pa.schema((column.alias, readable(column, pa.nulls(0, kind)).type) for column, kind in types.items())
     except pa.ArrowException as error:

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from umepi_db.sources.guesses import Sample
+from umepi_db.sources.guessing.layouts import first_basket_field, starts_with_data
 from umepi_db.sources.roles import ROLES
+from umepi_db.sources.sample import Rows
 from umepi_db.sources.source import Source
 
 HEADER_ROWS = 100
@@ -19,7 +20,7 @@ class Header:
     rows: int
     """How many rows come before the data."""
     fit: int
-    sample: Sample = ()
+    first_rows: Rows = ()
     is_written: bool = True
     """If not, the names are made up, and a row that equals them is data."""
 
@@ -44,11 +45,21 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     fit, at = best[0], -best[2]
     if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
+    above = next((before for before in reversed(range(at)) if filled[before]), None)
+    # A header is less full than its rows if a column has no name, such as the index that pandas and R write.
+    if fit < 2 and above is not None and 2 * filled[above] >= usual and _heads(rows[above], rows[at:]):
+        fit, at = source.fit(rows[above]), above
     widths = Counter(len(row) for row in rows if row)
     is_ragged = 2 * max(widths.values()) < widths.total()
-    if is_ragged and not (fit or source.is_price_list):  # no table, so the error is about all of its lines
+    if not (fit or source.is_price_list) and (is_ragged or first_basket_field(rows) is not None):
+        # This is no table, so the error is about all of its lines.
         at = next(at for at, count in enumerate(filled) if count)
     return Header(rows[at], at + 1, fit, rows[at + 1 :])
+
+
+def _heads(row: Sequence[str], below: Rows) -> bool:
+    is_title = sum(bool(cell.strip()) for cell in row) == 1 and bool(row[0].strip())
+    return not is_title and starts_with_data(below) and not starts_with_data([row, *below])
 
 
 def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:

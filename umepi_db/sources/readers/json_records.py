@@ -12,10 +12,11 @@ import duckdb
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql
-from umepi_db.sources import cells
+from umepi_db.sources import cells, ocel
 from umepi_db.sources.files.decode import Text, whole_lines
 from umepi_db.sources.files.locate import named_format
-from umepi_db.sources.readers.lines import number_lines
+from umepi_db.sources.readers.lines import number_lines, sample_of_table
+from umepi_db.sources.sample import MOST_COLUMNS, Sample
 from umepi_db.sources.source import Source, SourceSummary
 
 # DuckDB reads a number with a fraction as a float, which holds 15 digits: six decimals and nine before them.
@@ -51,7 +52,12 @@ def _take_records(source: Source) -> SourceSummary:
     if not keys:
         raise InputError(f'{source.label} has no records such as {{"time": 1, "event": "A"}}. Check --input-format.')
     paths = list(keys.values())
-    pointers = {column: paths[column.at] for column in source.choose(list(keys))}
+
+    def draw() -> Sample:
+        values = work.render("sources/readers/json:values", pointers=paths[:MOST_COLUMNS])
+        return sample_of_table(source, "records", values)
+
+    pointers = {column: paths[column.at] for column in source.choose(list(keys), draw)}
     texts = {
         column: work.render("sources/readers/json:cell", pointer=pointer, is_name=column.is_name)
         for column, pointer in pointers.items()
@@ -71,6 +77,7 @@ def _is_line_delimited(source: Source, text: Text) -> bool:
         return not first.startswith("[") and bool(re.match(r"\{.+\}[ \t]*(\n|$)", rest))
     if not isinstance(record, dict):
         return False
+    ocel.check_document(source.label, record)
     return bool(rest) or source.fit(list(record)) == 2 or not _lists_of_records(record)
 
 
@@ -103,6 +110,7 @@ def _read_document(source: Source, text: Text) -> None:
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.label} is nested too deeply, or has a number that is too long.") from error
+    ocel.check_document(source.label, document if isinstance(document, dict) else ())
     lists = (_lists_of_records(document) or [[document]]) if isinstance(document, dict) else [document]
     fitting = [records for records in lists if len(lists) == 1 or source.fit(list(records[0])) == 2]
     if len(fitting) != 1 or not isinstance(fitting[0], list):

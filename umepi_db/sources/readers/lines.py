@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from umepi_db.runtime.templates import Sql, literal
+from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.sources.files.decode import LONGEST_LINE
+from umepi_db.sources.sample import MOST_ROWS, RUN_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source
 
 
@@ -24,3 +25,11 @@ def number_lines(source: Source, path: Path) -> None:
     """Fill the table `lines`."""
     relation = csv_relation(source, path, ["line"], delimiter="\x01\x02\x03\x04", quote="")
     source.work.create("lines", "sources/readers/lines:numbered_lines", relation=relation)
+
+
+def sample_of_table(source: Source, table: str, values: Sql) -> Sample:
+    """Runs of rows from all over a table of the workspace. `values` is the list of a row's texts, or NULL."""
+    sql = source.work.sharing(table=identifier(table))
+    stride = -(-sql.row("sources/readers/lines:count")[0] // MOST_ROWS)
+    rows = sql.rows("sources/readers/lines:sample", values=values, run=RUN_ROWS, stride=stride)
+    return sample_of((texts for (texts,) in rows if texts), is_spread=stride > 1)

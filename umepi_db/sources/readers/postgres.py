@@ -10,6 +10,7 @@ from umepi_db.sources import cells
 from umepi_db.sources.readers import relations
 from umepi_db.sources.readers.queries import Query, chosen_query
 from umepi_db.sources.roles import Column, numbered_repeats
+from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
 _SQL = "sources/readers/postgres:"
@@ -47,13 +48,22 @@ def _chosen_columns(source: Source, query: Query, ask: Ask) -> tuple[list[Column
     """With a query of only those, under their aliases. The user may have no right to read a table's other columns."""
     if query.table:
         names = [name for (name,) in ask(render(_SQL + "table_columns", table_in_hex=query.table.encode().hex()))]
-        columns = source.choose(names)
+        columns = source.choose(names, lambda: _sample(query, len(names), ask), spoils=True)
         chosen = ", ".join(f"{identifier(names[column.at])} AS {identifier(column.alias)}" for column in columns)
         return columns, Query(f"SELECT {chosen} FROM {query.table}")
     names = [name for (name,) in ask(render(_SQL + "query_columns", query=Sql(query.selecting("*"))))]
-    columns = source.choose(numbered_repeats(names))
+    columns = source.choose(numbered_repeats(names), lambda: _sample(query, len(names), ask), spoils=True)
     chosen = ", ".join(f"c{column.at} AS {identifier(column.alias)}" for column in columns)
     return columns, Query(f"{query.selecting(chosen)} ({', '.join(f'c{at}' for at in range(len(names)))})")
+
+
+def _sample(query: Query, width: int, ask: Ask) -> Sample:
+    aliases = [f"c{at}" for at in range(width)]
+    texts = ", ".join(f"{alias}::text" for alias in aliases[:MOST_COLUMNS])
+    try:
+        return sample_of(ask(f"{query.selecting(texts)} ({', '.join(aliases)}) LIMIT {MOST_ROWS + 1}"))
+    except Exception:  # the driver's, for a column that the user has no right to read. The load has failed already
+        return Sample()
 
 
 def _types(source: Source, query: Query, columns: Sequence[Column], ask: Ask) -> dict[Column, str]:

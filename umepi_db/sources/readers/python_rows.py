@@ -2,12 +2,26 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
+from umepi_db.core.load_options import Options
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.roles import Column
+from umepi_db.sources.sample import Sample
 from umepi_db.sources.source import Source, SourceSummary
+
+
+@dataclass(frozen=True)
+class SampledTable:
+    """A sample that stands in for its source while a suggested command is tried."""
+
+    label: str
+    names: Sequence[str]
+    sample: Sample
+    options: Options
+    """Those of the load, with the roles that the source's format has by default."""
 
 
 def take_rows(source: Source, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> SourceSummary:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.sources import ocel
 from umepi_db.sources.listing import listed
 from umepi_db.sources.source import Source
 
@@ -55,6 +56,8 @@ def chosen_query(source: Source, list_tables: Callable[[], Iterable[Row]]) -> tu
     if source.options.query:
         return source.narrowed("query"), Query(source.options.query.strip().rstrip("; \t\r\n"))
     tables, wanted = [_Table(*row) for row in list_tables()], source.options.table
+    if not wanted or wanted.lower().startswith("event"):
+        ocel.check_tables(source.label, [table.name for table in tables])
     if not wanted:
         raise InputError(f"{source.label} is a database. Say what to read with --table or --query. {_contents(tables)}")
     matches = _nearest(wanted, tables)

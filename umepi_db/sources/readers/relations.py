@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.roles import Column
+from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
 _NESTED = ("list", "array", "struct", "map", "union")
@@ -16,11 +18,26 @@ Types = Mapping[Column, str]
 """The kind of each chosen column: DuckDB's id of its type, or `json`."""
 
 
-def chosen(source: Source, relation: duckdb.DuckDBPyRelation) -> tuple[duckdb.DuckDBPyRelation, Types]:
-    """Only the columns that play a role, under their aliases."""
-    columns = source.choose(relation.columns)
+def chosen(
+    source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False
+) -> tuple[duckdb.DuckDBPyRelation, Types]:
+    """Only the columns that play a role, under their aliases. A relation that `is_stored` can be read twice."""
+    columns = source.choose(relation.columns, lambda: sample(relation), spoils=not is_stored)
     relation = relation.project(", ".join(f"#{column.at + 1} AS {identifier(column.alias)}" for column in columns))
     return relation, types_of(relation, columns)
+
+
+def sample(relation: duckdb.DuckDBPyRelation) -> Sample:
+    kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
+    texts = [
+        "NULL" if kind in _NESTED else _text_of(Sql(f"#{at}"), kind, is_name=True) for at, kind in enumerate(kinds, 1)
+    ]
+    try:
+        return sample_of(relation.limit(MOST_ROWS + 1).project(", ".join(texts)).fetchall())
+    except duckdb.Error as error:  # a column that plays no role may be unreadable
+        if not is_about_the_input(error):
+            raise
+        return Sample()
 
 
 def types_of(relation: duckdb.DuckDBPyRelation, columns: Sequence[Column]) -> Types:
@@ -44,9 +61,9 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
     return found
 
 
-def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> Types:
+def carry(source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False) -> Types:
     """Copy a relation of any connection to a scratch file. Nothing is created or set on that connection."""
-    relation, types = chosen(source, relation)
+    relation, types = chosen(source, relation, is_stored=is_stored)
     texts = [f"{_as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
     relation.project(", ".join(texts)).write_parquet(str(source.scratch("parquet")))
     return types
@@ -66,10 +83,12 @@ def read_carried(source: Source, types: Types) -> SourceSummary:
 def _as_text(source: Source, column: Column, kind: str) -> Sql:
     if kind in _NESTED:
         raise InputError(not_one_value(source, column, kind))
+    return _text_of(identifier(column.alias), kind, is_name=column.is_name)
+
+
+def _text_of(value: Sql, kind: str, *, is_name: bool) -> Sql:
     return render(
-        f"sources/readers/typed:{_conversion(kind, is_name=column.is_name)}",
-        column=identifier(column.alias),
-        has_nanoseconds="ns" in kind,
+        f"sources/readers/typed:{_conversion(kind, is_name=is_name)}", column=value, has_nanoseconds="ns" in kind
     )
 
 

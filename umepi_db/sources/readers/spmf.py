@@ -11,6 +11,7 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
 from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
+from umepi_db.sources.guessing.layouts import has_basket_header
 from umepi_db.sources.readers.lines import number_lines
 from umepi_db.sources.roles import ROLES, Column
 from umepi_db.sources.source import Source, SourceSummary
@@ -72,15 +73,21 @@ def _kind(text: Text, delimiter: str | None) -> _Kind:
 def read(source: Source, text: Text) -> SourceSummary:
     delimiter = None if source.options.delimiter == " " else source.options.delimiter
     kind = _kind(text, delimiter)
+    is_baskets = kind.statement == "baskets"
+    if is_baskets and source.options.time == "1":
+        kind = replace(kind, is_timed=True)
     _check_options(source, kind)
     work = source.work
     number_lines(source, text.path)
     if kind.statement == "transactions" and delimiter and (delimiter == "\t" or delimiter not in text.head()):
         delimiter = None
+    head = [line.replace('"', "").split(delimiter) for line in text.head().split("\n")]
+    has_header = is_baskets and has_basket_header(head)
     work.create(
         "spmf_lines",
         f"sources/readers/spmf:{kind.statement}",
         is_timed=kind.is_timed,
+        has_header=has_header,
         delimiter=delimiter or (" " if kind.is_sequences else None),
         field=rf'(?: *"(?:[^"]|"")*")?[^\x{{{ord(delimiter or " "):x}}}]*',
     )
@@ -112,11 +119,14 @@ def read(source: Source, text: Text) -> SourceSummary:
             f"On {counted(totals_off, 'line')} the total is not the sum of the utilities, first in "
             f"{found.place(first_off)}. The utilities were used."
         )
-    return replace(found, warnings=tuple(warnings))
+    notes = ("The first line only numbers the items of a basket, so it was taken for a header.",) if has_header else ()
+    return replace(found, notes=notes, warnings=tuple(warnings))
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
     unfit = [role for role in ROLES if role != "unit_utility"] + ["label", "fill_down"]
+    if kind.statement == "baskets" and kind.is_timed:
+        unfit.remove("time")
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]
     unfit += ["sequence_per_file"] if kind.is_sequences else []
     for name in unfit:

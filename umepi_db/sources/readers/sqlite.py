@@ -7,6 +7,7 @@ from umepi_db.runtime.templates import identifier, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.readers.queries import chosen_query
+from umepi_db.sources.sample import Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
 
@@ -25,7 +26,16 @@ def read(source: Source, file: File) -> SourceSummary:
             tables = render("sources/readers/sqlite:tables")
             source, query = chosen_query(source, lambda: database.execute(tables).fetchall())
             names = [column[0] for column in database.execute(query.selecting("*") + " LIMIT 0").description]
-            columns = source.choose(names)
+
+            def draw() -> Sample:
+                try:
+                    return sample_of(database.execute(query.selecting("*")))
+                except sqlite3.OperationalError as error:  # a column that plays no role may be unreadable
+                    if str(error) == "interrupted":
+                        raise
+                    return Sample()
+
+            columns = source.choose(names, draw, spoils=not query.table)
             texts = [
                 render("sources/readers/sqlite:cell", column=identifier(names[column.at]), is_name=column.is_name)
                 for column in columns

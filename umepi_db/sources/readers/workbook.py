@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,9 +12,11 @@ from typing import Any
 from umepi_db.core.errors import InputError, did_you_mean, missing_extra
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.files.locate import File
+from umepi_db.sources.readers import stray_cells
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
+from umepi_db.sources.sample import Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
 _MARKS_OF_1904 = {
@@ -35,6 +38,7 @@ def read(source: Source, file: File) -> SourceSummary:
         import python_calamine as calamine
     except ImportError:
         raise missing_extra("Reading a spreadsheet", "excel") from None
+    strays = _strays(source, file)
     try:
         with (
             file.path.open("rb") as opened,
@@ -45,10 +49,10 @@ def read(source: Source, file: File) -> SourceSummary:
                 for sheet in book.sheets_metadata
                 if sheet.typ == calamine.SheetTypeEnum.WorkSheet
             }
-            sheet, header = _choose_sheet(source, book, visible)
+            sheet, header = _choose_sheet(source, book, visible, strays)
             if len(visible) > 1:
                 source = source.narrowed(f"sheet {sheet.name!r}")
-            columns = source.choose(header.names, header.sample)
+            columns = source.choose(header.names, lambda: _sample(sheet, header), first_rows=header.first_rows)
             spans = _merged_spans(sheet, header, columns)
             found = take_rows(source, columns, _rows(sheet, header, columns, spans))
     except calamine.CalamineError as error:
@@ -59,7 +63,28 @@ def read(source: Source, file: File) -> SourceSummary:
         if column.role in ("quantity", "utility") and any(at == column.at for at, _ in spans)
     )
     is_serial = source.options.time_format == "excel"
-    return replace(found, warnings=warnings).timed(counts_from_1904=is_serial and _counts_from_1904(file))
+    notes = tuple(f"Sheet {name!r} was passed over, because it reaches as far as {strays[name]}." for name in strays)
+    found = replace(found, notes=() if source.options.sheet else notes, warnings=warnings)
+    return found.timed(counts_from_1904=is_serial and _counts_from_1904(file))
+
+
+def _strays(source: Source, file: File) -> dict[str, str]:
+    """The sheets that must not be opened, each with its far corner."""
+    try:
+        with zipfile.ZipFile(file.path) as archive:
+            strays, is_ods = stray_cells.far_corners(archive), "content.xml" in archive.namelist()
+    except (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, EOFError, NotImplementedError, RuntimeError):
+        return {}  # it is an xls file, or the library will say what is wrong with it
+    if strays and is_ods:  # the library reads all sheets of an ods file at once
+        raise _stray_cell(source, *strays.popitem())
+    return strays
+
+
+def _stray_cell(source: Source, sheet: str, corner: str) -> InputError:
+    return InputError(
+        f"{source.label}, sheet {sheet!r} reaches as far as {corner} but is mostly empty, which is past the limit of "
+        f"{stray_cells.MOST_CELLS:,} cells. Delete the stray cell in its last row or column, or save the sheet as CSV."
+    )
 
 
 def _counts_from_1904(file: File) -> bool:
@@ -71,7 +96,7 @@ def _counts_from_1904(file: File) -> bool:
         return any(re.search(_MARKS_OF_1904[part], archive.read(part)) for part in parts)
 
 
-def _choose_sheet(source: Source, book: Any, visible: dict[str, bool]) -> tuple[Any, Header]:
+def _choose_sheet(source: Source, book: Any, visible: dict[str, bool], strays: dict[str, str]) -> tuple[Any, Header]:
     names = list(visible)
     if wanted := source.options.sheet:
         spellings = {str(number): name for number, name in enumerate(names, 1)}
@@ -83,10 +108,13 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool]) -> tuple[
             )
         names = [spellings[wanted.strip().casefold()]]
     found = []
-    for sheet in map(book.get_sheet_by_name, names):
+    for sheet in (book.get_sheet_by_name(name) for name in names if name not in strays):
         head = itertools.islice(sheet.iter_rows(), HEADER_ROWS) if sheet.start else ()
         if header := find_header(source, [[cell_text(cell) for cell in row] for row in head]):
             found.append(((header.fit, visible[sheet.name]), sheet, header))
+    has_table = any(header.fit == 2 or (len(header.names) > 1 and header.first_rows) for _, _, header in found)
+    if not has_table and (stray := next((name for name in names if name in strays), None)):
+        raise _stray_cell(source, stray, strays[stray])
     if not found:
         raise InputError(f"{source.label}{f', sheet {names[0]!r}' if wanted else ''} is empty.")
     rank, sheet, header = max(found, key=lambda candidate: candidate[0])
@@ -95,6 +123,10 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool]) -> tuple[
         fix = "Keep one for --utilities." if source.is_price_list else "Choose one with --sheet."
         raise InputError(f"Several sheets of {source.label} have the wanted columns: {', '.join(rivals)}. {fix}")
     return sheet, header
+
+
+def _sample(sheet: Any, header: Header) -> Sample:
+    return sample_of(map(cell_text, row) for row in itertools.islice(sheet.iter_rows(), header.rows, None))
 
 
 def _merged_spans(sheet: Any, header: Header, columns: list[Column]) -> Spans:

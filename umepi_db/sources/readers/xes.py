@@ -9,9 +9,11 @@ from typing import IO
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.wording import counted
+from umepi_db.sources import ocel
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import ROLES, EventColumns, find
+from umepi_db.sources.sample import sample_of
 from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.sources.values import NUMBER_MARK
 
@@ -42,9 +44,9 @@ def read(source: Source, file: File) -> SourceSummary:
         if not log.batches:
             raise InputError(f"{source.label} has no events.")
         names = log.column_names()
-        columns = _with_defaults(source, source.wanted, names).choose(names)
         keys, repeated = _trace_keys(log.traces, source.key_prefix)
-        spool.seek(0)
+        with_defaults = _with_defaults(source, source.wanted, names)
+        columns = with_defaults.choose(names, lambda: sample_of(row[2:] for row in log.rows(names, keys)))
         found = take_rows(source, columns, log.rows([names[column.at] for column in columns], keys))
     if found.sequence_column == _TRACE:
         found = replace(found, sequence_column=None)
@@ -74,10 +76,11 @@ def _with_defaults(source: Source, wanted: EventColumns, names: list[str]) -> So
         role: f"case:{name}" if name and not find(name, names) and find(f"case:{name}", names) else name
         for role, name in given.items()
     }
-    given["sequence"] = given["sequence"] or _TRACE
-    given["time"] = given["time"] or (_TIME if _TIME in names else None if find("time", names) else _POSITION)
-    given["event"] = given["event"] or (_NAME if _NAME in names else None)
-    return replace(source, wanted=replace(wanted, options=replace(options, **given)))
+    return replace(source, wanted=replace(wanted, options=options.adding(given))).with_defaults(
+        sequence=_TRACE,
+        time=_TIME if _TIME in names else None if find("time", names) else _POSITION,
+        event=_NAME if _NAME in names else None,
+    )
 
 
 def _trace_keys(traces: list[Attributes], prefix: str) -> tuple[list[str], list[str]]:
@@ -140,6 +143,7 @@ class _Log:
         return list(dict.fromkeys([*self._event_keys, *of_traces, *made, _TRACE, _POSITION]))
 
     def rows(self, names: list[str], keys: list[str]) -> Iterator[list[object]]:
+        self._spool.seek(0)
         positions: Counter[int] = Counter()
         of_trace = [name.removeprefix("case:") if name.startswith("case:") else None for name in names]
         for size in self.batches:
@@ -168,6 +172,8 @@ class _Log:
         if len(self._open_tags) >= DEEPEST:
             raise self._refusal(f"is nested deeper than the limit of {DEEPEST} tags")
         parent, owner, prefix = self._open_tags[-1]
+        if tag in ocel.XML_TAGS and parent == "log":
+            raise ocel.refusal(self._source.label)
         if tag == "event" or tag == "trace":
             owner, prefix = self._begin(tag, parent), ""
         elif tag == "list" or owner is None or "key" not in marks:

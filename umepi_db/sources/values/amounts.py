@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Remarks, SourceSummary
+from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 
 _CODES = (
     "USD EUR GBP JPY CNY RMB CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON RUB UAH TRY INR IDR KRW BRL MXN ZAR SGD HKD "
@@ -72,7 +71,10 @@ def _decimal_mark(
             "If it is a decimal mark, load again with --decimal , and --replace."
         )
         return "."
-    raise InputError(
+    raise OpenQuestionError(
         f"{source.label} has numbers such as {example!r}, and nothing in it shows whether that mark separates "
-        "thousands or decimals. Name the decimal mark: --decimal . or --decimal ,"
+        "thousands or decimals. Name the decimal mark: --decimal . or --decimal ,",
+        "decimal",
+        "," if source.delimiter == ";" else ".",
+        f"Nothing shows whether the mark in {example!r} separates thousands or decimals: check --decimal.",
     )

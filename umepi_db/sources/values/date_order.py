@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from umepi_db.core.errors import InputError
-from umepi_db.sources.source import Remarks, SourceSummary
+from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 
 ORDERS = ("day-first", "month-first", "year-first")
 
@@ -25,17 +24,27 @@ def day_first_sources(
         if given in ORDERS:
             order = given
         elif _may_be_year_first(source, found, order):
-            raise InputError(
+            raise OpenQuestionError(
                 f"{found.label} has dates such as {example!r}, whose year may come first or last. Say which: "
-                f"--time-format year-first or --time-format {order or 'day-first (or month-first)'}."
+                f"--time-format year-first or --time-format {order or 'day-first (or month-first)'}.",
+                "time_format",
+                "year-first",
+                f"Dates such as {example!r} could also be {order or 'day-first or month-first'}.",
             )
         # Nobody writes the month first with points and a year.
         elif not order and (not source["either_way"] or re.match(r"\s*\d+\. ?\d+\.", example)):
             order = "day-first"
         if not order:
-            raise InputError(
+            # The wrong order takes days for months, and so spreads the times out. AM and PM point to America.
+            spans = source["day_first_span"], source["month_first_span"]
+            is_day_first = spans[0] < spans[1] or (spans[0] == spans[1] and not example.upper().endswith("M"))
+            likely, other = ORDERS[:2] if is_day_first else ORDERS[1::-1]
+            raise OpenQuestionError(
                 f"{found.label} has dates such as {source['either_way']!r}, and none of them shows whether the day or "
-                "the month comes first. Say which: --time-format day-first or --time-format month-first."
+                "the month comes first. Say which: --time-format day-first or --time-format month-first.",
+                "time_format",
+                likely,
+                f"Dates such as {source['either_way']!r} could also be {other}.",
             )
         if re.match(r"\s*\d\d[-/]\d\d[-/]\d\d\b", example) and not given:
             remarks.warnings.append(

@@ -18,6 +18,7 @@ _LIKELY_PATTERNS = {
     r"\d{4} \d\d? \d\d? \d\d? \d\d?": "%Y %m %d %H %M",
     r"\d{4} \d\d? \d\d? \d\d? \d\d? \d\d?": "%Y %m %d %H %M %S",
     r"\d{4}-\d\d-\d\d \d\d?": "%Y-%m-%d %H",
+    r"\d{4}-\d\d-\d\d \d{4}": "%Y-%m-%d %H%M",
     r"\d{4}-\d\d-\d\d \d{6}": "%Y-%m-%d %H%M%S",
     r"[01]\d[0-3]\d \d\d:\d\d:\d\d\.\d+": "%m%d %H:%M:%S.%f",
 }
@@ -50,6 +51,8 @@ def likely_format(text: str) -> str | None:
     text = text.strip().lstrip(NUMBER_MARK)
     if not re.fullmatch(r"\d{1,20}(\.\d+)?", text):
         return next((pattern for shape, pattern in _LIKELY_PATTERNS.items() if re.fullmatch(shape, text)), None)
+    if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d", text):
+        return "%Y%m%d%H%M"
     # The ranges are the years 1990 to 2049; for Julian days, 1800 to 2200.
     number = float(text)
     if 32874 <= number <= 54788:

@@ -4,12 +4,13 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Remarks, SourceSummary, blaming
+from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
 from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
 from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
@@ -59,9 +60,12 @@ class TimeReader:
             write_years(self._work, year, self._day_first_sources(), self._sources, self._remarks)
             self._read_texts()
         elif 2 * yearless > self._count("dates") + self._count("integers"):
-            raise InputError(
+            raise OpenQuestionError(
                 f"Times such as {self._first('yearless_example')!r} have no year. Give the year of the first row with "
-                "--year; it goes up at each New Year in the file."
+                "--year; it goes up at each New Year in the file.",
+                "year",
+                date.today().year,
+                "The times have no year: correct --year if they do not start in this one.",
             )
         elif yearless:
             self._update("sources/values/years:forget")
@@ -251,9 +255,12 @@ class TimeReader:
         if is_zone_known:
             return
         if self._first("with_offset") and self._first("without_offset"):
-            raise InputError(
+            raise OpenQuestionError(
                 f"Some times have a UTC offset ({self._first('with_offset')!r}) and some have none "
-                f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone."
+                f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone.",
+                "timezone",
+                "UTC",
+                "Some times have no offset: correct --timezone if they are not in UTC.",
             )
         if self._first("not_utc") and clock.unit in _CALENDAR_UNITS:
             self._remarks.warnings.append(

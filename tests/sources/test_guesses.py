@@ -1,0 +1,230 @@
+"""The suggested options are the right ones, and they load."""
+
+import io
+import random
+import shlex
+import sqlite3
+from datetime import datetime, timedelta
+
+import duckdb
+import polars as pl
+import pytest
+
+from umepi_db import InputError
+from umepi_db.core.load_options import MissingRolesError, as_arguments
+
+
+def suggested(load, source, **options):
+    """The error, after its options have been seen to load."""
+    with pytest.raises(MissingRolesError) as raised:
+        load(source, **options)
+    if not hasattr(source, "read"):
+        load(source, **options | raised.value.likely)
+    return raised.value
+
+
+def flags(error):
+    return shlex.join(as_arguments(error.likely))
+
+
+def cases(count=300):
+    """A log in order of time, in which each case takes a few steps."""
+    chance, rows = random.Random(1), []
+    for case in range(count):
+        time = datetime(2024, 3, 1) + timedelta(hours=case)
+        for step in ["open", *chance.sample(["check", "call", "pay", "wait"], 2), "close"]:
+            time += timedelta(minutes=chance.randrange(1, 600))
+            rows.append({"key": f"K-{case}", "when": time, "step": step, "team": chance.choice(["red", "blue"])})
+    return pl.DataFrame(rows).sort("when").with_row_index("row")
+
+
+TABLES = {
+    "an index with no name": (
+        ",timestamp,user,action\n0,2024-03-14 09:00,u1,open\n1,2024-03-14 09:01,u1,buy\n",
+        "--sequence user --time timestamp --event action",
+    ),
+    "a time with no name": (
+        ",user,action\n2024-03-14 09:00,u1,open\n2024-03-14 09:01,u1,buy\n",
+        "--sequence user --time 1 --event action",
+    ),
+    "a key that repeats, and one that does not": (
+        "Session ID,Vorgang,Zeit,Status\ns1,A1,14.03.2024 09:00,neu\ns2,A2,14.03.2024 09:01,neu\n"
+        "s3,A1,14.03.2024 09:05,fertig\n",
+        "--sequence Vorgang --time Zeit --event Status",
+    ),
+    "an order with steps is a case": (
+        "Order,User,Activity,Start\n1,ann,open,2024-03-14\n1,bob,ship,2024-03-15\n2,ann,open,2024-03-16\n",
+        "--sequence Order --time Start --event Activity",
+    ),
+    "an order with lines is not": (
+        "Order,User,Item,Date\n1,ann,tea,2024-03-14\n1,ann,jam,2024-03-14\n2,ann,tea,2024-03-16\n3,bob,tea,2024-03-16\n",
+        "--sequence User --time Date --event Item",
+    ),
+    "a constant is no event": (
+        "Date,Event Type,Dish\n2024-03-14,Payment,Soup\n2024-03-15,Payment,Pie\n",
+        "--time Date --event Dish",
+    ),
+    "a row's id is no event": (
+        "event_id,ts,status\n1,5,up\n2,6,down\n3,9,up\n",
+        "--time ts --event status",
+    ),
+    "a key with gaps": (
+        "ts,user_id,anonymous_id,event\n1,,a,open\n2,,a,look\n3,7,a,buy\n4,7,a,pay\n5,,b,open\n",
+        "--sequence anonymous_id --time ts --event event",
+    ),
+    "each clock has its own date": (
+        "End Date,End Time,Start Date,Start Time,Alarm\n2024-03-15,01:00,2024-03-14,23:00,P1\n",
+        "--time 'Start Date,Start Time' --event Alarm",
+    ),
+    "a date with no telling name": (
+        "Tag;Uhrzeit;Meldung\n14.03.2024;09:00;Tür\n",
+        "--time Tag,Uhrzeit --event Meldung",
+    ),
+    "the finest time": (
+        "date,logged,birth_time,event\n2024-03-14,2024-03-14T09:00:01,1980-01-01 10:00,A\n",
+        "--time logged --event event",
+    ),
+    "not the time of the export": (
+        "pulled,day,event\n2024-04-01 09:00,2024-03-14,A\n2024-04-01 09:00,2024-03-15,B\n",
+        "--time day --event event",
+    ),
+    "milliseconds": ("day,createdAt,type\n3,1710407101000,A\n", "--time createdAt --event type --time-format epoch_ms"),
+    "a calendar in parts": (
+        "year,month,day,hour,item\n2024,3,14,9,tea\n",
+        "--time year,month,day,hour --event item --time-format '%Y %m %d %H'",
+    ),
+    "seconds of a recording": ("t,action\n0.25,A\n1.5,B\n", "--time t --event action --time-format epoch"),
+    "days that lie close together": (
+        "date,item\n01/03/2024,A\n02/03/2024,B\n",
+        "--time date --event item --time-format day-first",
+    ),
+    "an open decimal mark": (
+        "date;item;total\n2024-03-14;A;1,250\n",
+        "--time date --event item --utility total --decimal ,",
+    ),
+    "a funnel": (
+        "ts,page,revenue\n1,home,\n2,pay,9\n",
+        "--time ts --event page --utility revenue --empty-amount zero",
+    ),
+    "lines that continue an order": (
+        "Customer,Date,Product\nAcme,2024-03-14,Desk\n,,Chair\nBirch,2024-03-15,Desk\n",
+        "--sequence Customer --time Date --event Product --fill-down",
+    ),
+    "a bad row": (
+        "date,item\n2024-03-14,A\nsoon,B\n2024-03-15,B\n",
+        "--time date --event item --skip-bad-rows",
+    ),
+    "a label": (
+        "date,Customer Name,Product ID,Category,Product Name\n2024-03-14,Ann,7,Food,Tea\n2024-03-15,Ann,8,Food,Jam\n",
+        "--sequence 'Customer Name' --time date --event 'Product ID' --label 'Product Name'",
+    ),
+    "a message is no label": (
+        "ts,EventId,Message\n1,E1,port 1\n2,E1,port 2\n3,E2,gone\n",
+        "--time ts --event EventId",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_tables(load, kind):
+    content, expected = TABLES[kind]
+    assert flags(suggested(load, load.write("data.csv", content))) == expected
+
+
+def test_a_weak_guess_says_what_else_it_could_be(load):
+    content = (
+        "date,user,session,page,action\n01/03/2024,u,s,home,view\n02/03/2024,u,s,cart,buy\n02/03/2024,v,t,cart,buy\n"
+    )
+    assert suggested(load, load.write("data.csv", content)).doubts == (
+        "--event could also be 'page'.",
+        "--sequence could also be 'session'.",
+        "Dates such as '01/03/2024' could also be month-first.",
+    )
+
+
+def test_what_does_not_load_is_not_suggested(load):
+    with pytest.raises(InputError, match=r"does not load.*'soon'") as raised:
+        load.text("when,what\nsoon,A\nsoon,B\n")
+    assert type(raised.value) is InputError
+
+
+def sources(load, frame):
+    """The same rows in each form that has a reader of its own."""
+    folder = load.folder
+    for name in ("csv", "parquet", "ndjson", "ipc", "excel"):
+        getattr(frame, f"write_{name}")(folder / f"data.{name}")
+        yield folder / f"data.{name}", {}
+    with duckdb.connect(folder / "data.duckdb") as file:
+        file.execute("CREATE TABLE t AS FROM read_parquet(?)", [str(folder / "data.parquet")])
+    yield folder / "data.duckdb", {"table": "t"}
+    frame.to_pandas().to_sql("t", database := sqlite3.connect(folder / "data.sqlite"), index=False)
+    database.close()
+    yield folder / "data.sqlite", {"table": "t"}
+    for source in (frame, frame.to_pandas(), frame.to_arrow()):
+        yield source, {}
+
+
+def test_every_kind_of_source_is_guessed_by_its_values(load):
+    frame = cases(30).rename({"key": "a", "when": "b", "step": "c"}).drop("team")
+    streams = [(io.StringIO(frame.write_csv()), {}), (frame.lazy(), {}), (duckdb.from_arrow(frame.to_arrow()), {})]
+    for source, options in [*sources(load, frame), *streams]:
+        assert flags(suggested(load, source, **options)) == "--sequence a --time b --event c"
+
+
+def test_a_large_file_is_sampled_all_over(load):
+    frame = cases(6000).rename({"key": "ref", "step": "activity"}).sort("activity", "when")
+    assert (path := load.write("data.csv", frame.write_csv())).stat().st_size > 1_000_000
+    assert suggested(load, path, sequence="ref").likely == {"time": "when", "event": "activity"}
+
+
+def test_a_forgotten_sequence_is_named_in_every_kind_of_source(load):
+    for source, options in sources(load, cases(30).rename({"key": "Work ref."})):
+        (warning,) = load(source, time="when", event="step", **options).warnings
+        assert "--sequence 'Work ref.'" in warning
+
+
+def test_a_stream_is_not_used_up_by_looking_for_a_sequence(load):
+    table = cases(30).rename({"key": "case_id"}).to_arrow()
+    for source in (table.to_reader(), duckdb.from_arrow(table.to_reader())):
+        summary = load(source, time="when", event="step")
+        assert summary.rows == 120 and "--sequence case_id" in summary.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        pl.col("row").alias("user_id"),
+        pl.lit("m1").alias("machine"),
+        pl.col("team"),
+        (pl.col("row") % 3 + 200).alias("status_code"),
+        (pl.col("row") % 7 / 2).alias("weight"),
+        (pl.col("step").str.len_chars().cast(pl.String) + "x").alias("group_id"),
+    ],
+    ids=lambda column: column.meta.output_name(),
+)
+def test_other_columns_are_not_taken_for_a_sequence(load, column):
+    assert load(cases(30).select(column, time="when", event="step")).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "first_time"),
+    [
+        ("tea,jam,\nrye,,\nrye,tea,oats\n", "--delimiter ,", 1),
+        ("tea;jam\njam;rye\nrye;tea\n", "--delimiter ';'", 1),
+        ("0,tea,jam,\n1,rye,,\n2,rye,tea,oats\n", "--delimiter , --time 1", 0),
+        ("Item 1,Item 2,Item 3\ntea,jam,\nrye,,\nrye,tea,oats\n", "--delimiter ,", 2),
+        (",0,1,2\n0,tea,jam,\n1,rye,,\n2,rye,tea,oats\n", "--delimiter , --time 1", 0),
+        ("1970-01-02,tea,jam\n1970-01-03,rye\n1970-01-04,rye,tea,jam\n", "--delimiter , --time 1", 1),
+    ],
+)
+@pytest.mark.parametrize("is_stream", [False, True])
+def test_baskets(load, content, expected, first_time, is_stream):
+    path = load.write("data.csv", content)
+    error = suggested(load, io.StringIO(content) if is_stream else path)
+    assert flags(error) == f"--input-format spmf {expected}"
+    load(path, **error.likely)
+    assert load.events("time, event")[:2] == [(first_time, "jam"), (first_time, "tea")]
+
+
+def test_a_count_before_each_basket_is_no_time(load):
+    assert "Remove it" in load.refusal("2,tea,jam,\n1,rye,,\n3,rye,tea,oats\n")

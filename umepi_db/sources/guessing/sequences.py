@@ -1,0 +1,86 @@
+"""Guesses the sequence: a key that repeats, such as a customer or a case."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, decides, groups, joined, profiles_of
+from umepi_db.sources.sample import Sample
+
+_KEYED = f"( ({KEY}|name))?"
+_PEOPLE = (
+    "customer|cust|client|user|member|patient|subject|account|visitor|player|student|shopper|buyer|household|person"
+    "|kunden?|cliente|usuario"
+)
+_THINGS = "session|visit|machine|device|host|node|unit|asset|station|vehicle|turbine|sensor|sequence|run|block"
+_CASES = "order|invoice|transaction|basket|receipt|cart|ticket|incident|claim|application|loan|request|bill"
+_GENERIC = 55
+NAMES = {
+    f"sequence|case concept name|(case|trace){_KEYED}": 100,
+    f"(.* )?({_PEOPLE})( pseudo| unique)? {KEY}|(.* )?(distinct|anonymous) id": 90,
+    f"(.* )?({_PEOPLE})( name| e mail)?|e mail|(.* )?(c|client|remote|source|src) (ip|addr|address)|ip( address)?": 87,
+    f"(.* )?({_THINGS}) {KEY}|(?!unit$)({_THINGS})( name)?|computer": 80,
+}
+"""Names that need no values to back them."""
+_NO_KEY = (
+    "(.* )?(product|item|article|stock|sku|category|brand|event|error|alarm|status|state|level|type|version|template"
+    "|row|line|index|unnamed|zip|post|postal|age|port|size|bytes|year|month|week|day|hour|price|cost|amount|total"
+    "|quantity|qty|count|value|duration|protocol|agent|url|uri|path|page|query|referr?er)( .*|id|code|no)?"
+)
+_WORTH_A_WARNING = 44
+
+
+def sequence_score(column: Profile, time: Profile, event: Profile, sample: Sample) -> float:
+    by_name = column.name_score(NAMES)
+    if not sample.rows:
+        return by_name or (45 if column.is_called(f"(.* )?({_CASES}){_KEYED}") else 0)
+    if column.kind in (None, "date", "clock", "nested") or (column.kind == "number" and not by_name):
+        return 0
+    if column.is_constant or not column.repeats:
+        return _unproven_score(column, by_name, sample)
+    repeated = groups(column, time)
+    spans_time = 2 * sum(len(times) > 1 for times in repeated) >= len(repeated)
+    if by_name:
+        return by_name if spans_time else 0.8 * by_name
+    if column.is_called(f"(.* )?({_CASES}){_KEYED}"):
+        # An order whose steps have times of their own is a case. One whose lines share a time is only a basket.
+        return 92 if spans_time else 45
+    if column.is_called(_NO_KEY) or (decides(event, column) and len(column.cells) >= ENOUGH_ROWS):
+        return 0
+    by_values = max(
+        _GENERIC if column.is_called(f"(.* )?{KEY}|.{{3,}}(id|nr|nummer)") else 0, _shape_score(column, time)
+    )
+    # Among keys with no telling name, the one that tells more rows apart is the likelier.
+    return (by_values + min(len(column.counts), 100) / 25) * (1 if spans_time else 0.7)
+
+
+def _unproven_score(column: Profile, by_name: int, sample: Sample) -> float:
+    """For a column that has one value, or none twice. Rows outside the sample may yet show that it is a key."""
+    may_differ_later = sample.extent == "start" if column.is_constant else sample.extent != "whole"
+    if may_differ_later:
+        return 0.7 * by_name
+    if len(column.cells) >= ENOUGH_ROWS:
+        return 0
+    return 0.3 * by_name or (21 if column.is_constant and column.name.isdigit() and column.kind == "code" else 0)
+
+
+def _shape_score(column: Profile, time: Profile) -> int:
+    rows = [(key, moment) for key, moment in zip(column.cells, time.cells, strict=True) if key and moment]
+    changes = [(before[1], after[1]) for before, after in itertools.pairwise(rows) if before[0] != after[0]]
+    comes_in_runs = len(changes) < 1.2 * len(column.counts)
+    time_starts_again = any((len(after), after) < (len(before), before) for before, after in changes)
+    if comes_in_runs and time_starts_again:
+        return 50
+    if column.kind in ("code", "address"):
+        return 45
+    is_like_an_id = column.kind == "integer" and len({len(value) for value in column.examples}) == 1
+    return 42 if is_like_an_id and len(column.counts) >= 10 and len(column.examples[0]) > 3 else 5
+
+
+def forgotten_sequence(names: Sequence[str], sample: Sample, roles: Mapping[str, Sequence[int]]) -> str | None:
+    """A column that plays no role, but looks like the sequence."""
+    columns = profiles_of(names, sample.rows)
+    time, event = (joined([columns[at] for at in roles[role]]) for role in ("time", "event"))
+    taken = {at for places in roles.values() for at in places}
+    scores = {each: sequence_score(each, time, event, sample) for each in columns if each.at not in taken}
+    likely = [each for each, score in scores.items() if score >= _WORTH_A_WARNING and names.count(each.name) < 2]
+    return max(likely, key=lambda each: scores[each] * each.filled).name if likely else None

@@ -1,0 +1,115 @@
+"""Reads the rows of an irregular CSV file with Python's csv module, which knows the line on which each row starts."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from umepi_db.sources.files.decode import Text, whole_lines
+
+_BACKSLASHED = re.compile(r'\\(["\\])')
+_OPEN_QUOTE = 'opens a quote that does not close (a quote inside a quoted field is written "")'
+_END = "\0"
+"""A line that no file has. A quote that never closes shows only by swallowing it."""
+
+Record = tuple[int, list[str], str | None]
+"""The line on which a row starts, its fields, and its problem."""
+
+
+def dialect(delimiter: str) -> dict[str, Any]:
+    return {"delimiter": delimiter, "skipinitialspace": True}
+
+
+@dataclass(frozen=True)
+class RowShape:
+    """What the rows of a file are like."""
+
+    delimiter: str
+    width: int
+    time_at: int
+
+    def fields(self, line: str) -> list[str]:
+        return next(csv.reader([line], **dialect(self.delimiter)), [])
+
+
+def records(text: Text, skipped_lines: int, shape: RowShape) -> Iterator[Record]:
+    """A line that is cut off inside quotes is one bad row, and the lines after it are rows of their own."""
+    with text.path.open(encoding="utf-8") as file:
+        body: Iterator[str] = itertools.islice(file, skipped_lines, None)
+        if _escapes_with_backslash(text, shape.delimiter):
+            body = (_BACKSLASHED.sub(lambda found: '""' if found[1] == '"' else found[1], line) for line in body)
+        body = itertools.chain(body, [_END])
+        number = skipped_lines + 1
+        last: list[str] = []
+        while True:
+            for row, lines in _with_lines(itertools.chain(last, body), shape.delimiter):
+                if row is None or (len(lines) > 1 and _swallows_rows(row, lines, shape)):
+                    break
+                if lines[0] == _END:
+                    return
+                yield number, row, None
+                number += len(lines)
+            # The last line may start a proper field of several lines. To try each of the others so could take hours.
+            last = [lines.pop()] if len(lines) > 1 else []
+            for line in lines:
+                row, read = next(_with_lines([line, _END], shape.delimiter))
+                problem = f"{_OPEN_QUOTE}: {line.strip()[:80]}" if row is None or len(read) > 1 else None
+                yield number, [] if problem else row or [], problem
+                number += 1
+
+
+def _with_lines(lines: Iterable[str], delimiter: str) -> Iterator[tuple[list[str] | None, list[str]]]:
+    """Each row with the lines that it was read from. It is None if a field is too long, and then it is the last."""
+    read: list[str] = []
+
+    def noted() -> Iterator[str]:
+        for line in lines:
+            read.append(line)
+            yield line
+
+    try:
+        for row in csv.reader(noted(), **dialect(delimiter)):
+            yield row, read
+            read.clear()
+    except csv.Error:
+        yield None, read
+
+
+def _swallows_rows(row: list[str], lines: list[str], shape: RowShape) -> bool:
+    """Whether a row of several lines is really several rows, caught between two stray quotes."""
+    if lines[-1] == _END:
+        return True
+    if any(
+        len(inner := field.split("\n")[1:-1]) > 0
+        and all(line.count(shape.delimiter) == shape.width - 1 for line in inner)
+        for field in row
+    ):
+        return True
+    alone = [shape.fields(line) for line in lines]
+    is_full = [len(fields) == shape.width for fields in alone]
+    times = [re.sub(r"\d+", "0", "".join(fields[shape.time_at : shape.time_at + 1]).strip()) for fields in alone]
+    if _is_regular(lines, shape.delimiter) and len(row) <= shape.width:
+        # Only a line with all its fields, and with a time like that of the first, is taken out of a proper field.
+        return "0" in times[0] and any(
+            full and time == times[0] for full, time in zip(is_full[1:], times[1:], strict=True)
+        )
+    # A line with an odd number of quotes may be the one that rightly ends the field.
+    has_whole_row = any(full and line.count('"') % 2 == 0 for full, line in zip(is_full, lines, strict=True))
+    return len(row) > shape.width or has_whole_row or ("0" in times[0] and times[0] in times[1:])
+
+
+def _is_regular(lines: list[str], delimiter: str) -> bool:
+    """Whether each quote that closes a field is at the end of that field."""
+    try:
+        return bool(next(csv.reader(lines, strict=True, **dialect(delimiter))))
+    except csv.Error:
+        return False
+
+
+def _escapes_with_backslash(text: Text, delimiter: str) -> bool:
+    """Whether quotes inside a field are written \\", as Spark and MySQL do. Standard CSV never goes on after one."""
+    sign = re.compile(rf'\\"[^"\n{re.escape(delimiter)}]')
+    with text.path.open(encoding="utf-8") as file:
+        return any(map(sign.search, whole_lines(file)))

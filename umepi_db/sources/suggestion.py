@@ -1,0 +1,120 @@
+"""Turns a load that lacks its time or its event into an error with options that are known to load."""
+
+import dataclasses
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+
+from umepi_db.core.checks import flag_of
+from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import MissingRolesError, Options, as_arguments
+from umepi_db.sources.guessing import layouts
+from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_options
+from umepi_db.sources.guessing.profiles import profiles_of
+from umepi_db.sources.guessing.times import likely_times, shown_date_order
+from umepi_db.sources.readers.python_rows import SampledTable
+from umepi_db.sources.roles import ROLES, UnnamedRolesError, missing_column
+from umepi_db.sources.source import OpenQuestionError
+
+Trial = Callable[[Mapping[str, object], SampledTable], object]
+"""Loads with these further options and stores nothing. It may read the table in place of the whole source."""
+
+_ORDER = ("no_header", "input_format", "delimiter", *ROLES, "label")
+
+
+def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
+    options, sample, names = lacking.wanted.options, lacking.sample, list(lacking.names)
+    lines = [lacking.header, *sample.rows]
+    is_unknown = bool(lacking.is_grid and sample.rows and not lacking.roles and not options.no_header)
+    if is_unknown and (start := layouts.first_basket_field(lines)) is not None and not _names_a_time(lacking):
+        return _as_baskets(lacking, start, trial)
+
+    role = "event" if "time" in lacking.roles else "time"
+    fix = f"Name the {role} column with {flag_of(role)}."
+    fixed: dict[str, object] = {}
+    if is_unknown and layouts.starts_with_data(lines):
+        fix = "That row looks like data. If there is no header, add --no-header and name columns by number."
+        names[: len(lacking.header)] = (str(at + 1) for at in range(len(lacking.header)))
+        sample, fixed = dataclasses.replace(sample, rows=lines), {"no_header": True}
+    cause = str(missing_column(lacking.label, role, lacking.names, fix))
+
+    given = {name: places for name, places in lacking.roles.items() if getattr(options, name)}
+    failures: list[str] = []
+    for likely in likely_options(names, sample, lacking.wanted.roles(), given):
+        for guess in _with_and_without_amounts(likely):
+            guess.options = fixed | {name: value for name, value in guess.options.items() if _is_open(options, name)}
+            try:
+                _settle(guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial)
+            except InputError as error:
+                failures.append(f" The likeliest, {' '.join(as_arguments(_ordered(guess)))}, does not load: {error}")
+            else:
+                return MissingRolesError(cause, _ordered(guess), guess.doubts.values())
+    return InputError(cause + "".join(failures[:1]))
+
+
+def _names_a_time(lacking: UnnamedRolesError) -> bool:
+    """Whether the first line is the header of a table after all. Items may be called `dates` or `egg time` too."""
+    lines = [lacking.header, *lacking.sample.rows]
+    if layouts.starts_with_data(lines) or layouts.has_basket_header(lines):
+        return False
+    return any(time.column.kind != "text" for time in likely_times(profiles_of(lacking.names, lacking.sample.rows)))
+
+
+def _is_open(options: Options, name: str) -> bool:
+    return bool(getattr(options, name) == getattr(Options(), name))
+
+
+def _ordered(guess: Guess) -> dict[str, object]:
+    return {name: guess.options[name] for name in (*_ORDER, *guess.options) if name in guess.options}
+
+
+def _with_and_without_amounts(guess: Guess) -> Iterator[Guess]:
+    amounts = [*AMOUNT_NAMES, "empty_amount"]
+    options = {name: value for name, value in guess.options.items() if name not in amounts}
+    doubts = {name: doubt for name, doubt in guess.doubts.items() if name not in amounts}
+    named = " and ".join(repr(guess.options[role]) for role in AMOUNT_NAMES if role in guess.options)
+    yield guess
+    if named:
+        yield Guess(options, doubts | {"utility": f"{named} may hold amounts, but cannot be loaded as they are."})
+
+
+def _settle(guess: Guess, given: Options, table: SampledTable, trial: Trial) -> None:
+    """Add to the guess the likeliest answer to each question that its load raises."""
+    while True:
+        try:
+            trial(guess.options, table)
+            return
+        except OpenQuestionError as question:
+            if question.option in guess.options or not _is_open(given, question.option):
+                raise
+            is_order = question.likely in ("day-first", "month-first")
+            if is_order and (order := shown_date_order(profiles_of(table.names, table.sample.rows))):
+                guess.options[question.option] = order
+            else:
+                guess.options[question.option], guess.doubts[question.option] = question.likely, question.doubt
+
+
+def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputError:
+    """The items of each line begin at the field `start`."""
+    sample = lacking.sample
+    cause = (
+        f"{lacking.label} does not look like a table: it has no column 'time', and each line seems to be a basket of "
+        f"items. It starts {list(lacking.header[:5])!r:.200}. If it is a table, check --delimiter and --no-header."
+    )
+    if not sample.delimiter:
+        return InputError(f"{cause} To load baskets, save them as CSV and add --input-format spmf --delimiter ,")
+    guess = Guess({"input_format": "spmf"} | ({} if sample.delimiter == " " else {"delimiter": sample.delimiter}))
+    if start:
+        numbers = [int(row[0]) for row in sample.rows if row and row[0].strip().isdecimal() and len(row[0]) < 19]
+        if sample.delimiter == " " or any(after < before for before, after in itertools.pairwise(numbers)):
+            return InputError(
+                f"{cause} The first field of a line is no item, though. Remove it, and load the baskets with "
+                f"{' '.join(as_arguments(guess.options))}."
+            )
+        guess.options["time"] = "1"
+        guess.doubts["time"] = "The first field of each line is taken for the time of its basket."
+    options = lacking.wanted.options
+    try:
+        _settle(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)
+    except InputError as error:
+        return InputError(f"{cause} With --input-format spmf it does not load either: {error}")
+    return MissingRolesError(cause, _ordered(guess), guess.doubts.values())
