@@ -104,7 +104,8 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
         return InputError(f"{cause} To load baskets, save them as CSV and add --input-format spmf --delimiter ,")
     guess = Guess({"input_format": "spmf"} | ({} if sample.delimiter == " " else {"delimiter": sample.delimiter}))
     if start:
-        numbers = [int(row[0]) for row in sample.rows if row and row[0].strip().isdecimal() and len(row[0]) < 19]
+        firsts = [line[0].strip() for line in (lacking.header, *sample.rows) if line]
+        numbers = [int(first) for first in firsts if first.isdecimal() and len(first) < 19]
         if sample.delimiter == " " or any(after < before for before, after in itertools.pairwise(numbers)):
             return InputError(
                 f"{cause} The first field of a line is no item, though. Remove it, and load the baskets with "

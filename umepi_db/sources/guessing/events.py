@@ -14,21 +14,29 @@ _NAMES = {
     f"stock code|(.* )?sku|({_THINGS}) {KEY}": 90,
     f"(.* )?({_THINGS})( ({KEY}|name))?|line item name|(.* )?(uri stem|url|uri|path)": 80,
     f"(.* )?({_THINGS}) (description|title|template)|description|status|state|what|message|code|name": 60,
-    f"(.* )?(status|description|category|type|method)|({_THINGS}) .*": 50,
+    f"(.* )?(status|state|description|category|type|method)|({_THINGS}) .*": 50,
 }
 _LABEL = f"(.* )?(description|desc|name|title|label|template|text|message|bezeichnung|{_THINGS})"
 
 
-def event_score(column: Profile, sample: Sample) -> float:
+def event_score(column: Profile, key: Profile | None, sample: Sample) -> float:
+    """`key` is the column that looks most like the sequence. What stays the same within a case is not its event."""
+    is_of_the_case = key and len(column.cells) >= ENOUGH_ROWS and (column is key or decides(key, column))
+    return _own_score(column, sample) * (0.3 if is_of_the_case else 1)
+
+
+def _own_score(column: Profile, sample: Sample) -> float:
     if column.kind in ("date", "clock", "nested"):
         return 0
     score: float = column.name_score(_NAMES)
+    rows = column.counts.total()
     if not score:
         score = {"text": 42, "code": 38, "integer": 10}.get(column.kind or "", 0)
         score *= 0.25 if column.name_score(sequences.NAMES) else 1
+        if rows >= ENOUGH_ROWS:  # neither one value in most rows, as a country has, nor a new one, as a message has
+            score *= 1 - 0.4 * max(max(column.counts.values()) / rows, (len(column.counts) / rows) ** 3)
     elif column.kind == "number":
         score *= 0.3
-    rows = column.counts.total()
     if rows > 1 and max(column.counts.values()) > (0.9 * rows if rows >= ENOUGH_ROWS else rows - 1):
         return score * (0.1 if column.is_constant and sample.extent != "start" else 0.45)
     if not column.repeats and rows >= (3 if column.is_called(f"(event |row )?{KEY}") else ENOUGH_ROWS):

@@ -16,12 +16,13 @@ AMOUNT_NAMES = {
     "quantity": {"quantity": 100, "qty|units( sold)?|(.* )?(quantity|qty)( ordered| sold)?|menge|cantidad": 80},
     "unit_utility": {
         "unit utility": 100,
-        "unit (price|profit|cost)|price (each|per unit)|(item |line item |product |sales? )?price( \\w{3})?|preis": 80,
+        "unit (price|profit|cost)|price (each|per unit)|(einzel)?preis": 80,
+        "(item |line item |product |sales? )?price( (usd|eur|gbp))?": 80,
     },
     "utility": {
         "utility": 100,
         "(line|net) (revenue|sales|amount|total)": 85,
-        "(total |gross )?(revenue|sales|amount|total|profit|betrag|umsatz)( amount| price| usd| eur| gbp)?": 80,
+        "(total |gross )?(revenue|sales|amount|total|profit|betrag|umsatz)( amount| value| price| usd| eur| gbp)?": 80,
         "value|cost|margin": 50,
     },
 }
@@ -67,7 +68,11 @@ class _Guesser:
             options["time"] = time.column.name
             rivals = [each for each in other_times if not set(each.parts) <= set(time.parts)]
             self._doubt("time", [each.column for each in rivals if each.score >= 0.75 * time.score])
-        self._choose("event", lambda column: event_score(column, self._sample))
+        keys = {each: sequence_score(each, time.column, None, self._sample) for each in self._free}
+        key = chosen.get("sequence") or max(
+            (each for each in keys if keys[each] >= 50), key=keys.__getitem__, default=None
+        )
+        self._choose("event", lambda column: event_score(column, key, self._sample))
         if "event" not in chosen:
             return None
         self._choose("label", lambda column: label_score(column, chosen["event"]))
@@ -118,6 +123,8 @@ class _Guesser:
         for role in ("unit_utility", "utility") if is_per_unit else ("utility", "unit_utility"):
             if not self._chosen.keys() & {"unit_utility", "utility"}:
                 self._choose(role, lambda column: score(role, column))  # noqa: B023
+        if "utility" in self._guess.options and score("utility", self._chosen["utility"]) <= 50:
+            self._guess.doubts["utility"] = "Leave out --utility if its column is a measurement and not a worth."
         amounts = [self._chosen[role] for role in AMOUNT_NAMES if role in self._guess.options]
         if any(column.filled < 0.9 * self._chosen["event"].filled for column in amounts):
             self._guess.options["empty_amount"] = "zero"

@@ -16,8 +16,9 @@ _CASES = "order|invoice|transaction|basket|receipt|cart|ticket|incident|claim|ap
 _GENERIC = 55
 NAMES = {
     f"sequence|case concept name|(case|trace){_KEYED}": 100,
-    f"(.* )?({_PEOPLE})( pseudo| unique)? {KEY}|(.* )?(distinct|anonymous) id": 90,
-    f"(.* )?({_PEOPLE})( name| e mail)?|e mail|(.* )?(c|client|remote|source|src) (ip|addr|address)|ip( address)?": 87,
+    f"(.* )?({_PEOPLE})( pseudo| unique)? {KEY}|{KEY} ({_PEOPLE})|(.* )?(distinct|anonymous) id": 90,
+    f"(.* )?({_PEOPLE})( (full )?name| e mail)?|e mail": 87,
+    "(.* )?(c|client|remote|source|src) (ip|addr|address)|ip( address)?": 87,
     f"(.* )?({_THINGS}) {KEY}|(?!unit$)({_THINGS})( name)?|computer": 80,
 }
 """Names that need no values to back them."""
@@ -29,7 +30,7 @@ _NO_KEY = (
 _WORTH_A_WARNING = 44
 
 
-def sequence_score(column: Profile, time: Profile, event: Profile, sample: Sample) -> float:
+def sequence_score(column: Profile, time: Profile, event: Profile | None, sample: Sample) -> float:
     by_name = column.name_score(NAMES)
     if not sample.rows:
         return by_name or (45 if column.is_called(f"(.* )?({_CASES}){_KEYED}") else 0)
@@ -44,7 +45,7 @@ def sequence_score(column: Profile, time: Profile, event: Profile, sample: Sampl
     if column.is_called(f"(.* )?({_CASES}){_KEYED}"):
         # An order whose steps have times of their own is a case. One whose lines share a time is only a basket.
         return 92 if spans_time else 45
-    if column.is_called(_NO_KEY) or (decides(event, column) and len(column.cells) >= ENOUGH_ROWS):
+    if column.is_called(_NO_KEY) or (event and decides(event, column) and len(column.cells) >= ENOUGH_ROWS):
         return 0
     by_values = max(
         _GENERIC if column.is_called(f"(.* )?{KEY}|.{{3,}}(id|nr|nummer)") else 0, _shape_score(column, time)
@@ -66,7 +67,7 @@ def _unproven_score(column: Profile, by_name: int, sample: Sample) -> float:
 def _shape_score(column: Profile, time: Profile) -> int:
     rows = [(key, moment) for key, moment in zip(column.cells, time.cells, strict=True) if key and moment]
     changes = [(before[1], after[1]) for before, after in itertools.pairwise(rows) if before[0] != after[0]]
-    comes_in_runs = len(changes) < 1.2 * len(column.counts)
+    comes_in_runs = len(changes) < max(1.2 * len(column.counts), 0.2 * len(rows) if len(column.counts) > 9 else 0)
     time_starts_again = any((len(after), after) < (len(before), before) for before, after in changes)
     if comes_in_runs and time_starts_again:
         return 50

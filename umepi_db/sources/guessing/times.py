@@ -4,18 +4,19 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from umepi_db.sources.guessing.profiles import KEY, NUMERIC, Profile, joined, profiles_of
+from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, NUMERIC, Profile, joined, profiles_of
 from umepi_db.sources.sample import Rows
 from umepi_db.sources.values.patterns import EPOCHS, likely_format
 
 _TIME = "(time stamp|date time|date|time|ts|dt|dttm|epoch|datum|zeit|uhrzeit|zeitstempel|fecha|hora|heure)"
 _UNIT = "( (utc|gmt|local|unix|s|sec|seconds|ms|millis|us|micros|ns))?"
 _OTHER_MOMENT = (
-    "(.* )?(birth|dob|born|expir|due|updated|modified|ingest|loaded|export|regist|sign up|join|first|last|ship|deliver"
+    "(.* )?(birth|dob|born|expir|due|ingest|loaded|export|regist|sign up|join|first|last|ship|deliver"
     "|case |duration|elapsed|taken|response|total).*"
 )
 _NAMES = {
-    _OTHER_MOMENT: -25,
+    _OTHER_MOMENT: -45,
+    "(.* )?(updated|modified).*": 1,
     f"((event|order|invoice|transaction|purchase|sale|start|begin|created|time) )?({_TIME}|at){_UNIT}": 15,
     f".*{_TIME}{_UNIT}|(.* )?{_TIME} .*|.* (at|on)|when|created|day|week|step|tick|period|position|t|seq": 10,
 }
@@ -57,13 +58,16 @@ def time_guess(parts: Sequence[Profile], columns: Sequence[Profile]) -> TimeGues
         is_fine = _may_be_clock(parts[-1]) or len(parts) > 3
         fineness, time_format = 100 if is_fine else 80, likely_format(next(iter(column.examples), ""))
     else:
-        fineness, time_format = _reading(column, is_named=by_name > 0, is_numbered=is_numbered)
+        fineness, time_format = _reading(
+            column, is_named=by_name > 0 or column.is_called(f".*{_TIME}"), is_numbered=is_numbered
+        )
     if not fineness:
         return TimeGuess(0, parts, column, None)
     # Of two times that are equally fine, the one that varies more is the row's own.
     variety = len(column.counts) / max(column.counts.total(), 1)
     is_stuck = column.is_constant and column.repeats
-    score = fineness + by_name + 4 * variety - 30 * is_stuck - 40 * (1 - column.filled)
+    weight = 30 if fineness >= 80 and len(column.cells) >= ENOUGH_ROWS else 4
+    score = fineness + by_name + weight * variety - 30 * is_stuck - 40 * (1 - column.filled)
     return TimeGuess(max(score, 1), parts, column, time_format)
 
 
@@ -91,7 +95,7 @@ def _reading(column: Profile, *, is_named: bool, is_numbered: bool) -> tuple[int
     if has_fractions:  # seconds from the start of a recording
         return (35, "epoch") if is_named else (0, None)
     numbers = [float(cell) for cell in column.cells if cell in column.counts and re.fullmatch(r"-?\d+(\.0*)?", cell)]
-    return (45 if numbers == sorted(numbers) else 40), None
+    return (42 if numbers == sorted(numbers) else 40), None
 
 
 def _has_clock(column: Profile) -> bool:
