@@ -12,6 +12,11 @@ import pytest
 
 from umepi_db import InputError
 from umepi_db.core.load_options import MissingRolesError, as_arguments
+from umepi_db.sources.guessing.layouts import first_basket_field
+from umepi_db.sources.guessing.options import likely_options
+from umepi_db.sources.guessing.sequences import forgotten_sequence
+from umepi_db.sources.roles import ROLES
+from umepi_db.sources.sample import Sample
 
 
 def suggested(load, source, **options):
@@ -228,3 +233,63 @@ def test_baskets(load, content, expected, first_time, is_stream):
 
 def test_a_count_before_each_basket_is_no_time(load):
     assert "Remove it" in load.refusal("2,tea,jam,\n1,rye,,\n3,rye,tea,oats\n")
+
+
+def test_postgres_is_guessed_by_its_values(load, postgres):
+    postgres.execute(
+        "CREATE TABLE t AS SELECT 'K-' || n % 9 AS a, now() + n * interval '1 hour' AS b, chr(97 + n % 4) AS c, "
+        "ARRAY[n] AS d FROM generate_series(1, 60) AS n"
+    )
+    for options in ({"table": "t"}, {"query": "SELECT * FROM t -- all"}):
+        assert flags(suggested(load, postgres.url, **options)) == "--sequence a --time b --event c"
+
+
+NAMES = [
+    "",
+    "time",
+    "Date",
+    "Time",
+    "hour",
+    "year",
+    "month",
+    "day",
+    "user",
+    "order id",
+    "item",
+    "sku",
+    "name",
+    "price",
+    "3",
+]
+VALUES = [
+    "",
+    "-",
+    "7",
+    "1.5",
+    "\u0663",
+    "1e999",
+    "9" * 400,
+    "09:00",
+    "2024-03-14",
+    "1/2/24",
+    "Mar",
+    "A1",
+    "a b",
+    "[",
+    "\0",
+]
+
+
+def test_no_table_breaks_the_guessing():
+    chance, guessed = random.Random(4), 0
+    for _ in range(1500):
+        names = chance.choices(NAMES, k=chance.randint(2, 7))
+        pools = [chance.sample(VALUES, chance.randint(1, 3)) for _ in names]
+        rows = [list(map(chance.choice, pools))[: chance.randint(0, 30)] for _ in range(chance.choice([0, 1, 3, 25]))]
+        sample = Sample(rows, chance.choice(["whole", "spread", "start"]))
+        for guess in likely_options(names, sample, [*ROLES, "label"], {}):
+            assert guess.options["event"] in names
+            guessed += 1
+        assert forgotten_sequence(names, sample, {"time": (0,), "event": (0, 1)}) in (None, *names[2:])
+        assert first_basket_field([names, *rows]) in (None, 0, 1)
+    assert guessed > 500

@@ -16,7 +16,6 @@ from umepi_db.sources.readers.python_rows import SampledTable
 from umepi_db.sources.roles import UnnamedRolesError
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 from umepi_db.sources.staging import Staged, Stager
-from umepi_db.sources.suggestion import suggestion
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.zones import known_zone
@@ -55,6 +54,8 @@ def load(
         ):
             return _run(work, store, target, source, utilities, options, show)
     except UnnamedRolesError as lacking:
+        from umepi_db.sources.suggestion import suggestion  # a load that works does not pay for the import
+
         raise suggestion(lacking, trial) from None
     except OpenQuestionError as question:
         raise InputError(str(question)) from None

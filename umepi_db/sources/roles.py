@@ -3,7 +3,7 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from umepi_db.core.checks import flag_of
@@ -50,7 +50,7 @@ class Choice:
     columns: Sequence[Column]
     constants: Mapping[Column, str]
     """Those that come from a folder's name."""
-    with_date: str | None
+    with_date: Callable[[], str | None] | None
     """See `TimeOrigin`."""
     likely_sequence: str | None = None
     """See `SourceSummary`."""

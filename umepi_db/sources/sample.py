@@ -10,6 +10,7 @@ RUN_ROWS = 200
 """A sample that is spread over a source has runs of neighbouring rows, because that is where a key repeats."""
 MOST_COLUMNS = 300
 """Columns past this one are guessed by their names alone."""
+_LONGEST_VALUE = 1000
 
 Rows = Sequence[Sequence[str]]
 
@@ -29,7 +30,7 @@ Draw = Callable[[], Sample]
 def sample_of(rows: Iterable[Iterable[object]], *, is_spread: bool = False) -> Sample:
     """The first of these rows. Give it one more than `MOST_ROWS`, so that it can tell whether they are all."""
     texts = [
-        ["" if value is None else str(value) for value in itertools.islice(row, MOST_COLUMNS)]
+        ["" if value is None else str(value)[:_LONGEST_VALUE] for value in itertools.islice(row, MOST_COLUMNS)]
         for row in itertools.islice(rows, MOST_ROWS + 1)
     ]
     return Sample(texts[:MOST_ROWS], "spread" if is_spread else "start" if len(texts) > MOST_ROWS else "whole")

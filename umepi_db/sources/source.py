@@ -1,7 +1,8 @@
 """What a reader is given, and what it gives back."""
 
 import contextlib
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -91,7 +92,7 @@ class Source:
         if len(constants) == len(parts):
             raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
         time = roles.get("time", ())
-        dated = with_date(names, with_values(first_rows or ()), time[0]) if len(time) == 1 else None
+        dated = functools.partial(with_date, names, with_values(first_rows or ()), time[0]) if len(time) == 1 else None
         may_lack_key = (
             self.source_id == 0 and not ("sequence" in roles or self.own_sequence) and len(names) > len(parts)
         )
@@ -117,8 +118,8 @@ class TimeOrigin:
     """They are instants in UTC, though they have no offset."""
     counts_from_1904: bool = False
     is_joined: bool = False
-    with_date: str | None = None
-    """If another column seems to hold the date: the value of --time that joins it."""
+    with_date: Callable[[], str | None] | None = None
+    """If another column seems to hold the date, this gives the value of --time that joins it."""
 
 
 @dataclass(frozen=True)

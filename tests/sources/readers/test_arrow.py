@@ -28,6 +28,7 @@ ODD = {
     "nothing": pa.nulls(1),
     "pair": pa.array([[1, 2]], pa.list_(pa.int8(), 2)),
     "view": pa.array(["long enough to need a buffer"], pa.string_view()),
+    "short view": pa.array(["a"], pa.string_view()),
 }
 
 

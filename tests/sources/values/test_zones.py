@@ -107,3 +107,9 @@ def test_midnights_over_a_clock_change(load, values, options):
 )
 def test_other_times_get_no_such_warning(load, values):
     assert not load(times(*values)).warnings
+
+
+def test_tzdata_stands_in_for_the_zones_of_the_system(load, no_system_zones):
+    pytest.importorskip("tzdata")
+    load(times("2024-07-01 12:00:00 BST"), timezone="Europe/London")
+    assert load.events("make_timestamp(time)") == [datetime(2024, 7, 1, 11)]

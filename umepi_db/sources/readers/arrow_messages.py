@@ -177,8 +177,14 @@ def _narrow(batch: _Table, fields: Sequence[Field], kept: set[int]) -> None:
     for at, field in enumerate(fields):
         for part in field.parts:
             element = take(part, at in kept)
-            for _ in range(int.from_bytes(element, "little") if part == "views" else 0):
+            count = int.from_bytes(element, "little") if part == "views" else 0
+            for _ in range(count):
                 take("buffer", at in kept)
+            # pyarrow gives short texts an empty buffer, on which polars panics if the batch is compressed.
+            while count and at in kept and not any(left["buffer"][-1][8:]):
+                count -= 1
+                left["buffer"].pop()
+                left["views"][-1] = count.to_bytes(8, "little")
     for part, (slot, _) in slots.items():
         batch.rewrite(slot, left[part])
 

@@ -116,7 +116,10 @@ def _from_pandas(source: Source, frame: Any) -> Chosen:
         frame = frame.reset_index(allow_duplicates=True)
 
     def draw() -> Sample:
-        return sample_of(frame.iloc[: MOST_ROWS + 1, :MOST_COLUMNS].astype(object).itertuples(index=False, name=None))
+        with contextlib.suppress(Exception):  # a column that plays no role may hold any object
+            head = frame.iloc[: MOST_ROWS + 1, :MOST_COLUMNS].astype(object)
+            return sample_of(head.itertuples(index=False, name=None))
+        return Sample()
 
     columns = source.choose([str(name) for name in frame.columns], draw)
     frame = frame.iloc[:, [column.at for column in columns]].set_axis([column.alias for column in columns], axis=1)

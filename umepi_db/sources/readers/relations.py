@@ -30,7 +30,8 @@ def chosen(
 def sample(relation: duckdb.DuckDBPyRelation) -> Sample:
     kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
     texts = [
-        "NULL" if kind in _NESTED else _text_of(Sql(f"#{at}"), kind, is_name=True) for at, kind in enumerate(kinds, 1)
+        "NULL" if kind in (*_NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
+        for at, kind in enumerate(kinds, 1)
     ]
     try:
         return sample_of(relation.limit(MOST_ROWS + 1).project(", ".join(texts)).fetchall())

@@ -9,7 +9,6 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import IO
-from xml.etree import ElementTree
 
 MOST_CELLS = 10_000_000
 """A sheet may span this many cells, or one for each byte of its XML if that is more."""
@@ -34,6 +33,8 @@ def far_corners(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, Box]]:
+    from xml.etree import ElementTree
+
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): PurePosixPath(link.get("Target", "")).parts[-2:] for link in links}
     parts = {PurePosixPath(part.filename.lower()).parts[-2:]: part for part in archive.infolist()}

@@ -163,7 +163,9 @@ class TimeReader:
         """Without its date, a clock puts every day's events on top of each other."""
         for evidence in self._evidence:
             source = self._sources[evidence["source_id"]]
-            with_date = source.time_origin.with_date
+            if evidence["dates"] and not (self._pattern and self._pattern.lacks_date) and not evidence["like_clocks"]:
+                continue
+            with_date = source.time_origin.with_date and source.time_origin.with_date()
             join = f"--time {shlex.quote(with_date)}" if with_date else "--time Date,Time, by its name"
             subject = f"Column {source.columns['time']!r} of {source.label}"
             other = evidence.get("other") or ""
