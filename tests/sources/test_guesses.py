@@ -293,3 +293,13 @@ def test_no_table_breaks_the_guessing():
         assert forgotten_sequence(names, sample, {"time": (0,), "event": (0, 1)}) in (None, *names[2:])
         assert first_basket_field([names, *rows]) in (None, 0, 1)
     assert guessed > 500
+
+
+def test_ids_before_baskets_are_pointed_out(load):
+    assert "such as 'T2' are ids" in load.refusal("T1,rye,tea\nT2,rye,tea,jam\nT3,tea\n")
+
+
+def test_a_key_is_known_by_the_time_that_starts_again(load):
+    rows = ["1,A,red", "5,B,red", "2,A,blue", "3,B,blue"]
+    assert "--sequence x" in load.text("\n".join(["time,event,x", *rows])).warnings[0]
+    assert not load.text("\n".join(["time,event,x", "4,A,red", "3,B,red", "2,A,blue", "1,B,blue"])).warnings

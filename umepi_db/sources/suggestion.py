@@ -113,6 +113,10 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
             )
         guess.options["time"] = "1"
         guess.doubts["time"] = "The first field of each line is taken for the time of its basket."
+    elif (first := profiles_of([""], sample.rows)[0]).kind == "code" and not first.repeats:
+        guess.doubts["event"] = (
+            f"If first fields such as {first.examples[0]!r} are ids and not items, remove them first."
+        )
     options = lacking.wanted.options
     try:
         _settle(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)

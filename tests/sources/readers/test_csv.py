@@ -214,6 +214,7 @@ def test_a_file_of_quoted_rows_that_are_cut_anywhere(load):
 @pytest.mark.parametrize("note", ['"a\nb, c, d"', '"a\nsaid "hi" to me"', '"\n\n1,\n"'])
 def test_a_field_of_several_lines_is_still_one_field(load, note):
     assert load.text(f"time,event,note\n1,A,{note}\n2,B,x\n").rows == 2
+    assert load.text(f"time,event,note\n1,A,{note},,\n2,B,x,,\n").rows == 2
     assert load.text(f"note,time,event\n{note},1,A\nx,2,B\n").rows == 2
 
 

@@ -1,6 +1,7 @@
 """Guesses the sequence: a key that repeats, such as a customer or a case."""
 
 import itertools
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, decides, groups, joined, profiles_of
@@ -9,7 +10,7 @@ from umepi_db.sources.sample import Sample
 _KEYED = f"( ({KEY}|name))?"
 _PEOPLE = (
     "customer|cust|client|user|member|patient|subject|account|visitor|player|student|shopper|buyer|household|person"
-    "|kunden?|cliente|usuario"
+    "|who|uid|kunden?|cliente|usuario"
 )
 _THINGS = "session|visit|machine|device|host|node|unit|asset|station|vehicle|turbine|sensor|sequence|run|block"
 _CASES = "order|invoice|transaction|basket|receipt|cart|ticket|incident|claim|application|loan|request|bill"
@@ -65,16 +66,25 @@ def _unproven_score(column: Profile, by_name: int, sample: Sample) -> float:
 
 
 def _shape_score(column: Profile, time: Profile) -> int:
-    rows = [(key, moment) for key, moment in zip(column.cells, time.cells, strict=True) if key and moment]
-    changes = [(before[1], after[1]) for before, after in itertools.pairwise(rows) if before[0] != after[0]]
-    comes_in_runs = len(changes) < max(1.2 * len(column.counts), 0.2 * len(rows) if len(column.counts) > 9 else 0)
-    time_starts_again = any((len(after), after) < (len(before), before) for before, after in changes)
-    if comes_in_runs and time_starts_again:
+    if _comes_in_runs(column, time):
         return 50
     if column.kind in ("code", "address"):
         return 45
     is_like_an_id = column.kind == "integer" and len({len(value) for value in column.examples}) == 1
     return 42 if is_like_an_id and len(column.counts) >= 10 and len(column.examples[0]) > 3 else 5
+
+
+def _comes_in_runs(column: Profile, time: Profile) -> bool:
+    """Whether the rows are sorted by it and then by time, so that the time starts again where its value changes."""
+    if not time.mostly(r"\d{4}-.*|\d+"):  # other times do not sort as text
+        return False
+    rows = [
+        (key, (len(moment), moment)) for key, moment in zip(column.cells, time.cells, strict=True) if key and moment
+    ]
+    steps = Counter((one[0] != other[0], other[1] < one[1]) for one, other in itertools.pairwise(rows))
+    changes, keys = steps[True, True] + steps[True, False], len(column.counts)
+    has_few_changes = changes < 1.2 * keys or (keys > 9 and changes < 0.2 * len(rows))
+    return has_few_changes and steps[True, True] > 0 and steps[False, True] <= 0.1 * steps[False, False]
 
 
 def forgotten_sequence(names: Sequence[str], sample: Sample, roles: Mapping[str, Sequence[int]]) -> str | None:

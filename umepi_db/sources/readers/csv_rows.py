@@ -90,14 +90,15 @@ def _swallows_rows(row: list[str], lines: list[str], shape: RowShape) -> bool:
     alone = [shape.fields(line) for line in lines]
     is_full = [len(fields) == shape.width for fields in alone]
     times = [re.sub(r"\d+", "0", "".join(fields[shape.time_at : shape.time_at + 1]).strip()) for fields in alone]
-    if _is_regular(lines, shape.delimiter) and len(row) <= shape.width:
+    is_too_long = bool("".join(row[shape.width :]).strip())
+    if _is_regular(lines, shape.delimiter) and not is_too_long:
         # Only a line with all its fields, and with a time like that of the first, is taken out of a proper field.
         return "0" in times[0] and any(
             full and time == times[0] for full, time in zip(is_full[1:], times[1:], strict=True)
         )
     # A line with an odd number of quotes may be the one that rightly ends the field.
     has_whole_row = any(full and line.count('"') % 2 == 0 for full, line in zip(is_full, lines, strict=True))
-    return len(row) > shape.width or has_whole_row or ("0" in times[0] and times[0] in times[1:])
+    return is_too_long or has_whole_row or ("0" in times[0] and times[0] in times[1:])
 
 
 def _is_regular(lines: list[str], delimiter: str) -> bool:
