@@ -303,3 +303,7 @@ def test_a_key_is_known_by_the_time_that_starts_again(load):
     rows = ["1,A,red", "5,B,red", "2,A,blue", "3,B,blue"]
     assert "--sequence x" in load.text("\n".join(["time,event,x", *rows])).warnings[0]
     assert not load.text("\n".join(["time,event,x", "4,A,red", "3,B,red", "2,A,blue", "1,B,blue"])).warnings
+
+
+def test_an_amount_is_no_event(load):
+    assert "Likely" not in load.refusal("date,qty,price\n2024-03-14,1,5\n2024-03-15,2,7\n")

@@ -72,7 +72,7 @@ class _Guesser:
         key = chosen.get("sequence") or max(
             (each for each in keys if keys[each] >= 50), key=keys.__getitem__, default=None
         )
-        self._choose("event", lambda column: event_score(column, key, self._sample))
+        self._choose("event", lambda column: 0 if _is_amount(column) else event_score(column, key, self._sample))
         if "event" not in chosen:
             return None
         self._choose("label", lambda column: label_score(column, chosen["event"]))
@@ -128,6 +128,10 @@ class _Guesser:
         amounts = [self._chosen[role] for role in AMOUNT_NAMES if role in self._guess.options]
         if any(column.filled < 0.9 * self._chosen["event"].filled for column in amounts):
             self._guess.options["empty_amount"] = "zero"
+
+
+def _is_amount(column: Profile) -> bool:
+    return column.kind in NUMERIC and any(map(column.name_score, AMOUNT_NAMES.values()))
 
 
 def _are_continued(time: Profile, sequence: Profile, event: Profile) -> bool:

@@ -75,7 +75,7 @@ def _shape_score(column: Profile, time: Profile) -> int:
 
 
 def _comes_in_runs(column: Profile, time: Profile) -> bool:
-    """Whether the rows are sorted by it and then by time, so that the time starts again where its value changes."""
+    """Whether the rows are sorted by it, so that the time starts again where its value changes."""
     if not time.mostly(r"\d{4}-.*|\d+"):  # other times do not sort as text
         return False
     rows = [
@@ -83,8 +83,10 @@ def _comes_in_runs(column: Profile, time: Profile) -> bool:
     ]
     steps = Counter((one[0] != other[0], other[1] < one[1]) for one, other in itertools.pairwise(rows))
     changes, keys = steps[True, True] + steps[True, False], len(column.counts)
-    has_few_changes = changes < 1.2 * keys or (keys > 9 and changes < 0.2 * len(rows))
-    return has_few_changes and steps[True, True] > 0 and steps[False, True] <= 0.1 * steps[False, False]
+    is_in_order = steps[False, True] <= 0.1 * steps[False, False]
+    if keys < 10:
+        return steps[True, True] > 0 and changes < 1.2 * keys and is_in_order
+    return steps[True, True] > 0 and (changes < 1.2 * keys or (changes < 0.2 * len(rows) and is_in_order))
 
 
 def forgotten_sequence(names: Sequence[str], sample: Sample, roles: Mapping[str, Sequence[int]]) -> str | None:
