@@ -145,7 +145,7 @@ class Stream:
             if len(fields[at].zone or "") >= 3 and (details := tables[at].table(3)):
                 details.rewrite(1, [b"U", b"T", b"C\0"])
         schema.rewrite(1, [struct.pack("<I", tables[at].at - place) for at, place in zip(kept, places, strict=False)])
-        _write_message(target, metadata, b"")
+        _write_metadata(target, metadata)
         rows, dictionaries = 0, {fields[at].dictionary for at in kept}
         for message in self.messages:
             metadata = bytearray(message.metadata)
@@ -153,15 +153,29 @@ class Stream:
             if kind == _BATCH:
                 _narrow(header, fields, set(kept))
                 rows += header.number(0, "q")
-            if kind == _BATCH or header.number(0, "q") in dictionaries:
-                _write_message(target, metadata, self.data[message.body])
+                _write_metadata(target, metadata)
+                self._write_buffers(target, header, message.body)
+            elif header.number(0, "q") in dictionaries:
+                _write_metadata(target, metadata)
+                target.write(self.data[message.body])
             if most_rows and rows >= most_rows:
                 break
         target.write(STREAM_MARK + bytes(4))
 
+    def _write_buffers(self, target: IO[bytes], batch: _Table, body: slice) -> None:
+        """Each goes to its old place in the body. Those of other columns are left as holes, which cost no time."""
+        start, size = target.tell(), body.stop - body.start
+        for place in batch.places(2, 16):
+            offset, length = struct.unpack_from("<QQ", batch.data, place)
+            if offset + length > size:
+                raise ValueError("a column lies outside its batch")
+            target.seek(start + offset)
+            target.write(self.data[body.start + offset : body.start + offset + length])
+        target.seek(start + size)
+
 
 def _narrow(batch: _Table, fields: Sequence[Field], kept: set[int]) -> None:
-    """Strike the other fields from a batch's lists of nodes, buffers and counts of buffers. Its body stays as it is."""
+    """Strike the other fields from a batch's lists of nodes, buffers and counts of buffers."""
     slots = {"node": (1, 16), "buffer": (2, 16), "views": (4, 8)}
     places = {part: iter(batch.places(*slot)) for part, slot in slots.items()}
     left: dict[str, list[bytes]] = {part: [] for part in slots}
@@ -189,9 +203,9 @@ def _narrow(batch: _Table, fields: Sequence[Field], kept: set[int]) -> None:
         batch.rewrite(slot, left[part])
 
 
-def _write_message(target: IO[bytes], metadata: bytearray, body: Bytes) -> None:
+def _write_metadata(target: IO[bytes], metadata: bytearray) -> None:
     padded = metadata + bytes(-len(metadata) % 8)
-    target.writelines([STREAM_MARK, struct.pack("<I", len(padded)), padded, body])
+    target.writelines([STREAM_MARK, struct.pack("<I", len(padded)), padded])
 
 
 def _message_at(data: Bytes, at: int) -> _Message | None:

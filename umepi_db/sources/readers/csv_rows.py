@@ -1,9 +1,10 @@
 """Reads the rows of an irregular CSV file with Python's csv module, which knows the line on which each row starts."""
 
+import contextlib
 import csv
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,37 +45,34 @@ def records(text: Text, skipped_lines: int, shape: RowShape) -> Iterator[Record]
         number = skipped_lines + 1
         last: list[str] = []
         while True:
-            for row, lines in _with_lines(itertools.chain(last, body), shape.delimiter):
-                if row is None or (len(lines) > 1 and _swallows_rows(row, lines, shape)):
-                    break
-                if lines[0] == _END:
-                    return
-                yield number, row, None
-                number += len(lines)
+            ahead, behind = itertools.tee(itertools.chain(last, body))
+            reader, start = csv.reader(ahead, **dialect(shape.delimiter)), number
+            try:
+                for row, line in zip(reader, behind, strict=False):
+                    if (end := start + reader.line_num) > number + 1:
+                        lines = [line, *itertools.islice(behind, end - number - 1)]
+                        if _swallows_rows(row, lines, shape):
+                            break
+                    elif line == _END:
+                        return
+                    yield number, row, None
+                    number = end
+            except csv.Error:  # the field has grown longer than any line may be
+                lines = list(itertools.islice(behind, start + reader.line_num - number))
             # The last line may start a proper field of several lines. To try each of the others so could take hours.
             last = [lines.pop()] if len(lines) > 1 else []
             for line in lines:
-                row, read = next(_with_lines([line, _END], shape.delimiter))
-                problem = f"{_OPEN_QUOTE}: {line.strip()[:80]}" if row is None or len(read) > 1 else None
-                yield number, [] if problem else row or [], problem
+                yield _alone(number, line, shape.delimiter)
                 number += 1
 
 
-def _with_lines(lines: Iterable[str], delimiter: str) -> Iterator[tuple[list[str] | None, list[str]]]:
-    """Each row with the lines that it was read from. It is None if a field is too long, and then it is the last."""
-    read: list[str] = []
-
-    def noted() -> Iterator[str]:
-        for line in lines:
-            read.append(line)
-            yield line
-
-    try:
-        for row in csv.reader(noted(), **dialect(delimiter)):
-            yield row, read
-            read.clear()
-    except csv.Error:
-        yield None, read
+def _alone(number: int, line: str, delimiter: str) -> Record:
+    reader = csv.reader([line, _END], **dialect(delimiter))
+    with contextlib.suppress(csv.Error):
+        row = next(reader)
+        if reader.line_num == 1:
+            return number, row, None
+    return number, [], f"{_OPEN_QUOTE}: {line.strip()[:80]}"
 
 
 def _swallows_rows(row: list[str], lines: list[str], shape: RowShape) -> bool:
