@@ -8,7 +8,7 @@ from typing import Any
 
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.sources.roles import Choice, Column
-from umepi_db.sources.source import Found, Source, TimeOrigin
+from umepi_db.sources.source import Source, SourceSummary, TimeOrigin
 from umepi_db.sources.values import NUMBER_MARK
 
 
@@ -20,7 +20,7 @@ def take(
     row: Sql | None = None,
     problem: Sql | None = None,
     first_row: int = 1,
-) -> Found:
+) -> SourceSummary:
     """Store a relation's rows. `texts` has the expression for each chosen column; only here do columns become cells.
 
     Without an expression for `row`, the rows are numbered on from `first_row`.
@@ -29,9 +29,12 @@ def take(
     every = {**texts, **{column: literal(value or None) for column, value in choice.constants.items()}}
     by_role = {column.role: every[column] for column in choice.columns}
     columns = {role: ",".join(each.name for each in choice.columns if each.role == role) for role in by_role}
-    time_parts = [every[column] for column in choice.columns if column.role == "time"]
-    if len(time_parts) > 1:
-        by_role["time"] = source.work.render("sources/cells:joined_time", parts=time_parts)
+    parts = {role: [every[column] for column in choice.columns if column.role == role] for role in ("time", "event")}
+    if len(parts["time"]) > 1:
+        fills_down = source.options.fill_down
+        by_role["time"] = source.work.render("sources/cells:joined_time", parts=parts["time"], fills_down=fills_down)
+    if len(parts["event"]) > 1:
+        by_role["event"] = source.work.render("sources/cells:joined_event", parts=parts["event"])
     if source.own_sequence:
         by_role["sequence"], columns = literal(source.own_sequence), {"sequence": "file name"} | columns
     rows = source.work.insert(
@@ -42,15 +45,17 @@ def take(
         row=row,
         problem=problem,
         amount=by_role.get("utility") or by_role.get("unit_utility"),
-        **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity")},
+        **{role: by_role.get(role) for role in ("sequence", "time", "event", "quantity", "label")},
     )
-    return Found(
+    return SourceSummary(
         source.source_id,
         source.label,
         columns,
         rows,
         first_row - ask(source, "sources/cells:first_rowid"),
-        time_origin=TimeOrigin(is_joined=len(time_parts) > 1, with_date=choice.with_date),
+        sequence_column=None if source.own_sequence else columns.get("sequence"),
+        likely_sequence=choice.likely_sequence,
+        time_origin=TimeOrigin(is_joined=len(parts["time"]) > 1, with_date=choice.with_date),
         partition={column.name: value for column, value in choice.constants.items()},
     )
 
@@ -65,13 +70,14 @@ def ask(source: Source, stage: str, **values: object) -> Any:
     return source.work.row(stage, cells=identifier(_table(source)), source_id=source.source_id, **values)[0]
 
 
-def register(source: Source, found: Found) -> Found:
+def register(source: Source, found: SourceSummary) -> SourceSummary:
     """Enter a source that has been read in the table `sources`, and return it with its final fingerprint."""
     if not found.rows:
         fingerprint = None
-    elif found.fingerprint:  # one file can rightly be appended again for other columns
+    elif found.fingerprint:  # one file can rightly be appended again for other columns, but not for another label
         from_path = [*found.partition.values(), *filter(None, [source.own_sequence])]
-        fingerprint = found.fingerprint + ":" + "|".join([*map(str.casefold, found.columns.values()), *from_path])
+        columns = [name.casefold() for role, name in found.columns.items() if role != "label"]
+        fingerprint = found.fingerprint + ":" + "|".join([*columns, *from_path])
     else:
         fingerprint = ask(source, "sources/cells:content_hash")
     source.work.insert(

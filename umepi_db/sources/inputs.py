@@ -1,6 +1,9 @@
 """Reads each thing that was given as a source, whatever it is, into `cells`."""
 
+import glob
+import io
 import os
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +15,17 @@ from umepi_db.core.load_options import Options
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells, rejects
-from umepi_db.sources.files.locate import matching_files, partition_of, spooled
+from umepi_db.sources.files.locate import check_outside_tables, matching_files, partition_of, spooled
 from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
+from umepi_db.sources.readers.python_rows import SampledTable, take_rows
 from umepi_db.sources.roles import EventColumns, PriceColumns, find
-from umepi_db.sources.source import PRICE_LIST, Found, Source
+from umepi_db.sources.source import PRICE_LIST, Source, SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
+
+_SMALL_BYTES = 1_000_000
 
 
 def read_inputs(
@@ -30,7 +36,7 @@ def read_inputs(
     options: Options,
     report: Report,
     known: Dataset | None,
-) -> tuple[list[Found], Found | None]:
+) -> tuple[list[SourceSummary], SourceSummary | None]:
     """The sources of events, and the table of unit utilities if there is one.
 
     `known` is the dataset that they are added to.
@@ -42,8 +48,8 @@ def read_inputs(
         raise InputError("Give --utility (a column of each row's total) or --utilities (a table of prices), not both.")
     work.rows("sources/tables", reasons=rejects.REASONS)
     wanted = EventColumns(options, has_price_list=utilities is not None)
-    read: list[Found] = []
-    contents: dict[object, Found] = {}
+    read: list[SourceSummary] = []
+    contents: dict[object, SourceSummary] = {}
     for origin in origins or [store]:
         label = _label(origin)
         name = label if isinstance(origin, Path) else f"{label} {len(read) + 1}"
@@ -58,6 +64,7 @@ def read_inputs(
             partition=partition_of(origin) if isinstance(origin, Path) else {},
             own_sequence=name if options.sequence_per_file else None,
             key_prefix=f"{name}#{known.load_id}:" if known else f"{name}:" if len(origins) > 1 else "",
+            has_siblings=len(origins) > 1,
         )
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
         found = _read(source, origin)
@@ -74,20 +81,39 @@ def read_inputs(
     return read, _read_price_list(work, options, utilities)
 
 
+def are_small_files(given: object) -> bool:
+    """Whether it can be read again and again, and quickly."""
+    origins = _listed(given)
+    files = [origin for origin in origins if isinstance(origin, Path) and origin.is_file()]
+    return 0 < len(files) == len(origins) <= 20 and sum(file.stat().st_size for file in files) <= _SMALL_BYTES
+
+
 def _listed(given: object) -> list[object]:
     """Globs expanded, and each file once."""
     origins: dict[object, object] = {}
-    for origin in [] if given is None else given if isinstance(given, list | tuple) else [given]:
+    named = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    for origin in named:
         if not isinstance(origin, str | os.PathLike):
             origins[len(origins)] = origin
         elif (name := os.fsdecode(origin)) == "-":
             origins[name] = name
-        elif is_address(name) and not os.path.exists(name):  # noqa: PTH110
+        elif _is_meant_as_address(name):
             origins[name] = Server(name)
         else:
             for path in map(Path, matching_files(name)):
                 origins.setdefault(path.resolve(), path)
+    files = [origin for origin in origins.values() if isinstance(origin, Path)]
+    is_one_by_name = len(named) == len(files) == 1 and Path(str(named[0])).name == files[0].name
+    check_outside_tables([] if is_one_by_name else files)
     return list(origins.values())
+
+
+def _is_meant_as_address(name: str) -> bool:
+    """Also `ann:secret@host/shop`, which an error about a missing file would repeat."""
+    if os.path.exists(name):  # noqa: PTH110
+        return False
+    has_login = re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@", name) and "\0" not in name
+    return is_address(name) or bool(has_login and not glob.glob(os.path.expanduser(name)))  # noqa: PTH111, PTH207
 
 
 def _label(origin: object) -> str:
@@ -95,6 +121,8 @@ def _label(origin: object) -> str:
         return str(origin).encode(errors="backslashreplace").decode()
     if isinstance(origin, Server | Store):
         return origin.label.replace("The database", "the database")
+    if isinstance(origin, SampledTable):
+        return f"a sample of {origin.label}"
     if isinstance(origin, str):
         return "standard input"
     if isinstance(origin, duckdb.DuckDBPyRelation):
@@ -102,14 +130,16 @@ def _label(origin: object) -> str:
     return "the stream" if hasattr(origin, "read") else "the frame"
 
 
-def _read(source: Source, origin: object) -> Found:
+def _read(source: Source, origin: object) -> SourceSummary:
     found = cells.register(source, _hand_to_reader(source, origin))
     for leftover in source.work.folder.glob(source.scratch("*").name):
         leftover.unlink()
     return found
 
 
-def _hand_to_reader(source: Source, origin: object) -> Found:
+def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
+    if isinstance(origin, SampledTable):
+        return _read_sample(source, origin)
     if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
         raise InputError(f"--no-header applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):
@@ -134,20 +164,30 @@ def _hand_to_reader(source: Source, origin: object) -> Found:
     )
 
 
-def _noting_unused_folders(source: Source, found: Found) -> Found:
+def _read_sample(source: Source, table: SampledTable) -> SourceSummary:
+    if source.options.input_format == "spmf":
+        lines = ((table.sample.delimiter or " ").join(row) for row in (table.names, *table.sample.rows))
+        return read_file(source, spooled(source, io.StringIO("\n".join(lines))))
+    columns = source.choose(table.names)
+    rows = ([*row, *[""] * len(table.names)] for row in table.sample.rows if any(row))
+    found = take_rows(source, columns, ([None, None, *(row[column.at] for column in columns)] for row in rows))
+    return replace(found, delimiter=table.sample.delimiter)
+
+
+def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummary:
     used = list(found.columns.values())
     unused = [key for key in source.partition if not find(key, used) and key not in found.partition]
     note = f"Folder names give unused columns: {', '.join(unused)}."
     return replace(found, notes=(*found.notes, note)) if unused else found
 
 
-def _check_differs(found: Found, twin: Found) -> None:
+def _check_differs(found: SourceSummary, twin: SourceSummary) -> None:
     if found.fingerprint:
         runs = "" if "sequence" in found.columns else ", or add --sequence-per-file if each is a run of its own"
         raise InputError(f"{found.label} has the very same content as {twin.label}. Load one of them{runs}.")
 
 
-def _check_matches(found: Found, first: Found) -> None:
+def _check_matches(found: SourceSummary, first: SourceSummary) -> None:
     if not (found.has_columns or first.has_columns) and found.columns["time"] != first.columns["time"]:
         raise InputError(
             f"In {first.label} time is the {first.columns['time']}, but in {found.label} it is the "
@@ -161,7 +201,7 @@ def _check_matches(found: Found, first: Found) -> None:
         )
 
 
-def _read_price_list(work: Workspace, options: Options, utilities: object) -> Found:
+def _read_price_list(work: Workspace, options: Options, utilities: object) -> SourceSummary:
     origins = _listed(utilities)
     if len(origins) != 1:
         raise InputError(f"--utilities takes one table, not {len(origins)}.")

@@ -1,4 +1,4 @@
-"""The formats that a file can have. A new one is a reader and a line in `FORMATS`."""
+"""The formats that a file can have. A new one is a reader and a line in `FORMATS`, and a name in `INPUT_FORMATS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,15 +7,26 @@ from pathlib import Path
 from umepi_db.core.errors import InputError
 from umepi_db.sources.files.decode import Text, decoded
 from umepi_db.sources.files.locate import File, content_of, plainly_named
-from umepi_db.sources.readers import arrow, delimited, duckdb_tables, json_records, parquet, spmf, sqlite, workbook, xes
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.readers import (
+    arrow,
+    delimited,
+    duckdb_tables,
+    json_records,
+    parquet,
+    spmf,
+    sqlite,
+    web_logs,
+    workbook,
+    xes,
+)
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 
 @dataclass(frozen=True)
 class BinaryFormat:
     """Its reader gets the bytes as they are."""
 
-    read: Callable[[Source, File], Found]
+    read: Callable[[Source, File], SourceSummary]
     recognises: Callable[[File], bool]
     is_database: bool = False
     has_sheets: bool = False
@@ -25,22 +36,25 @@ class BinaryFormat:
 class TextFormat:
     """Its reader gets UTF-8."""
 
-    read: Callable[[Source, Text], Found]
+    read: Callable[[Source, Text], SourceSummary]
     noun: str
     """Completes "Cannot read it as ..."."""
     recognises: Callable[[Source, Text], bool] = lambda source, text: False
+    names_its_columns: bool = True
 
 
 FORMATS: dict[str, BinaryFormat | TextFormat] = {
-    "csv": (_CSV := TextFormat(delimited.read, "CSV")),
-    "tsv": TextFormat(delimited.read_tabbed, "CSV"),
+    "csv": (_CSV := TextFormat(delimited.read, "CSV", names_its_columns=False)),
+    "tsv": TextFormat(delimited.read_tabbed, "CSV", names_its_columns=False),
     "parquet": BinaryFormat(parquet.read, parquet.recognises),
     "arrow": BinaryFormat(arrow.read, arrow.recognises),
     "json": TextFormat(json_records.read, "JSON", json_records.recognises),
     "jsonl": TextFormat(json_records.read_lines, "JSON"),
     "xlsx": BinaryFormat(workbook.read, workbook.recognises, has_sheets=True),
     "xes": BinaryFormat(xes.read, xes.recognises),
-    "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises),
+    "access-log": TextFormat(web_logs.read_access_log, "an access log", web_logs.recognises_access_log),
+    "w3c": TextFormat(web_logs.read_w3c_log, "a W3C log", web_logs.recognises_w3c_log),
+    "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises, names_its_columns=False),
     "duckdb": BinaryFormat(duckdb_tables.read_file, duckdb_tables.recognises, is_database=True),
     "sqlite": BinaryFormat(sqlite.read, sqlite.recognises, is_database=True),
 }
@@ -48,7 +62,7 @@ FORMATS: dict[str, BinaryFormat | TextFormat] = {
 such text format, else CSV."""
 
 
-def read_file(source: Source, path: Path) -> Found:
+def read_file(source: Source, path: Path) -> SourceSummary:
     file = content_of(source, path)
     named = FORMATS.get(source.options.input_format or "")
     binary = (each for each in FORMATS.values() if isinstance(each, BinaryFormat) and each.recognises(file))
@@ -59,10 +73,10 @@ def read_file(source: Source, path: Path) -> Found:
     return _read_text(source, decoded(source, plainly_named(source, file.path)), format)
 
 
-def _read_text(source: Source, text: Text, named: TextFormat | None) -> Found:
+def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSummary:
     likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
     format = named or next(likely, _CSV)
-    if source.options.no_header and format.noun == "JSON":
+    if source.options.no_header and format.names_its_columns:
         raise _has_no_header(source)
     with blaming(f"{source.label} as {format.noun}"):
         found = format.read(source, text)

@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.roles import Column
-from umepi_db.sources.source import Found, Source, blaming
+from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
+from umepi_db.sources.source import Source, SourceSummary, blaming
 
 _NESTED = ("list", "array", "struct", "map", "union")
 
@@ -16,11 +18,27 @@ Types = Mapping[Column, str]
 """The kind of each chosen column: DuckDB's id of its type, or `json`."""
 
 
-def chosen(source: Source, relation: duckdb.DuckDBPyRelation) -> tuple[duckdb.DuckDBPyRelation, Types]:
-    """Only the columns that play a role, under their aliases."""
-    columns = source.choose(relation.columns)
+def chosen(
+    source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False
+) -> tuple[duckdb.DuckDBPyRelation, Types]:
+    """Only the columns that play a role, under their aliases. A relation that `is_stored` can be read twice."""
+    columns = source.choose(relation.columns, lambda: sample(relation), spoils=not is_stored)
     relation = relation.project(", ".join(f"#{column.at + 1} AS {identifier(column.alias)}" for column in columns))
     return relation, types_of(relation, columns)
+
+
+def sample(relation: duckdb.DuckDBPyRelation) -> Sample:
+    kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
+    texts = [
+        "NULL" if kind in (*_NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
+        for at, kind in enumerate(kinds, 1)
+    ]
+    try:
+        return sample_of(relation.limit(MOST_ROWS + 1).project(", ".join(texts)).fetchall())
+    except duckdb.Error as error:  # a column that plays no role may be unreadable
+        if not is_about_the_input(error):
+            raise
+        return Sample()
 
 
 def types_of(relation: duckdb.DuckDBPyRelation, columns: Sequence[Column]) -> Types:
@@ -32,7 +50,7 @@ def has_instants(types: Types) -> bool:
     return any(column.role == "time" and _is_instant(kind) for column, kind in types.items())
 
 
-def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> Found:
+def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> SourceSummary:
     """Read the chosen columns of a relation of the workspace's connection."""
     texts = {
         column: json_value(source, column) if kind == "json" else _as_text(source, column, kind)
@@ -44,15 +62,15 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
     return found
 
 
-def carry(source: Source, relation: duckdb.DuckDBPyRelation) -> Types:
+def carry(source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False) -> Types:
     """Copy a relation of any connection to a scratch file. Nothing is created or set on that connection."""
-    relation, types = chosen(source, relation)
+    relation, types = chosen(source, relation, is_stored=is_stored)
     texts = [f"{_as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
     relation.project(", ".join(texts)).write_parquet(str(source.scratch("parquet")))
     return types
 
 
-def read_carried(source: Source, types: Types) -> Found:
+def read_carried(source: Source, types: Types) -> SourceSummary:
     """JSON is opened only here, because to fail on a caller's connection would abort its transaction."""
     scan = source.work.render("runtime/parquet:read", path=str(source.scratch("parquet")))
     texts = {
@@ -66,10 +84,12 @@ def read_carried(source: Source, types: Types) -> Found:
 def _as_text(source: Source, column: Column, kind: str) -> Sql:
     if kind in _NESTED:
         raise InputError(not_one_value(source, column, kind))
+    return _text_of(identifier(column.alias), kind, is_name=column.is_name)
+
+
+def _text_of(value: Sql, kind: str, *, is_name: bool) -> Sql:
     return render(
-        f"sources/readers/typed:{_conversion(kind, is_name=column.is_name)}",
-        column=identifier(column.alias),
-        has_nanoseconds="ns" in kind,
+        f"sources/readers/typed:{_conversion(kind, is_name=is_name)}", column=value, has_nanoseconds="ns" in kind
     )
 
 

@@ -7,14 +7,15 @@ from umepi_db.runtime.templates import identifier, render
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.readers.queries import chosen_query
-from umepi_db.sources.source import Found, Source
+from umepi_db.sources.sample import Sample, sample_of
+from umepi_db.sources.source import Source, SourceSummary
 
 
 def recognises(file: File) -> bool:
     return file.start.startswith(b"SQLite format 3\0")
 
 
-def read(source: Source, file: File) -> Found:
+def read(source: Source, file: File) -> SourceSummary:
     import sqlite3
 
     address = f"{file.path.resolve().as_uri()}?mode=ro"
@@ -25,7 +26,16 @@ def read(source: Source, file: File) -> Found:
             tables = render("sources/readers/sqlite:tables")
             source, query = chosen_query(source, lambda: database.execute(tables).fetchall())
             names = [column[0] for column in database.execute(query.selecting("*") + " LIMIT 0").description]
-            columns = source.choose(names)
+
+            def draw() -> Sample:
+                try:
+                    return sample_of(database.execute(query.selecting("*")))
+                except sqlite3.OperationalError as error:  # a column that plays no role may be unreadable
+                    if str(error) == "interrupted":
+                        raise
+                    return Sample()
+
+            columns = source.choose(names, draw, spoils=not query.table)
             texts = [
                 render("sources/readers/sqlite:cell", column=identifier(names[column.at]), is_name=column.is_name)
                 for column in columns

@@ -4,12 +4,13 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.source import Found, Remarks, blaming
+from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
 from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
 from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
@@ -37,7 +38,9 @@ class Clock:
 class TimeReader:
     """Works in two steps, because times such as `1,000` or `3.0` are read with the other numbers, in between."""
 
-    def __init__(self, work: Workspace, options: Options, sources: Mapping[int, Found], remarks: Remarks) -> None:
+    def __init__(
+        self, work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
+    ) -> None:
         self._work, self._options, self._sources, self._remarks = work, options, sources, remarks
         self._evidence: list[Evidence] = []
         given = options.time_format
@@ -57,9 +60,12 @@ class TimeReader:
             write_years(self._work, year, self._day_first_sources(), self._sources, self._remarks)
             self._read_texts()
         elif 2 * yearless > self._count("dates") + self._count("integers"):
-            raise InputError(
+            raise OpenQuestionError(
                 f"Times such as {self._first('yearless_example')!r} have no year. Give the year of the first row with "
-                "--year; it goes up at each New Year in the file."
+                "--year; it goes up at each New Year in the file.",
+                "year",
+                date.today().year,
+                "The times have no year: correct --year if they do not start in this one.",
             )
         elif yearless:
             self._update("sources/values/years:forget")
@@ -100,6 +106,8 @@ class TimeReader:
                 f"Times such as {doubtful!r} are skipped or repeated when the clocks change in {zone}. "
                 "They were read as the later of the two instants that they could mean."
             )
+        if clock.unit not in _CALENDAR_UNITS and (zone != "UTC" or self._first("with_offset")):
+            zones.check_midnights(self._work, width, self._remarks)
         if width == 1 and (fine := self._first("too_fine")):
             self._remarks.warnings.append(f"Times such as {fine!r} were cut to whole microseconds.")
         return clock
@@ -155,7 +163,9 @@ class TimeReader:
         """Without its date, a clock puts every day's events on top of each other."""
         for evidence in self._evidence:
             source = self._sources[evidence["source_id"]]
-            with_date = source.time_origin.with_date
+            if evidence["dates"] and not (self._pattern and self._pattern.lacks_date) and not evidence["like_clocks"]:
+                continue
+            with_date = source.time_origin.with_date and source.time_origin.with_date()
             join = f"--time {shlex.quote(with_date)}" if with_date else "--time Date,Time, by its name"
             subject = f"Column {source.columns['time']!r} of {source.label}"
             other = evidence.get("other") or ""
@@ -247,9 +257,12 @@ class TimeReader:
         if is_zone_known:
             return
         if self._first("with_offset") and self._first("without_offset"):
-            raise InputError(
+            raise OpenQuestionError(
                 f"Some times have a UTC offset ({self._first('with_offset')!r}) and some have none "
-                f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone."
+                f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone.",
+                "timezone",
+                "UTC",
+                "Some times have no offset: correct --timezone if they are not in UTC.",
             )
         if self._first("not_utc") and clock.unit in _CALENDAR_UNITS:
             self._remarks.warnings.append(
