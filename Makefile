@@ -3,14 +3,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: example test lint benchmark docs
+.PHONY: example test quick lint benchmark docs
 
 example: $(VENV)/.base
 	$(BIN)/umepi-db load examples/events.csv --utilities examples/utilities.csv --replace --db example.duckdb
 	$(BIN)/umepi-db mine --min-util 50% --mtd 2 --db example.duckdb
 
 test: $(VENV)/.test
-	$(BIN)/pytest -n 2 $(PYTEST_FLAGS)
+	$(BIN)/python -m compileall -q umepi_db cli sql
+	$(BIN)/pytest -n 2 --dist worksteal $(PYTEST_FLAGS)
+
+quick: $(VENV)/.test
+	UMEPI_TEST_EXAMPLES=2 $(BIN)/pytest -n 2 --dist worksteal --quick -q $(PYTEST_FLAGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -61,7 +61,7 @@ def _summary(explained: "Explained") -> list[str]:
 
     data = explained.dataset
     lines = [
-        explained.episode,
+        *dict.fromkeys([explained.episode, explained.labels.in_episode(explained.episode)]),
         f"utility {with_share(explained.utility, data.total_utility)}, support {explained.support:,}, "
         f"in {counted(explained.sequences, 'sequence')} of {data.dataset!r} "
         f"(MTD {spell_duration(explained.mtd, data.time_unit)}, {explained.occurrence_utility})",
@@ -72,7 +72,7 @@ def _summary(explained: "Explained") -> list[str]:
         )
         lines.append(
             f"lift {roughly(explained.lift)}: chance would give a support of {roughly(expected)}, "
-            f"going by the weakest link, {format_episode([[event]])}"
+            f"going by the weakest link, {format_episode([[explained.labels.of(event)]])}"
         )
     if gaps := explained.median_gaps():
         spelled = ", then ".join(rough_duration(gap, data.time_unit) for gap in gaps)
@@ -84,7 +84,9 @@ def _event_table(explained: "Explained") -> list[str]:
     totals = explained.event_totals()
     events = [(number, event) for number, step in enumerate(explained.steps, 1) for event in step]
     headings = ["step", "event", "utility"]
-    rows = [[str(number), event, amount(totals.get((number, event), 0))] for number, event in events]
+    rows = [
+        [str(number), explained.labels.of(event), amount(totals.get((number, event), 0))] for number, event in events
+    ]
     if explained.expected_supports:
         headings.append("expected support")
         for row, (number, event) in zip(rows, events, strict=True):
@@ -93,7 +95,7 @@ def _event_table(explained: "Explained") -> list[str]:
 
 
 def _swap_table(explained: "Explained") -> list[str]:
-    rows = [(f"{support:,}", swap) for swap, support in explained.swaps.items()]
+    rows = [(f"{support:,}", explained.labels.in_episode(swap)) for swap, support in explained.swaps.items()]
     return ["", *table_lines(["support", "with two steps swapped"], rows, [True, False])] if rows else []
 
 
@@ -104,7 +106,8 @@ def _occurrence_table(explained: "Explained", occurrences: int) -> list[str]:
     ):
         lead = (str(number), sequence, amount(total))
         for (_, time), events in itertools.groupby(members, lambda row: row[3:5]):
-            rows.append((*lead, time, ", ".join(f"{event} ({amount(utility)})" for *_, event, utility in events)))
+            named = (f"{explained.labels.of(event)} ({amount(utility)})" for *_, event, utility in events)
+            rows.append((*lead, time, ", ".join(named)))
             lead = ("", "", "")
     headings, is_number = ["occurrence", "sequence", "utility", "time", "events"], [True, False, True, False, False]
     kept = [0, 1, 2, 3, 4] if any(row[1] for row in rows) else [0, 2, 3, 4]

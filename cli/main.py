@@ -17,6 +17,7 @@ from .explain import explain
 from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
+from .passwords import hide_passwords
 from .query import datasets, rules, runs, sql
 from .report import report
 from .search import search_command
@@ -52,7 +53,8 @@ class _Command(TyperCommand):
         for flag, times in Counter(given).items():
             if times > 1 and isinstance(flag, TyperOption) and not (flag.multiple or flag.is_flag):
                 # The value is not repeated: it may hold a password.
-                hint = " To join two columns, write --time Date,Time." if flag.name == "time" else ""
+                hint = {"time": "--time Date,Time", "event": "--event tag,state"}.get(str(flag.name), "")
+                hint = f" To join two columns, write {hint}." if hint and self.name == "load" else ""
                 warn(f"{flag.opts[0]} was given {times} times, but takes one value. Only the last counts.{hint}")
         return super().parse_args(ctx, args)
 
@@ -90,6 +92,7 @@ for command in _COMMANDS:
 
 def main() -> None:
     watch_for_ctrl_c()
+    hide_passwords(sys.argv[1:])
     # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -1,6 +1,7 @@
 """Shows a result on stdout, or writes it to a file."""
 
 import contextlib
+import io
 import os
 import shutil
 import sys
@@ -93,7 +94,7 @@ class Emit:
         from umepi_db.runtime.scratch import replacing
 
         with replacing(self.path) as draft:
-            draft.write_text("".join(printable(line) + "\n" for line in lines), encoding="utf-8")
+            draft.write_text("".join(printable(line) + "\n" for line in lines), encoding="utf-8", newline="\n")
 
 
 def _copy_to_stdout(path: Path) -> None:
@@ -107,6 +108,8 @@ def _copy_to_stdout(path: Path) -> None:
 
 def _write_stdout(path: Path) -> None:
     if sys.stdout.isatty():  # names go to files and pipes untouched, but must not drive a terminal
+        if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack some letters
+            sys.stdout.reconfigure(errors="backslashreplace")
         with path.open(encoding="utf-8", newline="\n") as lines:
             sys.stdout.writelines(printable(line.rstrip("\n")) + "\n" for line in lines)
     else:

@@ -123,3 +123,22 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return _fail_if_skipped_in_ci((yield))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run one case of each test that needs no other process")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("quick"):
+        return
+    chosen = {}
+    for item in items:
+        needs_a_process = {"cli", "browser", "old_client"} & set(item.fixturenames)
+        is_long = item.path.parent.name == "cluster" or item.path.name in ("test_processes.py", "test_postgres.py")
+        # Only the engine's property tests can be told to try fewer examples.
+        is_fuzzing = hasattr(item.obj, "hypothesis") and item.path.name != "test_engine.py"
+        if not (needs_a_process or is_long or is_fuzzing):
+            chosen.setdefault((item.path, item.originalname), item)
+    config.hook.pytest_deselected(items=[item for item in items if item not in chosen.values()])
+    items[:] = chosen.values()

@@ -92,3 +92,7 @@ FROM net_rows;
 -- name: first_time
 -- Reads coded. Yields the time of the load's first row.
 SELECT min(time) FROM coded WHERE reason IS NULL;
+
+-- name: last_return
+-- Reads coded. Yields the time of the load's last return.
+SELECT max(time) FROM coded WHERE reason IS NULL AND quantity < 0;

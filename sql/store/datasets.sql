@@ -4,7 +4,7 @@
 -- Reads _datasets, _loads and _events. Yields one dataset as of a load, or with no load every current dataset.
 SELECT
     dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone, sequence_column,
-    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility,
+    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility, last_return,
     sum(coalesce(lost_units, 0)::DECIMAL(31, 0) * (0.1 ** decimals)::DECIMAL(7, 6)) OVER so_far AS losses
 FROM {{umepi}}._datasets
 JOIN {{umepi}}._loads USING (dataset_id)
@@ -23,7 +23,7 @@ SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
 INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
 INSERT INTO {{umepi}}._loads VALUES (
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}},
-    {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}
+    {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}, NULL
 );
 INSERT INTO {{umepi}}._points BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_points;
 INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_event_types;

@@ -23,7 +23,9 @@ JOIN {{umepi}}._event_types USING (dataset_id, event_id)
 WHERE dataset_id = {{dataset_id}};
 
 -- name: inherit
--- Reads _sources and _rejects. Adds those of a dataset to the version that takes its place.
+-- Reads _labels, _sources and _rejects. Adds those of a dataset to the version that takes its place.
+INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, "rows" FROM {{umepi}}._labels WHERE dataset_id = {{earlier_id}};
+
 INSERT INTO {{umepi}}._sources
 SELECT {{dataset_id}}, {{load_id}}, source, fingerprint FROM {{umepi}}._sources WHERE dataset_id = {{earlier_id}};
 
@@ -74,7 +76,9 @@ JOIN point_ids p ON p.staged_id = e.point_id
 JOIN event_ids t ON t.staged_id = e.event_id;
 
 -- name: load
--- Reads the staged tables and the dataset's rows. Adds the load's sources, its rejects and its own row.
+-- Reads the staged tables and the dataset's rows. Adds the load's labels, sources and rejects, and its own row.
+INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, "rows" FROM staged_labels;
+
 INSERT INTO {{umepi}}._sources SELECT {{dataset_id}}, {{load_id}}, source, fingerprint FROM sources WHERE source_id >= 0;
 
 INSERT INTO {{umepi}}._rejects SELECT {{dataset_id}}, {{load_id}}, source, "row", reason, record FROM staged_rejects;
@@ -84,6 +88,7 @@ SELECT
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}}, count(DISTINCT sequence), count(*),
     (SELECT count(*) FROM {{umepi}}._event_types WHERE dataset_id = {{dataset_id}}),
     {{total_utility}}::DECIMAL(38, 6)
-    + (SELECT coalesce(arg_max(total_utility, load_id), 0) FROM {{umepi}}._loads WHERE dataset_id = {{dataset_id}})
+    + (SELECT coalesce(arg_max(total_utility, load_id), 0) FROM {{umepi}}._loads WHERE dataset_id = {{dataset_id}}),
+    {{last_return}}
 FROM {{umepi}}._points
 WHERE dataset_id = {{dataset_id}};

@@ -10,7 +10,7 @@ from umepi_db.tracing.tracer import Tracer
 from .planted import MTD, noise, plant, steps_of
 
 COMMON = (("e5",), ("e6", "e7"), ("e8",))
-RARE = (("e5",), ("rare",))
+RARE = (("e9",), ("rare",))
 
 
 def test_common_and_rare_episodes_are_found_with_exact_figures(db, monkeypatch):

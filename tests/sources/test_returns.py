@@ -161,8 +161,11 @@ def test_nothing_to_net_and_nothing_left(load):
     assert "changed nothing" in load.text("time,event\n1,A\n", **NET).warnings[0]
     assert "would hold no event" in load.refusal(ledger("a,1,A,1,1", "a,2,A,-1,1"), **NET)
     load.text(ledger("a,1,A,1,1"))
-    assert "would hold no event" in load.refusal(ledger("a,2,A,-1,1"), **APPEND)
-    assert load.events() == [(1, "A", "1")]
+    assert load.text(ledger("a,3,A,-1,1"), **APPEND).time_points == 0
+    with pytest.raises(umepi_db.InputError, match="holds no event"):
+        load.db.mine(top_k=1, mtd=0)
+    assert "earlier than a return" in load.text(ledger("a,2,A,1,7"), **APPEND).warnings[0]
+    assert load.events() == [(2, "A", "7")]
 
 
 def test_large_numbers_are_exact_or_refused(load):

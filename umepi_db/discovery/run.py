@@ -14,7 +14,7 @@ from umepi_db.discovery.picking import Picker
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.runs.budgets import BudgetExceeded, deadline
+from umepi_db.runs.budgets import BudgetExceeded, deadline, if_one_sequence
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.tracing.coverage import coverage
@@ -37,8 +37,9 @@ def discover(request: DiscoverRequest, job: Job) -> SearchResult:
             return discovery.result()
     except BudgetExceeded as budget:
         (flag,) = budget.args
+        why = advice.after_stop(request, flag) + (if_one_sequence(job.data) if flag == "timeout" else "")
         candidates = len(discovery.candidates) if discovery else 0
-        return SearchResult(0, candidates, stopped_by=flag, advice=advice.after_stop(request, flag))
+        return SearchResult(0, candidates, stopped_by=flag, advice=why)
 
 
 class _Discovery:

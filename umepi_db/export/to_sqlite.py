@@ -8,6 +8,7 @@ from pathlib import Path
 from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.runtime.workspace import Workspace
 
@@ -44,7 +45,8 @@ def _write(work: Workspace, target: sqlite3.Connection, table: ExportedTable) ->
     values = ", ".join(_VALUES.get(kind.id, "?") for kind in columns.values())
     target.execute(f"DROP TABLE IF EXISTS {name}")
     target.execute(f"CREATE TABLE {name} ({definitions})")
-    rows = work.connection.execute(table.as_text(work).sql_query())
+    with logged("export", query := table.as_text(work).sql_query()):
+        rows = work.connection.execute(query)
     while batch := rows.fetchmany(_BATCH):
         target.executemany(f"INSERT INTO {name} VALUES ({values})", batch)
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from umepi_db.core.wording import amount, counted
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.found import FoundEpisodes
+from umepi_db.runs.budgets import if_one_sequence
 from umepi_db.runtime.executor import Executor
 
 # A window of fewer events has at most 511 subsets.
@@ -31,6 +32,7 @@ def before_search(sql: Executor, plan: Plan) -> str | None:
         f"{counted(windows, 'window')} {'passes' if windows == 1 else 'pass'} the threshold alone, starting at "
         f"{places}{'; and more' if windows > len(rows) else ''}. Most large subsets of such a window are episodes "
         "too, so the result may explode. To avoid that, use --closed, --min-support 2, --max-length or --top-k."
+        f"{if_one_sequence(plan.dataset)}"
     )
 
 
@@ -75,14 +77,14 @@ def after_stop(plan: Plan, found: FoundEpisodes, budget: str, obstacle: str | No
         cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
     elif budget == "time-budget":
         cause = f"not even the first length was finished within {request.time_budget:g} s"
-        remedy = "Try a shorter --mtd."
+        remedy = f"Try a shorter --mtd.{if_one_sequence(plan.dataset)}"
     elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"
         remedy = obstacle or "Try another --top-k."
     else:
         cause = f"there are more than {counted(request.max_episodes, 'episode')}"
         fewer = "a smaller --top-k" if request.top_k else "--top-k 100 or a higher threshold"
-        remedy = f"{obstacle or ''} You can ask for fewer with {fewer}.".lstrip()
+        remedy = f"{obstacle or ''} You can ask for fewer with {fewer}.{if_one_sequence(plan.dataset)}".lstrip()
     return (
         f"{cause}. It is recorded as stopped, without episodes, because those found first are not the best. "
         f"{remedy} Or raise --{budget}."
@@ -95,7 +97,8 @@ def after_time_budget(max_length: int, cause: str | None) -> str:
 
 def _for_any_cause(plan: Plan) -> str:
     flags = "--time-budget 20s" if plan.request.top_k else "--top-k 20 --time-budget 20s"
-    return f"With {flags} you get the exact answer up to the length that fits that time."
+    one = if_one_sequence(plan.dataset)
+    return f"With {flags} you get the exact answer up to the length that fits that time.{one}"
 
 
 def after_nothing_found(plan: Plan) -> str:

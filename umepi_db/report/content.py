@@ -23,7 +23,7 @@ from umepi_db.runtime.executor import Row
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, dataset_as_of
+from umepi_db.store.datasets import Dataset, dataset_as_of, labels_of
 from umepi_db.store.runs import find_run
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.tracer import Tracer
@@ -62,6 +62,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             episodes = _best_episodes(session, run["run_id"])
             events = session.rows("report/stored:events", **ids, listed=len(episodes))
             terms = Terms(sequence_noun(data.sequence_column), *session.row("report/stored:has_amounts", **ids))
+            labels = labels_of(session, data.dataset_id)
             if episodes:
                 snapshot.fetch(session, data)
 
@@ -99,7 +100,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         "hasSequences": data.sequences > 1,
         "period": axis.period,
         "periodStarts": axis.labels,
-        "events": [(event, format_episode([[event]]), spell(utility)) for event, utility in events],
+        "events": [(event, format_episode([[event]]), spell(utility), labels.of(event)) for event, utility in events],
         **_steps_and_episodes(episodes, events, spell),
         "sequences": [each.sequences for each in traces] + [each.sequences for each in episodes[len(traces) :]],
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],

@@ -13,6 +13,7 @@ from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
+from umepi_db.store.datasets import labels_of
 from umepi_db.store.runs import find_run
 
 
@@ -41,7 +42,11 @@ class Answers:
             query = session.render("results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"])
             names = session.render("results/spmf:names_in_run", run_id=row["run_id"])
             yield replace(
-                hold(session, query), event_names=names, whole_count=row["episodes"], shown=kind_of(row).columns(row)
+                hold(session, query),
+                event_names=names,
+                whole_count=row["episodes"],
+                shown=kind_of(row).columns(row),
+                labels=labels_of(session, row["dataset_id"]),
             )
 
     @contextlib.contextmanager
@@ -52,9 +57,11 @@ class Answers:
                 f"--min-confidence takes a share up to 100% with at most 20 decimals, not {min_confidence}."
             )
         with reading(self._store, self._work) as session:
-            run_id = find_run(session, run)["run_id"]
+            row = find_run(session, run)
+            run_id = row["run_id"]
             values = {"numerator": least.numerator, "denominator": least.denominator}
             result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))
+            result = replace(result, labels=labels_of(session, row["dataset_id"]))
             cause = " that reach --min-confidence" if least else ", because it has no episode of two steps or more"
             yield result if result.count() else replace(result, warning=f"Run {run_id} has no rules{cause}.")
 

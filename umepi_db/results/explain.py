@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +11,13 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
 from umepi_db.core.episode_text import format_episode, parse_episode
 from umepi_db.core.errors import InputError
+from umepi_db.core.labels import Labels
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
+from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset, labels_of
 from umepi_db.store.runs import find_run, latest_run_on
 from umepi_db.tracing.lift import measure, totals
 from umepi_db.tracing.order import swaps_of
@@ -67,6 +68,7 @@ class Explained:
     swaps: dict[str, int]
     minimal_occurrences: Sql
     contributions: Result
+    labels: Labels = field(default_factory=Labels)
 
     @property
     def episode(self) -> str:
@@ -109,9 +111,10 @@ def explain(
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
             snapshot.fetch(session, data, [name for step in steps for name in step])
+            labels = labels_of(session, data.dataset_id)
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
-        yield _explained(Tracer(work, data, units), steps, data, units, counting)
+        yield replace(_explained(Tracer(work, data, units), steps, data, units, counting), labels=labels)
 
 
 def _explained(

@@ -9,6 +9,7 @@ from umepi_db.runtime.templates import identifier
 
 _PERCENTAGE = "printf('%.4g%%', 100 * {})"
 _ROUNDED = {"utility_share": _PERCENTAGE, "confidence": _PERCENTAGE, "lift": "printf('%.2f', {})"}
+_EPISODE_TEXTS = ("episode", "antecedent", "consequent")
 
 
 @dataclass(frozen=True)
@@ -29,4 +30,9 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
     ]
     query = f"SELECT {', '.join(texts)} FROM {TABLE} LIMIT $1"
     rows = result.session.execute("result", query, [limit])
+    labelled = [bool(columns) and name in _EPISODE_TEXTS for name in names]
+    rows = [
+        tuple(result.labels.in_episode(cell) if is_text else cell for cell, is_text in zip(row, labelled, strict=True))
+        for row in rows
+    ]
     return Preview(names, [is_number(kinds[name]) for name in names], rows, result.count())

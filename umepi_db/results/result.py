@@ -2,11 +2,12 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import duckdb
 
+from umepi_db.core.labels import Labels
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import Sql, identifier
@@ -29,6 +30,8 @@ class Result:
     warning: str | None = None
     shown: tuple[str, ...] | None = None
     """The columns that a table shows, where that is not all of them."""
+    labels: Labels = field(default_factory=Labels)
+    """What a table shows in place of the events."""
 
     @property
     def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:

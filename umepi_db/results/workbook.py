@@ -13,6 +13,7 @@ from xlsxwriter.exceptions import FileCreateError
 from umepi_db.core.errors import InputError
 from umepi_db.results.columns import Kind, as_text, is_number
 from umepi_db.results.result import TABLE, Result
+from umepi_db.runtime.statements import logged
 
 # Excel's own limits.
 _MOST_ROWS = 1_048_575
@@ -53,7 +54,8 @@ class _Sheet:
 
     def fill(self, result: Result) -> None:
         texts = ", ".join(as_text(name, kind) for name, kind in self._columns.items())
-        cursor = result.session.connection.execute(f"SELECT {texts} FROM {TABLE}")
+        with logged("result", query := f"SELECT {texts} FROM {TABLE}"):
+            cursor = result.session.connection.execute(query)
         writers = [self._writer(kind) for kind in self._columns.values()]
         widths = [len(name) for name in self._columns]
         self._sheet.set_row(0, None, self._bold)

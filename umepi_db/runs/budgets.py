@@ -7,9 +7,18 @@ from collections.abc import Callable, Iterator
 
 import duckdb
 
+from umepi_db.store.datasets import Dataset
+
 
 class BudgetExceeded(Exception):
     """Ends a search from within. The argument names the flag whose budget ran out."""
+
+
+def if_one_sequence(data: Dataset) -> str:
+    """Advice, after a space, for a search that explodes. A forgotten sequence column puts every case in each window."""
+    if data.sequences > 1:
+        return ""
+    return " The data is one sequence. If it holds several customers, cases or machines, load it again with --sequence."
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from umepi_db.core.durations import parse_mtd
-from umepi_db.core.errors import LockedError, RunStoppedError
+from umepi_db.core.errors import InputError, LockedError, RunStoppedError
 from umepi_db.core.version import __version__
 from umepi_db.runs.request import Request
 from umepi_db.runtime.executor import StageTime
@@ -78,6 +78,8 @@ def run_and_store(
     started_at, started = datetime.now(UTC), time.monotonic()
     with store.reading(work) as session:
         data = find_dataset(session, dataset)
+        if not data.time_points:
+            raise InputError(f"Dataset {data.dataset!r} holds no event: returns have taken back all its sales.")
         mtd = parse_mtd(request.mtd, data.time_unit)
         store.check_writable()
         snapshot.fetch(session, data, request.named_events)

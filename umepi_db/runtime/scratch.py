@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -70,6 +71,10 @@ def _is_abandoned(folder: Path) -> bool:
 
 
 def check_output(target: Path) -> None:
+    if not target.exists() and re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@|postgres(ql)?:/", str(target)):
+        raise InputError(
+            "--output takes a file, and this looks like the address of a database. For that, use `export`."
+        )
     if target.is_dir() or not target.parent.is_dir():
         problem = "it is a folder" if target.is_dir() else f"there is no folder {target.parent}"
         raise InputError(f"Cannot write {target}: {problem}.")

@@ -9,7 +9,6 @@ from typing import Any
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.workspace import Workspace, workspace
-from umepi_db.sources import returns
 from umepi_db.sources.inputs import are_small_files, read_inputs
 from umepi_db.sources.progress import reporting
 from umepi_db.sources.readers.python_rows import SampledTable
@@ -83,8 +82,7 @@ def _stage(
     )
     stager = Stager(work, options, sources, price_list, remarks, report)
     inherited = Clock(known.time_unit, known.timezone) if known else None
-    is_netting = options.returns == "net" and "quantity" in sources[0].columns
-    latest_return = returns.latest_return(store, work, known) if known and is_netting else None
+    latest_return = known.last_return if known else None
     staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known), latest_return)
     return staged, sources, price_list, remarks
 

@@ -12,8 +12,6 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.roles import NAME_ROLES
 from umepi_db.sources.source import Remarks
 from umepi_db.sources.values.units import MOST_DECIMALS, Sizes, as_decimal, millionths_in
-from umepi_db.store.base import Store
-from umepi_db.store.datasets import Dataset
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def net(work: Workspace, coded: Sizes, *, has_held: bool) -> Netted:
         raise InputError(
             "The quantities or amounts are too large to net returns. Give them in a larger unit."
         ) from error
-    if not quantity and (restates or not has_held):
+    if not quantity and not has_held:
         raise InputError(
             "Net of returns, the dataset would hold no event. Check --quantity; to take returns back from an earlier "
             "load, add --append."
@@ -69,18 +67,11 @@ def net(work: Workspace, coded: Sizes, *, has_held: bool) -> Netted:
     )
 
 
-def latest_return(store: Store, work: Workspace, known: Dataset) -> int | None:
-    """How late the returns are that earlier loads netted. They are not stored, so the dataset's last time stands in."""
-    with store.reading(work) as session:
-        _, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
-    return None if last_time is None else int(last_time)
-
-
 def check_order(work: Workspace, latest: int | None, remarks: Remarks) -> None:
     """A return was netted against the sales that were known then, and is not looked at again."""
     if latest is not None and work.row("sources/returns:first_time")[0] <= latest:
         remarks.warnings.append(
-            "Some of these rows are earlier than the end of the dataset, or at that very time. Returns that earlier "
-            "loads netted were not netted again, so they may have taken back the wrong purchases. For exact figures, "
-            "load all the files together with --replace."
+            "Some of these rows are earlier than a return that the dataset has netted, or at that very time. Such "
+            "returns were not netted again, so they may have taken back the wrong purchases. For exact figures, load "
+            "all the files together with --replace."
         )

@@ -39,8 +39,6 @@ class Staged:
     span: tuple[int | datetime, int | datetime]
     netting: dict[str, Decimal]
     """The figures of `Netted`, if there were returns to net."""
-    sequence_column: str | None
-    """As the first source spells it. None if there is one sequence, or if the keys come from no column."""
 
 
 class Stager:
@@ -78,18 +76,20 @@ class Stager:
         work.drop("cells", "numbers", "times")
 
         returns.check_order(work, latest_return, self._remarks)
-        netted = last_load = None
+        netted = last_load = last_return = None
         if coded.return_rows:
             self._report(f"Netting {counted(coded.return_rows, 'return')}")
             last_load = fetch_held(timeline)
+            (last_return,) = work.row("sources/returns:last_return")
             netted = returns.net(work, coded.sizes, has_held=bool(last_load))
 
         self._report(f"Adding up {counted(rows, 'row')}")
         decimals, total = self._add_up((netted or coded).sizes, is_netted=bool(netted))
         span = self._checked_span()
-        load = StagedLoad(timeline, decimals, total, last_load, bool(netted and netted.restates))
+        restates = bool(netted and netted.restates)
+        load = StagedLoad(timeline, decimals, total, last_load, restates, last_return, self._events[0].sequence_column)
         span, figures = (netted.span, netted.figures) if netted else (span, {})
-        return Staged(load, rows, coded, span, figures, self._events[0].sequence_column)
+        return Staged(load, rows, coded, span, figures)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
         work = self._work

@@ -86,6 +86,13 @@ class Store(ABC):
     def check_writable(self) -> None:
         """Fail before long work whose result could not be stored."""
 
+    def is_empty(self, work: Workspace) -> bool:
+        """Whether the database holds no store yet. To ask is much cheaper than to read the stand-in for one."""
+        if not self.exists():
+            return True
+        with self.opened(work, write=False, aliased=True) as session:
+            return not self.format_of(session)
+
     @contextlib.contextmanager
     def reading(self, work: Workspace) -> Iterator[Session]:
         """One consistent view. A database that holds no store yet reads as an empty store."""

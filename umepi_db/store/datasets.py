@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.labels import Labels
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.base import Session
 from umepi_db.store.schema import DATASET_TABLES
@@ -28,6 +29,8 @@ class Dataset:
     total_utility: Decimal
     losses: Decimal
     """The sum of its negative utilities, as a positive amount."""
+    last_return: int | None = None
+    """The time of the latest return that its loads have netted."""
 
     @property
     def has_losses(self) -> bool:
@@ -63,6 +66,10 @@ def find_dataset(store: Session, name: str | None) -> Dataset:
     raise InputError(
         f"{problem}{did_you_mean(name or '', known)} Choose one with --dataset: {', '.join(map(repr, known))}."
     )
+
+
+def labels_of(store: Session, dataset_id: int) -> Labels:
+    return Labels(dict(store.rows("store/datasets:labels", dataset_id=dataset_id)))
 
 
 def retire(store: Session, dataset: Dataset) -> None:

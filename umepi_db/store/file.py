@@ -96,8 +96,10 @@ class FileStore(Store):
                     session.execute("detach", f"USE {identifier(home, 'main')}; DETACH {identifier(catalog)}")
 
     def _check_is_duckdb(self) -> None:
-        if not is_duckdb(self.path):
-            raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
+        # Windows lets nobody open a file that another process has locked. Attaching it will wait for that.
+        with contextlib.suppress(PermissionError):
+            if not is_duckdb(self.path):
+                raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
 
     def _attach(self, host: duckdb.DuckDBPyConnection, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
         """Attach the file; or, if this process has it open already, join that connection."""

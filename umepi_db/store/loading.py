@@ -13,7 +13,7 @@ from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset
 
-_STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "sources")
+_STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "staged_labels", "sources")
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,15 @@ class StagedLoad:
     """If it has netted returns: the dataset's last load at that time, or 0 if there was none."""
     restates: bool = False
     """The tables hold what is left of the earlier loads too."""
+    last_return: int | None = None
+    """The time of the latest return that it has netted."""
+    sequence_column: str | None = None
+    """As the first source spells it. None if there is one sequence, or if the keys come from no column."""
 
 
 def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset | None:
     """The dataset that the load will add to. Fails before any reading if the name is taken."""
-    if not store.exists():
+    if store.is_empty(work):
         return None
     with store.reading(work) as session:
         known = _existing(session, target)
@@ -85,13 +89,20 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
             sizes = {"points": extended.time_points, "event_types": extended.event_types}
             writer.rows("store/loading:more_rows", time_shift=time_shift, **sizes)
         else:
+            named = known.sequence_column if known and load.restates else load.sequence_column
             if known:
                 if load.restates:
                     writer.rows("store/loading:inherit", earlier_id=known.dataset_id)
                 datasets.retire(session, known)
-            writer.rows("store/loading:dataset", dataset=target.dataset, sequence_column=None, **vars(load.timeline))
+            writer.rows("store/loading:dataset", dataset=target.dataset, sequence_column=named, **vars(load.timeline))
             writer.rows("store/loading:first_rows")
-        writer.rows("store/loading:load", decimals=load.decimals, total_utility=f"{load.total_utility:f}")
+        returns = (load.last_return, known.last_return if known and target.append else None)
+        writer.rows(
+            "store/loading:load",
+            decimals=load.decimals,
+            total_utility=f"{load.total_utility:f}",
+            last_return=max((time for time in returns if time is not None), default=None),
+        )
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset
     return dataset, time_shift
@@ -131,10 +142,10 @@ def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
             f"{fix}, or start the dataset anew with --replace."
         )
     has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
-    if has_sequences != load.has_sequences:
+    if known.time_points and has_sequences != load.has_sequences:
         difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
         raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence and --sequence-per-file.")
-    return int(last_time) if load.continues_time else 0
+    return int(last_time or 0) if load.continues_time else 0
 
 
 def _clock(data: Dataset | Timeline) -> str:

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 
 from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.wording import listed
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.base import Session
-from umepi_db.store.datasets import Dataset
+from umepi_db.store.datasets import Dataset, labels_of
 
 
 def fetch(store: Session, dataset: Dataset, named_events: Sequence[str] = ()) -> None:
     """Fills `source_event_types`, `source_points` and `source_events`. Fails if a named event is not among them."""
     store.fetch("source_event_types", "store/snapshot:event_types", **vars(dataset))
-    check_event_names(store.work, named_events)
+    _check_event_names(store, dataset, named_events)
     store.fetch("source_points", "store/snapshot:points", **vars(dataset))
     # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
     amount = Sql(integer_type(dataset.gross_units).replace("HUGEINT", "DECIMAL(38, 0)"))
@@ -20,10 +21,13 @@ def fetch(store: Session, dataset: Dataset, named_events: Sequence[str] = ()) ->
     store.fetch("source_events", f"store/snapshot:{events}", portable_amount=amount, **vars(dataset))
 
 
-def check_event_names(work: Executor, names: Sequence[str]) -> None:
+def _check_event_names(store: Session, dataset: Dataset, names: Sequence[str]) -> None:
+    work = store.work
     found = {name for (name,) in work.rows("store/snapshot:event_names", names=names)} if names else set()
     for name in names:
         if name not in found:
+            if events := labels_of(store, dataset.dataset_id).events_called(name):
+                raise InputError(f"{name!r} is a label. Name the event itself: {listed(events, most=5)}.")
             known = (name for (name,) in work.rows("store/snapshot:event_names", names=None))
             raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
 

@@ -16,6 +16,8 @@ ALTER TABLE {{umepi}}._episodes ADD COLUMN ordered BOOLEAN;
 
 -- as the first load's source spelled it
 ALTER TABLE {{umepi}}._datasets ADD COLUMN sequence_column VARCHAR;
+-- the time of the latest return that the dataset has netted, as of this load
+ALTER TABLE {{umepi}}._loads ADD COLUMN last_return BIGINT;
 
 -- How many rows of a load gave an event each label. The commonest over all loads is shown.
 CREATE TABLE {{umepi}}._labels (
@@ -36,6 +38,10 @@ SELECT *, NULL::BIGINT AS swapped_support, NULL::BOOLEAN AS ordered FROM {{earli
 -- name: _datasets
 -- Reads {{earlier}}, the _datasets of format 2. Yields it as the upgrade would leave it.
 SELECT *, NULL::VARCHAR AS sequence_column FROM {{earlier}};
+
+-- name: _loads
+-- Reads {{earlier}}, the _loads of format 2. Yields it as the upgrade would leave it.
+SELECT *, NULL::BIGINT AS last_return FROM {{earlier}};
 
 -- name: _labels
 -- Yields the new table, which is empty.

@@ -55,6 +55,12 @@ function withBar(text, share) {
   return element("span", "", text, element("span", "bar", filled));
 }
 
+function drawEvent({ name, code }, className) {
+  const drawing = element("bdi", className, name);
+  if (name !== code) drawing.title = printable(code);
+  return drawing;
+}
+
 /** Steps as boxes joined by arrows, with the `named` events marked, cut short after `most` events. */
 function drawSteps({ stepNumbers, inEitherOrder }, named = new Set(), most = Infinity) {
   const drawing = element("div", "steps");
@@ -64,7 +70,7 @@ function drawSteps({ stepNumbers, inEitherOrder }, named = new Set(), most = Inf
     if (room > 0) {
       const box = element("span", "step");
       for (const event of steps[number].slice(0, room)) {
-        box.append(element("bdi", named.has(event) ? "event found" : "event", event.name));
+        box.append(drawEvent(event, named.has(event) ? "event found" : "event"));
       }
       drawing.append(drawing.firstChild ? element("span", "linked", arrow(), box) : box);
     }

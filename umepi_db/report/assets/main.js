@@ -91,7 +91,7 @@ function showResults() {
       filter(event.quoted);
     },
     columns: [
-      { heading: "Event", className: "name", cell: (row) => element("bdi", "", row.event.name) },
+      { heading: "Event", className: "name", cell: (row) => drawEvent(row.event) },
       number("Weight", (row) => withBar(percent(row.weight, 1), row.weight), (row) => row.weight),
       number("Episodes", (row) => whole(row.episodes), (row) => row.episodes),
       number("Own utility", (row) => row.event.utility, (row) => -row.event.index, optional),

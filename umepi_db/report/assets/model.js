@@ -6,7 +6,8 @@ const content = JSON.parse(document.getElementById("content").textContent);
 const toFloat = (amount) => Number(amount.replaceAll(",", ""));
 const totalUtility = toFloat(content.totalUtility);
 
-const events = content.events.map(([name, quoted, utility], index) => ({ index, name, quoted, utility }));
+// `name` is what a reader sees: the label, if the event has one.
+const events = content.events.map(([code, quoted, utility, name], index) => ({ index, code, name, quoted, utility }));
 
 // Each distinct step once, as a list of events.
 const steps = content.steps.map((members) => members.map((index) => events[index]));

@@ -3,7 +3,7 @@
 
 const TOKEN = /(->|→|[{},])|"((?:[^"]|"")*)"?|((?:(?!->)[^{},"→])+)/g;
 
-const eventsByName = new Map(events.map((event) => [event.name, event]));
+const eventsByName = new Map(["name", "code"].flatMap((key) => events.map((event) => [event[key], event])));
 const foldedNames = events.map((event) => event.name.toLowerCase());
 
 /** The event of exactly this name; else those of this name in another case; else those whose name holds it. */

@@ -53,11 +53,11 @@ def _connection(source: Source, store: Store) -> Iterator[duckdb.DuckDBPyConnect
     if not store.exists():
         raise InputError(f"There is no database at {store.label} to read from. Name a source, or check --db.")
     with store.opened(source.work, write=False, as_client=True) as session:
-        session.connection.execute(f"USE {identifier(session.catalog)}")
+        session.execute("settings", f"USE {identifier(session.catalog)}")
         # A file has no zone of its own, and a query such as `ts::DATE` needs one.
-        session.connection.execute(f"SET SESSION TimeZone = {literal(source.zone or 'UTC')}")
+        session.execute("settings", f"SET SESSION TimeZone = {literal(source.zone or 'UTC')}")
         try:
             yield session.connection
         finally:
             with contextlib.suppress(duckdb.Error):  # the connection may be the workspace's, and may have failed
-                session.connection.execute("SET SESSION TimeZone = 'UTC'")
+                session.execute("settings", "SET SESSION TimeZone = 'UTC'")

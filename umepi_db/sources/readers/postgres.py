@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.postgres import Server
+from umepi_db.runtime.statements import run_statement
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.readers import relations
@@ -39,7 +40,7 @@ def read(source: Source, server: Server) -> SourceSummary:
         with database.relation(query.selecting(sent), connection) as rows:
             rows.create_view("incoming")
             found = database.interruptible(lambda: cells.take(source, Sql("incoming"), texts))
-        connection.execute("DROP VIEW incoming")
+        run_statement(connection, "drop", "DROP VIEW incoming")
     has_instants = any(column.role == "time" and kind == "timestamptz" for column, kind in types.items())
     return found.timed(session_zone=zone if has_instants else None)
 

@@ -58,7 +58,7 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
     }
     relation.create_view("incoming")
     found = cells.take(source, Sql("incoming"), texts)
-    source.work.connection.execute("DROP VIEW incoming")
+    source.work.execute("drop", "DROP VIEW incoming")
     return found
 
 
