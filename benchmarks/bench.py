@@ -104,7 +104,7 @@ class Bench:
 
     def data(self, name: str, lines: int | None = None) -> Path:
         """An unpacked copy of a data set, cut to a number of lines."""
-        target = self.scratch / f"{lines or 'all'}-{name}"
+        target = self.scratch / f"{lines or 'all'}-{Path(name).name}"
         if not target.exists() and self.is_generated:
             generate.baskets(target, *generate.SHAPES[Path(name).stem], lines)
         elif not target.exists():
@@ -125,9 +125,12 @@ class Bench:
         return self.load(self.data(f"{workload.file}.txt", workload.lines))
 
     def mine(self, *flags: object, may_stop: bool = False) -> Measurement:
+        return self.run("mine", *flags, may_stop=may_stop)
+
+    def run(self, command: str, *flags: object, may_stop: bool = False) -> Measurement:
         """On the database as it was right after loading."""
         shutil.copy(self.scratch / "loaded.duckdb", self.db)
-        return measure(*self.command, "mine", *flags, "--db", self.db, may_stop=may_stop)
+        return measure(*self.command, command, *flags, "--db", self.db, may_stop=may_stop)
 
     def read(self, command: str) -> list[dict[str, Any]]:
         text = subprocess.check_output([*self.command, command, "--format", "jsonl", "--db", self.db], text=True)

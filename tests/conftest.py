@@ -138,7 +138,9 @@ def pytest_collection_modifyitems(config, items):
         is_long = item.path.parent.name == "cluster" or item.path.name in ("test_processes.py", "test_postgres.py")
         # Only the engine's property tests can be told to try fewer examples.
         is_fuzzing = hasattr(item.obj, "hypothesis") and item.path.name != "test_engine.py"
-        if not (needs_a_process or is_long or is_fuzzing):
+        # The loader has half of all tests, and each of its files starts with the ordinary cases.
+        has_enough = "sources" in item.path.parts and sum(path == item.path for path, _ in chosen) >= 2
+        if not (needs_a_process or is_long or is_fuzzing or has_enough):
             chosen.setdefault((item.path, item.originalname), item)
     config.hook.pytest_deselected(items=[item for item in items if item not in chosen.values()])
     items[:] = chosen.values()

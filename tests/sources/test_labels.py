@@ -73,7 +73,7 @@ def test_the_staged_load_knows_its_sequence_column(load, monkeypatch, content, o
     staged, stage = [], staging.Stager.stage
     monkeypatch.setattr(staging.Stager, "stage", lambda *arguments: staged.append(stage(*arguments)) or staged[-1])
     load.text(content, "data", **options)
-    assert staged[-1].sequence_column == column
+    assert staged[-1].load.sequence_column == column
 
 
 def test_an_event_of_several_columns(load):
