@@ -14,7 +14,7 @@ _YARDSTICK = ("--top-k", 20, "--min-length", 2, "--min-support", 3, "--max-lengt
 _HOLDS_FROM = 1.3
 
 # Each copy of a customer is a customer of its own.
-_TENFOLD = """
+TENFOLD = """
 SELECT * EXCLUDE (copy) REPLACE ({sequence} || '-' || copy AS {sequence})
 FROM read_csv($source, all_varchar = true), range(10) copies (copy)
 """
@@ -41,7 +41,7 @@ def run(bench: Bench) -> None:
     def discover(database: Path) -> Measurement:
         return measure(COMMAND, "discover", "--mtd", mtd, "--db", database)
 
-    once, tenfold = loaded(source), loaded(derived("tenfold", _TENFOLD))
+    once, tenfold = loaded(source), loaded(derived("tenfold", TENFOLD))
     yardstick, small, large = bench.alternate(
         lambda: measure(COMMAND, "mine", "--mtd", mtd, *_YARDSTICK, "--db", once),
         lambda: discover(once),

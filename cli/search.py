@@ -68,7 +68,9 @@ def _search_and_show(
 
             given = options | {"progress": progress, "on_warning": warn}
             run, answers = held_open.enter_context(running(database, kind, given))
+        *introduction, verdict = str(run).split("\n")
+        say(*introduction)
         if run.episode_count or destination.format != "table" or destination.path:
             destination.show(answers.episodes(run.run_id, destination.limit))
-    say(*str(run).split("\n"))
+    say(verdict)
     return run

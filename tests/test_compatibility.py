@@ -35,7 +35,7 @@ def public_surface(db):
                     lines.append(f"{where}({parameter.name}): {place}, {default}")
     for name, command in typer.main.get_command(app).commands.items():
         lines += [f"umepi-db {name} {flag}" for parameter in command.params for flag in parameter.opts]
-    for relation in (*RELATIONS, "labels", "occurrences(1, 1)"):
+    for relation in (*RELATIONS, "labels", "cases", "occurrences(1, 1)"):
         lines += [f"{relation}.{column} {kind}" for column, kind, *_ in db.sql(f"describe from {relation}").rows()]
     return lines + [f"contributions.{column}" for column in explanation.contributions.columns]
 

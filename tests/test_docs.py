@@ -27,7 +27,9 @@ def in_a_checkout(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "pages", [["README.md", "docs/guide.md", "docs/results.md"], ["docs/results.md"]], ids=["in turn", "alone"]
+    "pages",
+    [["README.md", "docs/guide.md", "docs/results.md"], ["docs/results.md"], ["docs/order.md"], ["docs/compare.md"]],
+    ids=["in turn", "alone", "order", "compare"],
 )
 def test_recipes_print_what_is_shown(in_a_checkout, monkeypatch, pages):
     printed, compared = None, 0
@@ -67,9 +69,10 @@ def test_the_readme_links_every_page():
     assert [page for page in pages if f"]({page})" not in readme] == []
 
 
-def test_the_garden_is_what_its_script_writes(tmp_path):
-    runpy.run_path(ROOT / "examples" / "make_garden.py")["write"](tmp_path)
-    for name in ("garden.csv", "garden_customers.csv"):
+def test_the_examples_are_what_their_scripts_write(tmp_path):
+    for script in ("make_garden.py", "make_app.py"):
+        runpy.run_path(ROOT / "examples" / script)["write"](tmp_path)
+    for name in ("garden.csv", "garden_customers.csv", "app.csv"):
         assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
 
 

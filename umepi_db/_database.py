@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
@@ -11,6 +12,8 @@ import duckdb
 
 from umepi_db.core.checks import with_keywords
 from umepi_db.core.choices import (
+    COMPARE_MAX_LENGTH,
+    COMPARE_TOP_K,
     DEFAULT_MAX_EPISODES,
     DISCOVER_MAX_LENGTH,
     DISCOVER_MIN_LIFT,
@@ -263,6 +266,43 @@ class Database:
             {options}
         """
         return self._run("discover", locals())
+
+    @_with_options_described
+    def compare(
+        self,
+        *,
+        mtd: Duration,
+        dataset: str | None = None,
+        groups: object = None,
+        groups_table: str | None = None,
+        key_column: str | None = None,
+        group_column: str | None = None,
+        since_column: str | None = None,
+        until_column: str | None = None,
+        split: str | int | date | None = None,
+        outcome: str | None = None,
+        first: Duration | None = None,
+        before: str | int | date | None = None,
+        horizon: Duration | None = None,
+        top_k: int = COMPARE_TOP_K,
+        max_length: int = COMPARE_MAX_LENGTH,
+        exclude: str | Iterable[str] | None = None,
+        shape: Shape = "any",
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        progress: Callable[[float, int], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> Run:
+        """Find the episodes that set one group apart, and store them as a run.
+
+        If `timeout` stops the search, the run is stored as stopped and `RunStoppedError` is raised. A duration may also
+        be a timedelta, and a time a date or a datetime.
+
+        Args:
+            {options}
+        """
+        return self._run("compare", locals())
 
     def _run(self, kind: str, given: Mapping[str, Any]) -> Run:
         with self._running(KINDS[kind], given) as (run, _):

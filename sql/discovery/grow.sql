@@ -11,7 +11,7 @@ WITH places AS (
     FROM unnest($places::BIGINT[][]) given (p)
 ),
 counted AS (
-    FROM ({% include 'discovery/room_counts:counted' %})
+    FROM ({% include 'tracing/room_counts:counted' %})
     WHERE held >= {{least_support}} AND abs(utility) >= {{least_worth}}
 ),
 hopeful AS (

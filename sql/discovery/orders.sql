@@ -10,7 +10,7 @@ WITH places AS (
 counted AS MATERIALIZED (
     FROM (
         SELECT *, sum(held) OVER (PARTITION BY episode, event) AS held_anywhere
-        FROM ({% include 'discovery/room_counts:counted' %}) JOIN places USING (place)
+        FROM ({% include 'tracing/room_counts:counted' %}) JOIN places USING (place)
     )
     WHERE held >= {{least_support}} AND is_allowed
 ),

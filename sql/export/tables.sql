@@ -16,6 +16,10 @@ SELECT * FROM {{umepi}}.episode_events WHERE run_id = {{run_id}} ORDER BY episod
 -- Reads rules. Yields one run's rules.
 SELECT * FROM {{umepi}}.rules WHERE run_id = {{run_id}} ORDER BY episode_id, split;
 
+-- name: cases
+-- Reads cases. Yields those that one run compared.
+SELECT * FROM {{umepi}}.cases WHERE run_id = {{run_id}} ORDER BY case_id;
+
 -- name: steps
 -- Reads _episodes. Yields the steps of one run's episodes, as JSON, which reaches Python many times faster.
 SELECT episode_id, to_json(steps) FROM {{umepi}}._episodes WHERE run_id = {{run_id}};

@@ -3,7 +3,7 @@
 -- name: episodes
 -- Reads _episodes. Yields a run's best episodes, for as long as they and their events stay within the limits.
 -- Lists go as JSON, which reaches Python many times faster.
-SELECT to_json(steps), utility, support, to_json(prefix_supports[2:]), sequences, lift, swapped_support, ordered
+SELECT to_json(steps), utility, support, to_json(prefix_supports[2:]), sequences
 FROM {{umepi}}._episodes
 WHERE run_id = {{run_id}} AND episode_id <= (
     SELECT max(episode_id)
@@ -15,6 +15,10 @@ WHERE run_id = {{run_id}} AND episode_id <= (
     WHERE events_so_far <= {{most_events}} OR episode_id = 1
 )
 ORDER BY episode_id;
+
+-- name: rows
+-- Reads all_episodes. Yields a run's first {{listed}} episodes, with every column.
+SELECT * FROM {{umepi}}.all_episodes WHERE run_id = {{run_id}} AND episode_id <= {{listed}} ORDER BY episode_id;
 
 -- name: events
 -- Reads _episodes and the data of their run. Yields each event of the first {{listed}} episodes, with its utility in

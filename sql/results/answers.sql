@@ -9,8 +9,11 @@ SELECT * FROM {{umepi}}.datasets ORDER BY dataset;
 SELECT * FROM {{umepi}}.runs ORDER BY run_id;
 
 -- name: episodes
--- Reads all_episodes. Yields one run's episodes, best first.
-SELECT * FROM {{umepi}}.all_episodes WHERE run_id = {{run_id}} AND episode_id <= {{last}} ORDER BY episode_id;
+-- Reads all_episodes. Yields one run's episodes, best first, without the {{foreign}} columns of other kinds of run.
+SELECT COLUMNS(lambda name: name NOT IN {{foreign}})
+FROM {{umepi}}.all_episodes
+WHERE run_id = {{run_id}} AND episode_id <= {{last}}
+ORDER BY episode_id;
 
 -- name: rules
 -- Reads rules. Yields one run's rules, most confident first. Confidence is compared as an exact fraction.

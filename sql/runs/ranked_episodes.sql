@@ -5,7 +5,10 @@ SELECT unnest(
         '[{
             "episode_id": "INTEGER", "episode": "VARCHAR", "steps": "VARCHAR[][]", "length": "INTEGER",
             "utility": "DECIMAL(38, 6)", "support": "BIGINT", "prefix_supports": "BIGINT[]", "sequences": "BIGINT",
-            "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)", "swapped_support": "BIGINT", "ordered": "BOOLEAN"
+            "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)", "swapped_support": "BIGINT", "ordered": "BOOLEAN",
+            "group_name": "VARCHAR", "in_group": "BIGINT", "group_size": "BIGINT", "in_others": "BIGINT",
+            "others_size": "BIGINT", "utility_in_group": "DECIMAL(38, 6)", "utility_in_others": "DECIMAL(38, 6)",
+            "odds_ratio": "DOUBLE"
         }]'
     ),
     recursive := true

@@ -4,9 +4,9 @@
 -- Adds one row to _runs.
 INSERT INTO {{umepi}}._runs ({{columns}}) VALUES ({{placeholders}});
 
--- name: insert_episodes
--- Reads ranked_episodes, which is in rank order. Adds them to _episodes, column by column of the same name.
-INSERT INTO {{umepi}}._episodes BY NAME SELECT {{run_id}} AS run_id, * FROM ranked_episodes;
+-- name: insert_rows
+-- Reads a {{staged}} table. Adds its rows to a {{table}} of the store, column by column of the same name.
+INSERT INTO {{umepi}}.{{table}} BY NAME SELECT {{run_id}} AS run_id, * FROM {{staged}};
 
 -- name: find
 -- Reads _runs. Yields the run with this id, or with no id the latest complete one, on one dataset or on any.
@@ -21,6 +21,7 @@ LIMIT 1;
 SELECT run_id FROM {{umepi}}._runs WHERE dataset = $dataset ORDER BY run_id;
 
 -- name: delete
--- Deletes a run and its episodes.
+-- Deletes a run with its episodes and cases.
+DELETE FROM {{umepi}}._cases WHERE run_id = {{run_id}};
 DELETE FROM {{umepi}}._episodes WHERE run_id = {{run_id}};
 DELETE FROM {{umepi}}._runs WHERE run_id = {{run_id}};

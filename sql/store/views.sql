@@ -64,7 +64,9 @@ SELECT
         WHEN r.total_utility > 0 THEN e.utility::DOUBLE / r.total_utility::DOUBLE
         WHEN r.total_utility = 0 AND e.utility = 0 THEN 0
     END AS utility_share,
-    e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered
+    e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered,
+    e.group_name, e.in_group, e.group_size, e.in_others, e.others_size,
+    e.utility_in_group, e.utility_in_others, e.odds_ratio
 FROM {{_episodes}} e
 JOIN {{_runs}} r USING (run_id);
 
@@ -72,6 +74,10 @@ JOIN {{_runs}} r USING (run_id);
 -- Reads _episodes and _runs. Yields the episodes of the latest complete run.
 SELECT * FROM ({% include 'store/views:all_episodes' %})
 WHERE run_id = (SELECT max(run_id) FROM {{_runs}} WHERE status = 'complete');
+
+-- name: cases
+-- Reads _cases. Yields them.
+SELECT run_id, case_id, sequence, group_name, since, until FROM {{_cases}};
 
 -- name: episode_events
 -- Reads _episodes, _runs and _labels. Yields each event of each step.

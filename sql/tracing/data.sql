@@ -30,3 +30,17 @@ SELECT
     (through - coalesce(size, 0))::INTEGER AS before
 FROM {{tracer}}.points
 LEFT JOIN (SELECT point, count(*) AS size FROM {{tracer}}.instances GROUP BY point) USING (point);
+
+-- name: points_of_stretches
+-- Reads the timeline of a {{source}}. Yields the points of some {{stretches}}. They keep their numbers, and their windows
+-- end with their stretch.
+SELECT
+    point, point_id, stretch.sequence,
+    least(timeline.last_point, stretch.last_point) - point AS points_after,
+    point - greatest(timeline.first_point, stretch.first_point) AS points_before
+FROM {{source}}.timeline
+JOIN (SELECT *, unnest(range(first_point, last_point + 1))::INTEGER AS point FROM ({{stretches}})) stretch USING (point);
+
+-- name: instances_of_stretches
+-- Reads points, and the instances of a {{source}}. Yields those at these points.
+FROM {{source}}.instances SEMI JOIN {{tracer}}.points USING (point);

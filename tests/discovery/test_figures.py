@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import umepi_db
-from umepi_db.discovery import room_counts
+from umepi_db.tracing import room_counts
 from umepi_db.tracing import tracer as tracing
 
 from .planted import MTD, noise, plant, steps_of

@@ -18,9 +18,11 @@ def test_common_and_rare_episodes_are_found_with_exact_figures(db, monkeypatch):
     cases.load(
         db, noise(rng, events=20, visits=3, **many) + plant(rng, COMMON, 4000, **many) + plant(rng, RARE, 60, **many)
     )
-    shares, of_lots = [], Tracer.of_lots
+    shares, of_stretches = [], Tracer.of_stretches
     monkeypatch.setattr(
-        Tracer, "of_lots", lambda self, below, share: (shares.append(share), of_lots(self, below, share))[1]
+        Tracer,
+        "of_stretches",
+        lambda self, stretches, share: (shares.append(share), of_stretches(self, stretches, share))[1],
     )
     sampled = db.discover(mtd=MTD, min_lift=3)
     assert min(shares) < 0.1

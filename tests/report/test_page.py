@@ -301,3 +301,26 @@ def test_coverage_beyond_the_total_is_in_amounts(visit, db, written):
     assert [row[2] for row in rows(page, "findings")] == ["300", "300", "60"]
     assert "They lose 240 in all" in page.locator(".sentence").last.inner_text()
     assert page.is_visible("#about-shares")
+
+
+def test_a_comparison_has_a_sentence_and_two_bars_for_each_row(visit, db, written):
+    data = [(case, 1, "tea" if case % 10 < (8 if case < 100 else 1) else "milk", 2) for case in range(300)]
+    db.load(frame(data, ("sequence", "time", "event", "utility")))
+    db.compare(
+        mtd=1,
+        groups=frame([(case, HOSTILE[0] if case < 100 else "kept") for case in range(300)], ("sequence", "group")),
+    )
+    page = visit(written(db))
+    assert page.inner_text("#headline") == "1 episode within 1 time step sets a group apart, beyond how busy it is."
+    assert page.inner_text("#introduction").startswith("The group 'kept' has 200 cases")
+    assert page.locator(".sentence").inner_text().startswith("Seen in 90% of “kept” and 20% of the others.")
+    assert page.locator(".bars .caption > *").all_text_contents() == [
+        "kept",
+        "180 of 200, worth 360",
+        HOSTILE[0],
+        "20 of 100, worth 40",
+    ]
+    assert not page.is_visible("#flow-card")
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -14,6 +14,7 @@ import pytest
 from conftest import EVENTS, recorded_contents, unpack_fixture
 
 import umepi_db
+from umepi_db.kinds.compare import Compare
 from umepi_db.store.schema import FORMAT_VERSION
 
 RECORDED = recorded_contents("format-1-history")
@@ -31,8 +32,8 @@ ADDED = {
         "options",
         "figures",
     ],
-    "all_episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered"],
-    "episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered"],
+    "all_episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered", *Compare.own_columns],
+    "episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered", *Compare.own_columns],
     "episode_events": ["label"],
 }
 

@@ -58,43 +58,43 @@ def parse_timeout(value: Duration | float, flag: str = "--timeout") -> float:
     return float(number * MICROSECONDS[unit or "second"] / _SECOND)
 
 
-def parse_mtd(value: Duration, time_unit: str | None) -> int:
-    """The maximum time duration, in the dataset's own time units."""
-    number, unit = _split_duration(value, "--mtd")
+def parse_mtd(value: Duration, time_unit: str | None, flag: str = "--mtd") -> int:
+    """The maximum time duration, or another one, in the dataset's own time units."""
+    number, unit = _split_duration(value, flag)
     if not number:
         return 0
     whole = max(int(number), 1)
     if time_unit is None and unit:
         raise InputError(
-            f"--mtd {value} is a duration, but this dataset's time is plain integers. "
-            f"Give a number of time steps, such as --mtd {whole}. If the integers count seconds since 1970, load the "
+            f"{flag} {value} is a duration, but this dataset's time is plain integers. "
+            f"Give a number of time steps, such as {flag} {whole}. If the integers count seconds since 1970, load the "
             "data again with --time-format epoch (or epoch_ms, epoch_us, epoch_ns)."
         )
     if time_unit == "microsecond" and not unit:
         raise InputError(
-            f"--mtd {value} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
-            f"Write --mtd {whole}s, {whole}min, {whole}h or {whole}d."
+            f"{flag} {value} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
+            f"Write {flag} {whole}s, {whole}min, {whole}h or {whole}d."
         )
     if time_unit and unit and unit != time_unit:
         if unit == "month":
             advice = f"{4 * whole}w" if time_unit == "week" else f"{30 * whole}d"
-            raise InputError(f"--mtd {value} has no fixed length in {time_unit}s. Write, say, --mtd {advice}.")
+            raise InputError(f"{flag} {value} has no fixed length in {time_unit}s. Write, say, {flag} {advice}.")
         if time_unit == "month":
-            raise _misfit(value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1))
+            raise _misfit(flag, value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1))
         number = number * MICROSECONDS[unit] / MICROSECONDS[time_unit]
     if number.denominator != 1:
-        raise _misfit(value, time_unit, int(number) + 1)
+        raise _misfit(flag, value, time_unit, int(number) + 1)
     if number >= 2**63:
-        raise InputError(f"--mtd {value} is too long: the most is {2**63 - 1} time units.")
+        raise InputError(f"{flag} {value} is too long: the most is {2**63 - 1} time units.")
     return int(number)
 
 
-def _misfit(value: Duration, time_unit: str | None, nearest: int) -> InputError:
+def _misfit(flag: str, value: Duration, time_unit: str | None, nearest: int) -> InputError:
     if time_unit is None:
-        return InputError(f"--mtd {value} is not a whole number of time steps. Write, say, --mtd {nearest}.")
+        return InputError(f"{flag} {value} is not a whole number of time steps. Write, say, {flag} {nearest}.")
     return InputError(
-        f"--mtd {value} is not a whole number of {time_unit}s, this dataset's time unit. "
-        f"Write, say, --mtd {nearest}{_SUFFIXES[time_unit]}, or load the data with another --time-unit."
+        f"{flag} {value} is not a whole number of {time_unit}s, this dataset's time unit. "
+        f"Write, say, {flag} {nearest}{_SUFFIXES[time_unit]}, or load the data with another --time-unit."
     )
 
 

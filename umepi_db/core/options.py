@@ -34,6 +34,7 @@ class Group(Enum):
     """Options are listed group by group, in this order."""
 
     QUESTION = "What to look for"
+    CASES = "What to compare"
     FILTER = "Filters"
     METHOD = "How to count and search"
     BUDGET = "Budgets"

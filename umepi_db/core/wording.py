@@ -37,6 +37,12 @@ def with_share(value: Decimal, total: Decimal) -> str:
     return f"{amount(value)} ({percent:f}% of all)"
 
 
+def percent(share: float) -> str:
+    """To two digits, but never rounded to none or all."""
+    digits = next(digits for digits in range(2, 18) if share == 1 or float(f"{100 * share:.{digits}g}") < 100)
+    return f"{amount(Decimal(f'{100 * share:.{digits}g}'))}%"
+
+
 def roughly(value: float) -> str:
     """To three digits, or to a whole number if that has more, and never with an exponent."""
     return amount(round(value) if abs(value) >= 100 else Decimal(f"{value:.3g}"))

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from umepi_db.discovery.candidates import scaled_link
-from umepi_db.discovery.room_counts import counting_batches
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import WIDE_SPREAD
 from umepi_db.tracing.lift import Link, Place
+from umepi_db.tracing.room_counts import counting_batches
 from umepi_db.tracing.tracer import Steps, Tracer, events_of
 
 # So that the variants of one episode do not fill the proposals.

@@ -11,6 +11,7 @@ from umepi_db.export.tables import ExportedTable
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
+from umepi_db.kinds import kind_of
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.workspace import Workspace, workspace
@@ -54,9 +55,8 @@ def export_run(
     with workspace() as work:
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
-            tables = [_stage(session, name, prefix, run_id) for name in _TABLES]
-            if not tables[0].rows:
-                raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
+            own = kind_of(find_run(session, run_id, complete=False)).own_relations
+            tables = [_stage(session, name, prefix, run_id) for name in (*_TABLES, *own)]
             stage_occurrences = _prepare_occurrences(session, run_id) if occurrences else None
         if stage_occurrences:
             tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))

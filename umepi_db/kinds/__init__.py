@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.errors import ResourceError
+from umepi_db.kinds.compare import Compare
 from umepi_db.kinds.discover import Discover
 from umepi_db.kinds.mine import Mine
 from umepi_db.runs.kind import Kind
@@ -10,7 +11,7 @@ from umepi_db.runs.kind import Kind
 if TYPE_CHECKING:
     from umepi_db.store.runs import RunRow
 
-KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (Discover(), Mine())}
+KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (Discover(), Compare(), Mine())}
 
 
 def kind_of(run: "RunRow") -> Kind[Any]:

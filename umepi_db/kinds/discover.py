@@ -125,12 +125,13 @@ def _real_orders(run: "RunRow") -> str:
 
 def _sentence(finding: Finding, *, tells_lift: bool) -> str:
     """It stands under the episode's steps, and so does not name them."""
-    data, times, swapped = finding.data, counted(finding.support, "time"), finding.swapped_support
+    data, times, swapped = finding.data, counted(finding.support, "time"), finding.columns["swapped_support"]
     where = f", in {finding.sequences:,} of {data.sequences:,} {finding.terms.sequence}s" if data.sequences > 1 else ""
-    lift = f": {roughly(finding.lift)} times as often as by chance" if tells_lift and finding.lift is not None else ""
+    factor = finding.columns["lift"] if tells_lift else None
+    lift = "" if factor is None else f": {roughly(factor)} times as often as by chance"
     if len(finding.steps) == 1:
         sentences = [f"These come together {times}{where}{lift}"]
-    elif finding.ordered is False:
+    elif finding.columns["ordered"] is False:
         sentences = [f"These come close together {times}{where}{lift}", _in_either_order(finding)]
     else:
         sentences = [f"These come in this order {times}{where}{lift}"]
@@ -148,7 +149,7 @@ def _sentence(finding: Finding, *, tells_lift: bool) -> str:
 
 def _in_either_order(finding: Finding) -> str:
     counts = f"{_swapped(finding)} they {_so_often(finding)}"
-    if 2 * (finding.swapped_support or 0) >= finding.support:
+    if 2 * (finding.columns["swapped_support"] or 0) >= finding.support:
         return f"They come in either order: {counts}"
     return f"They may come in either order: {counts}, but the evidence is too thin to rule out luck"
 
@@ -158,6 +159,6 @@ def _swapped(finding: Finding) -> str:
 
 
 def _so_often(finding: Finding) -> str:
-    if not finding.swapped_support:
+    if not finding.columns["swapped_support"]:
         return "never occur"
-    return f"occur {'' if len(finding.steps) == 2 else 'up to '}{counted(finding.swapped_support, 'time')}"
+    return f"occur {'' if len(finding.steps) == 2 else 'up to '}{counted(finding.columns['swapped_support'], 'time')}"

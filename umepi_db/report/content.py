@@ -45,9 +45,6 @@ class _Episode(NamedTuple):
     prefix_supports: list[int]
     sequences: int | None
     """A run of format 1 did not count them."""
-    lift: float | None
-    swapped_support: int | None
-    ordered: bool | None
 
 
 def gather(store: Store, run_id: int | None) -> dict[str, Any]:
@@ -62,12 +59,13 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             episodes = _best_episodes(session, run["run_id"])
             events = session.rows("report/stored:events", **ids, listed=len(episodes))
             terms = Terms(sequence_noun(data.sequence_column), *session.row("report/stored:has_amounts", **ids))
+            page = kind_of(run).page(run, terms)
+            rows = session.records("report/stored:rows", **ids, listed=len(episodes)) if page.findings else []
             labels = labels_of(session, data.dataset_id)
             if episodes:
                 snapshot.fetch(session, data)
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        page = kind_of(run).page(run, terms)
         traces: list[Trace] = []
         covered: list[Decimal] = []
         if episodes:
@@ -85,6 +83,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         "runId": run["run_id"],
         "title": page.title,
         "headline": page.headline,
+        "introduction": page.introduction,
         "ifEmpty": vars(page.if_empty),
         "aboutFindings": page.findings and vars(page.findings),
         "isRankedByUtility": page.is_ranked_by_utility,
@@ -104,7 +103,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         **_steps_and_episodes(episodes, events, spell),
         "sequences": [each.sequences for each in traces] + [each.sequences for each in episodes[len(traces) :]],
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],
-        "findings": [_finding(page, data, terms, *each) for each in zip(episodes, traces, covered, strict=False)],
+        "findings": [_finding(page, data, terms, *each) for each in zip(rows, traces, covered, strict=False)],
     }
 
 
@@ -112,8 +111,8 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
     limits = {"most_episodes": MOST_EPISODES, "most_events": MOST_EVENTS_IN_EPISODES}
     rows = session.rows("report/stored:episodes", run_id=run_id, **limits)
     return [
-        _Episode(json.loads(steps), utility, support, json.loads(prefixes), *figures)
-        for steps, utility, support, prefixes, *figures in rows
+        _Episode(json.loads(steps), utility, support, json.loads(prefixes), sequences)
+        for steps, utility, support, prefixes, sequences in rows
     ]
 
 
@@ -124,17 +123,17 @@ def _traceable(episodes: list[_Episode]) -> int:
 
 
 def _finding(
-    page: Page, data: Dataset, terms: Terms, episode: _Episode, found: Trace, covered: Decimal
+    page: Page, data: Dataset, terms: Terms, row: dict[str, Any], found: Trace, covered: Decimal
 ) -> dict[str, Any]:
     assert page.sentence, "a page with findings has sentences for them"
     finding = Finding(
-        *(data, terms, episode.steps, episode.utility, episode.support, found.sequences),
-        *(episode.lift, episode.swapped_support, episode.ordered, found.median_duration),
+        data, terms, row["steps"], row["utility"], row["support"], found.sequences, found.median_duration, row
     )
     return {
         "sentence": page.sentence(finding),
-        "lift": episode.lift,
-        "ordered": episode.ordered,
+        "bars": page.bars and list(map(vars, page.bars(finding))),
+        "lift": row["lift"],
+        "ordered": row["ordered"],
         "covered": amount(covered),
     }
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
-from umepi_db.kinds import kind_of
+from umepi_db.kinds import KINDS, kind_of
 from umepi_db.results.explain import Episode, Explained, explain
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
@@ -39,7 +39,10 @@ class Answers:
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
         with reading(self._store, self._work) as session:
             row = find_run(session, run)
-            query = session.render("results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"])
+            foreign = [name for kind in KINDS.values() if kind is not kind_of(row) for name in kind.own_columns]
+            query = session.render(
+                "results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"], foreign=foreign
+            )
             names = session.render("results/spmf:names_in_run", run_id=row["run_id"])
             yield replace(
                 hold(session, query),

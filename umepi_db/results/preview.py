@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from umepi_db.results.columns import as_text, is_number
 from umepi_db.results.result import TABLE, Result
+from umepi_db.runs.kind import Phrase
 from umepi_db.runtime.templates import identifier
 
 _PERCENTAGE = "printf('%.4g%%', 100 * {})"
-_ROUNDED = {"utility_share": _PERCENTAGE, "confidence": _PERCENTAGE, "lift": "printf('%.2f', {})"}
+_FACTOR = "printf('%.2f', {})"
+_ROUNDED = {"utility_share": _PERCENTAGE, "confidence": _PERCENTAGE, "lift": _FACTOR, "odds_ratio": _FACTOR}
 _EPISODE_TEXTS = ("episode", "antecedent", "consequent")
 
 
@@ -22,17 +25,27 @@ class Preview:
 
 def preview(result: Result, limit: int | None, columns: Sequence[str] | None = None) -> Preview:
     """With `columns`, a chosen view of one of our own relations, in which ratios are rounded for reading."""
-    kinds, columns = result.columns, columns or result.shown
-    names = list(columns or kinds)
-    texts = [
-        _ROUNDED[name].format(identifier(name)) if columns and name in _ROUNDED else as_text(name, kinds[name])
-        for name in names
-    ]
-    query = f"SELECT {', '.join(texts)} FROM {TABLE} LIMIT $1"
-    rows = result.session.execute("result", query, [limit])
-    labelled = [bool(columns) and name in _EPISODE_TEXTS for name in names]
-    rows = [
-        tuple(result.labels.in_episode(cell) if is_text else cell for cell, is_text in zip(row, labelled, strict=True))
-        for row in rows
-    ]
-    return Preview(names, [is_number(kinds[name]) for name in names], rows, result.count())
+    kinds, chosen = result.columns, columns or result.shown
+    shown = list(chosen or kinds)
+
+    def selected(column: str | Phrase) -> str:
+        if isinstance(column, Phrase):
+            return f"row({', '.join(map(identifier, column.columns))})"
+        return (
+            _ROUNDED[column].format(identifier(column))
+            if chosen and column in _ROUNDED
+            else as_text(column, kinds[column])
+        )
+
+    def worded(column: str | Phrase, cell: Any) -> Any:
+        if isinstance(column, Phrase):
+            return column.words(*cell)
+        return result.labels.in_episode(cell) if chosen and column in _EPISODE_TEXTS else cell
+
+    rows = result.session.execute("result", f"SELECT {', '.join(map(selected, shown))} FROM {TABLE} LIMIT $1", [limit])
+    return Preview(
+        [column.heading if isinstance(column, Phrase) else column for column in shown],
+        [isinstance(column, str) and is_number(kinds[column]) for column in shown],
+        [tuple(map(worded, shown, row)) for row in rows],
+        result.count(),
+    )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from umepi_db.core.labels import Labels
+from umepi_db.runs.kind import Phrase
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import Sql, identifier
@@ -28,7 +29,7 @@ class Result:
     whole_count: int | None = None
     """The number of rows, where the table may hold only the first."""
     warning: str | None = None
-    shown: tuple[str, ...] | None = None
+    shown: tuple[str | Phrase, ...] | None = None
     """The columns that a table shows, where that is not all of them."""
     labels: Labels = field(default_factory=Labels)
     """What a table shows in place of the events."""

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class Run:
-    """One search and its episodes. Get one from `Database.mine`, `Database.discover` or `Database.run`."""
+    """One search and its episodes. Get one from `Database.run`, or from a search such as `Database.mine`."""
 
     def __init__(
         self, store: Store, row: RunRow, warnings: Sequence[str] = (), profile: Sequence[StageTime] = ()
@@ -75,13 +75,14 @@ class Run:
         if self.status != "complete":
             return f"Run {self.run_id} on {self.dataset!r}: {self.status}."
         effort = f"{counted(self.candidates, 'candidate')}, {self.seconds:.2f} s"
-        return f"Run {self.run_id} on {self.dataset!r}: {self._kind.summary(self._row)}; {effort}."
+        verdict = f"Run {self.run_id} on {self.dataset!r}: {self._kind.summary(self._row)}; {effort}."
+        return "\n".join([*self._kind.introduction(self._row), verdict])
 
     def __repr__(self) -> str:
         return f"<{self}>"
 
     def _repr_html_(self) -> str:
-        summary = f"<p>{html.escape(str(self))}</p>"
+        summary = "".join(f"<p>{html.escape(line)}</p>" for line in str(self).split("\n"))
         if not self.episode_count:
             return summary
         with Answers(self._store).episodes(self.run_id, DEFAULT_LIMIT) as result:

@@ -4,7 +4,7 @@ The command line builds its help from the kinds, so neither this file nor a kind
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -31,10 +31,28 @@ class Finding:
     utility: Decimal
     support: int
     sequences: int
-    lift: float | None
-    swapped_support: int | None
-    ordered: bool | None
     median_duration: float
+    columns: Mapping[str, Any]
+    """Its row of `all_episodes`."""
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One of the bars that a report draws beside a finding."""
+
+    label: str
+    share: float
+    note: str
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A column of a table for people, which is put into words from those that are stored."""
+
+    heading: str
+    columns: tuple[str, ...]
+    words: Callable[..., str]
+    """Takes their values."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +76,9 @@ class Page:
     findings: Section | None = None
     """With this, the page starts with a sentence for each episode."""
     sentence: Callable[[Finding], str] | None = None
+    bars: Callable[[Finding], list[Bar]] | None = None
+    """With this, findings have bars of their own, in place of their coverage and their flow."""
+    introduction: Sequence[str] = ()
 
 
 class Kind(ABC, Generic[R]):
@@ -66,13 +87,17 @@ class Kind(ABC, Generic[R]):
     purpose: str
     """One sentence, for the help."""
     request: type[R]
+    own_columns: tuple[str, ...] = ()
+    """Those of `all_episodes` that the episodes of other kinds are written without."""
+    own_relations: tuple[str, ...] = ()
+    """Further public relations that hold rows of its runs."""
 
     @abstractmethod
     def search(self, request: R, given: Mapping[str, Any]) -> "Search":
         """The search that answers a request. `given` holds all arguments of the call, options or not."""
 
     @abstractmethod
-    def columns(self, run: "RunRow") -> tuple[str, ...]:
+    def columns(self, run: "RunRow") -> tuple[str | Phrase, ...]:
         """The columns that a table of the run's episodes shows."""
 
     @abstractmethod
@@ -81,6 +106,10 @@ class Kind(ABC, Generic[R]):
 
     @abstractmethod
     def page(self, run: "RunRow", terms: Terms) -> Page: ...
+
+    def introduction(self, run: "RunRow") -> list[str]:
+        """What a reader must know before the episodes of a complete run, a line at a time."""
+        return []
 
     def parameters(self, run: "RunRow") -> dict[str, Any]:
         """The keywords that would repeat the run. An option that is newer than the run had its default."""

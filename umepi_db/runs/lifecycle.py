@@ -43,6 +43,8 @@ class Observer:
 class Job:
     """What a search is given. The workspace holds the dataset's snapshot (see `store.snapshot.fetch`)."""
 
+    store: Store
+    """It is closed, and should be opened only for a moment."""
     work: Workspace
     data: Dataset
     mtd: int
@@ -62,6 +64,8 @@ class SearchResult:
     """The kind's own figures of the run."""
     options: dict[str, Any] = field(default_factory=dict)
     """The options that are stored otherwise than they were given."""
+    tables: dict[str, str] = field(default_factory=dict)
+    """For further tables of the store, the workspace's table with this run's rows."""
     stopped_by: str | None = None
     """The flag whose budget ran out."""
     advice: str = ""
@@ -83,7 +87,7 @@ def run_and_store(
         mtd = parse_mtd(request.mtd, data.time_unit)
         store.check_writable()
         snapshot.fetch(session, data, request.named_events)
-    result = search(Job(work, data, mtd, observer, started))
+    result = search(Job(store, work, data, mtd, observer, started))
     record: runs.RunRow = {
         "kind": kind,
         "dataset": data.dataset,
@@ -98,7 +102,8 @@ def run_and_store(
         "options": {name: _as_stored(value) for name, value in request.options.items()} | {"mtd": mtd} | result.options,
         "figures": result.figures,
     }
-    run = _publish_patiently(lambda: runs.publish(store, work, data, record), record["seconds"], observer)
+    tables = result.tables | ({"_episodes": "ranked_episodes"} if result.episodes else {})
+    run = _publish_patiently(lambda: runs.publish(store, work, data, record, tables), record["seconds"], observer)
     if result.stopped_by:
         raise RunStoppedError(f"Run {run['run_id']} was stopped: {result.advice}", run["run_id"])
     observer.profile = work.profile.slowest_first()

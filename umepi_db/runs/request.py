@@ -24,6 +24,17 @@ def max_length_option(default: int | None) -> Any:
     return option(Group.FILTER, COUNT, "Max length", "The most events that an episode may have.", default)
 
 
+def exclude_option() -> Any:
+    return option(
+        Group.FILTER, EVENTS, "Excludes", "An event that must be nowhere in an episode. You can name several.", ()
+    )
+
+
+def shape_option() -> Any:
+    help = "With serial, each step has one event. With simultaneous, an episode has one step."
+    return option(Group.FILTER, choice(Shape), "Shape", help, "any")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """The options that every kind of run has. They are checked before any data is read."""
@@ -67,6 +78,7 @@ class Request:
 
     @property
     def options(self) -> dict[str, Any]:
+        """As they are stored."""
         return {name: getattr(self, name) for name in self.declared()}
 
     @property
@@ -94,18 +106,10 @@ class FilteredRequest(Request):
     contains: tuple[str, ...] = option(
         Group.FILTER, EVENTS, "Contains", "An event that must be somewhere in an episode. You can name several.", ()
     )
-    exclude: tuple[str, ...] = option(
-        Group.FILTER, EVENTS, "Excludes", "An event that must be nowhere in an episode. You can name several.", ()
-    )
+    exclude: tuple[str, ...] = exclude_option()
     starts_with: str | None = option(Group.FILTER, EVENT, "Starts with", "An event that must be in the first step.")
     ends_with: str | None = option(Group.FILTER, EVENT, "Ends with", "An event that must be in the last step.")
-    shape: Shape = option(
-        Group.FILTER,
-        choice(Shape),
-        "Shape",
-        "With serial, each step has one event. With simultaneous, an episode has one step.",
-        "any",
-    )
+    shape: Shape = shape_option()
     occurrence_utility: OccurrenceUtility = option(
         Group.METHOD,
         choice(OccurrenceUtility),

@@ -20,7 +20,7 @@ from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.readers.python_rows import SampledTable, take_rows
-from umepi_db.sources.roles import EventColumns, PriceColumns, find
+from umepi_db.sources.roles import EventColumns, GroupColumns, PriceColumns, find
 from umepi_db.sources.source import PRICE_LIST, Source, SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
@@ -79,6 +79,19 @@ def read_inputs(
     if "utility" in read[0].columns:
         raise InputError(f"{read[0].label} has utilities of its own, so --utilities does not apply.")
     return read, _read_price_list(work, options, utilities)
+
+
+def read_side_table(
+    work: Workspace, given: object, options: Options, wanted: GroupColumns, zone: str | None
+) -> list[SourceSummary]:
+    """A table that is no events, from one source or from several files."""
+    origins = [given] if isinstance(given, Store) else _listed(given)
+    if not origins:
+        raise InputError("The list of sources for --groups is empty.")
+    return [
+        _read(Source(work, options, wanted, number, _label(origin), zone), origin)
+        for number, origin in enumerate(origins)
+    ]
 
 
 def are_small_files(given: object) -> bool:

@@ -198,3 +198,39 @@ class PriceColumns:
                 label, "unit_utility", columns, "Name the column of unit utilities with --unit-utility."
             )
         return {"event": (_only(label, "event", events),), "unit_utility": (_only(label, "unit_utility", prices),)}
+
+
+@dataclass(frozen=True)
+class GroupColumns:
+    """What is wanted of a table of groups. sources/groups.py says which role carries what."""
+
+    named: Mapping[str, str | None]
+    """What the user gave for `key`, `group`, `since` and `until`."""
+    dataset_key: str | None
+    """The name of the dataset's own sequence column."""
+    needs_key: bool
+
+    def _candidates(self, columns: Sequence[str]) -> dict[str, list[int]]:
+        usual = {"key": ("sequence", self.dataset_key), "group": ("group", "group_name")}
+        found = {}
+        for part, given in self.named.items():
+            names = [given] if given else filter(None, usual.get(part, (part,)))
+            found[part] = next(filter(None, (find(name, columns) for name in names)), [])
+        return found
+
+    def fit(self, columns: Sequence[str]) -> int:
+        return min(2, sum(map(bool, self._candidates(columns).values())))
+
+    def choose(self, table: Table) -> Roles:
+        label, columns, found = table.label, table.names, self._candidates(table.names)
+        for part, given in self.named.items():
+            if given and not found[part]:
+                raise missing_column(label, given, columns, f"Check --{part}-column.")
+        for part in ("key", "group") if self.needs_key else ("group",):
+            spare = [at for at in range(len(columns)) if not any(at in places for places in found.values())]
+            if not found[part] and len(spare) != 1:  # the one column that is left needs no particular name
+                usual = self.dataset_key or "sequence" if part == "key" else "group"
+                raise missing_column(label, usual, columns, f"Name the column of the {part}s with --{part}-column.")
+            found[part] = found[part] or spare
+        carriers = {"key": "sequence", "group": "event", "since": "time", "until": "label"}
+        return {carriers[part]: (_only(label, columns[at[0]], at),) for part, at in found.items() if at}

@@ -15,7 +15,7 @@ from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.guessing.sequences import forgotten_sequence
 from umepi_db.sources.guessing.times import with_date
-from umepi_db.sources.roles import Choice, Column, EventColumns, PriceColumns, Table, find
+from umepi_db.sources.roles import Choice, Column, EventColumns, GroupColumns, PriceColumns, Table, find
 from umepi_db.sources.sample import Draw, Rows, Sample
 
 PRICE_LIST = -1
@@ -28,7 +28,7 @@ class Source:
 
     work: Workspace
     options: Options
-    wanted: EventColumns | PriceColumns
+    wanted: EventColumns | PriceColumns | GroupColumns
     source_id: int
     label: str
     zone: str | None = None
@@ -47,6 +47,10 @@ class Source:
     @property
     def is_price_list(self) -> bool:
         return self.source_id == PRICE_LIST
+
+    @property
+    def holds_events(self) -> bool:
+        return isinstance(self.wanted, EventColumns)
 
     def scratch(self, name: str) -> Path:
         """A file that lasts until this source has been read."""
@@ -94,7 +98,10 @@ class Source:
         time = roles.get("time", ())
         dated = functools.partial(with_date, names, with_values(first_rows or ()), time[0]) if len(time) == 1 else None
         may_lack_key = (
-            self.source_id == 0 and not ("sequence" in roles or self.own_sequence) and len(names) > len(parts)
+            self.holds_events
+            and self.source_id == 0
+            and not ("sequence" in roles or self.own_sequence)
+            and len(names) > len(parts)
         )
         key = forgotten_sequence(names, Sample() if spoils else sample(), roles) if may_lack_key else None
         choice = Choice(parts, constants, dated, key)

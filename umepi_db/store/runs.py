@@ -1,6 +1,7 @@
 """Stores, finds and removes runs."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -27,15 +28,20 @@ _COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
 _UNLESS_GIVEN = {"threshold": 0, "occurrence_utility": "earliest"}
 
 
-def publish(store: Store, work: Workspace, dataset: datasets.Dataset, record: RunRow) -> RunRow:
-    """Store a run and the workspace's `ranked_episodes` in one transaction. Returns the run as it is stored."""
-    with store.writing(work, ["ranked_episodes"] if record["episodes"] else []) as session:
+def publish(
+    store: Store, work: Workspace, dataset: datasets.Dataset, record: RunRow, tables: Mapping[str, str]
+) -> RunRow:
+    """Store a run in one transaction, and return it as it is stored.
+
+    `tables` says which of the workspace's tables holds its rows for which of the store's.
+    """
+    with store.writing(work, list(tables.values())) as session:
         if not session.rows("store/datasets:has_load", load_id=dataset.load_id):
             dataset = _restore(session, dataset)
         run_id = schema.next_id(session, "run")
         _insert(session, record | {"run_id": run_id, "dataset_id": dataset.dataset_id, "load_id": dataset.load_id})
-        if record["episodes"]:
-            session.rows("store/runs:insert_episodes", run_id=run_id)
+        for table, staged in tables.items():
+            session.rows("store/runs:insert_rows", run_id=run_id, table=Sql(table), staged=Sql(staged))
         return find_run(session, run_id, complete=False)
 
 

@@ -12,7 +12,7 @@ from umepi_db.runtime.templates import Sql, identifier, part_names, render
 FORMAT_VERSION = 3
 TEMPORARY = Sql("temp.main")
 DATASET_TABLES = ("_events", "_points", "_event_types", "_labels", "_rejects", "_sources", "_loads", "_datasets")
-_TABLES = ("_format", "_runs", "_episodes", *DATASET_TABLES)
+_TABLES = ("_format", "_runs", "_episodes", "_cases", *DATASET_TABLES)
 
 Relation = Callable[[str], Sql]
 """How a statement reaches the table or view of a name."""

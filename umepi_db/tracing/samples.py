@@ -31,11 +31,11 @@ class Samples:
     def _at(self, depth: int) -> Tracer:
         if depth not in self._tracers:
             self.whole.create_once("lots", "tracing/samples:lots")
-            below = _SHRINKING**-depth
-            lots, instances = self.whole.sql.row("tracing/samples:size", share=below)
+            lots, instances = self.whole.sql.row("tracing/samples:size", parts=_SHRINKING**depth)
             is_fair = lots >= _FEWEST_LOTS
             share = instances / sum(self.whole.counts)
-            self._tracers[depth] = self.whole.of_lots(below, share) if is_fair else self._at(depth - 1)
+            stretches = self.whole.sql.render("tracing/samples:stretches", parts=_SHRINKING**depth)
+            self._tracers[depth] = self.whole.of_stretches(stretches, share) if is_fair else self._at(depth - 1)
         return self._tracers[depth]
 
 

@@ -66,16 +66,19 @@ class Tracer:
         self.sql.execute("schema", f"CREATE SCHEMA {self.schema}")
         self.sql.rows("tracing/fits:macros")
 
-    def of_lots(self, below: float, share: float) -> "Tracer":
-        """A tracer of the lots with a ticket below a number (see `samples.py`), which hold this share of the data."""
-        sample = copy.copy(self)
-        sample.share = share
-        sample._settle_in(self.sql)
-        sample.create("points", "tracing/samples:points", share=below)
-        sample.create("instances", "tracing/samples:instances")
-        sample.create("timeline", "tracing/data:timeline")
-        sample._fits = Fits(sample.sql, sample.schema, self.counts, share * sum(self.counts))
-        return sample
+    def of_stretches(self, stretches: Sql, share: float | None = None) -> "Tracer":
+        """A tracer of some stretches of time points, given by `first_point`, `last_point` and `sequence`.
+
+        With the `share` of the data that they hold it is a sample of this one. Without, they are data of their own.
+        """
+        part = copy.copy(self)
+        part.share, part.whole = share or 1.0, self if share else part
+        part._settle_in(self.sql)
+        part.create("points", "tracing/data:points_of_stretches", source=self.schema, stretches=stretches)
+        part.create("instances", "tracing/data:instances_of_stretches", source=self.schema)
+        part.create("timeline", "tracing/data:timeline")
+        part._fits = Fits(part.sql, part.schema, self.counts, part.share * sum(self.counts))
+        return part
 
     def occurrences(
         self, episodes: Mapping[int, Sequence[Sequence[str]]], occurrence_utility: OccurrenceUtility = "earliest"

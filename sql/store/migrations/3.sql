@@ -1,5 +1,5 @@
 -- Format 3: a run's options and figures as JSON, so that new ones need no migration; the test of an order;
--- and readable names for events and sequences. Earlier runs have NULL in all of it.
+-- comparisons; and readable names for events and sequences. Earlier runs have NULL in all of it.
 
 -- name: upgrade
 -- Reads a store of format 2. Yields the private tables of format 3.
@@ -13,6 +13,24 @@ ALTER TABLE {{umepi}}._runs ALTER COLUMN max_episodes DROP NOT NULL;
 
 ALTER TABLE {{umepi}}._episodes ADD COLUMN swapped_support BIGINT;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN ordered BOOLEAN;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN group_name VARCHAR;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN in_group BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN group_size BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN in_others BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN others_size BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_group DECIMAL(38, 6);
+ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_others DECIMAL(38, 6);
+ALTER TABLE {{umepi}}._episodes ADD COLUMN odds_ratio DOUBLE;
+
+-- The cases that a run compared. `since` is included and `until` is not, and NULL is no limit.
+CREATE TABLE {{umepi}}._cases (
+    run_id INTEGER NOT NULL,
+    case_id INTEGER NOT NULL,
+    sequence VARCHAR NOT NULL,
+    group_name VARCHAR NOT NULL,
+    since BIGINT,
+    until BIGINT
+);
 
 -- as the first load's source spelled it
 ALTER TABLE {{umepi}}._datasets ADD COLUMN sequence_column VARCHAR;
@@ -33,7 +51,15 @@ SELECT *, NULL::VARCHAR AS options, NULL::VARCHAR AS figures FROM {{earlier}};
 
 -- name: _episodes
 -- Reads {{earlier}}, the _episodes of format 2. Yields it as the upgrade would leave it.
-SELECT *, NULL::BIGINT AS swapped_support, NULL::BOOLEAN AS ordered FROM {{earlier}};
+SELECT
+    *, NULL::BIGINT AS swapped_support, NULL::BOOLEAN AS ordered, NULL::VARCHAR AS group_name, NULL::BIGINT AS in_group,
+    NULL::BIGINT AS group_size, NULL::BIGINT AS in_others, NULL::BIGINT AS others_size,
+    NULL::DECIMAL(38, 6) AS utility_in_group, NULL::DECIMAL(38, 6) AS utility_in_others, NULL::DOUBLE AS odds_ratio
+FROM {{earlier}};
+
+-- name: _cases
+-- Yields the new table, which is empty.
+SELECT 0 AS run_id, 0 AS case_id, '' AS sequence, '' AS group_name, 0::BIGINT AS since, 0::BIGINT AS until LIMIT 0;
 
 -- name: _datasets
 -- Reads {{earlier}}, the _datasets of format 2. Yields it as the upgrade would leave it.

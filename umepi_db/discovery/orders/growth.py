@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from umepi_db.discovery.room_counts import counting_batches
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.lift import Place
 from umepi_db.tracing.order import Order, orders
+from umepi_db.tracing.room_counts import counting_batches
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
 

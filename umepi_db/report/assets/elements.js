@@ -26,7 +26,9 @@ function percent(share, decimals) {
 // A total that is not positive has no shares.
 const hasShares = totalUtility > 0;
 const shareOfTotal = (value) => percent(value / totalUtility, 2);
-const timesChance = (lift) => `${lift?.toLocaleString("en-US", { maximumSignificantDigits: 3 }) ?? "∞"}×`;
+// A single event has no lift. A longer episode has none where chance would never give it.
+const timesChance = ({ length, finding: { lift } }) =>
+  length > 1 ? `${lift?.toLocaleString("en-US", { maximumSignificantDigits: 3 }) ?? "∞"}×` : "";
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);

@@ -14,18 +14,33 @@ function showFindings(select) {
   const inWords = (episode) =>
     element("div", "", drawSteps(episode), element("p", "sentence", episode.finding.sentence));
 
+  const hasBars = Boolean(episodes[0].finding.bars);
+
   new Table(byId("findings"), {
     pageSize: 20,
     choose: select,
     columns: [
       { heading: "#", className: "number", cell: (episode) => whole(episode.rank) },
       { heading: "Episode", cell: inWords },
-      { heading: "Covered so far", className: "number wraps", cell: coverage },
+      hasBars
+        ? { heading: "Share of the cases", className: "shares", cell: ({ finding }) => drawBars(finding.bars) }
+        : { heading: "Covered so far", className: "number wraps", cell: coverage },
     ],
   }).show(episodes);
   showSection(byId("findings-card"), content.aboutFindings);
-  showFlow();
+  if (hasBars) byId("flow-card").hidden = true;
+  else showFlow();
   byId("in-words").hidden = false;
+}
+
+function drawBars(bars) {
+  const draw = ({ label, share, note }) => {
+    const filled = element("span");
+    filled.style.width = `${100 * share}%`;
+    const caption = element("div", "caption", element("bdi", "", label), element("span", "note", note));
+    return element("div", "", caption, element("span", "bar", filled));
+  };
+  return element("div", "bars", ...bars.map(draw));
 }
 
 /** Episodes that begin alike share those steps, so each path from a root is the beginning of a real episode. */

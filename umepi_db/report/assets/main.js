@@ -7,6 +7,7 @@ function showSummary() {
   document.title = byId("title").textContent = printable(content.title);
   const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
+  byId("introduction").append(...content.introduction.map((line) => element("p", "", line)));
   byId("all-once").hidden = episodes.length < 2 || episodes.some(({ support }) => support > 1);
   byId("provenance").textContent = content.provenance;
   showFacts(byId("data"), content.data);
@@ -75,7 +76,7 @@ function showResults() {
         episodes.every((row) => row.sequences) &&
         number(`${content.sequenceNoun}s`, (row) => whole(row.sequences), (row) => row.sequences, optional),
       hasLifts
-        ? number("Lift", (row) => timesChance(row.finding.lift), (row) => row.finding.lift, optional)
+        ? number("Lift", (row) => timesChance(row), (row) => row.finding.lift, optional)
         : number("Length", (row) => whole(row.length), (row) => row.length, optional),
     ].filter(Boolean),
   });

@@ -44,7 +44,7 @@ class SelectedEpisode {
     return [
       ["Utility", utility],
       ...(hasShares ? [["Share of all", shareOfTotal(value)]] : []),
-      ...(finding ? [["Lift", timesChance(finding.lift)]] : []),
+      ...(finding && length > 1 ? [["Lift", timesChance(this.episode)]] : []),
       ["Support", whole(support)],
       ...(sequences && content.hasSequences ? [[`${content.sequenceNoun}s`, whole(sequences)]] : []),
       ["Length", whole(length)],

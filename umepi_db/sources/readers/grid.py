@@ -51,7 +51,7 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
         fit, at = source.fit(rows[above]), above
     widths = Counter(len(row) for row in rows if row)
     is_ragged = 2 * max(widths.values()) < widths.total()
-    if not (fit or source.is_price_list) and (is_ragged or first_basket_field(rows) is not None):
+    if not fit and source.holds_events and (is_ragged or first_basket_field(rows) is not None):
         # This is no table, so the error is about all of its lines.
         at = next(at for at, count in enumerate(filled) if count)
     return Header(rows[at], at + 1, fit, rows[at + 1 :])

@@ -38,7 +38,7 @@ class _Kind:
 
 def recognises(source: Source, text: Text) -> bool:
     options = source.options
-    if source.is_price_list or options.no_header or named_format(source):
+    if not source.holds_events or options.no_header or named_format(source):
         return False
     if options.delimiter and (options.time or options.event):
         return False

@@ -37,7 +37,7 @@ def recognises_w3c_log(source: Source, text: Text) -> bool:
 
 def _is_free(source: Source) -> bool:
     """With these options the user reads the file as a table."""
-    return not (source.is_price_list or source.options.no_header or source.options.delimiter)
+    return source.holds_events and not (source.options.no_header or source.options.delimiter)
 
 
 def read_access_log(source: Source, text: Text) -> SourceSummary:

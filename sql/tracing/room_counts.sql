@@ -34,31 +34,36 @@ GROUP BY place, (2 * log2(size))::INTEGER, log2(width)::INTEGER;
 -- Reads room_sizes. Yields how many slots each place has to look through.
 SELECT place, sum(slots) FROM {{tracer}}.room_sizes GROUP BY place ORDER BY place;
 
--- name: counted
--- Reads usual_rooms, slots and places. Yields how many rooms hold each event at each of the places from {{first}} to
--- {{last}}, and what the episodes that they would make are worth.
-SELECT * EXCLUDE (key), {{first}} + key // {{event_types}} AS place, key % {{event_types}} AS event
+-- name: filled
+-- Reads usual_rooms, slots and places. Yields a row for each event in each room of the places from {{first}} to {{last}}.
+-- Its `key` stands for the place and the event, and is NULL in rows that do not count.
+SELECT
+    -- Only an event's first instance in a room counts. A filter would cost the join its perfect hash table.
+    if(previous <= before AND event >= lowest, first_key + event, NULL) AS key,
+    room.utility + slots.utility AS utility, sequence, sequence_bit
 FROM (
     SELECT
-        -- Only an event's first instance in a room counts. A filter would cost the join its perfect hash table.
-        if(previous <= before AND event >= lowest, first_key + event, NULL) AS key,
-        count(*) AS held, sum(room.utility + slots.utility) AS utility, bit_or(sequence_bit) AS sequence_bits
+        (place - {{first}})::{{key_type}} * {{event_types}} AS first_key, utility, before, lowest, sequence,
+        -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
+        1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
+        -- Adding to a column lets DuckDB see the range of the sum.
+        before + unnest(range(1, through - before + 1))::INTEGER AS slot
+    -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.
     FROM (
-        SELECT
-            (place - {{first}})::{{key_type}} * {{event_types}} AS first_key, utility, before, lowest,
-            -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
-            1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
-            -- Adding to a column lets DuckDB see the range of the sum.
-            before + unnest(range(1, through - before + 1))::INTEGER AS slot
-        -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.
-        FROM (
-            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 < 2
-            UNION ALL
-            FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 >= 2
-        )
-        JOIN places USING (place)
-    ) room
-    JOIN {{tracer}}.slots USING (slot)
+        FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 < 2
+        UNION ALL
+        FROM {{tracer}}.usual_rooms WHERE place BETWEEN {{first}} AND {{last}} AND place % 4 >= 2
+    )
+    JOIN places USING (place)
+) room
+JOIN {{tracer}}.slots USING (slot);
+
+-- name: counted
+-- Reads the same. Yields how many rooms hold each event at each place, and what the episodes that they make are worth.
+SELECT * EXCLUDE (key), {{first}} + key // {{event_types}} AS place, key % {{event_types}} AS event
+FROM (
+    SELECT key, count(*) AS held, sum(utility) AS utility, bit_or(sequence_bit) AS sequence_bits
+    FROM ({% include 'tracing/room_counts:filled' %})
     GROUP BY key
 )
 WHERE key IS NOT NULL;

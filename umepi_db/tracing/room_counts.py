@@ -1,4 +1,4 @@
-"""Readies the statements that count which events fill the rooms of an episode. Both searches grow by these counts."""
+"""Readies the statements that count which events fill the rooms of an episode. Searches grow episodes by them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,14 +19,14 @@ def counting_batches(
 ) -> Iterator[tuple[Executor, dict[int, Place]]]:
     """Takes places of the batch that is traced, each after its episode's key, and cuts them into batches of their own.
 
-    Each comes with an executor for statements that include `room_counts:counted`, and with its places by their
+    Each comes with an executor for statements that include `room_counts:filled`, and with its places by their
     numbers. The places of one episode stay together.
     """
-    tracer.create_once("slots", "discovery/room_counts:slots", usable=as_list(usable))
+    tracer.create_once("slots", "tracing/room_counts:slots", usable=as_list(usable))
     fill_rooms(tracer, ((number, key, place) for number, (key, place) in enumerate(places)))
     for table in ("usual_rooms", "room_sizes"):
-        tracer.create(table, f"discovery/room_counts:{table}")
-    sizes: dict[int, int] = dict(tracer.sql.rows("discovery/room_counts:place_sizes"))
+        tracer.create(table, f"tracing/room_counts:{table}")
+    sizes: dict[int, int] = dict(tracer.sql.rows("tracing/room_counts:place_sizes"))
     event_types, instances = len(tracer.names), sum(tracer.counts)
     most_extensions = max(_BATCH_EXTENSIONS, tracer.share * instances)
     most_slots = max(_BATCH_SLOTS, 4 * tracer.share * instances)

@@ -1,0 +1,105 @@
+-- The cases: one sequence between two times, in one group. `since` is included and `until` is not, and NULL is no limit.
+-- Each way to ask yields `asked_cases`, in which a case that is left out has the reason.
+
+-- name: of_groups
+-- Reads given_groups and source_points. Yields a case for each row, and one that is left out for each sequence
+-- without a row.
+WITH sequences AS (SELECT DISTINCT sequence FROM source_points)
+SELECT
+    *,
+    CASE
+        WHEN sequence IS NULL OR sequence NOT IN (FROM sequences) THEN 'unknown_sequence'
+        WHEN group_name IS NULL THEN 'empty_group'
+    END AS left_out
+FROM (SELECT DISTINCT sequence, group_name, since, until FROM given_groups)
+UNION ALL
+SELECT sequence, NULL, NULL, NULL, 'no_group' FROM sequences ANTI JOIN given_groups USING (sequence);
+
+-- name: of_split
+-- Reads source_points. Yields each sequence before the {{split}} and from then on.
+SELECT sequence, group_name, since::BIGINT AS since, until::BIGINT AS until, NULL::VARCHAR AS left_out
+FROM (SELECT DISTINCT sequence FROM source_points)
+CROSS JOIN (VALUES ('before', NULL, {{split}}), ('after', {{split}}, NULL)) periods (group_name, since, until);
+
+-- name: lives
+-- Reads the snapshot. Yields each sequence's cut-off, the time of its first {{outcome}}, and its first time from the
+-- cut-off on.
+WITH cut AS (
+    SELECT sequence, coalesce(min(time)::HUGEINT + {{first}}, {{before}}) AS cut_off FROM source_points GROUP BY sequence
+),
+outcomes AS (
+    SELECT point_id FROM source_events JOIN (FROM source_event_types WHERE event = {{outcome}}) USING (event_id)
+)
+SELECT
+    sequence, cut_off,
+    min(time) FILTER (point_id IN (FROM outcomes)) AS outcome_time, min(time) FILTER (time >= cut_off) AS next_time
+FROM source_points JOIN cut USING (sequence)
+GROUP BY sequence, cut_off;
+
+-- name: of_outcome
+-- Reads lives. Yields each sequence before its first outcome, or all of it.
+SELECT
+    sequence, if(outcome_time IS NULL, {{no}}, {{yes}}) AS group_name, NULL::BIGINT AS since, outcome_time AS until,
+    NULL::VARCHAR AS left_out
+FROM lives;
+
+-- name: of_cut_off
+-- Reads lives and source_points. Yields each sequence before its cut-off, in the group of what comes after it.
+SELECT
+    sequence,
+    if(decided <= coalesce(cut_off + {{horizon}}, decided), {{yes}}, {{no}}) AS group_name,
+    NULL::BIGINT AS since, try_cast(cut_off AS BIGINT) AS until,
+    CASE
+        WHEN outcome_time < cut_off THEN 'early_outcome'
+        WHEN cut_off + coalesce({{horizon}}, 0) > (SELECT max(time) FROM source_points) THEN 'data_ends'
+    END AS left_out
+FROM (SELECT *, if({{outcome}} IS NULL, next_time, outcome_time) AS decided FROM lives);
+
+-- name: first_fault
+-- Reads asked_cases. Yields a sequence with a case that ends before it starts, or with two that overlap, and which.
+SELECT sequence, coalesce(since > until, false) AS is_backwards
+FROM asked_cases
+WHERE left_out IS NULL AND since IS DISTINCT FROM coalesce(until, {{latest}})
+WINDOW earlier AS (
+    PARTITION BY sequence ORDER BY since NULLS FIRST, until NULLS LAST ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+)
+QUALIFY is_backwards OR max(coalesce(until, {{latest}})) OVER earlier > coalesce(since, -{{latest}})
+ORDER BY is_backwards DESC, sequence
+LIMIT 1;
+
+-- name: cases
+-- Reads asked_cases, source_points and timeline. Yields the cases that have an event, each with its time points.
+SELECT
+    (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, sequence, group_name, since, until,
+    first_point, last_point
+FROM (
+    SELECT asked.sequence, group_name, since, until, min(point) AS first_point, max(point) AS last_point
+    FROM (SELECT point, source_points.sequence, time FROM {{tracer}}.timeline JOIN source_points USING (point_id)) timed
+    JOIN (FROM asked_cases WHERE left_out IS NULL) asked
+        ON timed.sequence = asked.sequence AND time >= coalesce(since, time) AND coalesce(time < until, true)
+    GROUP BY ALL
+);
+
+-- name: stretches
+-- Reads cases. Yields them as the stretches of a tracer, in which each case is a sequence.
+SELECT first_point, last_point, case_id AS sequence FROM cases;
+
+-- name: left_out
+-- Reads asked_cases and cases. Yields how many were left out for each reason.
+SELECT coalesce(left_out, 'no_event'), count(*) - if(left_out IS NULL, (SELECT count(*) FROM cases), 0) AS how_many
+FROM asked_cases
+GROUP BY left_out
+HAVING how_many > 0
+ORDER BY ALL;
+
+-- name: examples
+-- Reads given_groups and source_points. Yields a key of each, to show why they do not match.
+SELECT (SELECT min(sequence) FROM given_groups), (SELECT min(sequence) FROM source_points);
+
+-- name: group_names
+-- Reads cases. Yields the groups by name.
+SELECT DISTINCT group_name FROM cases ORDER BY ALL;
+
+-- name: stored
+-- Reads cases. Yields them under the columns of _cases.
+SELECT case_id, sequence, group_name, since, until FROM cases ORDER BY case_id;

@@ -1,0 +1,1 @@
+"""`compare`: the search for episodes that set one group of cases apart from the others."""

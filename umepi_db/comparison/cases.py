@@ -1,0 +1,99 @@
+"""Turns each way to give the groups into one table of cases. docs/compare.md defines them."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from umepi_db.comparison.request import CompareRequest
+from umepi_db.core.durations import parse_mtd, spell_duration
+from umepi_db.core.errors import InputError
+from umepi_db.core.wording import counted, listed
+from umepi_db.runs.lifecycle import Job
+from umepi_db.runtime.postgres import is_address
+from umepi_db.sources.groups import read_groups, read_time
+from umepi_db.tracing.tracer import Tracer
+
+# Each group is compared with all the others, so the work and the evidence needed grow with their number.
+MOST_GROUPS = 50
+_LATEST = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Their rows are in the workspace's `cases`."""
+
+    groups: list[str]
+    left_out: dict[str, int]
+    """How many for each reason that sql/comparison/cases.sql names."""
+
+
+def ask(request: CompareRequest, job: Job) -> dict[str, Any]:
+    """Fills `asked_cases`. Returns the options that only now have a form in which they can be stored."""
+    work, data = job.work, job.data
+    if request.groups is not None:
+        return {"groups": _ask_for_groups(request, job)}
+    if request.split is not None:
+        work.create("asked_cases", "comparison/cases:of_split", split=read_time(work, data, request.split, "split"))
+        return {}
+    first, horizon = (
+        None if value is None else parse_mtd(value, data.time_unit, flag)
+        for value, flag in ((request.first, "--first"), (request.horizon, "--horizon"))
+    )
+    before = None if request.before is None else read_time(work, data, request.before, "before")
+    yes, no = ("stays", "leaves") if request.outcome is None else (request.outcome, f"no {request.outcome}")
+    sql = work.sharing(outcome=request.outcome, first=first, before=before, horizon=horizon, yes=yes, no=no)
+    sql.create("lives", "comparison/cases:lives")
+    sql.create("asked_cases", "comparison/cases:" + ("of_cut_off" if request.has_cut_off else "of_outcome"))
+    durations = {"first": first, "horizon": horizon}
+    return {name: None if units is None else spell_duration(units, data.time_unit) for name, units in durations.items()}
+
+
+def _ask_for_groups(request: CompareRequest, job: Job) -> str:
+    work = job.work
+    columns = {part: getattr(request, f"{part}_column") for part in ("key", "group", "since", "until")}
+    given = read_groups(work, job.store, job.data, request.groups, request.groups_table, columns)
+    work.create("asked_cases", "comparison/cases:of_groups")
+    for sequence, is_backwards in work.rows("comparison/cases:first_fault", latest=_LATEST):
+        if is_backwards:
+            raise InputError(f"In {given.label}, a case of {sequence!r} ends before it starts. Check since and until.")
+        raise InputError(
+            f"In {given.label}, {sequence!r} has cases that overlap, so its events would count twice. Give it one row, "
+            "or give each of its rows a `since` and an `until` that keep them apart."
+        )
+    is_named = isinstance(request.groups, str | os.PathLike) and not is_address(os.fsdecode(request.groups))
+    return os.fsdecode(request.groups) if is_named else given.label  # type: ignore[arg-type]
+
+
+def settle(request: CompareRequest, tracer: Tracer) -> Cases:
+    """Fills `cases`, and refuses what cannot be compared."""
+    tracer.sql.create("cases", "comparison/cases:cases")
+    groups = [name for (name,) in tracer.sql.rows("comparison/cases:group_names")]
+    left_out: dict[str, int] = dict(tracer.sql.rows("comparison/cases:left_out"))
+    if not groups and "unknown_sequence" in left_out and left_out.keys() <= {"unknown_sequence", "no_group"}:
+        theirs, ours = tracer.sql.row("comparison/cases:examples")
+        raise InputError(
+            f"No key in --groups is a sequence of the dataset. Its keys look like {theirs!r}, and the dataset's like "
+            f"{ours!r}. Check --key-column and --dataset."
+        )
+    if len(groups) < 2:
+        problem = f"Every case is in the group {groups[0]!r}" if groups else "No case has an event"
+        raise InputError(f"{problem}, so there is nothing to compare. {_remedy(request, left_out)}")
+    if len(groups) > MOST_GROUPS:
+        raise InputError(
+            f"There are {counted(len(groups), 'group')} ({listed(groups, most=3)}), and the most is {MOST_GROUPS}. "
+            "Check --group-column, or merge them into a few."
+        )
+    return Cases(groups, left_out)
+
+
+def _remedy(request: CompareRequest, left_out: dict[str, int]) -> str:
+    if request.groups is not None:
+        return "Check --group-column, and that the keys and times of the other groups are in the dataset."
+    if request.split is not None:
+        return "Give --split a time that lies inside the data."
+    if not request.has_cut_off:
+        return "--outcome needs sequences that never reach it, and others that do after some other event."
+    if "data_ends" in left_out:
+        late = counted(left_out["data_ends"], "sequence")
+        return f"The data ends too soon for {late}. Try an earlier cut-off or a shorter --horizon."
+    return "Try another cut-off, or limit the time after it with --horizon."

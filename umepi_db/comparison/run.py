@@ -1,0 +1,117 @@
+"""One run of `compare`: make the cases, put them into classes, grow and pick. docs/compare.md explains the choice."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from umepi_db.comparison import cases
+from umepi_db.comparison.classes import Classes
+from umepi_db.comparison.evidence import evidence_for_length
+from umepi_db.comparison.growth import Growth
+from umepi_db.comparison.picking import Pick, Picker
+from umepi_db.comparison.request import CompareRequest
+from umepi_db.runs.budgets import BudgetExceeded, deadline
+from umepi_db.runs.lifecycle import Job, SearchResult
+from umepi_db.runs.ranking import store_ranked
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.lift import measure
+from umepi_db.tracing.tracer import Tracer
+
+# With room for less than this many times the evidence needed, only a nearly perfect difference could be seen.
+_ROOM_TO_TELL = 3
+
+
+def compare(request: CompareRequest, job: Job) -> SearchResult:
+    options = cases.ask(request, job)
+    try:
+        with deadline(request.timeout, job.work.connection) as check_time:
+            return replace(_search(request, job, check_time), options=options)
+    except BudgetExceeded as budget:
+        advice = (
+            f"it ran out of time after {request.timeout:g} s. It is recorded as stopped, without episodes. Narrow the "
+            "search with a shorter --mtd, a lower --max-length or a smaller --top-k; or raise --timeout."
+        )
+        return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
+
+
+def _search(request: CompareRequest, job: Job, check_time: Callable[[], None]) -> SearchResult:
+    picks: list[Pick] = []
+    steps_taken = itertools.count()
+
+    def tick() -> None:
+        check_time()
+        # How many picks there will be is not known, so the share only nears the end.
+        job.observer.advance(1 - 0.97 ** next(steps_taken), len(picks))
+
+    tick()
+    whole = Tracer(job.work, job.data, job.mtd)
+    settled = cases.settle(request, whole)
+    job.work.plan_as_written()
+    tracer = whole.of_stretches(whole.sql.render("comparison/cases:stretches"))
+    classes = Classes(tracer, settled.groups)
+    groups = [
+        {"name": name, "cases": size, "events": round(events, 3), "time_points": round(points, 3)}
+        for name, (size, events, points) in zip(
+            settled.groups, tracer.sql.rows("comparison/classes:groups"), strict=True
+        )
+    ]
+    sizes = [group["cases"] for group in groups]
+    excluded = {tracer.numbers[name] for name in request.exclude}
+    event_types = max(len(tracer.names) - len(excluded), 1)
+    needed = evidence_for_length(1, event_types, len(groups))
+    # A case says most if it falls in the smallest group. Twice as many are kept, for classes in which that is smaller.
+    least_cases = max(3, int(needed / math.log(sum(sizes) / min(sizes)) / 2))
+    usable = [
+        event
+        for (event,) in tracer.sql.rows("comparison/grow:usable", least_cases=least_cases)
+        if event not in excluded
+    ]
+    comparable, room = next(iter(tracer.sql.rows("comparison/classes:room_for_evidence")), (0, 0))
+    if usable and room >= needed:
+        growth = Growth(classes, request, usable, 2 * least_cases)
+        picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
+    store_ranked(whole, measure(whole, [classes.episodes[pick.key] for pick in picks]), _rows(classes, picks, groups))
+    job.work.create("stored_cases", "comparison/cases:stored")
+    if picks and request.outcome is not None and not request.has_cut_off:
+        job.observer.warn(_about_leaks(request.outcome))
+    job.observer.advance(1.0, len(picks))
+    figures = {
+        "groups": groups,
+        "left_out": settled.left_out,
+        "comparable_cases": comparable,
+        "has_too_few_cases": room < _ROOM_TO_TELL * needed,
+    }
+    return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
+
+
+def _rows(classes: Classes, picks: list[Pick], groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The columns that only a comparison has."""
+    tracer, all_cases = classes.tracer, sum(group["cases"] for group in groups)
+    asked = as_list([pick.key, pick.group] for pick in picks)
+    counts = {key: row for key, *row in tracer.sql.rows("comparison/classes:counts", picks=asked)} if picks else {}
+    rows = []
+    for pick in picks:
+        group, (in_group, in_others, own_utility, other_utility) = groups[pick.group], counts[pick.key]
+        rows.append(
+            {
+                "group_name": group["name"],
+                "in_group": in_group,
+                "group_size": group["cases"],
+                "in_others": in_others,
+                "others_size": all_cases - group["cases"],
+                "utility_in_group": f"{tracer.in_data_units(own_utility):f}",
+                "utility_in_others": f"{tracer.in_data_units(other_utility):f}",
+                "odds_ratio": float(f"{pick.odds_ratio:.6g}"),
+            }
+        )
+    return rows
+
+
+def _about_leaks(outcome: str) -> str:
+    return (
+        f"There is no cut-off, so each case runs right up to {outcome!r} or to its own end. The steps that "
+        "lead straight into the outcome will top the list, and so will whatever ends the other sequences. To see what "
+        "tells them apart early on, add --first with a duration, or leave such steps out with --exclude."
+    )
