@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from umepi_db import Database, Run
     from umepi_db.results.answers import Answers
+    from umepi_db.results.uses import Waiting
     from umepi_db.runs.kind import Kind
 
 
@@ -18,3 +19,8 @@ def running(
 ) -> AbstractContextManager[tuple["Run", "Answers"]]:
     """What the kind's method on `Database` does, with the run's workspace still open for showing the answer."""
     return database._running(kind, given)
+
+
+def waiting(database: "Database", **given: Any) -> AbstractContextManager[tuple["Waiting", dict[str, int]]]:
+    """What `Database.next` does, before the list becomes a frame."""
+    return database._waiting(**given)

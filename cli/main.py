@@ -17,6 +17,7 @@ from .explain import explain
 from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
+from .next import next
 from .passwords import hide_passwords
 from .query import datasets, rules, runs, sql
 from .report import report
@@ -77,6 +78,7 @@ def _group(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     load,
     *map(search_command, KINDS.values()),
+    next,
     sql,
     explain,
     rules,

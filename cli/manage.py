@@ -9,7 +9,7 @@ from umepi_db.core.choices import Format
 from umepi_db.core.wording import counted
 
 from .library import answers_of
-from .options import DEFAULT_DB, Db, Output, RunId, option
+from .options import DEFAULT_DB, Db, Output, Prefix, Replace, RunId, Schema, option
 from .output import Destination
 from .terminal import say, warn
 
@@ -21,24 +21,41 @@ def export(
     to: Annotated[
         str | None, option("TARGET", "Write the run's tables to a DuckDB file, a SQLite file or a postgresql:// URL.")
     ] = None,
-    schema: Annotated[str | None, option("NAME", "The schema in the target. Default: its own default.")] = None,
-    prefix: Annotated[str | None, option("TEXT", "The start of each table's name. Default: umepi_.")] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Overwrite tables that the target already has.")] = False,
+    schema: Schema = None,
+    prefix: Prefix = None,
+    replace: Replace = False,
     occurrences: Annotated[bool, typer.Option("--occurrences", help="Write a table of all occurrences too.")] = False,
+    features: Annotated[
+        bool,
+        typer.Option("--features", help="Write a row for each sequence, with a column of counts for each episode."),
+    ] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write a run's episodes to a file, or its tables to another database."""
     database = umepi_db.connect(db)
     if to is None and schema is None and prefix is None and not occurrences:
-        Destination.of(format, output, 0, "csv").show(answers_of(database).episodes(run))
+        answers = answers_of(database)
+        Destination.of(format, output, 0, "csv").show(answers.features(run) if features else answers.episodes(run))
         return
+    written = database.export(
+        output,
+        run=run,
+        format=format,
+        to=to,
+        schema=schema,
+        prefix=prefix,
+        replace=replace,
+        occurrences=occurrences,
+        features=features,
+    )
+    say_written(written, to or "")
+
+
+def say_written(written: dict[str, int], target: str) -> None:
     from umepi_db.export.run import target_label
 
-    written = database.export(
-        output, run=run, format=format, to=to, schema=schema, prefix=prefix, replace=replace, occurrences=occurrences
-    )
     tables = ", ".join(f"{table} ({counted(rows, 'row')})" for table, rows in written.items())
-    say(f"Wrote {tables} to {target_label(to or '')}.")
+    say(f"Wrote {tables} to {target_label(target)}.")
 
 
 def drop(

@@ -22,6 +22,9 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", h
 Limit = Annotated[
     int | None, typer.Option(metavar="N", min=0, max=10**9, help="Rows that a table shows; 0 for all. Default: 20.")
 ]
+Schema = Annotated[str | None, typer.Option(metavar="NAME", help="The schema in the target. Default: its own default.")]
+Prefix = Annotated[str | None, typer.Option(metavar="TEXT", help="The start of each table's name. Default: umepi_.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Overwrite tables that the target already has.")]
 
 
 def option(metavar: str, help: str, *names: str) -> Any:

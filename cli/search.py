@@ -51,6 +51,8 @@ def search_command(kind: Kind[Any]) -> Callable[..., None]:
 
 def _parameter(name: str, declared: Option) -> inspect.Parameter:
     flag = typer.Option(flag_of(name), *declared.aliases, metavar=declared.form.metavar, help=declared.help)
+    if declared.is_argument:
+        flag = typer.Argument(metavar=declared.form.metavar, help=declared.help)
     default = {MISSING: inspect.Parameter.empty, (): None}.get(declared.default, declared.default)
     annotation = Annotated[declared.form.typed_as, flag]  # type: ignore[name-defined]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -5,6 +5,7 @@ import re
 import runpy
 import shlex
 import shutil
+import sqlite3
 import subprocess
 
 import duckdb
@@ -28,8 +29,14 @@ def in_a_checkout(cli, tmp_path):
 
 @pytest.mark.parametrize(
     "pages",
-    [["README.md", "docs/guide.md", "docs/results.md"], ["docs/results.md"], ["docs/order.md"], ["docs/compare.md"]],
-    ids=["in turn", "alone", "order", "compare"],
+    [
+        ["README.md", "docs/guide.md", "docs/results.md"],
+        ["docs/results.md"],
+        ["docs/order.md"],
+        ["docs/compare.md"],
+        ["docs/using.md"],
+    ],
+    ids=["in turn", "alone", "order", "compare", "using"],
 )
 def test_recipes_print_what_is_shown(in_a_checkout, monkeypatch, pages):
     printed, compared = None, 0
@@ -54,6 +61,17 @@ def test_the_python_page_runs_and_runs_again(in_a_checkout):
         if language == "python":
             exec(text, names)
     assert names["run"].episode_count == 20
+
+
+def test_the_recipes_for_a_nightly_job_and_a_model(in_a_checkout):
+    names = {}
+    for language, text in blocks("docs/using.md"):
+        if language == "python":
+            exec(text, names)
+    written = sqlite3.connect("warehouse.sqlite").execute("SELECT sequence FROM umepi_next").fetchall()
+    assert [key for (key,) in written] == names["contacts"]["sequence"].to_list() != []
+    assert names["auc"] > 0.7
+    assert set(names["train"]["sequence"]).isdisjoint(names["test"]["sequence"])
 
 
 def test_the_readme_snippet_runs_and_runs_again(in_a_checkout):

@@ -28,12 +28,13 @@ from umepi_db.core.choices import (
     Shape,
 )
 from umepi_db.core.durations import Duration
+from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
 from umepi_db.kinds import KINDS
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
-from umepi_db.results.explain import Episode, Explanation
+from umepi_db.results.explain import Explanation
 from umepi_db.results.file_names import check_page_name, choose_format
 from umepi_db.results.result import reading
 from umepi_db.results.run import Run
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     import distributed
     import polars
 
+    from umepi_db.results.uses import Waiting
     from umepi_db.sources.summary import LoadSummary
 
 _Method = TypeVar("_Method", bound=Callable[..., Run])
@@ -304,6 +306,30 @@ class Database:
         """
         return self._run("compare", locals())
 
+    @_with_options_described
+    def match(
+        self,
+        episodes: "str | os.PathLike[str] | Iterable[Episode] | None" = None,
+        *,
+        run: int | None = None,
+        dataset: str | None = None,
+        mtd: Duration | None = None,
+        occurrence_utility: OccurrenceUtility | None = None,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        progress: Callable[[float, int], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> Run:
+        """Measure the episodes of a run, or your own, on a dataset, and store them as a run.
+
+        With a run and no dataset, they are measured on that run's dataset as it is now.
+
+        Args:
+            {options}
+        """
+        return self._run("match", locals())
+
     def _run(self, kind: str, given: Mapping[str, Any]) -> Run:
         with self._running(KINDS[kind], given) as (run, _):
             return run
@@ -384,6 +410,57 @@ class Database:
         ) as explained:
             return explained.explanation()
 
+    def next(
+        self,
+        *,
+        run: int | None = None,
+        as_of: str | int | date | None = None,
+        dataset: str | None = None,
+        lapsed: bool = False,
+        to: str | os.PathLike[str] | None = None,
+        schema: str | None = None,
+        prefix: str | None = None,
+        replace: bool = False,
+    ) -> "polars.DataFrame":
+        """Who is part-way through a run's episodes. It can also write that list to another database.
+
+        Args:
+            run: The run's id. Default: the latest complete run.
+            as_of: The moment to look from. Nothing after it changes the answer. Default: the last time in the data.
+            dataset: Look in this dataset as it is now, not in the run's data.
+            lapsed: List those whose latest attempt ran out of time, in place of those who are still under way.
+            to: A DuckDB file, a SQLite file or a `postgresql://` URL, which gets the table `next` or `lapsed`.
+            schema: The schema in that database. Default: its own default.
+            prefix: The start of the table's name. Default: "umepi_".
+            replace: Overwrite the table if the database already has it.
+        """
+        with self._waiting(run, as_of, dataset, lapsed, to, schema, prefix, replace) as (waiting, _):
+            return waiting.frame()
+
+    @contextlib.contextmanager
+    def _waiting(
+        self,
+        run: int | None,
+        as_of: str | int | date | None,
+        dataset: str | None,
+        lapsed: bool,
+        to: str | os.PathLike[str] | None,
+        schema: str | None,
+        prefix: str | None,
+        replace: bool,
+    ) -> "Iterator[tuple[Waiting, dict[str, int]]]":
+        """The list, and the rows that were written to each table."""
+        if to is None and (schema is not None or prefix is not None or replace):
+            raise InputError("--schema, --prefix and --replace describe the database of --to, which was not given.")
+        with self._answers.waiting(run, dataset, as_of, lapsed) as waiting:
+            written = {}
+            if to is not None:
+                from umepi_db.export.run import export_result  # only --to pays for the import
+
+                name = "lapsed" if lapsed else "next"
+                written = export_result(waiting.result, name, to, replace=replace, schema=schema, prefix=prefix)
+            yield waiting, written
+
     def export(
         self,
         output: str | os.PathLike[str] | None = None,
@@ -395,6 +472,7 @@ class Database:
         prefix: str | None = None,
         replace: bool = False,
         occurrences: bool = False,
+        features: bool = False,
     ) -> dict[str, int]:
         """Write a run's episodes to a file, or its tables to a database. Returns the rows of each table.
 
@@ -407,6 +485,7 @@ class Database:
             prefix: The start of each table's name. Default: "umepi_".
             replace: Overwrite tables that the database already has.
             occurrences: Write a table of all occurrences too.
+            features: Write the table of `Run.features`: to a file in place of the episodes, to a database beside them.
         """
         if to is not None and output is None and format is None:
             from umepi_db.export.run import export_run  # only this method pays for the import
@@ -414,7 +493,14 @@ class Database:
             with reading(self._store) as session:
                 run_id = runs.find_run(session, run)["run_id"]
             return export_run(
-                self._store, run_id, to, replace=replace, schema=schema, prefix=prefix, occurrences=occurrences
+                self._store,
+                run_id,
+                to,
+                replace=replace,
+                schema=schema,
+                prefix=prefix,
+                occurrences=occurrences,
+                features=features,
             )
         if output is None or to is not None or schema is not None or prefix is not None or occurrences:
             raise InputError(
@@ -422,9 +508,9 @@ class Database:
             )
         path = _output_path(output)
         format = choose_format(format, path, "csv")
-        with self._answers.episodes(run) as result:
+        with self._answers.features(run) if features else self._answers.episodes(run) as result:
             formats.write(result, format, path)
-            return {"episodes": result.count()}
+            return {"features" if features else "episodes": result.count()}
 
     def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
         """Write a run as one HTML page that works offline.

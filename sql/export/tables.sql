@@ -20,6 +20,10 @@ SELECT * FROM {{umepi}}.rules WHERE run_id = {{run_id}} ORDER BY episode_id, spl
 -- Reads cases. Yields those that one run compared.
 SELECT * FROM {{umepi}}.cases WHERE run_id = {{run_id}} ORDER BY case_id;
 
+-- name: result
+-- Reads a {{result}}. Yields its rows.
+FROM {{result}};
+
 -- name: steps
 -- Reads _episodes. Yields the steps of one run's episodes, as JSON, which reaches Python many times faster.
 SELECT episode_id, to_json(steps) FROM {{umepi}}._episodes WHERE run_id = {{run_id}};

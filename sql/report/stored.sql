@@ -23,14 +23,20 @@ SELECT * FROM {{umepi}}.all_episodes WHERE run_id = {{run_id}} AND episode_id <=
 -- name: events
 -- Reads _episodes and the data of their run. Yields each event of the first {{listed}} episodes, with its utility in
 -- that data, most valuable first.
-SELECT event, sum(utility) AS utility
-FROM {{umepi}}._event_types
-JOIN {{umepi}}._utilities USING (dataset_id, event_id)
-WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND event IN (
-    SELECT unnest(flatten(steps)) FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id <= {{listed}}
+SELECT event, coalesce(utility, 0) AS utility
+FROM (
+    SELECT DISTINCT unnest(flatten(steps)) AS event
+    FROM {{umepi}}._episodes
+    WHERE run_id = {{run_id}} AND episode_id <= {{listed}}
 )
-GROUP BY event
-ORDER BY utility DESC, event;
+LEFT JOIN (
+    SELECT event, sum(utility) AS utility
+    FROM {{umepi}}._event_types
+    JOIN {{umepi}}._utilities USING (dataset_id, event_id)
+    WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
+    GROUP BY event
+) USING (event)
+ORDER BY 2 DESC, event;
 
 -- name: has_amounts
 -- Reads a dataset's events. Yields whether any is worth something else than its count.

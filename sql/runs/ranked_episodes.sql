@@ -8,7 +8,8 @@ SELECT unnest(
             "lift": "DOUBLE", "excess_utility": "DECIMAL(38, 6)", "swapped_support": "BIGINT", "ordered": "BOOLEAN",
             "group_name": "VARCHAR", "in_group": "BIGINT", "group_size": "BIGINT", "in_others": "BIGINT",
             "others_size": "BIGINT", "utility_in_group": "DECIMAL(38, 6)", "utility_in_others": "DECIMAL(38, 6)",
-            "odds_ratio": "DOUBLE"
+            "odds_ratio": "DOUBLE", "rate": "DOUBLE", "then_rate": "DOUBLE", "then_lift": "DOUBLE",
+            "then_ordered": "BOOLEAN", "verdict": "VARCHAR"
         }]'
     ),
     recursive := true

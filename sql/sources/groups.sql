@@ -26,6 +26,10 @@ INSERT INTO cells BY NAME
 SELECT DISTINCT source_id, time FROM (SELECT source_id, unnest([since, until]) AS time FROM group_cells)
 WHERE time IS NOT NULL;
 
+-- name: column
+-- Reads cells. Yields their one column, in the order of the rows.
+SELECT coalesce(ltrim(event, chr(31)), '') FROM cells ORDER BY rowid;
+
 -- name: one_time
 -- Yields a row of cells that holds nothing but a time.
 SELECT 0, 1, NULL, NULL, $text, NULL, NULL, NULL, NULL;

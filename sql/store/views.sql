@@ -66,7 +66,7 @@ SELECT
     END AS utility_share,
     e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered,
     e.group_name, e.in_group, e.group_size, e.in_others, e.others_size,
-    e.utility_in_group, e.utility_in_others, e.odds_ratio
+    e.utility_in_group, e.utility_in_others, e.odds_ratio, e.rate, e.then_rate, e.then_lift, e.then_ordered, e.verdict
 FROM {{_episodes}} e
 JOIN {{_runs}} r USING (run_id);
 
@@ -98,7 +98,7 @@ SELECT
     run_id, episode_id, split,
     array_to_string(step_texts[:split], ' -> ') AS antecedent,
     array_to_string(step_texts[split + 1:], ' -> ') AS consequent,
-    support / antecedent_support AS confidence,
+    support / nullif(antecedent_support, 0) AS confidence,
     support, antecedent_support, utility, episode,
     steps[:split] AS antecedent_steps,
     steps[split + 1:] AS consequent_steps

@@ -5,26 +5,24 @@
 SELECT e[1] AS episode, point AS start, point AS finish, [point] AS points, utility
 FROM {{tracer}}.fits JOIN unnest($episodes::INTEGER[][]) given (e) ON step = e[2];
 
--- name: several_steps
--- Reads fits, masks and timeline. Yields the occurrences of episodes that have several steps.
+-- name: attempts
+-- Reads fits, masks and timeline. Yields the start of a statement, in which `attempts` has a row for each step that each
+-- attempt takes. An attempt starts at each fit of the first step, and takes each further step at its next fit.
 --
--- An attempt starts at each fit of the first step, and takes each further step at its next fit. Of the attempts that
--- finish at the same point, the one that started last is a minimal occurrence.
---
--- Episodes that begin alike share their attempts, as paths in a tree. $roots holds [node, its step, a step that lies
--- ahead], $nodes [node, parent, its step], and $episodes [episode, its last node]. $steps lists all of their steps.
+-- Episodes that begin alike share their attempts, as paths in a tree. {{roots}} holds [node, its step, a step that lies
+-- ahead], and {{nodes}} [node, parent, its step]. {{steps}} lists all of those steps.
 WITH RECURSIVE
-masks AS MATERIALIZED (FROM {{tracer}}.masks SEMI JOIN unnest($steps::INTEGER[]) wanted (step) USING (step)),
-fits AS (FROM {{tracer}}.fits SEMI JOIN unnest($steps::INTEGER[]) wanted (step) USING (step)),
+masks AS MATERIALIZED (FROM {{tracer}}.masks SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
+fits AS (FROM {{tracer}}.fits SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
 attempts AS (
     SELECT node, point AS start, point AS finish, last_point, [point] AS points, utility
     -- Only blocks that can reach the step ahead are looked at, so a popular event beside a rare one costs little.
     FROM (
         SELECT r[1] AS node, r[2] AS step, block
-        FROM masks JOIN unnest($roots::INTEGER[][]) given (r) ON step = r[3]
+        FROM masks JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[3]
     )
     JOIN (
-        SELECT *, point >> 6 AS block FROM {{tracer}}.fits SEMI JOIN unnest($roots::INTEGER[][]) given (r) ON step = r[2]
+        SELECT *, point >> 6 AS block FROM {{tracer}}.fits SEMI JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[2]
     ) USING (step, block)
     JOIN {{tracer}}.timeline USING (point)
     UNION ALL
@@ -34,13 +32,25 @@ attempts AS (
             n[1] AS node, masks.step, start, last_point, points, utility,
             {{tracer}}.first_fit(finish + 1, bits, later) AS fit
         FROM attempts
-        JOIN unnest($nodes::INTEGER[][]) given (n) ON node = n[2]
+        JOIN unnest({{nodes}}::INTEGER[][]) given (n) ON node = n[2]
         JOIN masks ON key = {{tracer}}.mask_key(n[3], finish + 1)
     ) taken
     {% if weighs %} JOIN fits ON fits.step = taken.step AND point = fit {% endif %}
     WHERE fit <= last_point
-),
+)
+
+-- name: several_steps
+-- Reads the same. Yields the occurrences of the $episodes that have several steps, given as [episode, its last node].
+-- Of the attempts that finish at the same point, the one that started last is a minimal occurrence.
+{% include 'tracing/earliest:attempts' %},
 finished AS (SELECT e[1] AS episode, attempts.* FROM attempts JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2])
 SELECT episode, start, finish, points, utility
 FROM finished
 SEMI JOIN (SELECT episode, max(start) AS start FROM finished GROUP BY episode, finish) USING (episode, start);
+
+-- name: steps_taken
+-- Reads the same. Yields each step that each attempt takes, with its utility up to there. $episodes holds
+-- [episode, node, the number of its step].
+{% include 'tracing/earliest:attempts' %}
+SELECT e[1] AS episode, start, e[3] AS step, finish AS point, utility
+FROM attempts JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2];

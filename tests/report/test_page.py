@@ -324,3 +324,23 @@ def test_a_comparison_has_a_sentence_and_two_bars_for_each_row(visit, db, writte
     page.set_viewport_size({"width": 360, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
+    visits = {"a": [(1, "visit"), (2, "cart"), (5, "pay")], "b": [(1, "visit"), (4, "cart")], "c": [(9, "visit")]}
+    db.load(frame([(key, *each) for key, own in visits.items() for each in own], ("sequence", "time", "event")))
+    db.match(["visit -> cart -> pay", "lost -> pay", "pay"], mtd=4)
+    page = visit(written(db))
+    assert rows(page, "funnel") == [
+        [[["visit"]], "3", "1", ""],
+        [[["cart"]], "2", "", "2 time steps"],
+        [[["pay"]], "1", "", "3 time steps"],
+    ]
+    for index, has_funnel in ((1, True), (2, False)):
+        page.locator("#findings tbody tr").nth(index).click()
+        assert page.is_visible("#funnel") == has_funnel
+    assert "NaN" not in page.inner_text("main")
+    db.match(run=1)
+    page = visit(written(db))
+    assert page.locator(".bars .caption bdi").all_text_contents() == ["now", "then"] * 3
+    assert page.locator(".sentence").first.inner_text().startswith("There is too little data to tell")

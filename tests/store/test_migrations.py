@@ -15,6 +15,7 @@ from conftest import EVENTS, recorded_contents, unpack_fixture
 
 import umepi_db
 from umepi_db.kinds.compare import Compare
+from umepi_db.kinds.match import Match
 from umepi_db.store.schema import FORMAT_VERSION
 
 RECORDED = recorded_contents("format-1-history")
@@ -32,8 +33,24 @@ ADDED = {
         "options",
         "figures",
     ],
-    "all_episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered", *Compare.own_columns],
-    "episodes": ["sequences", "lift", "excess_utility", "swapped_support", "ordered", *Compare.own_columns],
+    "all_episodes": [
+        "sequences",
+        "lift",
+        "excess_utility",
+        "swapped_support",
+        "ordered",
+        *Compare.own_columns,
+        *Match.own_columns,
+    ],
+    "episodes": [
+        "sequences",
+        "lift",
+        "excess_utility",
+        "swapped_support",
+        "ordered",
+        *Compare.own_columns,
+        *Match.own_columns,
+    ],
     "episode_events": ["label"],
 }
 

@@ -1,11 +1,10 @@
 """The options of `compare`."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from umepi_db.core import choices
-from umepi_db.core.checks import count, flag_of
+from umepi_db.core.checks import count, flag_of, text, time_text
 from umepi_db.core.choices import Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
@@ -15,20 +14,8 @@ from umepi_db.runs.request import Request, exclude_option, max_length_option, sh
 _OF_GROUPS = ("groups_table", "key_column", "group_column", "since_column", "until_column")
 
 
-def _text(value: object, flag: str) -> str:
-    if not (isinstance(value, str) and value.strip()):
-        raise InputError(f"{flag} takes text that is not empty, not {value!r}.")
-    return value
-
-
-def _time(value: object, flag: str) -> str:
-    if isinstance(value, date):
-        return value.isoformat()
-    return str(value) if isinstance(value, int) and not isinstance(value, bool) else _text(value, flag)
-
-
 def _column(help: str) -> Any:
-    return option(Group.CASES, Form(str, "COLUMN", _text), None, help)
+    return option(Group.CASES, Form(str, "COLUMN", text), None, help)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +31,7 @@ class CompareRequest(Request):
     )
     groups_table: str | None = option(
         Group.CASES,
-        Form(str, "NAME", _text),
+        Form(str, "NAME", text),
         None,
         "The table or sheet to read, if --groups has several.",
     )
@@ -56,7 +43,7 @@ class CompareRequest(Request):
     until_column: str | None = _column("The column of --groups with the time before which a case ends. Default: until.")
     split: str | None = option(
         Group.CASES,
-        Form(str, "TIME", _time),
+        Form(str, "TIME", time_text),
         "Split",
         "Compare what happened before this time with what came from then on.",
     )
@@ -72,7 +59,7 @@ class CompareRequest(Request):
     )
     before: str | None = option(
         Group.CASES,
-        Form(str, "TIME", _time),
+        Form(str, "TIME", time_text),
         "Before",
         "Like --first, but look only at what happened before this time.",
     )

@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Iterable
+from datetime import date
 from typing import Any, get_args
 
 from umepi_db.core.errors import InputError
@@ -14,9 +15,12 @@ def flag_of(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-def with_keywords(text: str) -> str:
+def with_keywords(help: str) -> str:
     """Text about flags, for a reader who writes Python."""
-    return re.sub(r"--([a-z][a-z-]*)", lambda flag: f"`{flag[1].replace('-', '_')}`", text)
+    # A command between backticks stays as it is.
+    return re.sub(
+        r"`[^`]*`|--([a-z][a-z-]*)", lambda found: f"`{found[1].replace('-', '_')}`" if found[1] else found[0], help
+    )
 
 
 def switch(value: object, flag: str) -> bool:
@@ -49,3 +53,16 @@ def event_names(values: str | Iterable[str] | None, flag: str) -> tuple[str, ...
         return ()
     listed = [values] if isinstance(values, str) or not isinstance(values, Iterable) else values
     return tuple(dict.fromkeys(event_name(value, flag) for value in listed))
+
+
+def text(value: object, flag: str) -> str:
+    if not (isinstance(value, str) and value):
+        raise InputError(f"{flag} takes text that is not empty, not {value!r}.")
+    return value
+
+
+def time_text(value: object, flag: str) -> str:
+    """A time as text, to be read once the dataset is known."""
+    if isinstance(value, date):
+        return value.isoformat()
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else text(value, flag)

@@ -1,5 +1,6 @@
 """The units of time, and durations as users write them."""
 
+import contextlib
 from datetime import timedelta
 from fractions import Fraction
 
@@ -87,6 +88,21 @@ def parse_mtd(value: Duration, time_unit: str | None, flag: str = "--mtd") -> in
     if number >= 2**63:
         raise InputError(f"{flag} {value} is too long: the most is {2**63 - 1} time units.")
     return int(number)
+
+
+def carried_over(mtd: int, time_unit: str | None, to_unit: str | None) -> int:
+    """A run's maximum duration, in the time units of another dataset."""
+    if time_unit == to_unit or not mtd:
+        return mtd
+    spelled, units = spell_duration(mtd, time_unit), {None: "plain integers", "microsecond": "exact instants"}
+    if time_unit and to_unit:
+        with contextlib.suppress(InputError):
+            return parse_mtd(spelled, to_unit)
+    counted_in = units.get(to_unit, f"whole {to_unit}s")
+    raise InputError(
+        f"The run's maximum duration is {spelled}, which cannot be counted in {counted_in}, as this dataset counts "
+        "time. Load both datasets with the same --time-unit, or give `match` another --mtd."
+    )
 
 
 def _misfit(flag: str, value: Duration, time_unit: str | None, nearest: int) -> InputError:

@@ -1,8 +1,11 @@
 """Episodes as text: `{A, D} -> B`. A name that would be ambiguous stands in double quotes, with its own doubled."""
 
 import re
+from collections.abc import Sequence
 
 from umepi_db.core.errors import InputError
+
+Episode = str | Sequence[Sequence[str]]
 
 # In a syntax that Python and DuckDB read alike.
 NEEDS_QUOTES = r'[{},"\x00-\x1f\x7f]|->|^ | $'
@@ -75,3 +78,15 @@ def _unreadable(text: str, problem: str) -> InputError:
         f"Cannot read the episode {text[:200]!r}: {problem}. Write it like {{A, D}} -> B, with double quotes "
         'around a name that holds a comma, a brace, an arrow or a quote (written "").'
     )
+
+
+def steps_of(episode: Episode) -> list[list[str]]:
+    if isinstance(episode, str):
+        return parse_episode(episode)
+    try:
+        steps = [sorted({step} if isinstance(step, str) else set(map(str, step))) for step in episode]
+    except TypeError:
+        steps = []
+    if not steps or not all(steps):
+        raise InputError('An episode is text such as "{A, D} -> B", or a list of steps such as [["A", "D"], ["B"]].')
+    return steps

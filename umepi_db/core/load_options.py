@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from umepi_db.core.checks import check_choice, count, flag_of, switch
+from umepi_db.core.checks import check_choice, count, flag_of, switch, text
 from umepi_db.core.choices import EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.options import Form
@@ -43,22 +43,16 @@ def as_arguments(options: Mapping[str, object]) -> list[str]:
     return words
 
 
-def _text(value: object, flag: str) -> str:
-    if not (isinstance(value, str) and value):
-        raise InputError(f"{flag} takes text that is not empty, not {value!r}.")
-    return value
-
-
 def one_of(value: object, flag: str, names: Collection[str]) -> str:
     """In any letter case."""
-    name = _text(value, flag)
+    name = text(value, flag)
     if name.lower() not in names:
         raise InputError(f"{flag} takes one of {', '.join(names)}; not {name!r}.{did_you_mean(name, names)}")
     return name.lower()
 
 
 def _codec(value: object, flag: str) -> str:
-    name = _text(value, flag)
+    name = text(value, flag)
     try:
         "a".encode(name)  # refuses the codecs that are not text encodings, such as base64
         return codecs.lookup(name).name
@@ -67,7 +61,7 @@ def _codec(value: object, flag: str) -> str:
 
 
 def _delimiter(value: object, flag: str) -> str:
-    name = _text(value, flag)
+    name = text(value, flag)
     delimiter = _DELIMITER_NAMES.get(name.lower(), name)
     if len(delimiter) != 1 or delimiter in '"\r\n\0':
         raise InputError(f"{flag} takes one character, or `tab`, not {name!r}.")
@@ -75,7 +69,7 @@ def _delimiter(value: object, flag: str) -> str:
 
 
 def _decimal_mark(value: object, flag: str) -> str:
-    if (mark := _text(value, flag)) not in (".", ","):
+    if (mark := text(value, flag)) not in (".", ","):
         raise InputError(f"{flag} takes '.' or ',', not {mark!r}.")
     return mark
 
@@ -85,7 +79,7 @@ def _option(form: Form, help: str, default: Any = None) -> Any:
 
 
 def _text_option(metavar: str, help: str) -> Any:
-    return _option(Form(str, metavar, _text), help)
+    return _option(Form(str, metavar, text), help)
 
 
 def _policy(choices: Any, help: str) -> Any:

@@ -50,6 +50,8 @@ class Option:
     """Its one description, for `--help`, the reference and the docstring of its method."""
     default: Any = None
     aliases: tuple[str, ...] = ()
+    is_argument: bool = False
+    """On the command line it comes without a flag."""
 
 
 def option(group: Group, form: Form, label: str | None, help: str, default: Any = None, **more: Any) -> Any:

@@ -12,6 +12,7 @@ from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
 from umepi_db.kinds import kind_of
+from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.workspace import Workspace, workspace
@@ -42,16 +43,13 @@ def export_run(
     schema: str | None = None,
     prefix: str | None = None,
     occurrences: bool = False,
+    features: bool = False,
 ) -> dict[str, int]:
     """Write a run to a PostgreSQL URL, a SQLite file or a DuckDB file. Returns the rows of each table written.
 
     With no `prefix`, names start with `umepi_`, so that `replace` never meets a user's own `rules` or `runs`.
     """
-    if not isinstance(target, str | os.PathLike):
-        raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
-    if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
-        raise InputError("--schema and --prefix take text.")
-    prefix = DEFAULT_PREFIX if prefix is None else prefix
+    prefix = _checked_prefix(target, schema, prefix)
     with workspace() as work:
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
@@ -60,8 +58,35 @@ def export_run(
             stage_occurrences = _prepare_occurrences(session, run_id) if occurrences else None
         if stage_occurrences:
             tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
+        if features:
+            from umepi_db.results.uses import feature_table  # only this table pays for the import
+
+            tables.append(_stage_result(feature_table(store, work, run_id), prefix, "features"))
         write(tables, schema, replace=replace)
     return {table.name: table.rows for table in tables}
+
+
+def export_result(
+    result: Result, name: str, target: str | os.PathLike[str], *, replace: bool, schema: str | None, prefix: str | None
+) -> dict[str, int]:
+    """Likewise for one table that a workspace holds."""
+    assert isinstance(result.session, Workspace)
+    table = _stage_result(result, _checked_prefix(target, schema, prefix), name)
+    _writer(result.session, os.fsdecode(target))([table], schema, replace=replace)
+    return {table.name: table.rows}
+
+
+def _checked_prefix(target: object, schema: object, prefix: object) -> str:
+    if not isinstance(target, str | os.PathLike):
+        raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
+    if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
+        raise InputError("--schema and --prefix take text.")
+    return DEFAULT_PREFIX if prefix is None else prefix
+
+
+def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
+    staged = f"staged_{name}"
+    return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
 
 
 def target_label(target: str | os.PathLike[str]) -> str:
@@ -87,7 +112,9 @@ def _prepare_occurrences(session: Session, run_id: int) -> Callable[[], int]:
 
     def stage() -> int:
         if data:
-            for query in Tracer(work, data, run["mtd"]).occurrences(episodes, run["occurrence_utility"]):
+            for query in Tracer(work, data, run["mtd"], episodes.values()).occurrences(
+                episodes, run["occurrence_utility"]
+            ):
                 work.insert(
                     "unsorted_occurrences", "export/tables:traced_occurrences", run_id=run_id, occurrences=query
                 )

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.errors import ResourceError
 from umepi_db.kinds.compare import Compare
 from umepi_db.kinds.discover import Discover
+from umepi_db.kinds.match import Match
 from umepi_db.kinds.mine import Mine
 from umepi_db.runs.kind import Kind
 
 if TYPE_CHECKING:
     from umepi_db.store.runs import RunRow
 
-KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (Discover(), Compare(), Mine())}
+KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (Discover(), Compare(), Mine(), Match())}
 
 
 def kind_of(run: "RunRow") -> Kind[Any]:

@@ -99,6 +99,7 @@ class Compare(Kind[CompareRequest]):
             findings=_FINDINGS,
             sentence=_sentence,
             bars=functools.partial(_bars, [group["name"] for group in run["figures"]["groups"]]),
+            bars_heading="Share of the cases",
             introduction=self.introduction(run),
         )
 

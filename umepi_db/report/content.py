@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.terms import Terms, sequence_noun
-from umepi_db.core.wording import amount
+from umepi_db.core.wording import amount, rough_duration
 from umepi_db.kinds import kind_of
 from umepi_db.report import summary
 from umepi_db.report.time_axis import calendar_axis, integer_axis, spell_time
@@ -23,8 +23,9 @@ from umepi_db.runtime.executor import Row
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, dataset_as_of, labels_of
+from umepi_db.store.datasets import Dataset, data_of_run, labels_of
 from umepi_db.store.runs import find_run
+from umepi_db.tracing.attempts import FunnelStep, funnels
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.tracer import Tracer
 
@@ -52,8 +53,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
     with workspace() as work:
         with store.reading(work) as session:
             run = find_run(session, run_id)
-            data = dataset_as_of(session, run["load_id"])
-            assert data, "a run's data is kept for as long as the run"
+            data = data_of_run(session, run["load_id"])
             ids = {name: run[name] for name in ("run_id", "dataset_id", "load_id")}
             first, last, first_stamp, last_stamp = session.row("report/stored:span", **ids)
             episodes = _best_episodes(session, run["run_id"])
@@ -68,11 +68,14 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
         traces: list[Trace] = []
         covered: list[Decimal] = []
+        reached: dict[int, list[FunnelStep]] = {}
         if episodes:
-            tracer = Tracer(work, data, run["mtd"])
+            tracer = Tracer(work, data, run["mtd"], (episode.steps for episode in episodes))
             # A run with findings is a short list whose search has traced each episode, so that is affordable.
             traced = [episode.steps for episode in episodes[: None if page.findings else _traceable(episodes)]]
             traces = trace(tracer, traced, run["occurrence_utility"], axis, MOST_LISTED_OCCURRENCES)
+            several = {key: tracer.numbered(steps) for key, steps in enumerate(traced) if len(steps) > 1}
+            reached = funnels(tracer, several, last)
             if page.findings:
                 covered = coverage(tracer, list(map(tracer.numbered, traced)), run["occurrence_utility"])
 
@@ -103,6 +106,8 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         **_steps_and_episodes(episodes, events, spell),
         "sequences": [each.sequences for each in traces] + [each.sequences for each in episodes[len(traces) :]],
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],
+        "funnels": {key + 1: [_spelled_step(step, data.time_unit) for step in steps] for key, steps in reached.items()},
+        "barsHeading": page.bars_heading,
         "findings": [_finding(page, data, terms, *each) for each in zip(rows, traces, covered, strict=False)],
     }
 
@@ -157,6 +162,10 @@ def _spelled_trace(found: Trace, time_unit: str | None, spell: Speller) -> Row:
             for sequence, start, end, start_stamp, end_stamp, utility in found.best
         ],
     )
+
+
+def _spelled_step(step: FunnelStep, time_unit: str | None) -> Row:
+    return step.reached, step.under_way, "" if step.median_gap is None else rough_duration(step.median_gap, time_unit)
 
 
 def _time(time: int, timestamp: datetime | None, time_unit: str | None) -> str:

@@ -28,4 +28,4 @@ def trace(tracer: Tracer, episodes: Episodes, counting: OccurrenceUtility, axis:
         for query in tracer.occurrences(dict(enumerate(episodes)), counting)
         for key, *figures in sql.rows("report/traces:summaries", occurrences=query)
     }
-    return [traces[key] for key in range(len(episodes))]
+    return [traces.get(key, Trace(0, [], [], 0)) for key in range(len(episodes))]

@@ -3,18 +3,23 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import date
+from typing import TYPE_CHECKING, Any
 
+from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
 from umepi_db.kinds import KINDS, kind_of
-from umepi_db.results.explain import Episode, Explained, explain
+from umepi_db.results.explain import Explained, explain
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
-from umepi_db.runtime.workspace import Workspace
+from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import labels_of
 from umepi_db.store.runs import find_run
+
+if TYPE_CHECKING:
+    from umepi_db.results.uses import Waiting
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,22 @@ class Answers:
 
     def explain(self, episode: Episode, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
         return explain(self._store, episode, **basis)
+
+    @contextlib.contextmanager
+    def waiting(
+        self, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
+    ) -> "Iterator[Waiting]":
+        from umepi_db.results.uses import who_is_waiting  # only this answer pays for the import
+
+        with workspace() as work:
+            yield who_is_waiting(self._store, work, run, dataset, as_of, lapsed)
+
+    @contextlib.contextmanager
+    def features(self, run: int | None) -> Iterator[Result]:
+        from umepi_db.results.uses import feature_table
+
+        with workspace() as work:
+            yield feature_table(self._store, work, run)
 
     def _listing(self, session: Session, stage: str) -> Result:
         """An empty list from a mistyped path would look like an answer."""

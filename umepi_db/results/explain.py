@@ -1,7 +1,7 @@
 """Where an episode occurs, what each event adds and how it compares with chance, for any episode, mined or not."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.checks import check_choice
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
-from umepi_db.core.episode_text import format_episode, parse_episode
+from umepi_db.core.episode_text import Episode, format_episode, steps_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
 from umepi_db.results.result import TABLE, Result, hold
@@ -17,7 +17,7 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset, labels_of
+from umepi_db.store.datasets import Dataset, data_of_run, find_dataset, labels_of
 from umepi_db.store.runs import find_run, latest_run_on
 from umepi_db.tracing.lift import measure, totals
 from umepi_db.tracing.order import swaps_of
@@ -25,8 +25,6 @@ from umepi_db.tracing.tracer import Tracer
 
 if TYPE_CHECKING:
     import polars
-
-Episode = str | Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -104,7 +102,7 @@ def explain(
     mtd: Duration | None,
     occurrence_utility: OccurrenceUtility | None,
 ) -> Iterator[Explained]:
-    steps = _steps(episode)
+    steps = steps_of(episode)
     if occurrence_utility is not None:
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
     with workspace() as work:
@@ -142,26 +140,13 @@ def _explained(
     )
 
 
-def _steps(episode: Episode) -> list[list[str]]:
-    if isinstance(episode, str):
-        return parse_episode(episode)
-    try:
-        steps = [sorted({step} if isinstance(step, str) else set(map(str, step))) for step in episode]
-    except TypeError:
-        steps = []
-    if not steps or not all(steps):
-        raise InputError('An episode is text such as "{A, D} -> B", or a list of steps such as [["A", "D"], ["B"]].')
-    return steps
-
-
 def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: bool) -> tuple[Dataset, dict[str, Any]]:
     """The data to look in, and the run whose settings apply where none are given."""
     if run is not None and dataset is not None:
         raise InputError("--run explains on the data of that run, --dataset on today's data. Use one of them.")
     if run is not None or (dataset is None and latest_run_on(session, None)):
         basis = find_run(session, run, complete=False)
-        data = dataset_as_of(session, basis["load_id"])
-        assert data, "a run's data is kept for as long as the run"
+        data = data_of_run(session, basis["load_id"])
         return data, basis
     data = find_dataset(session, dataset)
     basis = latest_run_on(session, data) or {}

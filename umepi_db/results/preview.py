@@ -11,8 +11,17 @@ from umepi_db.runtime.templates import identifier
 
 _PERCENTAGE = "printf('%.4g%%', 100 * {})"
 _FACTOR = "printf('%.2f', {})"
-_ROUNDED = {"utility_share": _PERCENTAGE, "confidence": _PERCENTAGE, "lift": _FACTOR, "odds_ratio": _FACTOR}
-_EPISODE_TEXTS = ("episode", "antecedent", "consequent")
+_ROUNDED = {
+    "utility_share": _PERCENTAGE,
+    "confidence": _PERCENTAGE,
+    "chance": "printf('%.1f%%', 100 * {})",
+    "expected_utility": _FACTOR,
+    "remaining_utility": _FACTOR,
+    "deadline_timestamp": "replace({}::VARCHAR, ' 00:00:00', '')",
+    "lift": _FACTOR,
+    "odds_ratio": _FACTOR,
+}
+_EPISODE_TEXTS = ("episode", "antecedent", "consequent", "next_step")
 
 
 @dataclass(frozen=True)

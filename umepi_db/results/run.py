@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -70,6 +71,24 @@ class Run:
                 raise InputError(f"Run {self.run_id} has {counted(self.episode_count, 'episode')}, not {episode_id:,}.")
             episode = schema.stored_episode(self.run_id, episode_id, session.relation)
             return hold(session, schema.minimal_occurrences(episode, session.relation)).frame()
+
+    def next(
+        self, *, as_of: str | int | date | None = None, dataset: str | None = None, lapsed: bool = False
+    ) -> "polars.DataFrame":
+        """Who is part-way through an episode, with their next step, its deadline, and the chance that they complete.
+
+        Args:
+            as_of: The moment to look from. Nothing after it changes the answer. Default: the last time in the data.
+            dataset: Look in this dataset as it is now, not in the run's data.
+            lapsed: List those whose latest attempt ran out of time, in place of those who are still under way.
+        """
+        with Answers(self._store).waiting(self.run_id, dataset, as_of, lapsed) as waiting:
+            return waiting.frame()
+
+    def features(self) -> "polars.DataFrame":
+        """A row for each sequence, or each case of a comparison, and a column of counts for each episode."""
+        with Answers(self._store).features(self.run_id) as result:
+            return result.frame()
 
     def __str__(self) -> str:
         if self.status != "complete":

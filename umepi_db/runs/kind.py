@@ -78,6 +78,7 @@ class Page:
     sentence: Callable[[Finding], str] | None = None
     bars: Callable[[Finding], list[Bar]] | None = None
     """With this, findings have bars of their own, in place of their coverage and their flow."""
+    bars_heading: str = ""
     introduction: Sequence[str] = ()
 
 

@@ -16,7 +16,7 @@ from umepi_db.runtime.executor import StageTime
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import runs, snapshot
 from umepi_db.store.base import Store
-from umepi_db.store.datasets import Dataset, find_dataset
+from umepi_db.store.datasets import Dataset
 
 
 @dataclass
@@ -46,6 +46,8 @@ class Job:
     store: Store
     """It is closed, and should be opened only for a moment."""
     work: Workspace
+    request: Request
+    """As the store has settled it."""
     data: Dataset
     mtd: int
     """In the dataset's time units."""
@@ -81,13 +83,13 @@ def run_and_store(
     """Returns the run as it was stored. The workspace is left fit for reading the answer."""
     started_at, started = datetime.now(UTC), time.monotonic()
     with store.reading(work) as session:
-        data = find_dataset(session, dataset)
+        request, data = request.settled(session, dataset)
         if not data.time_points:
             raise InputError(f"Dataset {data.dataset!r} holds no event: returns have taken back all its sales.")
         mtd = parse_mtd(request.mtd, data.time_unit)
         store.check_writable()
         snapshot.fetch(session, data, request.named_events)
-    result = search(Job(store, work, data, mtd, observer, started))
+    result = search(Job(store, work, request, data, mtd, observer, started))
     record: runs.RunRow = {
         "kind": kind,
         "dataset": data.dataset,

@@ -7,7 +7,7 @@ these declarations.
 import functools
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from umepi_db.core import choices
 from umepi_db.core.checks import flag_of
@@ -15,6 +15,10 @@ from umepi_db.core.choices import OccurrenceUtility, Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import COUNT, EVENT, EVENTS, SECONDS, Form, Group, Option, choice, option
+
+if TYPE_CHECKING:
+    from umepi_db.store.base import Session
+    from umepi_db.store.datasets import Dataset
 
 # Each required event takes one bit of a 64-bit mask.
 MOST_REQUIRED_EVENTS = 60
@@ -85,6 +89,12 @@ class Request:
     def named_events(self) -> tuple[str, ...]:
         """The events that the dataset must have for the request to make sense."""
         return ()
+
+    def settled(self, session: "Session", dataset: str | None) -> "tuple[Self, Dataset]":
+        """The request with whatever it leaves to the store filled in, and the dataset that it is about."""
+        from umepi_db.store.datasets import find_dataset  # the help does not pay for the import
+
+        return self, find_dataset(session, dataset)
 
     def check_together(self) -> None:
         """Refuses options that contradict each other."""

@@ -1,4 +1,4 @@
-"""Reads a table of groups, and single times, as `load` would read them. So their keys and times match the dataset's.
+"""Reads a table of groups, one column or a single time as `load` would, so that keys and times match the dataset's.
 
 The readers know only the roles of events. A group travels as the event, `since` as the time and `until` as the label.
 """
@@ -60,6 +60,16 @@ def read_groups(
     _read_times(work, data, by_id, f"The times in {sources[0].label}")
     work.create("given_groups", "sources/groups:given", has_keys="sequence" in sources[0].columns)
     return GivenGroups(sources[0].label, rows)
+
+
+def read_column(work: Workspace, path: Path, name: str) -> list[str]:
+    """One column of a file, as text."""
+    work.rows("sources/tables", reasons=rejects.REASONS)
+    try:
+        read_side_table(work, path, Options(), GroupColumns({"group": name}, None, needs_key=False), None)
+    except InputError as error:
+        raise InputError(str(error).removesuffix(" Check --group-column.")) from None
+    return [text for (text,) in work.rows("sources/groups:column")]
 
 
 def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:

@@ -69,6 +69,9 @@ class Tree:
             node = self._nodes[node, added]
         return node
 
+    def add_one(self, parent: int, added: int) -> int:
+        return self.add(parent, [added])
+
     def take_new(self) -> list[list[list[int]]]:
         """The nodes that were added since the last call, level by level, each as [node, parent, what it adds]."""
         return [self._new.pop(depth) for depth in sorted(self._new)]

@@ -32,7 +32,10 @@ class Tracer:
     those of a sample, `{{whole}}` is the schema of the tracer that it was taken from.
     """
 
-    def __init__(self, work: Executor, dataset: Dataset, mtd: int) -> None:
+    def __init__(
+        self, work: Executor, dataset: Dataset, mtd: int, episodes: Iterable[Sequence[Sequence[str]]] = ()
+    ) -> None:
+        """It also knows the events of these `episodes`, even those that the dataset lacks."""
         self._decimals = dataset.decimals
         self.all_sequences = dataset.sequences
         self.whole = self
@@ -53,6 +56,8 @@ class Tracer:
             self.create(table, f"tracing/data:{table}")
         self.drop("points")
         events = self.sql.rows("tracing/data:events")
+        lacking = {name for steps in episodes for step in steps for name in step} - {name for name, _ in events}
+        events += ((name, 0) for name in sorted(lacking))
         self.names: list[str] = [name for name, _ in events]
         self.counts: list[int] = [count for _, count in events]
         """The instances of each event in the whole dataset."""
@@ -103,7 +108,7 @@ class Tracer:
         `utility` in whole units, which means nothing if `counting` is None. `looking_for` names, for each episode,
         further events that `masks` must hold.
         """
-        for keys in self._batches(episodes):
+        for keys in self._batches(episodes, self._step_to_start_near):
             batch = {key: episodes[key] for key in keys}
             sought = {event for key in keys for event in looking_for(key)}
             step_numbers = self._fits.find({(event,) for event in sought}.union(*batch.values()))
@@ -114,6 +119,27 @@ class Tracer:
             self._chain_steps(paths, ahead, weighs=counting is not None)
             if counting == "max":
                 self._choose_best_fits({key: path for key, path in paths.items() if len(path) > 2})
+            yield keys
+
+    def follow_attempts(self, episodes: Mapping[int, Steps]) -> Iterator[list[int]]:
+        """Yields the keys of each batch while `steps_taken` holds its attempts, whether or not they finish."""
+        for keys in self._batches(episodes, lambda steps: steps[0]):
+            step_numbers = self._fits.find({step for key in keys for step in episodes[key]})
+            self._fits.mask(step_numbers.values())
+            tree, roots, nodes = Tree(first_node=0), dict[int, int](), list[list[int]]()
+            for key in keys:
+                first, *later = (step_numbers[step] for step in episodes[key])
+                path = itertools.accumulate(later, tree.add_one, initial=roots.setdefault(first, -1 - len(roots)))
+                nodes += ([key, node, number] for number, node in enumerate(path, 1))
+            self.create(
+                "steps_taken",
+                "tracing/earliest:steps_taken",
+                roots=as_list([node, step, step] for step, node in roots.items()),
+                nodes=as_list(node for level in tree.take_new() for node in level),
+                steps=as_list(step_numbers.values()),
+                episodes=as_list(nodes),
+                weighs=True,
+            )
             yield keys
 
     def instances(self, episodes: Mapping[int, Steps], keys: Iterable[int]) -> Sql:
@@ -142,7 +168,7 @@ class Tracer:
         return tuple(tuple(sorted(self.numbers[name] for name in step)) for step in steps)
 
     def named(self, steps: Steps) -> list[list[str]]:
-        return [[self.names[event] for event in step] for step in steps]
+        return [sorted(self.names[event] for event in step) for step in steps]
 
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self._decimals}")
@@ -155,12 +181,12 @@ class Tracer:
         rarest = min(steps, key=self._most_fits)
         return rarest if self._most_fits(rarest) * _MUCH_RARER < self._most_fits(steps[0]) else steps[0]
 
-    def _batches(self, episodes: Mapping[int, Steps]) -> Iterator[list[int]]:
+    def _batches(self, episodes: Mapping[int, Steps], start: Callable[[Steps], tuple[int, ...]]) -> Iterator[list[int]]:
         """Episodes that begin alike stay together."""
         keys: list[int] = []
         rows = 0.0
         for key in sorted(episodes, key=episodes.__getitem__):
-            most = self.share * self._most_fits(self._step_to_start_near(episodes[key])) * len(episodes[key])
+            most = self.share * self._most_fits(start(episodes[key])) * len(episodes[key])
             if keys and rows + most > _BATCH_ROWS:
                 yield keys
                 keys, rows = [], 0

@@ -1,5 +1,5 @@
 -- Format 3: a run's options and figures as JSON, so that new ones need no migration; the test of an order;
--- comparisons; and readable names for events and sequences. Earlier runs have NULL in all of it.
+-- comparisons and matches; and readable names for events and sequences. Earlier runs have NULL in all of it.
 
 -- name: upgrade
 -- Reads a store of format 2. Yields the private tables of format 3.
@@ -21,6 +21,11 @@ ALTER TABLE {{umepi}}._episodes ADD COLUMN others_size BIGINT;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_group DECIMAL(38, 6);
 ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_others DECIMAL(38, 6);
 ALTER TABLE {{umepi}}._episodes ADD COLUMN odds_ratio DOUBLE;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN rate DOUBLE;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN then_rate DOUBLE;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN then_lift DOUBLE;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN then_ordered BOOLEAN;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN verdict VARCHAR;
 
 -- The cases that a run compared. `since` is included and `until` is not, and NULL is no limit.
 CREATE TABLE {{umepi}}._cases (
@@ -54,7 +59,9 @@ SELECT *, NULL::VARCHAR AS options, NULL::VARCHAR AS figures FROM {{earlier}};
 SELECT
     *, NULL::BIGINT AS swapped_support, NULL::BOOLEAN AS ordered, NULL::VARCHAR AS group_name, NULL::BIGINT AS in_group,
     NULL::BIGINT AS group_size, NULL::BIGINT AS in_others, NULL::BIGINT AS others_size,
-    NULL::DECIMAL(38, 6) AS utility_in_group, NULL::DECIMAL(38, 6) AS utility_in_others, NULL::DOUBLE AS odds_ratio
+    NULL::DECIMAL(38, 6) AS utility_in_group, NULL::DECIMAL(38, 6) AS utility_in_others, NULL::DOUBLE AS odds_ratio,
+    NULL::DOUBLE AS rate, NULL::DOUBLE AS then_rate, NULL::DOUBLE AS then_lift, NULL::BOOLEAN AS then_ordered,
+    NULL::VARCHAR AS verdict
 FROM {{earlier}};
 
 -- name: _cases

@@ -23,7 +23,7 @@ function showFindings(select) {
       { heading: "#", className: "number", cell: (episode) => whole(episode.rank) },
       { heading: "Episode", cell: inWords },
       hasBars
-        ? { heading: "Share of the cases", className: "shares", cell: ({ finding }) => drawBars(finding.bars) }
+        ? { heading: content.barsHeading, className: "shares", cell: ({ finding }) => drawBars(finding.bars) }
         : { heading: "Covered so far", className: "number wraps", cell: coverage },
     ],
   }).show(episodes);
@@ -46,7 +46,7 @@ function drawBars(bars) {
 /** Episodes that begin alike share those steps, so each path from a root is the beginning of a real episode. */
 function flowTree() {
   const roots = new Map();
-  const withOrder = episodes.filter((each) => each.stepNumbers.length > 1 && !each.inEitherOrder);
+  const withOrder = episodes.filter((each) => each.stepNumbers.length > 1 && each.support && !each.inEitherOrder);
   for (const { stepNumbers, prefixSupports, support } of withOrder) {
     let branches = roots;
     stepNumbers.forEach((step, depth) => {

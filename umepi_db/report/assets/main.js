@@ -8,7 +8,8 @@ function showSummary() {
   const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
   byId("introduction").append(...content.introduction.map((line) => element("p", "", line)));
-  byId("all-once").hidden = episodes.length < 2 || episodes.some(({ support }) => support > 1);
+  byId("all-once").hidden =
+    episodes.length < 2 || !content.isRankedByUtility || episodes.some(({ support }) => support > 1);
   byId("provenance").textContent = content.provenance;
   showFacts(byId("data"), content.data);
   showFacts(byId("parameters"), content.parameters);
@@ -73,7 +74,7 @@ function showResults() {
       hasShares && number("Share", (row) => shareOfTotal(row.value), byUtility, optional),
       number("Support", (row) => whole(row.support), (row) => row.support),
       content.hasSequences &&
-        episodes.every((row) => row.sequences) &&
+        episodes.every((row) => row.sequences !== null) &&
         number(`${content.sequenceNoun}s`, (row) => whole(row.sequences), (row) => row.sequences, optional),
       hasLifts
         ? number("Lift", (row) => timesChance(row), (row) => row.finding.lift, optional)

@@ -22,7 +22,7 @@ const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSup
   prefixSupports,
   sequences: content.sequences[index],
   finding: content.findings[index],
-  inEitherOrder: content.findings[index]?.ordered === false,
+  inEitherOrder: support > 0 && content.findings[index]?.ordered === false,
 }));
 
 const hasLifts = content.findings.some(({ lift }) => lift !== null);
@@ -38,11 +38,23 @@ function traceOf(episode) {
   };
 }
 
+/** How far the attempts at an episode got. Empty for one step, or where the page leaves its occurrences out. */
+function funnelOf(episode) {
+  return (content.funnels[episode.rank] ?? []).map(([reached, underWay, gap], index) => ({
+    stepNumbers: [episode.stepNumbers[index]],
+    reached,
+    share: reached && reached / content.funnels[episode.rank][0][0],
+    underWay,
+    gap,
+  }));
+}
+
 /** Best supported first, so that among equally confident rules those that held only once come last. */
 function rulesOf(someEpisodes) {
   const rules = [];
   for (const episode of [...someEpisodes].sort((a, b) => b.support - a.support)) {
     episode.prefixSupports.forEach((prefixSupport, index) => {
+      if (!prefixSupport) return;
       rules.push({ episode, split: index + 1, prefixSupport, confidence: episode.support / prefixSupport });
     });
   }

@@ -3,6 +3,8 @@
 const occurrencesCommand = (rank) =>
   command(`sql "from occurrences(${content.runId}, ${rank})" --output occurrences.csv`);
 
+const MOST_EVENTS_IN_A_STEP = 6;
+
 class SelectedEpisode {
   episode = undefined;
 
@@ -18,6 +20,15 @@ class SelectedEpisode {
         { heading: "Utility", className: "number", cell: (row) => row.utility },
       ],
     });
+    this.funnel = new Table(byId("funnel"), {
+      pageSize: 10,
+      columns: [
+        { heading: "Step", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
+        { heading: "Reached", className: "number", cell: (row) => withBar(whole(row.reached), row.share) },
+        { heading: "Under way", className: "number wraps", cell: (row) => (row.underWay ? whole(row.underWay) : "") },
+        { heading: "Takes", className: "number wraps", cell: (row) => row.gap },
+      ],
+    });
     byId("timeline-title").textContent = `Occurrences starting per ${content.period}`;
     byId("measure").addEventListener("change", () => this.show(this.episode));
   }
@@ -31,6 +42,9 @@ class SelectedEpisode {
     byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
     byId("traced").hidden = !trace;
     if (!trace) return;
+    const funnel = funnelOf(episode);
+    byId("with-funnel").hidden = !funnel.length;
+    this.funnel.show(funnel);
     this.timeline.show(trace.periods, byId("measure").value);
     this.occurrences.show(trace.best);
     byId("occurrences-title").textContent =

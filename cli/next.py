@@ -1,0 +1,67 @@
+"""The `next` command."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import umepi_db
+from umepi_db.core.choices import DEFAULT_LIMIT
+from umepi_db.core.wording import counted, roughly
+
+from .library import waiting
+from .manage import say_written
+from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, Prefix, Replace, RunId, Schema, option
+from .output import Destination, table_lines
+from .terminal import warn
+
+if TYPE_CHECKING:
+    from umepi_db.results.uses import Waiting
+
+
+def next(
+    run: RunId = None,
+    as_of: Annotated[str | None, option("TIME", "The moment to look from. Default: the last time in the data.")] = None,
+    dataset: Annotated[str | None, option("NAME", "Look in this dataset as it is now, not in the run's data.")] = None,
+    lapsed: Annotated[bool, typer.Option("--lapsed", help="List those whose latest attempt ran out of time.")] = False,
+    format: OutputFormat = None,
+    output: Output = None,
+    limit: Limit = None,
+    to: Annotated[
+        str | None, option("TARGET", "Write the list to a DuckDB file, a SQLite file or a postgresql:// URL.")
+    ] = None,
+    schema: Schema = None,
+    prefix: Prefix = None,
+    replace: Replace = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """List who is part-way through a run's episodes, and how likely they are to complete."""
+    destination = Destination.of(format, output, limit)
+    asked = {"run": run, "as_of": as_of, "dataset": dataset, "lapsed": lapsed}
+    target = {"to": to, "schema": schema, "prefix": prefix, "replace": replace}
+    with destination.deferred() as emit, waiting(umepi_db.connect(db), **asked, **target) as (found, written):
+        is_wanted = format or output or (to is None and found.result.count())
+        if is_wanted:
+            destination.render(found.result, emit)
+        elif found.result.warning:
+            warn(found.result.warning)
+        emit.notes.extend(_summary(found, lapsed))
+    if to is not None:
+        say_written(written, to)
+
+
+def _summary(found: "Waiting", lapsed: bool) -> list[str]:
+    totals = found.totals()
+    attempts = counted(sum(total.rows for total in totals), "attempt")
+    state = "lapsed" if lapsed else "under way"
+    opening = f"Run {found.run_id} on {found.dataset!r} as of {found.moment}: {attempts} {state}."
+    if not totals:
+        return [opening]
+    headings = ["lapsed", "utility not reached"] if lapsed else ["under way", "should complete", "expected utility"]
+    rows = []
+    for total in totals[:DEFAULT_LIMIT]:
+        figures = [float(total.remaining_utility)] if lapsed else [total.completions, float(total.expected_utility)]
+        spelled = map(roughly, figures)
+        rows.append([str(total.episode_id), f"{total.rows:,}", *spelled, found.result.labels.in_episode(total.episode)])
+    more = [f"And {counted(len(totals) - len(rows), 'more episode')}."] if len(totals) > len(rows) else []
+    is_number = [True] * (len(headings) + 1) + [False]
+    return ["", opening, *table_lines(["episode_id", *headings, "episode"], rows, is_number), *more]

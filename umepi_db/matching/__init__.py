@@ -1,0 +1,1 @@
+"""Puts given episodes to work: `match`, `next`, and the table of features."""

@@ -1,0 +1,43 @@
+"""The episodes that `match` is asked to measure: the user's own, from the command or from a file."""
+
+import os
+from pathlib import Path
+
+from umepi_db.core.episode_text import parse_episode
+from umepi_db.core.errors import InputError
+from umepi_db.runtime.workspace import Workspace
+from umepi_db.sources.groups import read_column
+
+_TABLES = {".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx"}
+
+
+def read_episodes(work: Workspace, given: tuple[str, ...]) -> list[list[list[str]]]:
+    """In the order given."""
+    path = Path(given[0])
+    is_file = len(given) == 1 and os.path.isfile(path)  # noqa: PTH113  # it does not fail on a long name
+    if not is_file:
+        if len(given) == 1 and path.suffix.lower() in {*_TABLES, ".txt"} and "->" not in given[0]:
+            raise InputError(
+                f'There is no file {given[0]}. If it is the name of an event, write it in quotes: "{given[0]}".'
+            )
+        return [parse_episode(text) for text in given]
+    is_table = not _TABLES.isdisjoint(suffix.lower() for suffix in path.suffixes)
+    episodes = []
+    for number, text in enumerate(read_column(work, path, "episode") if is_table else _lines(path), 1):
+        try:
+            episodes += [parse_episode(text)] if text.strip() else []
+        except InputError as error:
+            raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {error}") from None
+    if not episodes:
+        raise InputError(f"{path} holds no episode.")
+    return episodes
+
+
+def _lines(path: Path) -> list[str]:
+    try:
+        content = path.read_bytes()
+        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").split("\n")
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not UTF-8 text.") from error

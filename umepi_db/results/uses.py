@@ -1,0 +1,91 @@
+"""A stored run put to work: who is part-way through its episodes, and its episodes as features."""
+
+import warnings
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from umepi_db.core.checks import switch, time_text, with_keywords
+from umepi_db.core.durations import carried_over
+from umepi_db.matching.features import check_size, features
+from umepi_db.matching.next import waiting
+from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runtime.workspace import Workspace
+from umepi_db.store import snapshot
+from umepi_db.store.base import Store
+from umepi_db.store.datasets import data_of_run, find_dataset, labels_of
+from umepi_db.store.runs import find_run
+
+if TYPE_CHECKING:
+    import polars
+
+
+class EpisodeTotal(NamedTuple):
+    episode_id: int
+    episode: str
+    rows: int
+    completions: float
+    expected_utility: Decimal
+    remaining_utility: Decimal
+
+
+@dataclass(frozen=True)
+class Waiting:
+    result: Result
+    run_id: int
+    dataset: str
+    moment: str
+
+    def frame(self) -> "polars.DataFrame":
+        """An empty frame alone would not say why it is empty."""
+        if self.result.warning:
+            warnings.warn(with_keywords(self.result.warning), stacklevel=3)
+        return self.result.frame()
+
+    def totals(self) -> list[EpisodeTotal]:
+        return [EpisodeTotal(*row) for row in self.result.session.rows("matching/next:totals", result=TABLE)]
+
+
+def who_is_waiting(
+    store: Store, work: Workspace, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
+) -> Waiting:
+    lapsed, as_of = switch(lapsed, "--lapsed"), None if as_of is None else time_text(as_of, "--as-of")
+    with store.reading(work) as session:
+        row = find_run(session, run)
+        data = data_of_run(session, row["load_id"]) if dataset is None else find_dataset(session, dataset)
+        mtd = carried_over(row["mtd"], row["time_unit"], data.time_unit)
+        episodes = session.records("matching/source:episodes", run_id=row["run_id"])
+        labels = labels_of(session, data.dataset_id)
+        snapshot.fetch(session, data)
+    first, last, last_text = work.row("matching/next:span")
+    moment = last
+    if as_of is not None:
+        from umepi_db.sources.groups import read_time  # only --as-of pays for the import
+
+        moment = read_time(work, data, as_of, "as_of")
+    result = hold(work, waiting(work, data, mtd, episodes, moment, lapsed=lapsed))
+    warning = None
+    if all(len(each["steps"]) == 1 for each in episodes):
+        warning = (
+            f"Run {row['run_id']} has no episode of two steps or more, so nobody can be part-way through one. "
+            "`discover --ordered` and `mine --shape serial --min-length 2` find such episodes."
+        )
+    elif moment < first:
+        warning = f"--as-of {as_of} lies before the first event of {data.dataset!r}."
+    deadline = "deadline_timestamp" if data.time_unit else "deadline"
+    figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
+    shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)
+    result = replace(result, warning=warning, shown=shown, labels=labels)
+    return Waiting(result, row["run_id"], data.dataset, as_of or last_text)
+
+
+def feature_table(store: Store, work: Workspace, run: int | None) -> Result:
+    with store.reading(work) as session:
+        row = find_run(session, run)
+        data = data_of_run(session, row["load_id"])
+        cases = session.fetch("stored_cases", "matching/source:cases", run_id=row["run_id"])
+        check_size(row["episodes"], cases or data.sequences)
+        episodes = session.records("matching/source:episodes", run_id=row["run_id"])
+        snapshot.fetch(session, data)
+    return hold(work, features(work, data, row["mtd"], episodes, has_cases=bool(cases)))
