@@ -17,9 +17,7 @@ SELECT name, instances FROM {{tracer}}.event_numbers ORDER BY number;
 SELECT point, number AS event, utility::{{amount}} AS utility
 FROM source_events
 JOIN {{tracer}}.points USING (point_id)
-JOIN {{tracer}}.event_numbers USING (event_id)
--- So that a statement about a few events skips the rest of a large table.
-ORDER BY event, point;
+JOIN {{tracer}}.event_numbers USING (event_id);
 
 -- name: timeline
 -- Reads points and instances. Yields each time point with the first and last that are within the maximum duration

@@ -16,7 +16,7 @@ ORDER BY slot;
 SELECT place, sequence, utility, before, through, size, last_point - first_point + 1 AS width
 FROM {{tracer}}.rooms
 JOIN (
-    SELECT place, if(count(*) < 30, max(size), greatest(2.5 * avg(size), 32)) AS largest
+    SELECT place, if(count(*) < 30, max(size), greatest(2 * avg(size), 32)) AS largest
     FROM {{tracer}}.rooms GROUP BY place
 ) USING (place)
 WHERE size <= largest;

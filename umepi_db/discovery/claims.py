@@ -16,9 +16,7 @@ class Claims:
         self._values = {"event_types": len(whole.names), "anchors": sorted(anchors)}
         self._keys: dict[Tracer, dict[Steps, int]] = {}
         """The episodes that are in each tracer's `candidate_instances`."""
-        self._unrecorded: list[Steps] = []
-        """Picks are only traced once another episode has an event of theirs."""
-        self._has_claims = False
+        self._picks: list[Steps] = []
 
     def prepare(self, candidates: Iterable[Candidate]) -> None:
         """Traces episodes that will probably be asked about, which is cheaper at once than pick by pick."""
@@ -26,22 +24,16 @@ class Claims:
             self._traced(tracer, [candidate.steps for candidate in group])
 
     def add(self, pick: Steps) -> None:
-        self._unrecorded.append(pick)
-
-    def _record_picks(self) -> None:
-        keys, self._unrecorded = self._traced(self._whole, self._unrecorded), []
-        keep = self._whole.insert if self._has_claims else self._whole.create
-        keep("claimed", "discovery/pick:claims", picked=as_list(keys), has_claims=self._has_claims, **self._values)
-        self._has_claims = True
+        self._picks.append(pick)
 
     def left_of(self, candidates: Iterable[Candidate]) -> dict[Candidate, Totals]:
         """What is left to each."""
         left = {candidate: Totals() for candidate in candidates}
-        if left and self._unrecorded:
-            self._record_picks()
+        # Picks are only traced once another episode has an event of theirs.
+        picked = as_list(self._traced(self._whole, self._picks)) if left else ""
         for tracer, group in by_tracer(left, lambda candidate: candidate.tracer).items():
             by_key = dict(zip(self._traced(tracer, [candidate.steps for candidate in group]), group, strict=True))
-            for key, *total in tracer.sql.rows("discovery/pick:left", episodes=as_list(by_key), **self._values):
+            for key, *total in tracer.sql.rows("discovery/pick:left", episodes=as_list(by_key), picked=picked):
                 left[by_key[key]] = scaled_up(tracer, Totals(*total))
         return left
 

@@ -17,15 +17,15 @@ from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
 _BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 15, 300, 3000
 
 # Beyond pairs the beam is half as wide. Few event types make little but variants of each other, so it then narrows
-# further, to so many episodes for each event type, but not to less than a third.
-_LATER_BEAM = 4
+# further, to so many episodes for each event type, but not to less than a quarter.
+_LATER_BEAM = 3
 
 # How many times as many are proposed, to choose a varied beam from.
 _PROPOSED = 10
 
 # A common episode is followed in a sample that holds at least the greater of these: a number of its occurrences, and
 # so many for each event type, since each event then fills fewer rooms.
-_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE = 200, 10
+_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE = 150, 8
 
 # To judge an episode takes fewer occurrences than to find its extensions, by this factor.
 _JUDGED_ON_LESS = 2
@@ -59,7 +59,7 @@ class Growth:
     def __init__(self, tracer: Tracer, scope: Scope, significance: SignificanceTest, top_k: int) -> None:
         self._tracer, self._scope, self._significance = tracer, scope, significance
         self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
-        self._later_beam = min(self._beam // 2, max(_LATER_BEAM * len(scope.usable), self._beam // 3))
+        self._later_beam = min(self._beam // 2, max(_LATER_BEAM * len(scope.usable), self._beam // 4))
         self._samples = Samples(tracer)
         self._enough = max(_SAMPLED_OCCURRENCES, _SAMPLED_FOR_AN_EVENT_TYPE * len(scope.usable))
         self.candidates: dict[Steps, Candidate] = {}
