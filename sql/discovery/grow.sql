@@ -44,13 +44,14 @@ expecting AS (
     GROUP BY place, event, held, utility, sequences, hopeful.rooms
 ),
 judged AS (
-    SELECT *, held >= $min_lift * expected AS is_strong, abs(utility) * (1 - expected / held) AS worth
-    FROM expecting
-    WHERE evidence(held, greatest(expected, strictly_expected), rooms)
+    SELECT
+        *, held >= $min_lift * expected AS is_strong, abs(utility) * (1 - expected / held) AS worth,
         -- As in tracing/evidence.py, if all of the sequences had it equally often.
-        * if(sequences < $spread, least(1, sequences / (1 - sequences / $spread) / held), 1) >= $needed
+        if(sequences < $spread, least(held, sequences / (1 - sequences / $spread)), held) AS telling
+    FROM expecting
+    WHERE evidence(held, greatest(expected, strictly_expected), rooms) * telling / held >= $needed
 )
-SELECT place, event, rooms::BIGINT, held, expected, strictly_expected, is_strong, worth
+SELECT place, event, rooms::BIGINT, held, expected, strictly_expected, is_strong, worth, telling
 FROM judged
 QUALIFY row_number() OVER (PARTITION BY place ORDER BY is_strong DESC, worth DESC, held - expected DESC, event)
     <= {{most_for_a_place}}

@@ -43,7 +43,9 @@ rivalled AS (
         USING (episode, event)
 ),
 judged AS (
-    SELECT *, held - rival AS lead, abs(utility) * (1 - rival / held) AS worth, lead * abs(lead) / 2 / (held + rival) AS evidence
+    SELECT
+        *, held - rival AS lead, abs(utility) * (1 - rival / held) AS worth,
+        lead * abs(lead) / 2 / (held + rival) AS evidence
     FROM rivalled
 )
 SELECT place, event, held, worth, evidence

@@ -12,7 +12,10 @@ ORDER BY episode_id;
 -- name: events
 -- Reads _events. Yields how many event instances a dataset had as of a load.
 SELECT count(*)
-FROM (SELECT DISTINCT point_id, event_id FROM {{umepi}}._events WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}});
+FROM (
+    SELECT DISTINCT point_id, event_id FROM {{umepi}}._events
+    WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
+);
 
 -- name: cases
 -- Reads _cases. Yields those that a run compared.

@@ -20,7 +20,8 @@ SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
 
 -- name: restore
 -- Reads a run's own copy of its data. Stores it as a retired dataset of one load. No view shows its quantities.
-INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
+INSERT INTO {{umepi}}._datasets
+VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
 INSERT INTO {{umepi}}._loads VALUES (
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}},
     {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}, NULL

@@ -24,7 +24,8 @@ WHERE dataset_id = {{dataset_id}};
 
 -- name: inherit
 -- Reads _labels, _sources and _rejects. Adds those of a dataset to the version that takes its place.
-INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, "rows" FROM {{umepi}}._labels WHERE dataset_id = {{earlier_id}};
+INSERT INTO {{umepi}}._labels
+SELECT {{dataset_id}}, event, label, "rows" FROM {{umepi}}._labels WHERE dataset_id = {{earlier_id}};
 
 INSERT INTO {{umepi}}._sources
 SELECT {{dataset_id}}, {{load_id}}, source, fingerprint FROM {{umepi}}._sources WHERE dataset_id = {{earlier_id}};
@@ -36,7 +37,8 @@ WHERE dataset_id = {{earlier_id}};
 
 -- name: dataset
 -- Adds a dataset's row.
-INSERT INTO {{umepi}}._datasets VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}}, {{sequence_column}});
+INSERT INTO {{umepi}}._datasets
+VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}}, {{sequence_column}});
 
 -- name: first_rows
 -- Reads the staged tables. Adds the points, event types and events of a new dataset, which keep their staged ids.

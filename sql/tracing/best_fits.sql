@@ -23,7 +23,8 @@ FROM (
     )
     JOIN {{tracer}}.fits USING (step, point)
 ) fit
-ASOF JOIN {{tracer}}.choices earlier ON fit.episode = earlier.episode AND fit.start = earlier.start AND fit.point > earlier.point;
+ASOF JOIN {{tracer}}.choices earlier
+    ON fit.episode = earlier.episode AND fit.start = earlier.start AND fit.point > earlier.point;
 
 -- name: apply
 -- Reads choices. Puts those that have reached their last step into traced.

@@ -31,3 +31,16 @@ def test_common_and_rare_episodes_are_found_with_exact_figures(db, monkeypatch):
     monkeypatch.setattr(growth, "_SAMPLED_OCCURRENCES", 10**9)
     assert sampled.episodes().drop("run_id").equals(db.discover(mtd=MTD, min_lift=3).episodes().drop("run_id"))
     assert shares == []
+
+
+def test_what_a_few_sequences_repeat_is_not_left_to_a_sample(db):
+    rng, habit = random.Random(2), (("x",), ("y",))
+    rows = noise(rng, sequences=5000, events=10, visits=2)
+    rows += [
+        (f"s{key}", 20 * time + at, event, 9)
+        for key in range(12)
+        for time in range(250)
+        for at, event in enumerate("xy")
+    ]
+    cases.load(db, rows)
+    assert habit in steps_of(db.discover(mtd=MTD))

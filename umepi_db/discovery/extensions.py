@@ -28,6 +28,8 @@ class Extension:
     is_strong: bool
     """Whether the added event reaches --min-lift. One that does not may still lead to an episode that does."""
     worth: float
+    telling: float
+    """Its occurrences, less the repeats of a few sequences, which a sample could easily miss."""
 
     @property
     def rank(self) -> tuple[bool, float, float, Steps]:
@@ -87,6 +89,6 @@ def propose(
 
 
 def _extension(tracer: Tracer, place: Place, event: int, *figures: Any) -> Extension:
-    *counts, is_strong, worth = figures
+    *counts, is_strong, worth, telling = figures
     link = scaled_link(tracer, Link(place.position // 2 + 1, event, *counts))
-    return Extension(place.filled(event), link, is_strong, worth / tracer.share)
+    return Extension(place.filled(event), link, is_strong, worth / tracer.share, telling / tracer.share)

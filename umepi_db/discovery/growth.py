@@ -8,7 +8,7 @@ from umepi_db.discovery.candidates import Candidate, scaled_up
 from umepi_db.discovery.extensions import Extension, Proposals, propose
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.evidence import evidence_needed
+from umepi_db.tracing.evidence import evidence_needed, telling_occurrences
 from umepi_db.tracing.lift import Figures, Place, Totals, measure, totals_of_batch
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
@@ -66,10 +66,8 @@ class Growth:
 
     def grow(self, max_length: int, tick: Callable[[float], None]) -> None:
         """Fills `candidates`. `tick` is called often with the share that is done."""
-        whole, seeds = (
-            self._tracer,
-            [steps for steps in self._scope.seeds(self._significance, self._beam) if length(steps) <= max_length],
-        )
+        whole = self._tracer
+        seeds = [steps for steps in self._scope.seeds(self._significance, self._beam) if length(steps) <= max_length]
         for figures in measure(whole, [steps for steps in seeds if length(steps) > 1]):
             self.candidates[figures.steps] = Candidate(figures, evidence_needed(len(seeds)), whole, has_all_links=True)
         # The seeds are never sampled: that is the only chance for a rare event to join a popular one.
@@ -91,11 +89,9 @@ class Growth:
                     tick(done)
             beam = self._later_beam if unmeasured else self._beam
             unmeasured = {each.steps: each for each in self._choose(level.proposals.best, beam)}
-            frontier = {
-                steps: self._samples.keeping(self._enough, of=each.link.held) for steps, each in unmeasured.items()
-            }
+            frontier = {steps: self._sample_for(each) for steps, each in unmeasured.items()}
 
-    def _visit(self, tracer: Tracer, episodes: list[Steps], level: "_Level") -> Iterator[float]:
+    def _visit(self, tracer: Tracer, episodes: list[Steps], level: _Level) -> Iterator[float]:
         """Traces episodes once, both to measure and to extend them. Yields how many more are done."""
         for keys in tracer.trace(dict(enumerate(episodes))):
             if level.unmeasured:
@@ -110,14 +106,18 @@ class Growth:
                 for part in propose(tracer, places, self._scope, self._significance, level.needed, level.proposals):
                     yield part * len(keys)
 
-    def _add(self, tracer: Tracer, level: "_Level", steps: Steps, total: Totals) -> bool:
+    def _add(self, tracer: Tracer, level: _Level, steps: Steps, total: Totals) -> bool:
         """Makes a candidate of an extension, and says whether its own figures bear it out."""
         link, total = level.unmeasured[steps].link, scaled_up(tracer, total)
         figures = Figures(steps, *total, (link,))
-        sample = self._samples.keeping(self._enough // _JUDGED_ON_LESS, of=total.support)
+        telling = telling_occurrences(total.repeats, self._significance.all_sequences)
+        sample = self._samples.keeping(self._enough // _JUDGED_ON_LESS, of=telling)
         self.candidates[steps] = Candidate(figures, level.was_needed, sample)
         is_frequent = self._significance.is_frequent(total.support, total.sequences)
         return is_frequent and self._significance.is_evident(figures, link, level.was_needed)
+
+    def _sample_for(self, extension: Extension) -> Tracer:
+        return self._samples.keeping(self._enough, of=extension.telling)
 
     def _choose(self, proposed: Iterable[Extension], beam: int) -> list[Extension]:
         """The best, but first those that bring in an event which few of the better ones have."""
@@ -141,8 +141,7 @@ class Growth:
         kept = []
         room: float = max(_OCCURRENCES, _OCCURRENCES_FOR_AN_INSTANCE * sum(self._tracer.counts))
         for extension in [*fresh, *crowded, *weak[: int(_WEAK_SHARE * beam)]][:beam]:
-            held = extension.link.held
-            if (occurrences := held * self._samples.keeping(self._enough, of=held).share) <= room:
+            if (occurrences := extension.link.held * self._sample_for(extension).share) <= room:
                 kept.append(extension)
                 room -= occurrences
         return kept
