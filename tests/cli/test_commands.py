@@ -6,6 +6,7 @@ import io
 import json
 import os
 import pty
+import re
 import shutil
 import subprocess
 import sys
@@ -264,5 +265,7 @@ def test_dev_stdout_does_not_replace_the_file_behind_it(mined, tmp_path):
 
 def test_tables_of_a_discovered_list(mined):
     mined("sql", "--write", "update _runs set kind = 'discover'; update _episodes set lift = 14 / 3")
-    assert "  4.67  {D, E}" in mined("export", "--format", "table").stdout
+    table = mined("export", "--format", "table").stdout
+    assert table.split("\n")[0].split()[-4:] == ["lift", "swapped_support", "ordered", "episode"]
+    assert re.search(r"  4\.67 +\{D, E\}", table)
     assert mined("runs").stdout.endswith("  discover\n")

@@ -100,7 +100,8 @@ def test_export_needs_no_temporary_table(load, restricted):
 def test_an_error_in_any_row_is_scrubbed(load, postgres, at):
     password = re.search(r"://[^:]*:([^@]*)@", postgres.url)[1]
     amount = f"(CASE WHEN n = {at} THEN '{password}' ELSE '1' END)::integer"
-    with pytest.raises(InputError, match=r'integer: "\*\*\*"') as raised:
+    # The server words it differently when the password starts with many digits.
+    with pytest.raises(InputError, match=r'integer: "\*\*\*"|"\*\*\*" is out of range') as raised:
         load(postgres.url, query=row("repeat('A', 40)", amount, " FROM generate_series(1, 600000) AS n"))
     assert password not in "".join(traceback.format_exception(raised.value))
 
