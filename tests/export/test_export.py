@@ -115,9 +115,12 @@ def test_views_in_postgres_survive_a_replace(mined, postgres):
         mined.export(to=postgres.url, prefix="x" * 60)
 
 
-def test_views_in_postgres_survive_added_columns(mined, postgres):
+@pytest.mark.parametrize("last_column", ["support", "excess_utility"], ids=["0.1.0", "0.2.0"])
+def test_views_in_postgres_survive_added_columns(mined, postgres, last_column):
     mined.export(to=postgres.url)
-    postgres.execute("ALTER TABLE umepi_episodes DROP sequences, DROP lift, DROP excess_utility")  # as 0.1.0 wrote it
+    columns = mined.sql("FROM all_episodes").columns
+    added = columns[columns.index(last_column) + 1 :]
+    postgres.execute("ALTER TABLE umepi_episodes " + ", ".join(f"DROP {column}" for column in added))
     postgres.execute("CREATE VIEW dashboard AS SELECT run_id FROM umepi_episodes")
     mined.export(to=postgres.url, run=1, replace=True)
     assert postgres.rows("SELECT dashboard.run_id, lift FROM dashboard, umepi_episodes") == [(1, None)]
