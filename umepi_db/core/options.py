@@ -41,6 +41,22 @@ class Group(Enum):
 
 
 @dataclass(frozen=True)
+class Filtering:
+    """Which shortcuts of the exact search a filter allows. The defaults allow none, so they are safe for any filter."""
+
+    acts_beforehand: bool = False
+    """It changes the data or another limit before the search, which then need not know of it."""
+    prunes: bool = False
+    """Whatever fails it cannot pass by growing, and a single event can be judged by counting its instances."""
+    is_judged_late: bool = True
+    """An episode may still fail it after the sums of its extensions have passed."""
+
+
+BEFOREHAND = Filtering(acts_beforehand=True)
+PRUNES_AT_ONCE = Filtering(prunes=True, is_judged_late=False)
+
+
+@dataclass(frozen=True)
 class Option:
     group: Group
     form: Form
@@ -52,6 +68,8 @@ class Option:
     aliases: tuple[str, ...] = ()
     is_argument: bool = False
     """On the command line it comes without a flag."""
+    filtering: Filtering = Filtering()
+    """Only for the group of filters."""
 
 
 def option(group: Group, form: Form, label: str | None, help: str, default: Any = None, **more: Any) -> Any:

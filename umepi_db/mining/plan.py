@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.options import Filtering, Group
 from umepi_db.core.wording import amount
 from umepi_db.mining.request import MineRequest
 from umepi_db.mining.walk.cores import Cores
@@ -18,13 +19,6 @@ from umepi_db.store.snapshot import integer_type
 _NEVER = 2**31 - 1
 
 SHORT_RANGE = 32
-
-# Options that reject no episode inside the search (--exclude acts before it). Any other counts as a filter, so a new
-# one turns the shortcuts off until it is listed here.
-_NO_FILTERS = frozenset(
-    {"mtd", "min_util", "min_util_abs", "top_k", "exclude", "occurrence_utility", "bound", "order", "max_episodes"}
-    | {"time_budget", "timeout", "memory_limit", "threads", "workers", "scheduler"}
-)
 
 
 @dataclass(frozen=True)
@@ -73,12 +67,14 @@ class Plan:
         return self.request.bound == "auto"
 
     @property
-    def filters(self) -> frozenset[str]:
-        """The options in use that reject episodes inside the search. `shape` acts through the MTD or the length."""
-        given = {
-            name for name, option in MineRequest.declared().items() if getattr(self.request, name) != option.default
-        }
-        return frozenset(given - _NO_FILTERS - {"shape"} | ({"max_length"} if self.max_length else set()))
+    def filters(self) -> list[Filtering]:
+        """What each filter in use inside the search allows."""
+        values = self.request.options | {"max_length": self.max_length}
+        return [
+            option.filtering
+            for name, option in MineRequest.declared().items()
+            if option.group is Group.FILTER and values[name] != option.default and not option.filtering.acts_beforehand
+        ]
 
     @property
     def least_support(self) -> int:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from umepi_db.core.checks import count
 from umepi_db.core.choices import Bound, Order
 from umepi_db.core.errors import InputError
-from umepi_db.core.options import COUNT, SECONDS, SWITCH, Form, Group, choice, option
+from umepi_db.core.options import COUNT, PRUNES_AT_ONCE, SECONDS, SWITCH, Filtering, Form, Group, choice, option
 from umepi_db.core.quantities import parse_amount, parse_share
 from umepi_db.runs.request import FilteredRequest
 
@@ -29,8 +29,22 @@ class MineRequest(FilteredRequest):
     top_k: int | None = option(
         Group.QUESTION, Form(int, "K", count), "Top k", "Keep this many of the best, with or without a threshold."
     )
-    min_length: int = option(Group.FILTER, COUNT, "Min length", "The fewest events that an episode may have.", 1)
-    no_repeat: bool = option(Group.FILTER, SWITCH, "No repeat", "Leave out episodes that hold an event twice.", False)
+    min_length: int = option(
+        Group.FILTER,
+        COUNT,
+        "Min length",
+        "The fewest events that an episode may have.",
+        1,
+        filtering=Filtering(is_judged_late=False),
+    )
+    no_repeat: bool = option(
+        Group.FILTER,
+        SWITCH,
+        "No repeat",
+        "Leave out episodes that hold an event twice.",
+        False,
+        filtering=PRUNES_AT_ONCE,
+    )
     closed: bool = option(
         Group.FILTER, SWITCH, "Closed", "Leave out an episode if a longer one occurs at exactly the same times.", False
     )

@@ -121,8 +121,7 @@ class Search:
     def _stop_if_too_many(self, tables: Tables, children: Table, depth: int) -> None:
         """An exploding search has far more children waiting than it has visited. They need no visit to be counted."""
         request = self.plan.request
-        is_judged_later = self.plan.filters - {"min_length", "max_length", "min_support", "no_repeat"}
-        if request.top_k or is_judged_later or depth < request.min_length:
+        if request.top_k or any(each.is_judged_late for each in self.plan.filters) or depth < request.min_length:
             return
         if children.rows > (room := request.max_episodes - self.found.count):
             (sure,) = tables.sql.row("mine/walk/batches:sure_episodes", children=children)

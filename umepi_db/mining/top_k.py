@@ -46,7 +46,7 @@ def starting_thresholds(work: Executor, plan: Plan, k: int, known_seed: int | No
     """Guesses, highest first, and then a seed."""
     sql = plan.bind(work)
     seed = plan.threshold if known_seed is None else known_seed
-    if not plan.filters - {"max_length", "min_support", "min_sequences", "no_repeat"}:
+    if all(each.prunes for each in plan.filters):
         seed = max([seed, *(int(utility) for (utility,) in sql.rows("mine/top_k:kth_best_event", k=k))])
     guesses = []
     # With losses, a window's episode may lose more elsewhere.

@@ -14,7 +14,20 @@ from umepi_db.core.checks import flag_of
 from umepi_db.core.choices import OccurrenceUtility, Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
-from umepi_db.core.options import COUNT, EVENT, EVENTS, SECONDS, Form, Group, Option, choice, option
+from umepi_db.core.options import (
+    BEFOREHAND,
+    COUNT,
+    EVENT,
+    EVENTS,
+    PRUNES_AT_ONCE,
+    SECONDS,
+    Filtering,
+    Form,
+    Group,
+    Option,
+    choice,
+    option,
+)
 
 if TYPE_CHECKING:
     from umepi_db.store.base import Session
@@ -25,18 +38,19 @@ MOST_REQUIRED_EVENTS = 60
 
 
 def max_length_option(default: int | None) -> Any:
-    return option(Group.FILTER, COUNT, "Max length", "The most events that an episode may have.", default)
+    help = "The most events that an episode may have."
+    return option(Group.FILTER, COUNT, "Max length", help, default, filtering=PRUNES_AT_ONCE)
 
 
 def exclude_option() -> Any:
-    return option(
-        Group.FILTER, EVENTS, "Excludes", "An event that must be nowhere in an episode. You can name several.", ()
-    )
+    help = "An event that must be nowhere in an episode. You can name several."
+    return option(Group.FILTER, EVENTS, "Excludes", help, (), filtering=BEFOREHAND)
 
 
 def shape_option() -> Any:
     help = "With serial, each step has one event. With simultaneous, an episode has one step."
-    return option(Group.FILTER, choice(Shape), "Shape", help, "any")
+    # A shape becomes a limit on the length, or an MTD of 0.
+    return option(Group.FILTER, choice(Shape), "Shape", help, "any", filtering=BEFOREHAND)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,13 +119,16 @@ class FilteredRequest(Request):
     """A search for episodes that filters can narrow."""
 
     max_length: int | None = max_length_option(None)
-    min_support: int = option(Group.FILTER, COUNT, "Min support", "The fewest times that an episode must occur.", 1)
+    min_support: int = option(
+        Group.FILTER, COUNT, "Min support", "The fewest times that an episode must occur.", 1, filtering=PRUNES_AT_ONCE
+    )
     min_sequences: int = option(
         Group.FILTER,
         COUNT,
         "Min sequences",
         "The fewest sequences (customers, cases, machines) that an episode must occur in.",
         1,
+        filtering=Filtering(prunes=True),
     )
     contains: tuple[str, ...] = option(
         Group.FILTER, EVENTS, "Contains", "An event that must be somewhere in an episode. You can name several.", ()
