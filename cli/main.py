@@ -13,6 +13,7 @@ from typer.core import TyperCommand, TyperOption
 import umepi_db
 from umepi_db.kinds import KINDS
 
+from .example import example
 from .explain import explain
 from .interrupts import watch_for_ctrl_c
 from .load import load
@@ -76,6 +77,7 @@ def _group(
 
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
+    example,
     load,
     *map(search_command, KINDS.values()),
     next,

@@ -1,56 +1,85 @@
-"""Writes garden.csv and garden_customers.csv: a year of a made-up garden shop, with habits planted among noise."""
+"""Writes the data of `umepi-db example`: a year of a made-up garden shop, with habits planted among random sales."""
 
 import csv
 import random
+from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
 PRICES = {
     "Raised bed": 89, "Topsoil": 14, "Seed potatoes": 7, "Greenhouse": 320, "Staging bench": 65, "Heater": 48,
-    "Tomato plants": 9, "Canes": 5, "Tomato feed": 8, "Barbecue": 180, "Charcoal": 12, "Tongs": 9, "Bird feeder": 19,
-    "Bird seed": 6, "Lawn mower": 210, "Edging shears": 27, "Gloves": 6, "Compost": 8, "Twine": 3, "Trowel": 9,
-    "Watering can": 15, "Hose": 32, "Clay pot": 7, "Lavender": 6, "Rose": 16, "Tulip bulbs": 8, "Secateurs": 22,
-    "Bark chips": 9, "Lantern": 24, "Herb pot": 4, "Rake": 21, "Plant labels": 3,
+    "Barbecue": 180, "Charcoal": 12, "Tongs": 9, "Bird feeder": 19, "Bird seed": 6, "Lawn mower": 210,
+    "Edging shears": 27, "Gloves": 6, "Compost": 8, "Twine": 3, "Trowel": 9, "Watering can": 15, "Hose": 32,
+    "Sprinkler": 24, "Clay pot": 7, "Lavender": 6, "Rose": 16, "Tulip bulbs": 8, "Secateurs": 22, "Bark chips": 9,
+    "Lantern": 24, "Herb pot": 4, "Rake": 21, "Plant labels": 3,
 }  # fmt: skip
 STAPLES = ("Gloves", "Compost", "Twine", "Clay pot", "Lavender", "Herb pot")
-# The steps of each habit, and the share of home and of trade customers who have it.
-HABITS = [
-    ([["Greenhouse"], ["Staging bench"], ["Heater"]], 0.08, 0.35),
-    ([["Raised bed", "Topsoil"], ["Seed potatoes"]], 0.25, 0.15),
-    ([["Barbecue", "Charcoal", "Tongs"]], 0.2, 0.02),
-    ([["Lawn mower"], ["Edging shears"]], 0.1, 0.4),
-    ([["Tomato plants", "Canes"], ["Tomato feed"]], 0.3, 0.1),
-    ([["Bird feeder"], ["Bird seed"]], 0.3, 0.05),
-]
+CLUB, CLUB_FEE = "Garden club", 25
 NEW_YEAR = date(2025, 1, 1)
+YEAR = range(365)
+FIRST_HALF, SECOND_HALF = YEAR[:181], YEAR[181:]
+
+
+@dataclass(frozen=True)
+class Habit:
+    steps: list[list[str]]
+    at_home: float
+    """The share of home customers who begin it."""
+    in_trade: float
+    starts: range = YEAR
+    in_any_order: bool = False
+
+
+# The shop runs a class on potting herbs in spring. Those who take it tend to join the club, which opens in July.
+POTTING = Habit([["Herb pot"], ["Compost"]], 0.3, 0.3, starts=FIRST_HALF[:165])
+HABITS = [
+    Habit([["Greenhouse"], ["Staging bench"], ["Heater"]], 0.1, 0.4),
+    Habit([["Lawn mower"], ["Edging shears"]], 0.1, 0.45),
+    Habit([["Barbecue", "Charcoal", "Tongs"]], 0.2, 0.15),
+    Habit([["Raised bed", "Topsoil"], ["Seed potatoes"]], 0.25, 0.2),
+    Habit([["Hose"], ["Sprinkler"]], 0.25, 0.25, in_any_order=True),
+    Habit([["Bird feeder"], ["Bird seed"]], 0.25, 0.25, starts=FIRST_HALF[:165]),
+    POTTING,
+]
 
 Purchase = tuple[int, str, int]
 """The day of the year, the product and the quantity."""
 
 
-def purchases(rng: random.Random, segment: str) -> list[Purchase]:
+def random_purchases(rng: random.Random) -> list[Purchase]:
     weights = [(6 if name in STAPLES else 1) / (8 if price > 60 else 1) for name, price in PRICES.items()]
-    bought = [
+    return [
         (day, product, rng.randint(1, 3) if product in STAPLES else 1)
-        for day in rng.sample(range(350), rng.randint(2, 7))
+        for day in rng.sample(YEAR, rng.randint(2, 7))
         for product in rng.choices(list(PRICES), weights, k=rng.randint(1, 2))
     ]
-    for steps, at_home, in_trade in HABITS:
-        if rng.random() < (in_trade if segment == "trade" else at_home):
-            day = rng.randrange(320)
-            for step in steps:
-                bought += [(day, product, 1) for product in step]
-                day += rng.randint(3, 14)
-                if rng.random() < 0.12:
-                    break
-    return bought + [(day + rng.randint(1, 9), product, -1) for day, product, _ in bought if rng.random() < 0.01]
+
+
+def follow(rng: random.Random, habit: Habit) -> list[Purchase]:
+    """After each step, some customers give up."""
+    bought, day = [], rng.choice(habit.starts)
+    for step in rng.sample(habit.steps, len(habit.steps)) if habit.in_any_order else habit.steps:
+        bought += [(day, product, 1) for product in step]
+        day += rng.randint(3, 14)
+        if rng.random() < 0.12:
+            break
+    return bought
+
+
+def purchases(rng: random.Random, segment: str) -> list[Purchase]:
+    habits = [habit for habit in HABITS if rng.random() < (habit.in_trade if segment == "trade" else habit.at_home)]
+    bought = random_purchases(rng) + [purchase for habit in habits for purchase in follow(rng, habit)]
+    returned = [(day + rng.randint(1, 9), product, -1) for day, product, _ in bought if rng.random() < 0.01]
+    if rng.random() < (0.75 if POTTING in habits else 0.08):
+        bought.append((rng.choice(SECOND_HALF), CLUB, 1))
+    return [purchase for purchase in bought + returned if purchase[0] in YEAR]
 
 
 def write(folder: Path) -> None:
-    rng = random.Random(1)
-    customers = [(f"C{number:03}", "trade" if rng.random() < 0.3 else "home") for number in range(1, 301)]
+    rng, prices = random.Random(1), PRICES | {CLUB: CLUB_FEE}
+    customers = [(f"C{number:03}", "trade" if rng.random() < 0.3 else "home") for number in range(1, 401)]
     sales = sorted(
-        (NEW_YEAR + timedelta(day), customer, product, quantity, PRICES[product])
+        (NEW_YEAR + timedelta(day), customer, product, quantity, prices[product])
         for customer, segment in customers
         for day, product, quantity in purchases(rng, segment)
     )
@@ -64,4 +93,4 @@ def write(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    write(Path(__file__).parent)
+    write(Path(__file__).parents[1] / "cli" / "example_data")

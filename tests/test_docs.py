@@ -13,6 +13,7 @@ import pytest
 from conftest import ROOT
 
 import umepi_db
+from umepi_db.cli.example import CUSTOMERS, SALES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "README.md"]
 
@@ -90,8 +91,8 @@ def test_the_readme_links_every_page():
 def test_the_examples_are_what_their_scripts_write(tmp_path):
     for script in ("make_garden.py", "make_app.py"):
         runpy.run_path(ROOT / "examples" / script)["write"](tmp_path)
-    for name in ("garden.csv", "garden_customers.csv", "app.csv"):
-        assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
+    for kept in (SALES, CUSTOMERS, ROOT / "examples" / "app.csv"):
+        assert (tmp_path / kept.name).read_text() == kept.read_text()
 
 
 def test_the_guide_shows_the_dbt_model_that_is_in_examples(in_a_checkout):

@@ -3,9 +3,10 @@
 import itertools
 from datetime import datetime
 
+from umepi_db.cli.example import SALES
 from umepi_db.report import content
 
-from .conftest import EXAMPLES, frame
+from .conftest import frame
 
 HOSTILE = [
     '</script><script>console.error("ran")</script>',
@@ -227,20 +228,20 @@ def test_says_what_it_leaves_out(visit, mined, written, monkeypatch):
 
 def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
     columns = {"sequence": "customer", "time": "day", "event": "product", "unit_utility": "price"}
-    db.load(EXAMPLES / "garden.csv", **columns, quantity="quantity", time_unit="day", returns="net")
+    db.load(SALES, **columns, quantity="quantity", time_unit="day", returns="net")
     db.discover(mtd="30d")
     page = visit(written(db))
     assert page.inner_text("#headline") == (
-        "6 episodes beat chance within 30 days. Together they cover a value of 46,380 (54% of all), "
-        "each event counted once. Of the 5 with several steps, all have a real order."
+        "7 episodes beat chance within 30 days. Together they cover a value of 63,621 (52.6% of all), "
+        "each event counted once. Of the 6 with several steps, 5 have a real order."
     )
     assert page.locator(".sentence").first.inner_text() == (
-        "These come in this order 34 times, in 34 of 300 customers: 25 times as often as by chance. "
+        "These come in this order 57 times, in 57 of 400 customers: 24.4 times as often as by chance. "
         "With two steps swapped they never occur. "
-        "They are worth 14,722 in all, and typically take 17 days from first to last."
+        "They are worth 24,681 in all, and typically take 17 days from first to last."
     )
-    assert rows(page, "findings")[-1][2] == "54.0%"
-    assert page.locator("#flow .note").all_text_contents()[:5] == ["57", "77%", "44", "77%", "34"]
+    assert rows(page, "findings")[-1][2] == "52.6%"
+    assert page.locator("#flow .note").all_text_contents()[:5] == ["82", "79%", "65", "88%", "57"]
     assert facts(page, "parameters")["Min lift"] == "1.5"
     page.locator("#findings tbody tr").nth(2).click()
     assert page.inner_text("#selected-title") == "Episode 3"
