@@ -14,13 +14,24 @@ from umepi_db.core.wording import amount, counted, rough_duration, roughly, with
 from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
 from .output import Destination, table_lines
+from .terminal import say
 
 if TYPE_CHECKING:
     from umepi_db.results.explain import Explained
 
 
 def explain(
-    episode: Annotated[str, typer.Argument(metavar="EPISODE", help='Such as "{A, D} -> B", mined or not.')],
+    episode: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[EPISODE]",
+            help='An episode_id of the run, such as 3, or any episode: "{A, D} -> B", or "A + D → B" as a report shows '
+            "it. If an event has that very name, the event is meant.",
+        ),
+    ] = None,
+    episode_id: Annotated[
+        int | None, option("ID", "An episode_id of the run, in place of EPISODE. Use it where events are numbers too.")
+    ] = None,
     run: RunId = None,
     dataset: Annotated[str | None, option("NAME", "Look in this dataset as it is now, not in a run's data.")] = None,
     mtd: Annotated[str | None, option("D", "Default: that of the run.", "--mtd", "--max-duration")] = None,
@@ -31,11 +42,18 @@ def explain(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Show where an episode occurs, and what each of its events adds."""
+    asked = episode if episode_id is None else episode_id
+    if asked is None or None not in (episode, episode_id):
+        raise umepi_db.InputError(
+            'Name one episode: by its episode_id, as text such as "A -> B", or with --episode-id.'
+        )
     destination, answers = Destination.of(format, output, limit), answers_of(umepi_db.connect(db))
     with (
         destination.deferred() as emit,
-        answers.explain(episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility) as explained,
+        answers.explain(asked, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility) as explained,
     ):
+        if explained.note:
+            say(explained.note)
         if destination.format != "table":
             destination.render(explained.contributions, emit)
             emit.notes.extend(_summary(explained))

@@ -389,7 +389,7 @@ class Database:
 
     def explain(
         self,
-        episode: Episode,
+        episode: Episode | int,
         *,
         run: int | None = None,
         dataset: str | None = None,
@@ -399,7 +399,8 @@ class Database:
         """Any episode's utility, support and minimal occurrences, whether it was mined or not.
 
         Args:
-            episode: Text such as "{A, D} -> B", or a list of steps.
+            episode: An `episode_id` of the run, such as 3; text such as "{A, D} -> B", or "A + D → B" as a report
+                shows it; or a list of steps. Text that is the name of an event, such as "3", means that event.
             run: Look in the data as this run saw it. Default: the latest complete run.
             dataset: Look in this dataset as it is now, not in a run's data.
             mtd: The longest that an occurrence may take. Default: that of the run.

@@ -1,5 +1,9 @@
 -- One episode that the user named.
 
+-- name: steps
+-- Reads _episodes. Yields the steps of one stored episode.
+SELECT steps FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id = {{episode_id}};
+
 -- name: occurrences
 -- Reads an episode's traced {{occurrences}}. Yields them in order.
 SELECT * EXCLUDE (episode_id) FROM ({{occurrences}}) ORDER BY sequence, start_time;

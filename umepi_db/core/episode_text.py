@@ -14,14 +14,13 @@ _TOKEN = re.compile(r'[ \t\r\n]*+(?:(->|[{},])|"((?:[^"]|"")*+)"|((?:(?!->)[^{},
 _BLANK = " \t\r\n"
 
 
-def format_episode(steps: list[list[str]]) -> str:
+def format_episode(steps: list[list[str]], *, quote_all: bool = False) -> str:
+    def spelled(name: str) -> str:
+        return '"' + name.replace('"', '""') + '"' if quote_all or re.search(NEEDS_QUOTES, name) else name
+
     return " -> ".join(
-        _label(step[0]) if len(step) == 1 else "{" + ", ".join(map(_label, step)) + "}" for step in steps
+        spelled(step[0]) if len(step) == 1 else "{" + ", ".join(map(spelled, step)) + "}" for step in steps
     )
-
-
-def _label(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"' if re.search(NEEDS_QUOTES, name) else name
 
 
 def parse_episode(text: str) -> list[list[str]]:
@@ -80,13 +79,14 @@ def _unreadable(text: str, problem: str) -> InputError:
     )
 
 
-def steps_of(episode: Episode) -> list[list[str]]:
+def text_of(episode: Episode) -> str:
+    """The names in a list of steps are quoted, so that none can be taken for a number or for several names."""
     if isinstance(episode, str):
-        return parse_episode(episode)
+        return episode
     try:
         steps = [sorted({step} if isinstance(step, str) else set(map(str, step))) for step in episode]
     except TypeError:
         steps = []
     if not steps or not all(steps):
         raise InputError('An episode is text such as "{A, D} -> B", or a list of steps such as [["A", "D"], ["B"]].')
-    return steps
+    return format_episode(steps, quote_all=True)

@@ -1,31 +1,45 @@
 """The episodes that `match` is asked to measure: the user's own, from the command or from a file."""
 
 import os
+import re
 from pathlib import Path
 
-from umepi_db.core.episode_text import parse_episode
+from umepi_db.core.episode_reader import EpisodeReader, Reading
 from umepi_db.core.errors import InputError
+from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.groups import read_column
+from umepi_db.store.datasets import labels_of
 
 _TABLES = {".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx"}
+_MOST_NOTES = 10
 
 
-def read_episodes(work: Workspace, given: tuple[str, ...]) -> list[list[list[str]]]:
+def read_episodes(job: Job, given: tuple[str, ...]) -> list[list[list[str]]]:
     """In the order given."""
+    with job.store.reading(job.work) as session:
+        labels = labels_of(session, job.data.dataset_id)
+    events = (name for (name,) in job.work.rows("store/snapshot:event_names", names=None))
+    readings = _readings(job.work, EpisodeReader(events, labels), given)
+    for note in [reading.note for reading in readings if reading.note][:_MOST_NOTES]:
+        job.observer.warn(note)
+    return [reading.steps for reading in readings]
+
+
+def _readings(work: Workspace, reader: EpisodeReader, given: tuple[str, ...]) -> list[Reading]:
     path = Path(given[0])
     is_file = len(given) == 1 and os.path.isfile(path)  # noqa: PTH113  # it does not fail on a long name
     if not is_file:
-        if len(given) == 1 and path.suffix.lower() in {*_TABLES, ".txt"} and "->" not in given[0]:
+        if len(given) == 1 and path.suffix.lower() in {*_TABLES, ".txt"} and not re.search("->|[→↔]", given[0]):
             raise InputError(
                 f'There is no file {given[0]}. If it is the name of an event, write it in quotes: "{given[0]}".'
             )
-        return [parse_episode(text) for text in given]
+        return [reader.read(text) for text in given]
     is_table = not _TABLES.isdisjoint(suffix.lower() for suffix in path.suffixes)
     episodes = []
     for number, text in enumerate(read_column(work, path, "episode") if is_table else _lines(path), 1):
         try:
-            episodes += [parse_episode(text)] if text.strip() else []
+            episodes += [reader.read(text)] if text.strip() else []
         except InputError as error:
             raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {error}") from None
     if not episodes:

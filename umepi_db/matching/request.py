@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 from umepi_db.core.checks import count
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, carried_over, spell_duration
-from umepi_db.core.episode_text import format_episode, steps_of
+from umepi_db.core.episode_text import text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import Form, Group, choice, option
 from umepi_db.runs.request import Request
@@ -21,9 +21,7 @@ if TYPE_CHECKING:
 def _texts(given: Any, flag: str) -> tuple[str, ...]:
     """One episode or several, each as text or as a list of steps; or the name of a file."""
     several = [] if given is None else given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    return tuple(
-        os.fsdecode(each) if isinstance(each, str | os.PathLike) else format_episode(steps_of(each)) for each in several
-    )
+    return tuple(os.fsdecode(each) if isinstance(each, os.PathLike) else text_of(each) for each in several)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,7 +33,7 @@ def match(job: Job) -> SearchResult:
     if request.run is not None:
         with job.store.reading(job.work) as session:
             source = session.records("matching/source:episodes", run_id=request.run)
-    episodes = read_episodes(job.work, request.episodes) if request.episodes else [row["steps"] for row in source]
+    episodes = read_episodes(job, request.episodes) if request.episodes else [row["steps"] for row in source]
     try:
         with deadline(request.timeout, job.work.connection) as check_time:
             return _measure(request, job, episodes, source, check_time)

@@ -78,7 +78,7 @@ class Answers:
     ) -> contextlib.AbstractContextManager[Result | None]:
         return user_query(self._store, query, parameters, write=write)
 
-    def explain(self, episode: Episode, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
+    def explain(self, episode: Episode | int, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
         return explain(self._store, episode, **basis)
 
     @contextlib.contextmanager

@@ -1,24 +1,27 @@
 """Where an episode occurs, what each event adds and how it compares with chance, for any episode, mined or not."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-from umepi_db.core.checks import check_choice
+from umepi_db.core.checks import check_choice, count
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
-from umepi_db.core.episode_text import Episode, format_episode, steps_of
+from umepi_db.core.episode_reader import EpisodeReader, Reading
+from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
+from umepi_db.core.wording import counted
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, data_of_run, find_dataset, labels_of
-from umepi_db.store.runs import find_run, latest_run_on
+from umepi_db.store.runs import RunRow, find_run, latest_run_on
 from umepi_db.tracing.lift import measure, totals
 from umepi_db.tracing.order import swaps_of
 from umepi_db.tracing.tracer import Tracer
@@ -67,6 +70,8 @@ class Explained:
     minimal_occurrences: Sql
     contributions: Result
     labels: Labels = field(default_factory=Labels)
+    note: str | None = None
+    """How the user's text was understood, where that is not plain."""
 
     @property
     def episode(self) -> str:
@@ -95,24 +100,55 @@ class Explained:
 @contextlib.contextmanager
 def explain(
     store: Store,
-    episode: Episode,
+    episode: Episode | int,
     *,
     run: int | None,
     dataset: str | None,
     mtd: Duration | None,
     occurrence_utility: OccurrenceUtility | None,
 ) -> Iterator[Explained]:
-    steps = steps_of(episode)
+    asked = count(episode, "An episode_id") if hasattr(episode, "__index__") else text_of(cast(Episode, episode))
     if occurrence_utility is not None:
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
     with workspace() as work:
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-            snapshot.fetch(session, data, [name for step in steps for name in step])
             labels = labels_of(session, data.dataset_id)
+            events = (name for _, name in session.rows("store/snapshot:event_types", **vars(data)))
+            steps, note = _read(session, asked, EpisodeReader(events, labels), basis or latest_run_on(session, None))
+            snapshot.fetch(session, data, [name for step in steps for name in step])
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
-        yield replace(_explained(Tracer(work, data, units), steps, data, units, counting), labels=labels)
+        yield replace(_explained(Tracer(work, data, units), steps, data, units, counting), labels=labels, note=note)
+
+
+def _read(session: Session, asked: str | int, reader: EpisodeReader, run: RunRow | None) -> Reading:
+    """Events are often named by numbers, so digits are an `episode_id` only where no event has that name."""
+    if isinstance(asked, int):
+        return _stored(session, run, asked)
+    digits = asked.strip()
+    if not re.fullmatch(r"[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(,[0-9]{3}){1,5}", digits):
+        return reader.read(asked)
+    number = int(digits.replace(",", ""))  # a report writes 1,024
+    if not reader.knows(digits):
+        return _stored(session, run, number, f"The dataset has no event {digits!r}. ")
+    reading = reader.read(asked)
+    if run and number <= run["episodes"]:
+        other = f"For episode {number} of run {run['run_id']}, give --episode-id {number}."
+        return reading._replace(note=f"{digits!r} is the name of an event, and was read as that event. {other}")
+    return reading
+
+
+def _stored(session: Session, run: RunRow | None, episode_id: int, preface: str = "") -> Reading:
+    if not run:
+        raise InputError(f"{preface}There is no complete run to take episode {episode_id} from.")
+    run_id = run["run_id"]
+    if episode_id > find_run(session, run_id)["episodes"]:
+        raise InputError(
+            f"{preface}Run {run_id} has {counted(run['episodes'], 'episode')}, so none has the episode_id {episode_id}."
+        )
+    (steps,) = session.row("results/explain:steps", run_id=run_id, episode_id=episode_id)
+    return Reading(steps, f"This is episode {episode_id} of run {run_id}.")
 
 
 def _explained(
