@@ -24,7 +24,7 @@ Try these commands in this order. The first makes a run, which the next six read
 Which patterns are more common than chance would make them?
   umepi-db discover --mtd 30d{search}
 Where does the best of them occur?
-  umepi-db explain 'Greenhouse -> Staging bench -> Heater' --limit 3{db}
+  umepi-db explain 1 --limit 3{db}
 How often does one purchase lead to the next?
   umepi-db rules{db}
 Who is part-way through a pattern today, and who dropped out?
@@ -102,10 +102,12 @@ def _customer_table(dataset: str) -> str:
 
 def _name_to_use(database: "umepi_db.Database", datasets: list[str]) -> str:
     """The first of garden, garden_2 and so on under which the user has nothing of their own."""
+    # A dropped dataset leaves its runs, and `drop --with-runs` would remove them with the example's.
+    left_by_dropped = set(database.runs()["dataset"]) - set(datasets)
 
     def is_taken(name: str) -> bool:
         table = _customer_table(name)
-        has_other_sales = name in datasets and not _holds_the_sales(database, name)
+        has_other_sales = name in left_by_dropped or (name in datasets and not _holds_the_sales(database, name))
         return has_other_sales or (_has_table(database, table) and not _holds_the_customers(database, table))
 
     names = itertools.chain(["garden"], (f"garden_{number}" for number in itertools.count(2)))

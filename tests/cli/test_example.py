@@ -86,6 +86,17 @@ def test_what_the_user_has_under_its_names_is_left_alone(cli, own):
     assert "of trade" in paste(next(command for command in commands if "--groups" in command))
 
 
+def test_removing_the_example_spares_the_runs_of_a_dropped_dataset_of_its_name(cli):
+    db = umepi_db.connect("episodes.duckdb")
+    db.load(EVENTS)
+    db.load(EVENTS, dataset="garden")
+    db.mine(dataset="garden", top_k=1, mtd=1)
+    db.drop(dataset="garden")
+    paste(cli("example").stderr.split("`")[-2])
+    assert db.runs()["dataset"].to_list() == ["garden"]
+    assert db.datasets()["dataset"].to_list() == ["default"]
+
+
 @pytest.mark.parametrize(("name", "is_warned"), [("my sales", True), ("default", False)])
 def test_it_says_if_the_users_commands_now_need_a_dataset_and_how_to_undo_that(cli, name, is_warned):
     cli("load", EVENTS, "--dataset", name)
