@@ -7,8 +7,10 @@ import shlex
 import shutil
 import sqlite3
 import subprocess
+from pathlib import Path
 
 import duckdb
+import polars as pl
 import pytest
 from conftest import ROOT
 
@@ -28,32 +30,57 @@ def in_a_checkout(cli, tmp_path):
     return cli
 
 
-@pytest.mark.parametrize(
-    "pages",
-    [
-        ["README.md", "docs/guide.md", "docs/results.md"],
-        ["docs/results.md"],
-        ["docs/order.md"],
-        ["docs/compare.md"],
-        ["docs/using.md"],
-    ],
-    ids=["in turn", "alone", "order", "compare", "using"],
-)
-def test_recipes_print_what_is_shown(in_a_checkout, monkeypatch, pages):
-    printed, compared = None, 0
-    for language, text in (block for page in pages for block in blocks(page)):
-        if language == "text":
-            assert printed == text
-            compared += 1
-        elif language == "sql":
-            printed = in_a_checkout("sql", text).stdout
-        elif language == "sh":
-            for line in text.replace("\\\n", "").splitlines():
-                if line.startswith("umepi-db "):
-                    printed = in_a_checkout(*shlex.split(line)[1:]).stdout
-                elif line.startswith("export "):
-                    monkeypatch.setenv(*line.removeprefix("export ").split("="))
-    assert compared
+@pytest.fixture
+def follow(cli, monkeypatch):
+    """Runs a page from top to bottom, checks each output that it shows, and returns the names that its Python made."""
+
+    def run(page):
+        printed, compared, names = None, 0, {}
+        for language, text in blocks(page):
+            if language == "text":
+                assert printed == text
+                compared += 1
+            elif language == "sql":
+                printed = cli("sql", text).stdout
+            elif language == "python":
+                exec(text, names)
+            elif language == "sh":
+                for line in text.replace("\\\n", "").splitlines():
+                    if line.startswith("umepi-db "):
+                        printed = cli(*shlex.split(line, comments=True)[1:]).stdout
+                    elif line.startswith("export "):
+                        monkeypatch.setenv(*line.removeprefix("export ").split("="))
+        assert compared
+        return names
+
+    return run
+
+
+@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md"])
+def test_recipes_print_what_is_shown_in_an_empty_folder(follow, page):
+    follow(page)
+
+
+@pytest.mark.parametrize("page", ["docs/order.md", "docs/compare.md"])
+def test_recipes_print_what_is_shown_in_a_checkout(in_a_checkout, follow, page):
+    follow(page)
+
+
+def test_the_readme_shows_real_rows_and_their_answer(follow):
+    names = follow("README.md")
+    assert names["episodes"]["episode"][0] == "Greenhouse -> Staging bench -> Heater"
+    (rows,) = [text for language, text in blocks("README.md") if language == "csv"]
+    assert set(rows.splitlines()) <= set(SALES.read_text().splitlines())
+
+
+def test_the_tutorial_ends_with_a_contact_list_and_a_report(follow):
+    follow("docs/tutorial.md")
+    first = pl.read_csv("contacts.csv").row(0, named=True)
+    assert (first["sequence"], first["start_timestamp"][:10], first["remaining_utility"]) == ("C300", "2025-12-27", 113)
+    assert "Staging bench" in Path("garden.html").read_text()
+    with umepi_db.connect("episodes.duckdb") as db:
+        (last,) = db.explain("Bird feeder -> Bird seed").occurrences.select(pl.max("end_timestamp")).row(0)
+    assert last.month == 6
 
 
 def test_the_python_page_runs_and_runs_again(in_a_checkout):
@@ -64,22 +91,12 @@ def test_the_python_page_runs_and_runs_again(in_a_checkout):
     assert names["run"].episode_count == 20
 
 
-def test_the_recipes_for_a_nightly_job_and_a_model(in_a_checkout):
-    names = {}
-    for language, text in blocks("docs/using.md"):
-        if language == "python":
-            exec(text, names)
+def test_the_recipes_for_contacts_a_nightly_job_and_a_model(follow):
+    names = follow("docs/using.md")
     written = sqlite3.connect("warehouse.sqlite").execute("SELECT sequence FROM umepi_next").fetchall()
     assert [key for (key,) in written] == names["contacts"]["sequence"].to_list() != []
     assert names["auc"] > 0.7
     assert set(names["train"]["sequence"]).isdisjoint(names["test"]["sequence"])
-
-
-def test_the_readme_snippet_runs_and_runs_again(in_a_checkout):
-    (snippet,) = [text for language, text in blocks("README.md") if language == "python"]
-    for _ in range(2):
-        exec(snippet, names := {})
-        assert names["episodes"]["episode"][0] == "Greenhouse -> Staging bench -> Heater"
 
 
 def test_the_readme_links_every_page():
