@@ -84,6 +84,7 @@ def test_the_tutorial_ends_with_a_contact_list_and_a_report(follow):
 
 
 def test_the_python_page_runs_and_runs_again(in_a_checkout):
+    in_a_checkout("example", "--db", "shop.duckdb")
     names = {}
     for language, text in 2 * blocks("docs/python.md"):
         if language == "python":

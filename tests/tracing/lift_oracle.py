@@ -1,4 +1,4 @@
-"""Lift by brute force, written straight from docs/discover.md in terms of times. It shares no code with the product."""
+"""Lift by brute force, written from docs/definitions.md in terms of times. It shares no code with the product."""
 
 from fractions import Fraction
 from itertools import combinations
