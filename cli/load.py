@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 import umepi_db
-from umepi_db.core.checks import flag_of
-from umepi_db.core.load_options import MissingRolesError, Options, as_arguments
+from umepi_db.core.load_options import MissingRolesError, Options
+from umepi_db.core.spelling import as_arguments, flag_of
 
 from .options import DEFAULT_DB, Db, MemoryLimit, Threads, option
 from .terminal import printable, say, status_line, warn

@@ -11,6 +11,7 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 import umepi_db
+from umepi_db.core.spelling import speak_of_flags
 from umepi_db.kinds import KINDS
 
 from .example import example
@@ -96,6 +97,7 @@ for command in _COMMANDS:
 
 def main() -> None:
     watch_for_ctrl_c()
+    speak_of_flags()
     hide_passwords(sys.argv[1:])
     # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)

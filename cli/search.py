@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import typer
 
 import umepi_db
-from umepi_db.core.checks import flag_of
 from umepi_db.core.choices import Format
 from umepi_db.core.options import Option
+from umepi_db.core.spelling import flag_of
 from umepi_db.runs.kind import Kind
 
 from .library import running

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import duckdb
 
-from umepi_db.core.checks import with_keywords
 from umepi_db.core.choices import (
     COMPARE_MAX_LENGTH,
     COMPARE_TOP_K,
@@ -31,6 +30,7 @@ from umepi_db.core.durations import Duration
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
+from umepi_db.core.spelling import with_keywords
 from umepi_db.kinds import KINDS
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
@@ -89,7 +89,7 @@ class Database:
                 self._open_store = ConnectionStore(database)
         elif isinstance(database, str | os.PathLike):
             if re.match(r"\w{2,}:/|.*\bpassword *=", os.fsdecode(database)):  # never echoed: it may hold a password
-                raise InputError("--db takes a DuckDB file. A server is a SOURCE of `load`, or the --to of `export`.")
+                raise InputError("--db takes a DuckDB file. A server is a source of `load`, or the --to of `export`.")
             self._open_store = FileStore(Path(database))
         else:
             raise InputError(f"connect() takes a path or a DuckDB connection, not {type(database).__name__}.")

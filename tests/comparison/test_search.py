@@ -74,7 +74,7 @@ def test_budgets_and_progress(planted):
     (db, groups), heard = planted, []
     assert db.compare(mtd=MTD, groups=groups, top_k=1, progress=lambda *told: heard.append(told)).episode_count == 1
     assert (heard == sorted(heard), heard[-1]) == (True, (1, 1))
-    with pytest.raises(umepi_db.RunStoppedError, match="raise --timeout") as stopped:
+    with pytest.raises(umepi_db.RunStoppedError, match="raise `timeout=") as stopped:
         db.compare(mtd=MTD, groups=groups, timeout=0.001)
     assert "stopped: timeout" in str(db.run(stopped.value.run_id))
 
@@ -124,7 +124,7 @@ def test_without_a_cut_off_the_leak_is_named(db):
     cases.load(db, rows)
     leaking = db.compare(mtd=MTD, outcome="buy")
     assert steps_of(leaking)[0] == (("checkout",),)
-    assert all(flag in leaking.warnings[0] for flag in ("--first", "--exclude"))
+    assert all(flag in leaking.warnings[0] for flag in ("first=", "exclude="))
     assert db.compare(mtd=MTD, outcome="buy", first=60).episode_count == 0
 
 

@@ -65,11 +65,11 @@ def test_filters(clicks, options, expected):
 
 
 def test_budgets_and_flags_that_do_not_fit(clicks):
-    with pytest.raises(umepi_db.RunStoppedError, match="raise --max-episodes"):
+    with pytest.raises(umepi_db.RunStoppedError, match="raise `max_episodes="):
         clicks.discover(mtd=30, ordered=True, max_length=2, max_episodes=1)
     with pytest.raises(umepi_db.InputError, match="one step only"):
         clicks.discover(mtd=30, ordered=True, shape="simultaneous")
-    assert "--min-lift has no effect" in clicks.discover(mtd=30, ordered=True, max_length=1, min_lift=3).warnings[-1]
+    assert "min_lift=` has no effect" in clicks.discover(mtd=30, ordered=True, max_length=1, min_lift=3).warnings[-1]
 
 
 def test_the_list_depends_on_neither_row_order_nor_threads_nor_batches(monkeypatch):
@@ -124,7 +124,7 @@ def test_favourites_are_not_marked_as_ordered(db):
     run = db.discover(mtd=MTD)
     assert run.episodes()["ordered"].to_list() == [False, None]
     assert run.episodes()["swapped_support"].is_null().to_list() == [False, True]
-    assert "come about as often in another order. To search for real orders, add --ordered" in run.warnings[0]
+    assert "come about as often in another order. To search for real orders, add `ordered=True" in run.warnings[0]
     assert "The one with several steps has no real order" in str(run)
 
 
@@ -157,4 +157,4 @@ def test_steps_less_than_a_second_apart_are_named(db):
     frame = pl.DataFrame(rows, schema=["sequence", "time", "event"], orient="row")
     for unit, is_named in ((None, True), ("second", False)):
         db.load(frame, time_unit=unit, replace=True)
-        assert any("--time-unit second" in text for text in db.discover(mtd="7d").warnings) == is_named
+        assert any("time_unit='second'" in text for text in db.discover(mtd="7d").warnings) == is_named

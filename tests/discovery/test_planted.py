@@ -80,5 +80,5 @@ def test_an_order_among_few_event_types_is_found_at_the_lift_that_is_advised(db)
     cases.load(db, rows)
     run = db.discover(mtd=100, max_length=3, min_lift=2)
     assert run.episode_count == 0
-    advised = run.warnings[0].split("--min-lift ")[1].split(". ")[0]
+    advised = run.warnings[0].split("min_lift=")[1].split("`")[0]
     assert steps_of(db.discover(mtd=100, max_length=3, min_lift=advised)) == [order]

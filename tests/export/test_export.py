@@ -71,7 +71,7 @@ def test_occurrences_on_request(mined, target, monkeypatch):
 
 def test_tables_are_overwritten_only_when_told(mined, target):
     target.rows("CREATE TABLE umepi_rules AS SELECT 7 AS mine")
-    with pytest.raises(InputError, match=r"already has 'umepi_rules'. Overwrite with --replace"):
+    with pytest.raises(InputError, match=r"already has 'umepi_rules'. Overwrite with `replace=True"):
         mined.export(to=target.to)
     assert target.rows("SELECT * FROM umepi_rules") == [(7,)]
     mined.export(to=target.to, replace=True)

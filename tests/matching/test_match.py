@@ -121,7 +121,7 @@ def test_a_duration_is_carried_over_or_refused(db, unit, mtd, other, carried):
     ("options", "message"),
     [
         ({}, "no complete run"),
-        ({"episodes": "A"}, "with --mtd"),
+        ({"episodes": "A"}, "with `mtd="),
         ({"episodes": "A", "run": 1}, "not both"),
         ({"episodes": "A ->", "mtd": 1}, "Cannot read the episode"),
         ({"episodes": "mine.txt", "mtd": 1}, "There is no file mine.txt"),

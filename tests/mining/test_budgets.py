@@ -67,7 +67,7 @@ def test_lengths_stay_between_the_limits_that_were_asked_for(example, finishes_u
 
 
 def test_a_budget_too_short_for_any_length_stops_the_run(example):
-    with pytest.raises(RunStoppedError, match="raise --time-budget"):
+    with pytest.raises(RunStoppedError, match="raise `time_budget="):
         example.mine(top_k=5, mtd=3, time_budget="1us")
     assert example.runs()["status"].to_list() == ["stopped: time-budget"]
 
@@ -80,7 +80,7 @@ def test_the_other_budgets_still_stop_the_run(example, finishes_up_to, other):
 
 
 def test_a_budget_needs_top_k(example):
-    with pytest.raises(InputError, match="--time-budget needs --top-k"):
+    with pytest.raises(InputError, match="time_budget=` needs `top_k="):
         example.mine(min_util="50%", mtd=3, time_budget="20s")
 
 
@@ -111,15 +111,15 @@ def advice_on(db, monkeypatch, **question):
 def test_repeating_events_are_named(db, monkeypatch):
     load(db, CYCLE)
     for message in advice_on(db, monkeypatch, **QUESTION, mtd=90):
-        assert all(word in message for word in ("'A'", "--no-repeat", "--time-budget"))
-        assert "--min-support" not in message
+        assert all(word in message for word in ("'A'", "no_repeat=True", "time_budget="))
+        assert "min_support=" not in message
     assert db.mine(**QUESTION, mtd=90, no_repeat=True).episode_count == 12
 
 
 def test_a_long_search_that_ends_in_repeats_says_so(db, monkeypatch):
     monkeypatch.setattr(obstacles, "LONG_SEARCH", 10)
     load(db, CYCLE[:40])
-    assert "--no-repeat" in db.mine(**QUESTION, mtd=9).warnings[0]
+    assert "no_repeat=True" in db.mine(**QUESTION, mtd=9).warnings[0]
     assert db.mine(**QUESTION, mtd=9, no_repeat=True).warnings == ()
 
 
@@ -127,14 +127,14 @@ def test_the_few_sequences_are_named(db, monkeypatch):
     load(db, WHOLESALER)
     for message in advice_on(db, monkeypatch, min_util_abs=1500, min_support=3, mtd=1):
         assert "sequence 'big'" in message
-        assert "--min-sequences 4 " in message
+        assert "min_sequences=4` " in message
     assert db.mine(**QUESTION, mtd=1, min_sequences=4).status == "complete"
 
 
 def test_a_single_window_is_named(db, monkeypatch):
     load(db, ONE_ORDER)
     for message in advice_on(db, monkeypatch, min_util_abs=30, mtd=0):
-        assert all(word in message for word in ("'big'", "--min-support 2", "--closed"))
+        assert all(word in message for word in ("'big'", "min_support=2", "closed=True"))
     assert db.mine(min_util_abs=30, mtd=0, closed=True).episodes()["length"].to_list() == [60]
 
 

@@ -40,10 +40,10 @@ def test_a_share_is_of_the_whole_dataset_whatever_is_excluded(example):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"top_k": 0}, "--top-k"),
-        ({"top_k": "3"}, "--top-k"),
+        ({"top_k": 0}, "top_k="),
+        ({"top_k": "3"}, "top_k="),
         ({"min_util": "1%", "min_util_abs": 3}, "Use one"),
-        ({"top_k": 1, "min_length": 3, "max_length": 2}, "above --max-length"),
+        ({"top_k": 1, "min_length": 3, "max_length": 2}, "above `max_length="),
         ({"top_k": 1, "ends_with": "A", "exclude": "A"}, "both required and left out"),
         ({"top_k": 1, "shape": "round"}, "any, serial, simultaneous"),
         ({"top_k": 1, "memory_limit": "lots"}, "2GB"),
@@ -93,7 +93,7 @@ def test_heavy_windows_are_named_before_the_search(db):
     with pytest.raises(RunStoppedError, match="more than 50 episodes") as stop:
         db.mine(min_util_abs=58, mtd=0, max_episodes=50, on_warning=heard.append)
     assert "sequence 'big', time 7 (60 events worth 60)" in heard[0]
-    assert all(flag in heard[0] for flag in ("--min-support 2", "--max-length", "--top-k"))
+    assert all(flag in heard[0] for flag in ("min_support=2", "max_length=", "top_k="))
     assert db.run(stop.value.run_id).status == "stopped: max-episodes"
     assert db.sql("from all_episodes").is_empty()
     assert db.mine(min_util_abs=2, mtd=0, min_support=2).warnings == ()
@@ -105,7 +105,7 @@ def test_exactly_max_episodes_is_complete(example):
 
 def test_timeout(db):
     load(db, WIDE)
-    with pytest.raises(RunStoppedError, match="--timeout"):
+    with pytest.raises(RunStoppedError, match="timeout="):
         db.mine(min_util_abs=40, mtd=0, timeout=0.3, max_episodes=2**31 - 1)
     assert db.runs()["status"].to_list() == ["stopped: timeout"]
 

@@ -66,7 +66,7 @@ def test_compression_suffixes(mined, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", ["x.xls", "x.feather", "x.csv.lz4", "x.tgz", "x.csv.gz.gz", "x.duckdb", "X.PDF"])
 def test_other_known_suffixes_are_refused_unless_a_format_is_given(mined, tmp_path, name):
-    with pytest.raises(umepi_db.InputError, match="or give --format"):
+    with pytest.raises(umepi_db.InputError, match="or give `format="):
         mined.export(tmp_path / name)
     assert list(tmp_path.iterdir()) == []
     assert mined.export(tmp_path / name, format="csv") == {"episodes": 5}

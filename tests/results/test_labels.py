@@ -66,4 +66,4 @@ def test_a_search_that_explodes_on_one_sequence_names_the_flag(db):
         db.load(frame, dataset=name)
         with pytest.raises(umepi_db.RunStoppedError) as stopped:
             db.mine(min_util="50%", mtd=0, max_episodes=10, dataset=name)
-        assert ("load it again with --sequence" in str(stopped.value)) == (name == "one")
+        assert ("load it again with `sequence=" in str(stopped.value)) == (name == "one")

@@ -11,6 +11,8 @@ import duckdb
 import pytest
 
 from umepi_db.cli.load import _advice
+from umepi_db.core.load_options import MissingRolesError
+from umepi_db.core.spelling import as_arguments
 
 
 @pytest.mark.parametrize(
@@ -35,7 +37,9 @@ from umepi_db.cli.load import _advice
     ],
 )
 def test_likely_columns(load, content, likely):
-    assert load.refusal(content).replace(" --quantity Quantity", "").endswith(f"Likely: {likely}")
+    with pytest.raises(MissingRolesError) as raised:
+        load.text(content)
+    assert shlex.join(as_arguments(raised.value.likely)).replace(" --quantity Quantity", "") == likely
 
 
 def test_the_command_runs_as_it_is_pasted(tmp_path):
@@ -67,23 +71,23 @@ def test_the_command_holds_no_password(url):
 
 @pytest.mark.parametrize("content", ["tea,jam\nrye\nrye,tea,oats\n", "tea jam\nrye\nrye tea oats\n", "tea\njam\n"])
 def test_baskets_are_not_asked_for_a_time_column(load, content):
-    assert "--input-format spmf" in (message := load.refusal(content)) and "--time" not in message
+    assert "input_format='spmf'" in (message := load.refusal(content)) and "time=" not in message
 
 
 @pytest.mark.parametrize("skip", [False, True])
 def test_skipping_is_not_advised_when_every_row_is_bad(load, skip):
     message = load.refusal("time,event\nsoon,A\nlater,B\n", skip_bad_rows=skip)
-    assert "--time-format" in message and "--skip-bad-rows" not in message
+    assert "time_format=" in message and "skip_bad_rows=True" not in message
 
 
 def test_lines_are_not_asked_for_a_time_column_in_an_append(load):
     load.text("time,event\n2024-03-01,A\n")
-    assert "--time" not in load.refusal("7 8\n", "data.txt", append=True)
+    assert "time=" not in load.refusal("7 8\n", "data.txt", append=True)
 
 
 def test_empty_amounts_can_be_zero(load):
     content = "time,event,quantity,unit_utility\n1,browse,,\n2,view,,9\n3,cart,2,n/a\n4,pay,0.5,9\n"
-    assert "3 rows with no amount" in (warning := load.text(content).warnings[-1]) and "--empty-amount zero" in warning
+    assert "3 rows with no amount" in (warning := load.text(content).warnings[-1]) and "empty_amount='zero'" in warning
     assert load.text(content, empty_amount="zero").warnings == ()
     assert load.events("time, quantity, utility") == [(1, "1", "0"), (2, "1", "0"), (3, "2", "0"), (4, "0.5", "4.5")]
     assert "is not a number" in load.refusal(content + "5,view,,abc\n", empty_amount="zero")

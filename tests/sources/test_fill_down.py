@@ -17,8 +17,8 @@ def test_rows_take_the_time_and_the_sequence(load):
 
 
 def test_without_the_flag_it_is_advised(load):
-    assert "no time in 3 rows" in (warning := load.text(ORDERS).warnings[-1]) and "--fill-down" in warning
-    assert "--fill-down" not in str(load.text("sequence,time,event\na,1,A\n,2,B\na,,\n").warnings)
+    assert "no time in 3 rows" in (warning := load.text(ORDERS).warnings[-1]) and "fill_down=True" in warning
+    assert "fill_down=True" not in str(load.text("sequence,time,event\na,1,A\n,2,B\na,,\n").warnings)
 
 
 def test_a_guests_order_is_not_given_to_the_customer_above(load):

@@ -11,7 +11,8 @@ import polars as pl
 import pytest
 
 from umepi_db import InputError
-from umepi_db.core.load_options import MissingRolesError, as_arguments
+from umepi_db.core.load_options import MissingRolesError
+from umepi_db.core.spelling import as_arguments
 from umepi_db.sources.guessing.layouts import first_basket_field
 from umepi_db.sources.guessing.options import likely_options
 from umepi_db.sources.guessing.sequences import forgotten_sequence
@@ -185,14 +186,14 @@ def test_a_large_file_is_sampled_all_over(load):
 def test_a_forgotten_sequence_is_named_in_every_kind_of_source(load):
     for source, options in sources(load, cases(30).rename({"key": "Work ref."})):
         (warning,) = load(source, time="when", event="step", **options).warnings
-        assert "--sequence 'Work ref.'" in warning
+        assert "sequence='Work ref.'" in warning
 
 
 def test_a_stream_is_not_used_up_by_looking_for_a_sequence(load):
     table = cases(30).rename({"key": "case_id"}).to_arrow()
     for source in (table.to_reader(), duckdb.from_arrow(table.to_reader())):
         summary = load(source, time="when", event="step")
-        assert summary.rows == 120 and "--sequence case_id" in summary.warnings[0]
+        assert summary.rows == 120 and "sequence='case_id'" in summary.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -301,7 +302,7 @@ def test_ids_before_baskets_are_pointed_out(load):
 
 def test_a_key_is_known_by_the_time_that_starts_again(load):
     rows = ["1,A,red", "5,B,red", "2,A,blue", "3,B,blue"]
-    assert "--sequence x" in load.text("\n".join(["time,event,x", *rows])).warnings[0]
+    assert "sequence='x'" in load.text("\n".join(["time,event,x", *rows])).warnings[0]
     assert not load.text("\n".join(["time,event,x", "4,A,red", "3,B,red", "2,A,blue", "1,B,blue"])).warnings
 
 

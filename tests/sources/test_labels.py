@@ -51,10 +51,10 @@ def test_a_label_does_not_make_a_file_new(load):
 
 
 def test_labels_are_checked(load):
-    assert "Check --label" in load.refusal(SALES, label="nmae")
-    assert "--label does not apply" in load.refusal("7 8\n", "a.txt", label="name")
+    assert "Check `label=" in load.refusal(SALES, label="nmae")
+    assert "label=` does not apply" in load.refusal("7 8\n", "a.txt", label="name")
     assert "changed nothing" in load.text("time,event,name\n1,A, \n", label="name").warnings[0]
-    assert "Check --label" in load.text("time,event,name\n1,A,x\n2,A,y\n3,A,z\n", label="name").warnings[0]
+    assert "Check `label=" in load.text("time,event,name\n1,A,x\n2,A,y\n3,A,z\n", label="name").warnings[0]
     with pytest.raises(InputError, match="NUL"):
         load(pl.DataFrame({"time": [1], "event": ["A"], "name": ["a\0"]}), label="name")
 

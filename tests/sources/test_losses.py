@@ -13,9 +13,9 @@ def test_the_warning_names_the_flag_and_the_amount(load):
     summary = load.text("time,event,quantity,unit_utility\n1,A,2,5\n2,A,3,-1.25\n3,A,1,(2)\n4,A,0,-9\n")
     assert (summary.total_utility, summary.loss_rows) == (10, 0)
     assert summary.warnings[1:] == (
-        "The total leaves out losses of 5.75 in 2 rows. To count them, load with --losses keep.",
+        "The total leaves out losses of 5.75 in 2 rows. To count them, load with `losses='keep'`.",
     )
-    assert "--losses keep" in load.refusal(totals((1, -1)))
+    assert "losses='keep'" in load.refusal(totals((1, -1)))
 
 
 def test_losses_add_up_as_they_are(load):

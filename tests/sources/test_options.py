@@ -25,12 +25,12 @@ def test_the_help_names_every_format():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"losses": "drop"}, "--losses takes one of set-aside, keep"),
-        ({"returns": True}, "--returns takes one of set-aside, net"),
-        ({"empty_amount": 0}, "--empty-amount takes one of set-aside, zero"),
-        ({"year": 10000}, "--year takes a whole number from 1 to 9,999"),
-        ({"no_header": "yes"}, "--no-header is True or False"),
-        ({"sequence": "time", "sequence_per_file": True}, "--sequence or --sequence-per-file"),
+        ({"losses": "drop"}, "losses=` takes one of set-aside, keep"),
+        ({"returns": True}, "returns=` takes one of set-aside, net"),
+        ({"empty_amount": 0}, "empty_amount=` takes one of set-aside, zero"),
+        ({"year": 10000}, "year=` takes a whole number from 1 to 9,999"),
+        ({"no_header": "yes"}, "no_header=` is True or False"),
+        ({"sequence": "time", "sequence_per_file": True}, "sequence=` or `sequence_per_file=True"),
     ],
 )
 def test_options_are_checked(load, options, cause):

@@ -17,7 +17,7 @@ DAYS = "time,event\n2024-01-01T23:30:00Z,A\n"
 
 def test_a_name_is_not_overwritten_unasked(load):
     load.text(FIRST)
-    assert "--append" in load.refusal(SECOND, replace=False)
+    assert "append=True" in load.refusal(SECOND, replace=False)
     assert load.text(SECOND, replace=True).total_utility == 4.25
     assert load.rows("SELECT count(*) FROM umepi._events") == [(2,)]
 

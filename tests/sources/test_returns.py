@@ -127,7 +127,7 @@ def test_the_warning_names_the_flag_and_the_amount(load):
     summary = load.text(ledger("a,1,A,5,2", "a,2,A,-2,1.5", "a,3,A,-1,", "a,4,A,0,7", ",5,A,-1,100"))
     assert (summary.total_utility, summary.net_utility) == (10, None)
     assert "1 return (negative quantities), priced at 3. " in summary.warnings[1]
-    assert "--returns net" in summary.warnings[1]
+    assert "returns='net'" in summary.warnings[1]
 
 
 def test_the_summary_reconciles(load):
@@ -231,4 +231,4 @@ def test_an_append_that_is_earlier_than_a_netted_return_warns(load):
     load.text(ledger("a,1,A,1,10", "a,3,A,-1,10", "a,3,B,1,1"), **NET)
     assert not load.text(ledger("a,4,A,1,5"), **APPEND).warnings
     (warning,) = load.text(ledger("a,2,A,1,100"), **APPEND).warnings
-    assert "earlier" in warning and "--replace" in warning
+    assert "earlier" in warning and "replace=True" in warning

@@ -101,7 +101,7 @@ def test_a_negative_unit_utility_sets_its_rows_aside(load):
         ("event,unit_utility\nA,\n007,1\n", "no unit utility for 1 event: 'A'"),
         ("event,unit_utility\nA,1\n007,1\nA,2\n", "gives 'A' two unit utilities, in lines 2 and 4"),
         ("event,unit_utility\nA,1\n007,free\n", "prices.csv, line 3: the unit utility 'free' is not a number"),
-        ("sku,cost,margin\nA,9,1\n", "--unit-utility"),
+        ("sku,cost,margin\nA,9,1\n", "unit_utility="),
     ],
 )
 def test_bad_utilities(load, prices, cause):
@@ -119,12 +119,12 @@ def test_bad_utilities(load, prices, cause):
         ({"table": "a"}, "is not a database"),
         ({"sheet": "a"}, "is not a spreadsheet"),
         ({"input_format": "sqlite"}, "is not a sqlite database"),
-        ({"input_format": "xml"}, "--input-format takes one of"),
-        ({"encoding": "base64"}, "--encoding takes"),
-        ({"delimiter": "ab"}, "--delimiter takes"),
-        ({"decimal": "x"}, "--decimal takes"),
-        ({"time": 3}, "--time takes text"),
-        ({"dataset": " "}, "--dataset takes"),
+        ({"input_format": "xml"}, "input_format=` takes one of"),
+        ({"encoding": "base64"}, "encoding=` takes"),
+        ({"delimiter": "ab"}, "delimiter=` takes"),
+        ({"decimal": "x"}, "decimal=` takes"),
+        ({"time": 3}, "time=` takes text"),
+        ({"dataset": " "}, "dataset=` takes"),
     ],
 )
 def test_bad_options(load, options, cause):

@@ -42,7 +42,7 @@ def test_the_callers_connection_is_left_as_it_was(tmp_path, ending):
         assert db.explain("B -> E -> B", mtd=3).utility == 27
         with pytest.raises(umepi_db.InputError):
             db.sql("select error('mine')")
-        with pytest.raises(umepi_db.InputError, match="--write"):
+        with pytest.raises(umepi_db.InputError, match="write=True"):
             db.sql("delete from main.events")
     assert belongings(connection) == before
     connection.execute(ending)

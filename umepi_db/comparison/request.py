@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from umepi_db.core import choices
-from umepi_db.core.checks import count, flag_of, text, time_text
+from umepi_db.core.checks import count, text, time_text
 from umepi_db.core.choices import Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import EVENT, Form, Group, option
+from umepi_db.core.spelling import flag_of
 from umepi_db.runs.request import Request, exclude_option, max_length_option, shape_option
 
 _OF_GROUPS = ("groups_table", "key_column", "group_column", "since_column", "until_column")

@@ -1,7 +1,6 @@
 """Checks of single values. Each error names the flag."""
 
 import operator
-import re
 from collections.abc import Iterable
 from datetime import date
 from typing import Any, get_args
@@ -9,18 +8,6 @@ from typing import Any, get_args
 from umepi_db.core.errors import InputError
 
 _LARGEST_COUNT = 10**18
-
-
-def flag_of(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
-
-
-def with_keywords(help: str) -> str:
-    """Text about flags, for a reader who writes Python."""
-    # A command between backticks stays as it is.
-    return re.sub(
-        r"`[^`]*`|--([a-z][a-z-]*)", lambda found: f"`{found[1].replace('-', '_')}`" if found[1] else found[0], help
-    )
 
 
 def switch(value: object, flag: str) -> bool:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import shown, split_number
+from umepi_db.core.spelling import setting
 
 Duration = str | int | timedelta
 
@@ -45,7 +46,7 @@ def _split_duration(value: object, flag: str) -> tuple[Fraction, str | None]:
         return Fraction(value // timedelta(microseconds=1)), "microsecond"
     number, suffix = split_number(value)
     if number is not None and suffix == "m":
-        raise InputError(f"{flag} {value} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
+        raise InputError(f"{setting(flag, value)} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
     if number is None or (suffix and suffix not in _UNITS):
         raise InputError(f"{flag} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {shown(value)}.")
     return number, _UNITS.get(suffix)
@@ -67,26 +68,28 @@ def parse_mtd(value: Duration, time_unit: str | None, flag: str = "--mtd") -> in
     whole = max(int(number), 1)
     if time_unit is None and unit:
         raise InputError(
-            f"{flag} {value} is a duration, but this dataset's time is plain integers. "
+            f"{setting(flag, value)} is a duration, but this dataset's time is plain integers. "
             f"Give a number of time steps, such as {flag} {whole}. If the integers count seconds since 1970, load the "
             "data again with --time-format epoch (or epoch_ms, epoch_us, epoch_ns)."
         )
     if time_unit == "microsecond" and not unit:
         raise InputError(
-            f"{flag} {value} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
+            f"{setting(flag, value)} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
             f"Write {flag} {whole}s, {whole}min, {whole}h or {whole}d."
         )
     if time_unit and unit and unit != time_unit:
         if unit == "month":
             advice = f"{4 * whole}w" if time_unit == "week" else f"{30 * whole}d"
-            raise InputError(f"{flag} {value} has no fixed length in {time_unit}s. Write, say, {flag} {advice}.")
+            raise InputError(
+                f"{setting(flag, value)} has no fixed length in {time_unit}s. Write, say, {flag} {advice}."
+            )
         if time_unit == "month":
             raise _misfit(flag, value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1))
         number = number * MICROSECONDS[unit] / MICROSECONDS[time_unit]
     if number.denominator != 1:
         raise _misfit(flag, value, time_unit, int(number) + 1)
     if number >= 2**63:
-        raise InputError(f"{flag} {value} is too long: the most is {2**63 - 1} time units.")
+        raise InputError(f"{setting(flag, value)} is too long: the most is {2**63 - 1} time units.")
     return int(number)
 
 
@@ -107,9 +110,9 @@ def carried_over(mtd: int, time_unit: str | None, to_unit: str | None) -> int:
 
 def _misfit(flag: str, value: Duration, time_unit: str | None, nearest: int) -> InputError:
     if time_unit is None:
-        return InputError(f"{flag} {value} is not a whole number of time steps. Write, say, {flag} {nearest}.")
+        return InputError(f"{setting(flag, value)} is not a whole number of time steps. Write, say, {flag} {nearest}.")
     return InputError(
-        f"{flag} {value} is not a whole number of {time_unit}s, this dataset's time unit. "
+        f"{setting(flag, value)} is not a whole number of {time_unit}s, this dataset's time unit. "
         f"Write, say, {flag} {nearest}{_SUFFIXES[time_unit]}, or load the data with another --time-unit."
     )
 

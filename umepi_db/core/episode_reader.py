@@ -1,6 +1,6 @@
 """Reads an episode as a user gives it: typed, or copied from a table or a report.
 
-A report draws `{A, B} -> C` as `A + B → C`, with labels in place of events and with no quotes, and a browser copies that
+A report draws `{A, B} -> C` as `A + B → C`, with labels in place of events and with no quotes. A browser copies that
 with a line break in place of each plus. Names may hold any of these marks, so only the dataset's names can tell where
 one of them ends.
 """

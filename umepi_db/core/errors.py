@@ -3,9 +3,18 @@
 import difflib
 from collections.abc import Iterable
 
+from umepi_db.core.spelling import respelled
+
 
 class UmepiError(Exception):
     """Base of every error that umepi-db raises on purpose."""
+
+    # Respelled when it is read, because it may have been raised on a worker, which does not know who is calling.
+    def __str__(self) -> str:
+        return respelled(super().__str__())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
 
 
 class InputError(UmepiError):

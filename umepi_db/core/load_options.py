@@ -7,15 +7,15 @@ The flags of `load` and their checks are derived from `Options`. A new option al
 
 import codecs
 import functools
-import shlex
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from umepi_db.core.checks import check_choice, count, flag_of, switch, text
+from umepi_db.core.checks import check_choice, count, switch, text
 from umepi_db.core.choices import EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.options import Form
+from umepi_db.core.spelling import flag_of, settings
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 INPUT_FORMATS = (
@@ -31,16 +31,7 @@ class MissingRolesError(InputError):
 
     def __init__(self, cause: str, likely: Mapping[str, object] | None = None, doubts: Iterable[str] = ()) -> None:
         self.cause, self.likely, self.doubts = cause, dict(likely or {}), tuple(doubts)
-        flags = shlex.join(as_arguments(self.likely))
-        super().__init__(" ".join([cause, *self.doubts, f"Likely: {flags}"]) if flags else cause)
-
-
-def as_arguments(options: Mapping[str, object]) -> list[str]:
-    """Options by their keywords, as the words of a command."""
-    words = []
-    for name, value in options.items():
-        words += [flag_of(name)] if value is True else [flag_of(name), str(value)]
-    return words
+        super().__init__(" ".join([cause, *self.doubts, f"Likely: {settings(**self.likely)}"]) if likely else cause)
 
 
 def one_of(value: object, flag: str, names: Collection[str]) -> str:

@@ -1,12 +1,12 @@
 """Warnings about a list that is right, but easily misread."""
 
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from umepi_db.core.choices import DISCOVER_MIN_LIFT
 from umepi_db.core.durations import MICROSECONDS
+from umepi_db.core.spelling import command
 from umepi_db.core.wording import listed
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.runs.lifecycle import Job
@@ -42,7 +42,7 @@ def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[s
             yield (
                 f"{name!r} nearly always ends its sequence, so whatever is common comes before it, whether or not it "
                 "leads there. To see what sets the sequences with it apart from those without, run "
-                f"`umepi-db compare --outcome {shlex.quote(name)}`."
+                f"{command('compare', outcome=name)}."
             )
         elif first >= _NEARLY_ALWAYS:
             yield (

@@ -19,7 +19,7 @@ def check_size(episodes: int, rows: int) -> None:
         raise InputError(
             f"A table of features has at most {MOST_COLUMNS:,} columns of counts and {MOST_CELLS:,} counts in all. For "
             f"{rows:,} rows that is {most:,} episodes, and this run has {episodes:,}. Make a run with --top-k {most}, "
-            "or export --occurrences, which has no limit."
+            "or use `export --occurrences`, which has no limit."
         )
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.checks import check_choice, count
 from umepi_db.core.choices import OccurrenceUtility
@@ -14,6 +14,7 @@ from umepi_db.core.episode_reader import EpisodeReader, Reading
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
+from umepi_db.core.spelling import either
 from umepi_db.core.wording import counted
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.templates import Sql
@@ -107,7 +108,7 @@ def explain(
     mtd: Duration | None,
     occurrence_utility: OccurrenceUtility | None,
 ) -> Iterator[Explained]:
-    asked = count(episode, "An episode_id") if hasattr(episode, "__index__") else text_of(cast(Episode, episode))
+    asked = count(episode, "An episode_id") if hasattr(episode, "__index__") else text_of(episode)
     if occurrence_utility is not None:
         check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
     with workspace() as work:
@@ -134,7 +135,8 @@ def _read(session: Session, asked: str | int, reader: EpisodeReader, run: RunRow
         return _stored(session, run, number, f"The dataset has no event {digits!r}. ")
     reading = reader.read(asked)
     if run and number <= run["episodes"]:
-        other = f"For episode {number} of run {run['run_id']}, give --episode-id {number}."
+        how = either(f"--episode-id {number}", f"the number {number}")
+        other = f"For episode {number} of run {run['run_id']}, give {how}."
         return reading._replace(note=f"{digits!r} is the name of an event, and was read as that event. {other}")
     return reading
 

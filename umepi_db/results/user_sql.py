@@ -8,6 +8,7 @@ import duckdb
 from duckdb import StatementType
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import either
 from umepi_db.results.result import Result, hold
 from umepi_db.runtime.failures import first_line, is_about_the_input
 from umepi_db.runtime.statements import logged
@@ -60,7 +61,9 @@ def _run(store: Store, session: Session, query: str, parameters: Parameters, wri
     connection, version = session.connection, store.format_of(session)
     statements = connection.extract_statements(query)
     if not statements:
-        raise InputError("The query is empty. Give SQL as an argument, with --file, or on standard input.")
+        raise InputError(
+            "The query is empty." + either(" Give SQL as an argument, with --file, or on standard input.", "")
+        )
     if not write and any(statement.type.name in _WRITING for statement in statements):
         raise _needs_write()
     in_one_transaction = all(statement.type != StatementType.TRANSACTION for statement in statements)
@@ -122,4 +125,5 @@ def _execute(session: Session, statements: Sequence[duckdb.Statement], parameter
 
 
 def _needs_write() -> InputError:
-    return InputError("This SQL would write, and `sql` is read-only unless you add --write. For a file, use --output.")
+    for_a_file = either("use --output", "write the frame that it returns")
+    return InputError(f"This SQL would write, and `sql` is read-only unless you add --write. For a file, {for_a_file}.")

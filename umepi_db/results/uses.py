@@ -6,8 +6,9 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
-from umepi_db.core.checks import switch, time_text, with_keywords
+from umepi_db.core.checks import switch, time_text
 from umepi_db.core.durations import carried_over
+from umepi_db.core.spelling import setting, with_keywords
 from umepi_db.matching.features import check_size, features
 from umepi_db.matching.next import waiting
 from umepi_db.results.result import TABLE, Result, hold
@@ -72,7 +73,7 @@ def who_is_waiting(
             "`discover --ordered` and `mine --shape serial --min-length 2` find such episodes."
         )
     elif moment < first:
-        warning = f"--as-of {as_of} lies before the first event of {data.dataset!r}."
+        warning = f"{setting('--as-of', as_of)} lies before the first event of {data.dataset!r}."
     deadline = "deadline_timestamp" if data.time_unit else "deadline"
     figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)

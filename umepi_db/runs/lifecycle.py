@@ -10,6 +10,7 @@ from typing import Any
 
 from umepi_db.core.durations import parse_mtd
 from umepi_db.core.errors import InputError, LockedError, RunStoppedError
+from umepi_db.core.spelling import respelled
 from umepi_db.core.version import __version__
 from umepi_db.runs.request import Request
 from umepi_db.runtime.executor import StageTime
@@ -34,9 +35,9 @@ class Observer:
 
     def warn(self, message: str | None) -> None:
         if message:
-            self.warnings.append(message)
+            self.warnings.append(respelled(message))
             if self.on_warning:
-                self.on_warning(message)
+                self.on_warning(self.warnings[-1])
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from dataclasses import MISSING, dataclass, fields
 from typing import TYPE_CHECKING, Any, Self
 
 from umepi_db.core import choices
-from umepi_db.core.checks import flag_of
 from umepi_db.core.choices import OccurrenceUtility, Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
@@ -28,6 +27,7 @@ from umepi_db.core.options import (
     choice,
     option,
 )
+from umepi_db.core.spelling import flag_of
 
 if TYPE_CHECKING:
     from umepi_db.store.base import Session

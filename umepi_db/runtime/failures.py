@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import ResourceError
+from umepi_db.core.spelling import either
 from umepi_db.runtime.statements import stage_of
 
 
@@ -46,7 +47,8 @@ def _explain(error: Exception) -> str:
     if is_out_of_memory(error):
         return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
     if stage := stage_of(error):
-        return f"DuckDB failed in the stage {stage}: {cause} (--verbose shows the statement)."
+        log = either("--verbose", "the logger 'umepi_db' at level DEBUG")
+        return f"DuckDB failed in the stage {stage}: {cause} ({log} shows the statement)."
     return cause
 
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import flag_of
 from umepi_db.runtime.postgres import is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
@@ -49,7 +49,9 @@ def read_groups(
     try:
         sources = read_side_table(work, given, options, wanted, data.timezone)
     except InputError as error:
-        raise InputError(str(error).replace("--table", "--groups-table").replace("--sheet", "--groups-table")) from None
+        raise InputError(
+            error.args[0].replace("--table", "--groups-table").replace("--sheet", "--groups-table")
+        ) from None
     by_id = {source.source_id: source for source in sources}
     if not (rows := sum(source.rows for source in sources)):
         raise InputError(f"{sources[0].label} has no rows.")
@@ -68,7 +70,7 @@ def read_column(work: Workspace, path: Path, name: str) -> list[str]:
     try:
         read_side_table(work, path, Options(), GroupColumns({"group": name}, None, needs_key=False), None)
     except InputError as error:
-        raise InputError(str(error).removesuffix(" Check --group-column.")) from None
+        raise InputError(error.args[0].removesuffix(" Check --group-column.")) from None
     return [text for (text,) in work.rows("sources/groups:column")]
 
 

@@ -2,12 +2,12 @@
 
 import dataclasses
 import functools
-import shlex
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import all_respelled, settings
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import are_small_files, read_inputs
 from umepi_db.sources.progress import reporting
@@ -117,7 +117,7 @@ def _run(
         remarks.warnings.append(
             f"Column {key!r} looks like a customer, a machine or a case, but all rows were loaded as one sequence, so "
             f"a pattern can mix the events of several. To keep them apart, load again with "
-            f"--sequence {shlex.quote(key)} and --replace."
+            f"{settings(sequence=key)} and --replace."
         )
     return LoadSummary(
         dataset=dataset.dataset,
@@ -133,8 +133,8 @@ def _run(
         time_points=dataset.time_points,
         event_types=dataset.event_types,
         total_utility=dataset.total_utility,
-        notes=tuple(dict.fromkeys(filter(None, notes))),
-        warnings=tuple(dict.fromkeys(remarks.warnings)),
+        notes=all_respelled(filter(None, notes)),
+        warnings=all_respelled(remarks.warnings),
         loss_rows=staged.coded.loss_rows,
         loss_utility=staged.coded.loss_utility,
         **staged.netting,

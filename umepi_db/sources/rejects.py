@@ -1,11 +1,11 @@
 """Why rows are set aside, and the error for those that cannot be read."""
 
 import re
-import shlex
 from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import settings
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
@@ -89,7 +89,7 @@ def _wrong_time(text: str, reason: str, options: Options, clock: Clock) -> tuple
     likely = likely_format(text)
     fix = "name its spelling with --time-format"
     if likely and likely != options.time_format:
-        fix += f" (it looks like --time-format {shlex.quote(likely)})"
+        fix += f" (it looks like {settings(time_format=likely)})"
     elif not clock.unit:
         fix += " (a pattern, epoch, excel or julian)"
     if reason == "time out of range":

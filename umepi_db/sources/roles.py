@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import flag_of
 from umepi_db.sources import ocel
 from umepi_db.sources.listing import listed
 from umepi_db.sources.sample import Draw

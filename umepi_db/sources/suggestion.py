@@ -4,9 +4,9 @@ import dataclasses
 import itertools
 from collections.abc import Callable, Iterator, Mapping
 
-from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError
-from umepi_db.core.load_options import MissingRolesError, Options, as_arguments
+from umepi_db.core.load_options import MissingRolesError, Options
+from umepi_db.core.spelling import flag_of, settings
 from umepi_db.sources.guessing import layouts
 from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_options
 from umepi_db.sources.guessing.profiles import profiles_of
@@ -45,7 +45,7 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
             try:
                 _settle(guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial)
             except InputError as error:
-                failures.append(f" The likeliest, {' '.join(as_arguments(_ordered(guess)))}, does not load: {error}")
+                failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {error}")
             else:
                 return MissingRolesError(cause, _ordered(guess), guess.doubts.values())
     return InputError(cause + "".join(failures[:1]))
@@ -109,7 +109,7 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
         if sample.delimiter == " " or any(after < before for before, after in itertools.pairwise(numbers)):
             return InputError(
                 f"{cause} The first field of a line is no item, though. Remove it, and load the baskets with "
-                f"{' '.join(as_arguments(guess.options))}."
+                f"{settings(**guess.options)}."
             )
         guess.options["time"] = "1"
         guess.doubts["time"] = "The first field of each line is taken for the time of its basket."

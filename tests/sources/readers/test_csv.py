@@ -70,7 +70,7 @@ def test_messy_files_read_like_the_clean_one(load, kind):
 def test_a_western_code_page_is_assumed_aloud(load):
     (warning,) = load.text(CLEAN.encode("cp1252")).warnings
     assert load.events() == EXPECTED
-    assert "'Café'" in warning and "--encoding" in warning
+    assert "'Café'" in warning and "encoding=" in warning
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Молоко", "cp1251"), ("緑茶です", "shift_jis")])
@@ -100,7 +100,7 @@ def test_a_type_is_not_decided_on_the_first_rows(load):
 def test_lines_are_counted_as_an_editor_shows_them(load):
     content = 'Title\ntime,event,utility,note\n1,A,1,"two\nlines"\n\n2,B,abc,\n3,,1,\n'
     message = load.refusal(content)
-    assert "data.csv, line 6: 'abc' in column 'utility'" in message and "--skip-bad-rows" in message
+    assert "data.csv, line 6: 'abc' in column 'utility'" in message and "skip_bad_rows=True" in message
     load.text(content, skip_bad_rows=True)
     assert load.rejects() == [(6, "unreadable amount"), (7, "empty event")]
 
@@ -127,7 +127,7 @@ def test_a_stray_quote_swallows_no_rows(load, rest):
         ("time,event\n1,a\0b\n", "line 2 holds a NUL byte"),
         ("time,event,event\n1,A,B\n", "more than one column called 'event'"),
         ("time;Events;price\n1;A;2\n", "Did you mean 'Events'? Its columns are 'time', 'Events', 'price'"),
-        ("Report\nwhen,what\n1,A\n2,time\n", "Its columns are 'when', 'what'. Name the time column with --time"),
+        ("Report\nwhen,what\n1,A\n2,time\n", "Its columns are 'when', 'what'. Name the time column with `time="),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
         (zipped(a=CLEAN, b=CLEAN), "an archive of 2 files"),
         (b"PAR1 and no more", "as Parquet"),

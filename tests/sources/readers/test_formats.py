@@ -110,7 +110,7 @@ def test_cells_keep_their_own_types(load):
 
 def test_choosing_a_sheet(load):
     path = workbook(load, North=[["time", "event"], [1, "N"]], South=[["time", "event"], [1, "S"]])
-    with pytest.raises(InputError, match=r"'North', 'South'. Choose one with --sheet"):
+    with pytest.raises(InputError, match=r"'North', 'South'. Choose one with `sheet="):
         load(path)
     with pytest.raises(InputError, match="Did you mean 'South'"):
         load(path, sheet="Suoth")

@@ -57,9 +57,9 @@ def test_folders_that_are_refused(load, files, cause):
 
 def test_a_sequence_for_each_file(load):
     folder = tree(load, {"a.csv": "time,event\n1,A\n5,B\n", "b.csv": "time,event\n2,C\n"})
-    assert "--sequence-per-file" in load(folder).warnings[0]
+    assert "sequence_per_file=True" in load(folder).warnings[0]
     tree(load, {"c.csv": "time,event\n2,C\n"})
-    with pytest.raises(InputError, match="--sequence-per-file"):
+    with pytest.raises(InputError, match="sequence_per_file=True"):
         load(folder)
     load(folder, sequence_per_file=True)
     assert load.events("sequence[-5:], event") == [("a.csv", "A"), ("a.csv", "B"), ("b.csv", "C"), ("c.csv", "C")]
@@ -79,8 +79,8 @@ def test_no_header(load, content):
 
 
 def test_no_header_is_named_where_it_helps_and_refused_where_it_cannot(load):
-    assert "--no-header" in load.refusal("x,A\ny,B\n", time="1", event="2")
-    assert "--no-header applies" in load.refusal('{"time": 1, "event": "A"}', "a.json", no_header=True)
+    assert "no_header=True" in load.refusal("x,A\ny,B\n", time="1", event="2")
+    assert "no_header=True` applies" in load.refusal('{"time": 1, "event": "A"}', "a.json", no_header=True)
 
 
 def test_merged_cells_apply_to_every_row(load):

@@ -64,7 +64,7 @@ def test_bad_lines(load, line, cause):
 
 
 def test_options_for_tables_are_refused(load):
-    assert "--sequence does not apply" in load.refusal(FILE, "data.txt", sequence="x")
+    assert "sequence=` does not apply" in load.refusal(FILE, "data.txt", sequence="x")
     assert "utilities of its own" in load.refusal(FILE, "data.txt", utilities=load.write("prices.csv", "1,1\n"))
 
 
@@ -198,6 +198,6 @@ def test_baskets_with_a_delimiter(load):
 def test_rows_of_numbers_that_are_no_baskets(load, firsts, sign):
     content = "".join(f"{first} {40 + at}\n" for at, first in enumerate(firsts))
     warnings = load.text(content, "data.txt").warnings
-    assert (sign in warnings[0] and "--no-header" in warnings[0]) if sign else not warnings
+    assert (sign in warnings[0] and "no_header=True" in warnings[0]) if sign else not warnings
     load.text(content, "data.txt", no_header=True, time="1", event="2")
     assert load.events("event, time") == [(str(40 + at), first) for at, first in enumerate(firsts)]

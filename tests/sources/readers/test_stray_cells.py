@@ -35,7 +35,7 @@ def test_a_stray_cell_is_refused(load, address, sheet):
 def test_on_another_sheet_it_does_not_matter(load):
     summary = load(workbook(load, notes=("CC1048576", 1)))
     assert summary.rows == 2 and "'Notes' was passed over" in str(summary)
-    with pytest.raises(InputError, match="Likely: --time step --event action"):
+    with pytest.raises(InputError, match="Likely: `time='step', event='action'`"):
         load(workbook(load, ("step", "action"), notes=("CC1048576", 1)))
 
 

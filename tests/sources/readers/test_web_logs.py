@@ -84,7 +84,7 @@ def test_w3c_fields_may_change_and_times_are_in_utc(load):
 
 
 def test_w3c_logs_get_a_suggestion(load):
-    assert load.refusal(W3C, "iis").endswith("Likely: --sequence c-ip --time date,time --event cs-uri-stem")
+    assert load.refusal(W3C, "iis").endswith("Likely: `sequence='c-ip', time='date,time', event='cs-uri-stem'`")
 
 
 @pytest.mark.parametrize(

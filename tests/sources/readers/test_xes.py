@@ -63,7 +63,7 @@ def test_attributes_of_traces_and_containers(load, sequence):
 
 def test_each_trace_is_a_sequence_whatever_its_name(load):
     content = log(named("1") + event("A") + event("B"), named("1") + event("C"), event("D"), event("E"))
-    assert "--sequence case:concept:name" in load.text(content, "log.xes").warnings[0]
+    assert "sequence='case:concept:name'" in load.text(content, "log.xes").warnings[0]
     assert load.events("event, sequence, time") == [
         ("A", "1", 1), ("B", "1", 2), ("C", "1 (trace 2)", 1), ("D", "(trace 3)", 1), ("E", "(trace 4)", 1),
     ]  # fmt: skip
@@ -72,7 +72,7 @@ def test_each_trace_is_a_sequence_whatever_its_name(load):
 
 def test_transitions_can_be_told_apart(load):
     content = log("".join(event("A", named(step, "lifecycle:transition")) for step in ("start", "complete")))
-    assert "--event concept:name+lifecycle:transition" in load.text(content, "log.xes").warnings[0]
+    assert "event='concept:name+lifecycle:transition'" in load.text(content, "log.xes").warnings[0]
     load.text(content, "log.xes", event="concept:name+lifecycle:transition")
     assert load.events("time, event") == [(1, "A+start"), (2, "A+complete")]
 

@@ -48,7 +48,7 @@ def test_what_is_no_number_is_unreadable(load):
 @pytest.mark.parametrize(("text", "by_point", "by_comma"), [("1.234", "1.234", "1234"), ("1,234", "1234", "1.234")])
 def test_an_ambiguous_mark_needs_the_flag(load, text, by_point, by_comma):
     content = amounts(text, "7", delimiter=";")
-    assert "--decimal" in load.refusal(content)
+    assert "decimal=" in load.refusal(content)
     for mark, expected in ((".", by_point), (",", by_comma)):
         load.text(content, decimal=mark)
         assert utilities(load) == [expected, "7"]
@@ -66,7 +66,7 @@ def test_another_column_settles_the_mark(load):
 
 def test_one_column_has_one_mark(load):
     message = load.refusal(amounts("1.5", "2.5", "3,5"))
-    assert "line 4: '3,5'" in message and "--decimal" in message
+    assert "line 4: '3,5'" in message and "decimal=" in message
 
 
 def test_several_currencies_get_a_warning(load):

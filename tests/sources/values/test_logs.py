@@ -13,24 +13,24 @@ from .test_times import stamps, steps, times
 
 # The columns and one row; the options; the time that is meant; and what the refusal names without the last option.
 LOGS = {
-    "syslog": ("Month,Date,Time", "Jun,4,15:16:01", {"year": 2005}, "2005-06-04 15:16:01", "--year"),
-    "sshd": ("Date,Day,Time", "Dec,10,06:55:46", {"year": 2017}, "2017-12-10 06:55:46", "--year"),
+    "syslog": ("Month,Date,Time", "Jun,4,15:16:01", {"year": 2005}, "2005-06-04 15:16:01", "year="),
+    "sshd": ("Date,Day,Time", "Dec,10,06:55:46", {"year": 2017}, "2017-12-10 06:55:46", "year="),
     "apache": ("Time", "Sun Dec 04 04:47:44 2005", {}, "2005-12-04 04:47:44", None),
     "hdfs": ("Date,Time", "081109,003615", {"time_format": "%y%m%d %H%M%S"}, "2008-11-09 00:36:15", "'%y%m%d %H%M%S'"),
     "log4j": ("Date,Time", '2015-10-18,"18:01:47,978"', {}, "2015-10-18 18:01:47.978", None),
     "spark": ("Date,Time", "17/06/09,20:10:40", {"time_format": "year-first"}, "2017-06-09 20:10:40", "year-first"),
-    "android": ("Date,Time", "03-17,16:13:38.811", {"year": 2017}, "2017-03-17 16:13:38.811", "--year"),
+    "android": ("Date,Time", "03-17,16:13:38.811", {"year": 2017}, "2017-03-17 16:13:38.811", "year="),
     "health": ("Time", "20171224-0:5:9:606", {}, "2017-12-24 00:05:09.606", None),
-    "proxy": ("Time", "10.30 16:49:06", {"year": 2016}, "2016-10-30 16:49:06", "--year"),
+    "proxy": ("Time", "10.30 16:49:06", {"year": 2016}, "2016-10-30 16:49:06", "year="),
     "db2": ("Time", "2005-06-03-15.42.50.675872", {}, "2005-06-03 15:42:50.675872", None),
     "dotted": ("Date,Time", "2005.11.09,12:01:01", {}, "2005-11-09 12:01:01", None),
     "parts": ("Year,Month,Day,Time", "2005,11,9,12:01", {}, "2005-11-09 12:01", None),
     "stored date": ("Date,Time", "2016-09-28 00:00:00,1899-12-31 04:30:30", {}, "2016-09-28 04:30:30", None),
-    "serial": ("Date,Time", "45365,9:05:41", {"time_format": "excel"}, "2024-03-14 09:05:41", "--time-format excel"),
-    "serials": ("Date,Time", "45365,0.75", {"time_format": "excel"}, "2024-03-14 18:00", "--time-format excel"),
+    "serial": ("Date,Time", "45365,9:05:41", {"time_format": "excel"}, "2024-03-14 09:05:41", "time_format='excel'"),
+    "serials": ("Date,Time", "45365,0.75", {"time_format": "excel"}, "2024-03-14 18:00", "time_format='excel'"),
     "date(1)": ("Time", "Thu Mar 14 15:09:00 PDT 2024", {}, "2024-03-14 22:09", None),
     "access": ("Time", "[10/Oct/2000:13:55:36 -0700]", {}, "2000-10-10 20:55:36", None),
-    "glog": ("Time", "0229 01:02:03", {"time_format": "%m%d %H:%M:%S", "year": 2024}, "2024-02-29 01:02:03", "--year"),
+    "glog": ("Time", "0229 01:02:03", {"time_format": "%m%d %H:%M:%S", "year": 2024}, "2024-02-29 01:02:03", "year="),
 }  # fmt: skip
 
 
@@ -48,7 +48,7 @@ def test_milliseconds_after_a_colon_are_a_count(load):
     for options in ({}, {"time_format": "%Y%m%d-%H:%M:%S:%f"}):
         load.text(content, **options)
         assert stamps(load) == ["2017-12-23 22:15:35.011000", "2017-12-23 22:15:35.100000"]
-    assert "--time-format" in load.refusal(times("2017-12-23 22:15:35:11"))
+    assert "time_format=" in load.refusal(times("2017-12-23 22:15:35:11"))
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_doubts_about_the_year(load):
     assert "not a day of that year" in load.refusal(times("Feb 28 10:00", "Feb 29 10:00"), year=2023)
     assert "day-first" in load.refusal(times("03.04 10:00:00"), year=2023)
     assert "line 4" in load.text(times("Mar 1 1:00", "Jun 1 1:00", "Mar 2 1:00"), year=2023).warnings[0]
-    assert "--year changed nothing" in load.text(times("2024-01-01"), year=2023).warnings[0]
+    assert "year=` changed nothing" in load.text(times("2024-01-01"), year=2023).warnings[0]
     assert "line 4" in load.refusal(times("2024-01-01", "2024-01-02", "Jan 3 10:00:00"))
 
 
@@ -95,9 +95,9 @@ def test_a_missing_part_is_an_empty_time(load):
 @pytest.mark.parametrize(
     ("content", "join"),
     [
-        ("Order Date,Day,Time,event\n2024-01-01,Mon,9:05 PM,A\n", "--time 'Order Date,Time'"),
-        ("Date,Day,Time,event\nDec,10,06:55:46,A\n", "--time Date,Day,Time"),
-        ("Date,Time,event\n081109,203615,A\n", "--time Date,Time"),
+        ("Order Date,Day,Time,event\n2024-01-01,Mon,9:05 PM,A\n", "time='Order Date,Time'"),
+        ("Date,Day,Time,event\nDec,10,06:55:46,A\n", "time='Date,Day,Time'"),
+        ("Date,Time,event\n081109,203615,A\n", "time='Date,Time'"),
     ],
 )
 def test_a_clock_alone_points_to_its_date(load, content, join):

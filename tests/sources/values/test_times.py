@@ -65,7 +65,7 @@ def test_dates_count_in_days(load, texts, options):
 
 def test_ambiguous_dates_need_the_flag(load):
     content = times("03/04/2024", "05/05/2024")
-    assert "'03/04/2024'" in (message := load.refusal(content)) and "--time-format day-first" in message
+    assert "'03/04/2024'" in (message := load.refusal(content)) and "time_format='day-first'" in message
     for given, first in (("day-first", "04-03"), ("month-first", "03-04"), ("%m/%d/%Y", "03-04")):
         load.text(content, time_format=given)
         assert stamps(load)[0] == f"2024-{first} 00:00:00"
@@ -107,7 +107,7 @@ def test_buckets(load, unit, texts, expected, start):
 
 def test_days_are_local(load):
     content = times("2024-03-30T22:30:00Z", "2024-03-30T23:30:00Z", "2024-03-31T23:30:00+02:00", "2024-03-31T22:30:00Z")
-    assert "--timezone" in load.text(content, time_unit="day").warnings[0]
+    assert "timezone=" in load.text(content, time_unit="day").warnings[0]
     assert steps(load) == [0, 0, 1, 1]
     assert load.text(content, time_unit="day", timezone="europe/berlin").timezone == "Europe/Berlin"
     assert steps(load) == [0, 1, 1, 2]
@@ -135,7 +135,7 @@ def test_hours_start_on_the_local_hour(load):
         (["2024-01-01 00:00:01.0000001"], {}, "whole microseconds"),
         (["1700000000000000001"], {"time_format": "epoch_ns"}, "whole microseconds"),
         (["24/03/14"], {}, "with the year last"),
-        (["45350", "45352"], {}, "--time-format excel"),
+        (["45350", "45352"], {}, "time_format='excel'"),
     ],
 )
 def test_doubts_are_spoken(load, texts, options, warning):
@@ -175,13 +175,13 @@ def test_integers_keep_their_gaps_up_to_the_limit(load):
         ([10**30], {}, "beyond the limit"),
         ([10**18], {"time_format": "epoch"}, "outside the years 1 to 9999"),
         (["9999-12-31 23:00Z"], {"timezone": "Asia/Tokyo"}, "outside the years 1 to 9999"),
-        ([1], {"time_unit": "day"}, "--time-format epoch"),
+        ([1], {"time_unit": "day"}, "time_format='epoch'"),
         ([1], {"time_unit": "days"}, "Did you mean 'day'"),
         (["2024-01-01"], {"timezone": "Europe/Berln"}, "Did you mean 'Europe/Berlin'"),
         (["2024-01-01"], {"time_format": "YYYY-MM-DD"}, "takes a pattern"),
-        (["2024-01-01"], {"time_format": "%Q"}, "--time-format '%Q'"),
-        (["1.1.2024"], {"time_format": "%d/%m/%Y"}, "does not fit --time-format"),
-        (["2024-01-01 10:00:00Z", "2024-01-01 11:00"], {}, "Name the zone of the latter with --timezone"),
+        (["2024-01-01"], {"time_format": "%Q"}, "time_format='%Q'"),
+        (["1.1.2024"], {"time_format": "%d/%m/%Y"}, "does not fit `time_format="),
+        (["2024-01-01 10:00:00Z", "2024-01-01 11:00"], {}, "Name the zone of the latter with `timezone="),
     ],
 )
 def test_refusals(load, texts, options, cause):

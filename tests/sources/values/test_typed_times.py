@@ -59,7 +59,7 @@ def test_julian_days(load):
         database.executemany("INSERT INTO log VALUES (julianday(?), 'A')", [(str(stamp),) for stamp in meant])
     database.close()
     for given in (None, "excel"):
-        with pytest.raises(InputError, match="--time-format julian"):
+        with pytest.raises(InputError, match="time_format='julian'"):
             load(path, table="log", time_format=given)
     load(path, table="log", time_format="julian")
     assert load.events("timestamp") == meant
@@ -76,6 +76,6 @@ def test_serials_count_from_the_workbooks_epoch(load, from_1904, serial):
 
 def test_integers_like_epochs_bring_the_format(load):
     milliseconds = int(datetime(2024, 3, 1, tzinfo=UTC).timestamp() * 1000)
-    assert "--time-format epoch_ms" in str(load.text(f"time,event\n{milliseconds},A\n"))
-    with pytest.raises(InputError, match="--time-format epoch"):
+    assert "time_format='epoch_ms'" in str(load.text(f"time,event\n{milliseconds},A\n"))
+    with pytest.raises(InputError, match="time_format='epoch'"):
         parse_mtd("5min", None)

@@ -92,7 +92,7 @@ MIDNIGHTS = [datetime(2023, 9, 15, tzinfo=ROME) + timedelta(days=3 * step) for s
 )
 def test_midnights_over_a_clock_change(load, values, options):
     (warning,) = load(times(*values), **options).warnings
-    assert "--time-unit day" in warning
+    assert "time_unit='day'" in warning
     assert not load(times(*values), **options | {"time_unit": "day", "timezone": "Europe/Rome"}).warnings
     assert max(load.events("time")) - min(load.events("time")) == 60
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from umepi_db.core.checks import flag_of
+from umepi_db.core.spelling import flag_of
 from umepi_db.sources.guessing.events import event_score, label_score
 from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, NUMERIC, Profile, decides, joined, profiles_of
 from umepi_db.sources.guessing.sequences import sequence_score

@@ -4,8 +4,8 @@ import itertools
 import re
 from dataclasses import dataclass, replace
 
-from umepi_db.core.checks import flag_of
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import flag_of, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
@@ -145,6 +145,6 @@ def _like_a_table(source: Source) -> list[str]:
     sign = "only rises, like a time" if rises else "repeats in runs, like a key"
     return [
         f"Each line of {source.label} was read as a basket of items, but its first number {sign}. If the file is a "
-        "table, load it with --no-header and columns by number, such as --time 1 --event 2. If it has a time and then "
-        "several items, write its lines as `item item|time`."
+        f"table, load it with --no-header and columns by number, such as {settings(time='1', event='2')}. "
+        "If it has a time and then several items, write its lines as `item item|time`."
     ]

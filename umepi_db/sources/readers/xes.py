@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import IO
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import settings
 from umepi_db.core.wording import counted
 from umepi_db.sources import ocel
 from umepi_db.sources.files.locate import File
@@ -56,12 +57,13 @@ def read(source: Source, file: File) -> SourceSummary:
     if repeated and found.columns.get("sequence") == _TRACE:
         warnings.append(
             f"{counted(len(repeated), 'trace')} of {source.label} repeat the name of another, such as "
-            f"{repeated[0][:60]!r}. They were kept apart; to join them, load with --sequence case:{_NAME}."
+            f"{repeated[0][:60]!r}. They were kept apart; to join them, load with {settings(sequence='case:' + _NAME)}."
         )
     if len(log.transitions) > 1 and found.columns["event"] == _NAME:
         warnings.append(
             f"Activities in {source.label} have several transitions ({', '.join(sorted(log.transitions)[:5])[:100]}), "
-            f"and each is an event of the same name. To tell them apart, load with --event {_NAME_AND_TRANSITION}."
+            f"and each is an event of the same name. "
+            f"To tell them apart, load with {settings(event=_NAME_AND_TRANSITION)}."
         )
     if found.columns.get("utility", "").startswith("case:"):
         warnings.append(f"{found.columns['utility']!r} belongs to a whole trace, and counts for each of its events.")

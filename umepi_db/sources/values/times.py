@@ -1,7 +1,6 @@
 """Reads times: integers, dates and timestamps. Their kind and spelling are decided on all of them."""
 
 import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +8,7 @@ from datetime import date
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
@@ -166,7 +166,7 @@ class TimeReader:
             if evidence["dates"] and not (self._pattern and self._pattern.lacks_date) and not evidence["like_clocks"]:
                 continue
             with_date = source.time_origin.with_date and source.time_origin.with_date()
-            join = f"--time {shlex.quote(with_date)}" if with_date else "--time Date,Time, by its name"
+            join = settings(time=with_date) if with_date else f"{settings(time='Date,Time')}, by its name"
             subject = f"Column {source.columns['time']!r} of {source.label}"
             other = evidence.get("other") or ""
             if self._pattern and self._pattern.lacks_date:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from umepi_db.core.errors import InputError, ResourceError, did_you_mean
+from umepi_db.core.spelling import settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Remarks, SourceSummary
 
@@ -39,7 +40,9 @@ _MISLEADING = ("AST", "ART", "BST", "ECT", "NST", "SST")
 def known_zone(work: Workspace, name: str) -> str:
     zones = _zones(work)
     if name.upper() in _MISLEADING:
-        raise InputError(f"--timezone {name} could be several zones. Name one by its place, such as Europe/London.")
+        raise InputError(
+            f"{settings(timezone=name)} could be several zones. Name one by its place, such as Europe/London."
+        )
     if name.lower() not in zones:
         raise InputError(
             f"--timezone takes a name such as Europe/Berlin or UTC, not {name!r}.{did_you_mean(name, zones.values())}"
