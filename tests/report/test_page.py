@@ -345,3 +345,16 @@ def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
     page = visit(written(db))
     assert page.locator(".bars .caption bdi").all_text_contents() == ["now", "then"] * 3
     assert page.locator(".sentence").first.inner_text().startswith("There is too little data to tell")
+
+
+def test_an_episode_that_never_occurs_has_no_lift(visit, db, written):
+    db.load(frame([(1, "visit", 1), (2, "pay", 1)]))
+    db.match(["lost -> pay", "visit -> pay"], mtd=4)
+    page = visit(written(db))
+    assert [row[-1] for row in rows(page, "episodes")] == ["", "2\N{MULTIPLICATION SIGN}"]
+    assert "Lift" not in facts(page, "selected-facts")
+
+
+def test_one_traced_episode_is_not_counted(visit, mined, written, monkeypatch):
+    monkeypatch.setattr(content, "MOST_TRACED_ROWS", 1)
+    assert "all but the best episode. To get those of episode 2:" in visit(written(mined)).inner_text("#left-out")

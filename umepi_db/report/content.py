@@ -31,7 +31,7 @@ from umepi_db.tracing.tracer import Tracer
 
 MOST_EPISODES = 50_000
 MOST_EVENTS_IN_EPISODES = 2_000_000
-# Occurrences are not stored. Tracing an episode finds them again, by way of those of each of its beginnings.
+# Occurrences are not stored, so they must be traced again. That also goes through those of an episode's first steps.
 MOST_TRACED_EPISODES = 2_000
 MOST_TRACED_ROWS = 30_000_000
 MOST_LISTED_OCCURRENCES = 10
@@ -67,19 +67,19 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
         traces: list[Trace] = []
-        covered: list[Decimal] = []
+        covered: list[Decimal | None] = [None] * len(rows)
         reached: dict[int, list[FunnelStep]] = {}
         if episodes:
             tracer = Tracer(work, data, run["mtd"], (episode.steps for episode in episodes))
-            # A run with findings is a short list whose search has traced each episode, so that is affordable.
-            traced = [episode.steps for episode in episodes[: None if page.findings else _traceable(episodes)]]
+            # A run with findings is a short list that its search has already traced once, so all of it is affordable.
+            traced = [episode.steps for episode in episodes[: None if page.findings else _traceable_count(episodes)]]
             traces = trace(tracer, traced, run["occurrence_utility"], axis, MOST_LISTED_OCCURRENCES)
             several = {key: tracer.numbered(steps) for key, steps in enumerate(traced) if len(steps) > 1}
             reached = funnels(tracer, several, last)
-            if page.findings:
-                covered = coverage(tracer, list(map(tracer.numbered, traced)), run["occurrence_utility"])
+            if page.findings and not page.bars:
+                covered = list(coverage(tracer, list(map(tracer.numbered, traced)), run["occurrence_utility"]))
 
-    spell = _alike(
+    spell = _with_same_decimals(
         {utility for _, utility, *_ in (*episodes, *events)} | {row[-1] for each in traces for row in each.best}
     )
     return {
@@ -121,14 +121,14 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
     ]
 
 
-def _traceable(episodes: list[_Episode]) -> int:
-    """How many of the best episodes can be traced. The very best always is."""
+def _traceable_count(episodes: list[_Episode]) -> int:
+    """How many of the best episodes can be traced within the limits. The first one always is."""
     costs = (episode.support + sum(episode.prefix_supports) for episode in episodes[:MOST_TRACED_EPISODES])
     return bisect.bisect_right(list(itertools.accumulate(costs)), MOST_TRACED_ROWS) or 1
 
 
 def _finding(
-    page: Page, data: Dataset, terms: Terms, row: dict[str, Any], found: Trace, covered: Decimal
+    page: Page, data: Dataset, terms: Terms, row: dict[str, Any], found: Trace, covered: Decimal | None
 ) -> dict[str, Any]:
     assert page.sentence, "a page with findings has sentences for them"
     finding = Finding(
@@ -139,7 +139,7 @@ def _finding(
         "bars": page.bars and list(map(vars, page.bars(finding))),
         "lift": row["lift"],
         "ordered": row["ordered"],
-        "covered": amount(covered),
+        "covered": None if covered is None else amount(covered),
     }
 
 
@@ -172,7 +172,7 @@ def _time(time: int, timestamp: datetime | None, time_unit: str | None) -> str:
     return spell_time(timestamp, time_unit) if timestamp else str(time)
 
 
-def _alike(amounts: set[Decimal]) -> Speller:
+def _with_same_decimals(amounts: set[Decimal]) -> Speller:
     """Spells each of the amounts with as many decimals as any of them needs, so that they line up."""
     decimals = max((len(amount(value).partition(".")[2]) for value in amounts), default=0)
     return lambda value: f"{value:,.{decimals}f}"

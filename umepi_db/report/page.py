@@ -9,10 +9,9 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from umepi_db.core.errors import InputError
 from umepi_db.report.content import gather
 from umepi_db.runtime.failures import explained_failures
-from umepi_db.runtime.scratch import check_output, replacing
+from umepi_db.runtime.scratch import replacing
 from umepi_db.store.base import Store
 
 # They become one module, so each may use what those before it define.
@@ -21,14 +20,9 @@ _SCRIPTS = ("model", "search", "elements", "table", "charts", "selection", "find
 
 def write_report(store: Store, output: str | os.PathLike[str], run: int | None) -> None:
     """The file appears whole or not at all."""
-    if not isinstance(output, str | os.PathLike) or "\0" in str(output):
-        raise InputError("--output takes the path of the page to write, such as run.html.")
-    with explained_failures():
-        target = Path(output)
-        check_output(target)
-        content = gather(store, run)
-        with replacing(target) as draft:
-            draft.write_bytes(_page(content).encode())
+    content = gather(store, run)
+    with explained_failures(), replacing(Path(output)) as draft:
+        draft.write_bytes(_page(content).encode())
 
 
 def _page(content: dict[str, Any]) -> str:
@@ -52,5 +46,5 @@ def _read(name: str) -> str:
 
 
 def _digest(source: str) -> str:
-    """How a Content-Security-Policy names the one inline text that it lets through."""
+    """The hash by which a Content-Security-Policy allows this one inline script or style."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

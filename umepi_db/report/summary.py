@@ -1,4 +1,4 @@
-"""A run's parameters and its data, as the labelled lines at the top of the page."""
+"""A run's parameters and its data, as the labelled values on the page."""
 
 from decimal import Decimal
 
@@ -14,7 +14,7 @@ Line = tuple[str, str]
 
 
 def parameters(run: RunRow) -> list[Line]:
-    """Every option that has a label and a value. A switch that is off has none."""
+    """Every option that has a label and was set. A switch that is off is left out."""
     lines = []
     for name, option in kind_of(run).request.declared().items():
         value = run["options"].get(name)

@@ -25,7 +25,7 @@ _ROUND_MULTIPLES = {
 }
 _MONTHS = {"month": 1, "year": 12}
 _ROUND_INTEGERS = tuple(digit * 10**power for power in range(19) for digit in (1, 2, 5))
-# How much of 2024-01-31 23:59:59.999999 each unit needs.
+# How many characters of 2024-01-31 23:59:59.999999 are shown for each unit.
 _CHARACTERS = {"millisecond": 23, "second": 19, "minute": 16, "hour": 16, "day": 10, "week": 10, "month": 7, "year": 4}
 
 

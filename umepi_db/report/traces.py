@@ -17,6 +17,7 @@ class Trace:
     periods: list[Row]
     """The number of each period in which occurrences start, how many do, and their utility."""
     best: list[Row]
+    """The most valuable occurrences: sequence, start and end as times and as timestamps, and utility."""
     median_duration: float
 
 

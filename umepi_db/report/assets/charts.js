@@ -1,6 +1,6 @@
 // The two charts: utility against support, and one episode over time.
 
-// Episodes in one cell of this grid share a dot, which bounds the dots of any run.
+// Episodes in one cell of this grid share a dot, so even a huge run draws quickly.
 const GRID = { columns: 150, rows: 80 };
 // An axis is logarithmic when its largest value is more than this many times its smallest.
 const WIDE_RANGE = 50;
@@ -29,7 +29,7 @@ function axis({ title, ticks, ...options }) {
   };
 }
 
-/** The range of one measure over all episodes, so that a search does not move the axes. */
+/** The range of one measure, taken over all episodes so that a search does not move the axes. */
 function rangeOf(measure) {
   const low = episodes.reduce((least, episode) => Math.min(least, measure(episode)), Infinity);
   const high = episodes.reduce((most, episode) => Math.max(most, measure(episode)), -Infinity);
@@ -62,8 +62,8 @@ class Scatter {
       backgroundColor: "transparent",
     };
     const describe = ({ raw: { episode, others } }) => [
-      `Episode ${whole(episode.rank)}${others ? `, and ${counted(others, "other")} here` : ""}`,
-      `Utility ${episode.utility}, support ${whole(episode.support)}`,
+      `Episode ${withCommas(episode.rank)}${others ? `, and ${counted(others, "other")} here` : ""}`,
+      `Utility ${episode.utility}, support ${withCommas(episode.support)}`,
     ];
     this.chart = new Chart(canvas, {
       type: "scatter",

@@ -4,8 +4,9 @@
 const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
 const byId = (id) => document.getElementById(id);
-const whole = (number) => number.toLocaleString("en-US");
-const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+const withCommas = (number) => number.toLocaleString("en-US");
+const counted = (number, noun) => `${withCommas(number)} ${noun}${number === 1 ? "" : "s"}`;
+const theBest = (number) => (number === 1 ? "the best episode" : `the best ${withCommas(number)} episodes`);
 
 function printable(text) {
   return text.replace(UNPRINTABLE, (character) => {
@@ -26,9 +27,8 @@ function percent(share, decimals) {
 // A total that is not positive has no shares.
 const hasShares = totalUtility > 0;
 const shareOfTotal = (value) => percent(value / totalUtility, 2);
-// A single event has no lift. A longer episode has none where chance would never give it.
-const timesChance = ({ length, finding: { lift } }) =>
-  length > 1 ? `${lift?.toLocaleString("en-US", { maximumSignificantDigits: 3 }) ?? "∞"}×` : "";
+const liftText = ({ lift }) =>
+  lift === null ? "" : `${lift.toLocaleString("en-US", { maximumSignificantDigits: 3 })}×`;
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
@@ -42,7 +42,8 @@ const command = (text) => element("code", "command", `umepi-db ${text}`);
 /** Fills a card's heading and first paragraph. Text between backticks is code. */
 function showSection(card, { heading, text }) {
   card.querySelector("h2").textContent = heading;
-  card.querySelector("p").append(...text.split("`").map((part, index) => element(index % 2 ? "code" : "span", "", part)));
+  const parts = text.split("`").map((part, index) => element(index % 2 ? "code" : "span", "", part));
+  card.querySelector("p").append(...parts);
 }
 
 function showFacts(list, facts) {
@@ -51,11 +52,13 @@ function showFacts(list, facts) {
   );
 }
 
-function withBar(text, share) {
+function drawBar(share) {
   const filled = element("span", share < 0 && "loss");
   filled.style.width = `${100 * Math.abs(share)}%`;
-  return element("span", "", text, element("span", "bar", filled));
+  return element("span", "bar", filled);
 }
+
+const withBar = (text, share) => element("span", "", text, drawBar(share));
 
 function drawEvent({ name, code }, className) {
   const drawing = element("bdi", className, name);

@@ -3,28 +3,18 @@
 const ARROW_PIXELS = { thinnest: 2, thickest: 8 };
 
 function showFindings(select) {
-  const covered = ({ finding }) => toFloat(finding.covered);
-  const most = episodes.reduce((largest, episode) => Math.max(largest, Math.abs(covered(episode))), 0);
-  // With losses, a part can be more than the total or less than nothing, and then only amounts read right.
-  const asShares = hasShares && most <= totalUtility && episodes.every((episode) => covered(episode) >= 0);
-  // Three digits, as in the headline.
-  const decimals = most < totalUtility / 10 ? 2 : 1;
-  const text = (episode) => (asShares ? percent(covered(episode) / totalUtility, decimals) : episode.finding.covered);
-  const coverage = (episode) => withBar(text(episode), most && covered(episode) / most);
+  const hasBars = Boolean(episodes[0].finding.bars);
   const inWords = (episode) =>
     element("div", "", drawSteps(episode), element("p", "sentence", episode.finding.sentence));
-
-  const hasBars = Boolean(episodes[0].finding.bars);
-
   new Table(byId("findings"), {
     pageSize: 20,
     choose: select,
     columns: [
-      { heading: "#", className: "number", cell: (episode) => whole(episode.rank) },
+      { heading: "#", className: "number", cell: (episode) => withCommas(episode.rank) },
       { heading: "Episode", cell: inWords },
       hasBars
         ? { heading: content.barsHeading, className: "shares", cell: ({ finding }) => drawBars(finding.bars) }
-        : { heading: "Covered so far", className: "number wraps", cell: coverage },
+        : coverageColumn(),
     ],
   }).show(episodes);
   showSection(byId("findings-card"), content.aboutFindings);
@@ -33,12 +23,22 @@ function showFindings(select) {
   byId("in-words").hidden = false;
 }
 
+function coverageColumn() {
+  const covered = ({ finding }) => toFloat(finding.covered);
+  const most = episodes.reduce((largest, episode) => Math.max(largest, Math.abs(covered(episode))), 0);
+  // With losses, a part can be more than the total or less than nothing, and a share would then mislead.
+  const asShares = hasShares && most <= totalUtility && episodes.every((episode) => covered(episode) >= 0);
+  // Three digits, as in the headline.
+  const decimals = most < totalUtility / 10 ? 2 : 1;
+  const text = (episode) => (asShares ? percent(covered(episode) / totalUtility, decimals) : episode.finding.covered);
+  const cell = (episode) => withBar(text(episode), most && covered(episode) / most);
+  return { heading: "Covered so far", className: "number wraps", cell };
+}
+
 function drawBars(bars) {
   const draw = ({ label, share, note }) => {
-    const filled = element("span");
-    filled.style.width = `${100 * share}%`;
     const caption = element("div", "caption", element("bdi", "", label), element("span", "note", note));
-    return element("div", "", caption, element("span", "bar", filled));
+    return element("div", "", caption, drawBar(share));
   };
   return element("div", "bars", ...bars.map(draw));
 }
@@ -63,7 +63,7 @@ function drawArrow(from, to) {
   const { thinnest, thickest } = ARROW_PIXELS;
   shaft.style.setProperty("--thickness", `${thinnest + (thickest - thinnest) * share}px`);
   const arrow = element("span", "flow-arrow", element("span", "note", percent(share, 0)), shaft);
-  arrow.title = `${whole(to.support)} of ${whole(from.support)}`;
+  arrow.title = `${withCommas(to.support)} of ${withCommas(from.support)}`;
   return arrow;
 }
 
@@ -73,7 +73,7 @@ function drawPath(first, from) {
   let node = first;
   for (;;) {
     const box = drawSteps({ stepNumbers: [node.step] });
-    box.append(element("span", "note", whole(node.support)));
+    box.append(element("span", "note", withCommas(node.support)));
     line.append(element("span", "flow-step", ...(from ? [drawArrow(from, node)] : []), box));
     if (node.next.size !== 1) break;
     [from, node] = [node, ...node.next.values()];

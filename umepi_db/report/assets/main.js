@@ -5,7 +5,7 @@ const MOST_EVENTS_IN_A_ROW = 60;
 
 function showSummary() {
   document.title = byId("title").textContent = printable(content.title);
-  const cut = episodes.length < content.episodeCount ? ` This page holds the best ${whole(episodes.length)}.` : "";
+  const cut = episodes.length < content.episodeCount ? ` This page holds the best ${withCommas(episodes.length)}.` : "";
   byId("headline").textContent = content.headline + cut;
   byId("introduction").append(...content.introduction.map((line) => element("p", "", line)));
   byId("all-once").hidden =
@@ -19,7 +19,7 @@ function showSummary() {
   byId("about-counts").hidden = content.hasAmounts;
   byId("about-losses").hidden = episodes.every(({ value }) => value >= 0);
   byId("about-shares").hidden = !hasShares || episodes.every(({ value }) => value >= 0 && value <= totalUtility);
-  // A reader of findings wants those first.
+  // Where there are findings, they come before the facts about the data.
   if (content.aboutFindings) byId("results").after(byId("facts"));
 }
 
@@ -28,26 +28,29 @@ function showLeftOut() {
   const add = (...parts) => byId("left-out").append(element("li", "", ...parts));
   if (episodes.length < episodeCount) {
     add(
-      `The ${counted(episodeCount - episodes.length, "episode")} after the best ${whole(episodes.length)}. `,
-      "The search, the charts, the events and the rules do not count them. For all episodes and rules: ",
+      `The ${counted(episodeCount - episodes.length, "episode")} after the best ${withCommas(episodes.length)}. `,
+      "They are missing from the search, the charts, the events and the rules. To get all episodes and rules: ",
       command(`export --run ${runId} --output episodes.csv`),
       " and ",
       command(`rules --run ${runId} --output rules.csv`),
     );
   }
   if (traces.length < episodes.length) {
-    const best = counted(traces.length, "episode");
-    add(`The occurrences of all but the best ${best}. For those of the next: `, occurrencesCommand(traces.length + 1));
+    const next = traces.length + 1;
+    add(
+      `The occurrences of all but ${theBest(traces.length)}. To get those of episode ${withCommas(next)}: `,
+      occurrencesCommand(next),
+    );
   }
   const cut = episodes.slice(0, traces.length).find((episode) => traceOf(episode).best.length < episode.support);
   if (cut) {
     add(
-      `An episode's occurrences after its ${traceOf(cut).best.length} most valuable: its chart counts them, `,
-      `but its table does not list them. For all of episode ${whole(cut.rank)}: `,
+      `An episode's occurrences after its ${traceOf(cut).best.length} most valuable. The chart counts them, `,
+      `but the table does not list them. To get all those of episode ${withCommas(cut.rank)}: `,
       occurrencesCommand(cut.rank),
     );
   }
-  add("What each event adds to an occurrence. For that: ", command(`explain "EPISODE" --run ${runId}`));
+  add("What each event adds to an occurrence. To see that: ", command(`explain "EPISODE" --run ${runId}`));
 }
 
 function showResults() {
@@ -64,50 +67,50 @@ function showResults() {
   const episodeTable = new Table(byId("episodes"), {
     pageSize: rowsAreTall ? 5 : 15,
     sortBy: content.isRankedByUtility ? "Utility" : "#",
-    nothing: "No episode matches the search.",
+    ifEmpty: "No episode matches the search.",
     choose: select,
     isChosen: (episode) => episode === selected.episode,
     columns: [
-      number("#", (row) => whole(row.rank), (row) => row.rank, { ascending: true }),
+      number("#", (row) => withCommas(row.rank), (row) => row.rank, { ascending: true }),
       { heading: "Episode", cell: (row) => inRow(row) },
       number("Utility", (row) => row.utility, byUtility),
       hasShares && number("Share", (row) => shareOfTotal(row.value), byUtility, optional),
-      number("Support", (row) => whole(row.support), (row) => row.support),
+      number("Support", (row) => withCommas(row.support), (row) => row.support),
       content.hasSequences &&
         episodes.every((row) => row.sequences !== null) &&
-        number(`${content.sequenceNoun}s`, (row) => whole(row.sequences), (row) => row.sequences, optional),
+        number(`${content.sequenceNoun}s`, (row) => withCommas(row.sequences), (row) => row.sequences, optional),
       hasLifts
-        ? number("Lift", (row) => timesChance(row), (row) => row.finding.lift, optional)
-        : number("Length", (row) => whole(row.length), (row) => row.length, optional),
+        ? number("Lift", liftText, (row) => row.lift, optional)
+        : number("Length", (row) => withCommas(row.length), (row) => row.length, optional),
     ].filter(Boolean),
   });
 
   const eventTable = new Table(byId("events"), {
     pageSize: 10,
     sortBy: "Weight",
-    nothing: "No episode matches the search.",
+    ifEmpty: "No episode matches the search.",
     choose: ({ event }) => {
       byId("search").value = event.quoted;
       byId("search").focus({ preventScroll: true });
-      // Not the box's own value, which has lost any line breaks.
+      // The box drops any line breaks in a name, so its value would not match.
       filter(event.quoted);
     },
     columns: [
       { heading: "Event", className: "name", cell: (row) => drawEvent(row.event) },
       number("Weight", (row) => withBar(percent(row.weight, 1), row.weight), (row) => row.weight),
-      number("Episodes", (row) => whole(row.episodes), (row) => row.episodes),
+      number("Episodes", (row) => withCommas(row.episodes), (row) => row.episodes),
       number("Own utility", (row) => row.event.utility, (row) => -row.event.index, optional),
     ],
   });
 
-  const outOfPrefix = (rule) => `${whole(rule.episode.support)} of ${whole(rule.prefixSupport)}`;
+  const outOfPrefix = (rule) => `${withCommas(rule.episode.support)} of ${withCommas(rule.prefixSupport)}`;
   const ruleTable = new Table(byId("rules"), {
     pageSize: rowsAreTall ? 5 : 10,
     sortBy: "Confidence",
-    nothing: "No rules: they take a matching episode of two steps or more, in one order.",
+    ifEmpty: "No rules to show. A rule needs an episode with two or more steps in a clear order.",
     choose: (rule) => select(rule.episode),
     columns: [
-      number("#", (row) => whole(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
+      number("#", (row) => withCommas(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
       { heading: "After", cell: (row) => inRow(row.episode, 0, row.split) },
       { heading: "Comes", cell: (row) => inRow(row.episode, row.split) },
       number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
@@ -129,7 +132,7 @@ function showResults() {
     const { matching } = found;
     named = found.named;
     const all = counted(episodes.length, "episode");
-    byId("matches").textContent = query.trim() ? `${whole(matching.length)} of ${all}` : all;
+    byId("matches").textContent = query.trim() ? `${withCommas(matching.length)} of ${all}` : all;
     episodeTable.show(matching);
     eventTable.show(eventsOf(matching));
     ruleTable.show(rulesOf(matching.filter((episode) => !episode.inEitherOrder)));

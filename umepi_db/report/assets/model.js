@@ -1,5 +1,5 @@
-// The run, unpacked from what content.py wrote. An amount is shown by its exact text; its float only places it in a
-// chart. Events and mined episodes come most valuable first, so their positions sort them exactly.
+// The run, unpacked from what content.py wrote. Amounts are shown as exact text, and their floats only place them in
+// charts. Events and mined episodes arrive most valuable first, so sorting them by position is exact.
 
 const content = JSON.parse(document.getElementById("content").textContent);
 
@@ -12,20 +12,27 @@ const events = content.events.map(([code, quoted, utility, name], index) => ({ i
 // Each distinct step once, as a list of events.
 const steps = content.steps.map((members) => members.map((index) => events[index]));
 
-const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSupports], index) => ({
-  rank: index + 1,
-  stepNumbers,
-  length: stepNumbers.reduce((sum, number) => sum + steps[number].length, 0),
-  utility,
-  value: toFloat(utility),
-  support,
-  prefixSupports,
-  sequences: content.sequences[index],
-  finding: content.findings[index],
-  inEitherOrder: support > 0 && content.findings[index]?.ordered === false,
-}));
+const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSupports], index) => {
+  const finding = content.findings[index];
+  const length = stepNumbers.reduce((sum, number) => sum + steps[number].length, 0);
+  // No lift is stored where chance would never give the episode. If it occurs all the same, its lift is infinite.
+  const liftIfNone = finding && length > 1 && support > 0 ? Infinity : null;
+  return {
+    rank: index + 1,
+    stepNumbers,
+    length,
+    utility,
+    value: toFloat(utility),
+    support,
+    prefixSupports,
+    sequences: content.sequences[index],
+    finding,
+    lift: finding?.lift ?? liftIfNone,
+    inEitherOrder: support > 0 && finding?.ordered === false,
+  };
+});
 
-const hasLifts = content.findings.some(({ lift }) => lift !== null);
+const hasLifts = episodes.some(({ lift }) => lift !== null);
 const byUtility = (episode) => (content.isRankedByUtility ? -episode.rank : episode.value);
 
 /** An episode's occurrences, or null where the page leaves them out. */
@@ -62,8 +69,8 @@ function rulesOf(someEpisodes) {
 }
 
 /**
- * For each event of these episodes: how many of them hold it, and its weight, their part of the summed utility.
- * A loss weighs as much as a gain of its size.
+ * For each event of these episodes: how many of them hold it, and its weight, which is their share of the utility
+ * of all these episodes. A loss weighs as much as a gain of the same size.
  */
 function eventsOf(someEpisodes) {
   const counts = new Uint32Array(events.length);

@@ -10,22 +10,23 @@ class SelectedEpisode {
 
   constructor() {
     this.timeline = new Timeline(byId("timeline"));
-    const sequence = { heading: content.sequenceNoun, className: "name", cell: (row) => element("bdi", "", row.sequence) };
+    const key = (row) => element("bdi", "", row.sequence);
     this.occurrences = new Table(byId("occurrences"), {
       pageSize: Number.MAX_SAFE_INTEGER,
       columns: [
-        ...(content.hasSequences ? [sequence] : []),
+        ...(content.hasSequences ? [{ heading: content.sequenceNoun, className: "name", cell: key }] : []),
         { heading: "Start", cell: (row) => row.start },
         { heading: "End", cell: (row) => row.end },
         { heading: "Utility", className: "number", cell: (row) => row.utility },
       ],
     });
+    const underWay = (row) => (row.underWay ? withCommas(row.underWay) : "");
     this.funnel = new Table(byId("funnel"), {
       pageSize: 10,
       columns: [
         { heading: "Step", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
-        { heading: "Reached", className: "number", cell: (row) => withBar(whole(row.reached), row.share) },
-        { heading: "Under way", className: "number wraps", cell: (row) => (row.underWay ? whole(row.underWay) : "") },
+        { heading: "Reached", className: "number", cell: (row) => withBar(withCommas(row.reached), row.share) },
+        { heading: "Under way", className: "number wraps", cell: underWay },
         { heading: "Takes", className: "number wraps", cell: (row) => row.gap },
       ],
     });
@@ -36,7 +37,7 @@ class SelectedEpisode {
   show(episode) {
     this.episode = episode;
     const trace = episode && traceOf(episode);
-    byId("selected-title").textContent = episode ? `Episode ${whole(episode.rank)}` : "No episode is selected";
+    byId("selected-title").textContent = episode ? `Episode ${withCommas(episode.rank)}` : "No episode is selected";
     byId("selected-steps").replaceChildren(episode ? drawSteps(episode) : "");
     showFacts(byId("selected-facts"), episode ? this.#facts() : []);
     byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
@@ -54,21 +55,21 @@ class SelectedEpisode {
   }
 
   #facts() {
-    const { utility, value, support, sequences, length, finding } = this.episode;
+    const { utility, value, support, sequences, length, lift } = this.episode;
     return [
       ["Utility", utility],
       ...(hasShares ? [["Share of all", shareOfTotal(value)]] : []),
-      ...(finding && length > 1 ? [["Lift", timesChance(this.episode)]] : []),
-      ["Support", whole(support)],
-      ...(sequences && content.hasSequences ? [[`${content.sequenceNoun}s`, whole(sequences)]] : []),
-      ["Length", whole(length)],
+      ...(lift === null ? [] : [["Lift", liftText(this.episode)]]),
+      ["Support", withCommas(support)],
+      ...(sequences && content.hasSequences ? [[`${content.sequenceNoun}s`, withCommas(sequences)]] : []),
+      ["Length", withCommas(length)],
     ];
   }
 
   #whatIsLeftOut(trace) {
     const { rank, support } = this.episode;
-    if (trace) return trace.best.length < support ? ["All of them: ", occurrencesCommand(rank)] : [];
-    const best = counted(content.traces.length, "episode");
-    return [`This page holds the occurrences of the best ${best} only. For this one's: `, occurrencesCommand(rank)];
+    if (trace) return trace.best.length < support ? ["To get all of them: ", occurrencesCommand(rank)] : [];
+    const best = theBest(content.traces.length);
+    return [`This page holds the occurrences of ${best} only. To get those of this one: `, occurrencesCommand(rank)];
   }
 }

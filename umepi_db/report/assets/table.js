@@ -3,26 +3,27 @@
 /**
  * A column has a `heading` and a `cell(row)`. With a numeric `key(row)` it sorts, largest first unless `ascending`;
  * ties keep the order in which the rows were given. With `choose(row, byArrowKey)`, the first cell is a button.
+ * `ifEmpty` is the text that stands in place of a table without rows.
  */
 class Table {
   #rows = [];
   #sorted = [];
   #page = 0;
 
-  constructor(container, { columns, pageSize, sortBy, choose, isChosen, nothing }) {
+  constructor(container, { columns, pageSize, sortBy, choose, isChosen, ifEmpty }) {
     Object.assign(this, { columns, pageSize, choose, isChosen });
     this.sortColumn = columns.find((column) => column.heading === sortBy);
     this.ascending = Boolean(this.sortColumn?.ascending);
     this.headings = columns.map((column) => this.#heading(column));
     this.body = element("tbody");
     this.body.addEventListener("keydown", (press) => this.#moveByArrow(press));
-    this.nothing = element("p", "nothing", nothing ?? "");
+    this.emptyNote = element("p", "if-empty", ifEmpty ?? "");
     this.position = element("span", "note");
     this.previous = this.#pageButton("Previous", -1);
     this.next = this.#pageButton("Next", 1);
     this.pager = element("div", "pager", this.position, this.previous, this.next);
     this.table = element("table", "", element("thead", "", element("tr", "", ...this.headings)), this.body);
-    container.append(element("div", "scroller", this.table), this.nothing, this.pager);
+    container.append(element("div", "scroller", this.table), this.emptyNote, this.pager);
   }
 
   show(rows) {
@@ -83,9 +84,10 @@ class Table {
     this.body.replaceChildren(...rows.map((row) => this.#line(row)));
     this.#markChosen();
     this.table.hidden = !rows.length;
-    this.nothing.hidden = rows.length > 0;
+    this.emptyNote.hidden = rows.length > 0;
     this.pager.hidden = this.#lastPage === 0;
-    this.position.textContent = `${whole(start + 1)}–${whole(start + rows.length)} of ${whole(this.#sorted.length)}`;
+    const [first, last, all] = [start + 1, start + rows.length, this.#sorted.length].map(withCommas);
+    this.position.textContent = `${first}–${last} of ${all}`;
     // Not `disabled`, which would drop the keyboard's focus on the last page.
     this.previous.setAttribute("aria-disabled", page === 0);
     this.next.setAttribute("aria-disabled", page === this.#lastPage);
