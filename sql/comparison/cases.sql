@@ -1,5 +1,5 @@
 -- The cases: one sequence between two times, in one group. `since` is included and `until` is not, and NULL is no limit.
--- Each way to ask yields `asked_cases`, in which a case that is left out has the reason.
+-- Each of the four statements named of_... yields `asked_cases`. If a case cannot be used, its `left_out` says why.
 
 -- name: of_groups
 -- Reads given_groups and source_points. Yields a case for each row, and one that is left out for each sequence
@@ -21,7 +21,7 @@ SELECT sequence, group_name, since::BIGINT AS since, until::BIGINT AS until, NUL
 FROM (SELECT DISTINCT sequence FROM source_points)
 CROSS JOIN (VALUES ('before', NULL, {{split}}), ('after', {{split}}, NULL)) periods (group_name, since, until);
 
--- name: lives
+-- name: milestones
 -- Reads the snapshot. Yields each sequence's cut-off, the time of its first {{outcome}}, and its first time from the
 -- cut-off on.
 WITH cut AS (
@@ -37,14 +37,14 @@ FROM source_points JOIN cut USING (sequence)
 GROUP BY sequence, cut_off;
 
 -- name: of_outcome
--- Reads lives. Yields each sequence before its first outcome, or all of it.
+-- Reads milestones. Yields each sequence before its first outcome, or all of it.
 SELECT
     sequence, if(outcome_time IS NULL, {{no}}, {{yes}}) AS group_name, NULL::BIGINT AS since, outcome_time AS until,
     NULL::VARCHAR AS left_out
-FROM lives;
+FROM milestones;
 
 -- name: of_cut_off
--- Reads lives and source_points. Yields each sequence before its cut-off, in the group of what comes after it.
+-- Reads milestones and source_points. Yields each sequence before its cut-off, in the group of what comes after it.
 SELECT
     sequence,
     if(decided <= coalesce(cut_off + {{horizon}}, decided), {{yes}}, {{no}}) AS group_name,
@@ -53,10 +53,11 @@ SELECT
         WHEN outcome_time < cut_off THEN 'early_outcome'
         WHEN cut_off + coalesce({{horizon}}, 0) > (SELECT max(time) FROM source_points) THEN 'data_ends'
     END AS left_out
-FROM (SELECT *, if({{outcome}} IS NULL, next_time, outcome_time) AS decided FROM lives);
+FROM (SELECT *, if({{outcome}} IS NULL, next_time, outcome_time) AS decided FROM milestones);
 
--- name: first_fault
--- Reads asked_cases. Yields a sequence with a case that ends before it starts, or with two that overlap, and which.
+-- name: first_invalid
+-- Reads asked_cases. Yields one sequence that has a case which ends before it starts (`is_backwards`), or two cases
+-- that overlap.
 SELECT sequence, coalesce(since > until, false) AS is_backwards
 FROM asked_cases
 WHERE left_out IS NULL AND since IS DISTINCT FROM coalesce(until, {{latest}})

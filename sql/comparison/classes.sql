@@ -18,8 +18,9 @@ JOIN cases USING (case_id);
 SELECT count(*), avg(events), avg(points) FROM {{tracer}}.activity GROUP BY own_group ORDER BY own_group;
 
 -- name: first_classes
--- Reads activity. Yields each case's class, once as it will stay (`is_split` false) and once to be split by the picks.
--- There is one class to a doubling of the time points, and two to a doubling of the events and of the pairs.
+-- Reads activity. Yields each case's class twice. The picks will split one copy (`is_split`), and the other stays.
+-- A new class begins whenever the time points double, or the events or the pairs grow by a factor of 1.4.
+-- length(bin(n)) is an exact way to round log2(n) down and add 1.
 SELECT case_id, own_group, is_split, class
 FROM (
     SELECT
@@ -47,9 +48,9 @@ FROM {{tracer}}.classes CROSS JOIN unnest({{targets}}) given (target)
 GROUP BY ALL
 HAVING members BETWEEN 1 AND cases - 1;
 
--- name: room_for_evidence
--- Reads margins. Yields the cases that have any to be compared with, and the evidence of a perfect difference, for the
--- group where that is greatest.
+-- name: most_evidence
+-- Reads margins. Yields how many cases share a class with a case from the other side, and the evidence that a perfect
+-- difference would give. Both are for the target where that evidence is greatest.
 SELECT sum(cases), sum(lgamma(cases + 1) - lgamma(members + 1) - lgamma(cases - members + 1)) AS most
 FROM {{tracer}}.margins
 WHERE NOT is_split
@@ -77,9 +78,8 @@ JOIN (FROM {{tracer}}.margins WHERE is_split = {{is_split}}) USING (class)
 GROUP BY episode, target, class, cases, members;
 
 -- name: sums
--- Reads the same. Yields the sums of Cochran, Mantel and Haenszel: the group's cases that show the episode less those
--- that the margins predict, the variance of that, and the two sides of the odds ratio.
--- Terms are rounded to millionths before they are added, so the order of a sum cannot change it.
+-- Reads the same. Yields the sums of the Cochran-Mantel-Haenszel test, as the fields of `Difference` in
+-- comparison/evidence.py. Terms are rounded to millionths, so that a sum does not depend on their order.
 SELECT
     episode, target,
     sum((1e6 * (hits - showing * members / cases))::BIGINT) / 1e6,

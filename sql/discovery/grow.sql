@@ -1,11 +1,12 @@
 -- Proposes extensions: an event for a place whose rooms hold it more often than chance explains.
--- These figures only steer the search. tracing/lift.sql measures what is proposed.
+-- These figures only guide the search. tracing/lift.sql measures what is proposed.
 
 -- name: extensions
--- Reads usual_rooms, room_sizes, slots and the event_numbers of the {{whole}}. Yields the best extensions of the places from
--- {{first}} to {{last}}, as discovery/significance.py judges and discovery/growth.py ranks them. $present holds
--- [place, event] for the events that an episode has already, and $places [place, the instances of its step's events,
--- the lowest event that is sought there]. An extension with less utility than {{least_worth}} has no chance of a place.
+-- Reads usual_rooms, room_sizes, slots and the event_numbers of the {{whole}}. Yields the best extensions at the places
+-- from {{first}} to {{last}}. The test follows discovery/significance.py, and the ranking discovery/extensions.py.
+-- $present holds [place, event] for the events that an episode has already.
+-- $places holds [place, how many instances its own events have in the data, the lowest event to try there].
+-- An extension with less utility than {{least_worth}} could not get among the proposals, and is dropped early.
 WITH places AS (
     SELECT p[1]::INTEGER AS place, greatest({{instances}} - p[2], 1) AS others, p[3]::INTEGER AS lowest
     FROM unnest($places::BIGINT[][]) given (p)
@@ -14,10 +15,10 @@ counted AS (
     FROM ({% include 'tracing/room_counts:counted' %})
     WHERE held >= {{least_support}} AND abs(utility) >= {{least_worth}}
 ),
-hopeful AS (
+plausible AS (
     SELECT
         place, event, held, utility, instances, share, rooms,
-        -- Linear counting, a quarter too high for safety, until the bits are nearly all set.
+        -- Estimates the sequences from the bits that they set (linear counting), and adds a quarter to be safe.
         CASE WHEN bits < 56 THEN least(held, ceil(-1.25 * 64 * ln(1 - bits / 64))) ELSE held END AS sequences
     FROM (SELECT *, bit_count(sequence_bits) AS bits FROM counted)
     JOIN (SELECT number AS event, instances, instances / {{instances}} AS share FROM {{whole}}.event_numbers) USING (event)
@@ -26,32 +27,33 @@ hopeful AS (
         FROM {{tracer}}.room_sizes WHERE place BETWEEN {{first}} AND {{last}} GROUP BY place
     ) USING (place)
     ANTI JOIN (SELECT p[1] AS place, p[2] AS event FROM unnest($present::INTEGER[][]) given (p)) USING (place, event)
-    -- A room of n holds the event with a chance of at least fn / (1 + fn), and by Cauchy-Schwarz these add up to at
-    -- least what stands here. So most pairs are refused without a look at each size.
+    -- A quick first test, with a lower limit in place of the expected support. If the event has the share f of all
+    -- instances, a room of size n holds it with a probability of at least fn / (1 + fn). By the Cauchy-Schwarz
+    -- inequality, these probabilities add up to at least the expression below.
     WHERE sequences >= {{least_sequences}}
         AND evidence(held, share * slots * slots / (slots + share * squares), rooms) >= $needed
 ),
 expecting AS (
     SELECT
-        place, event, held, utility, sequences, hopeful.rooms,
+        place, event, held, utility, sequences, plausible.rooms,
         sum((1e6 * sizes.rooms * (1 - pow(1 - share, slots / sizes.rooms)))::BIGINT + 1) / 1e6 AS expected,
         sum((
             1e6 * sizes.rooms * (1 - pow(1 - least(1, instances / others * slots / sizes.rooms / width), width))
         )::BIGINT) / 1e6 AS strictly_expected
-    FROM hopeful
+    FROM plausible
     JOIN places USING (place)
     JOIN (FROM {{tracer}}.room_sizes WHERE place BETWEEN {{first}} AND {{last}}) sizes USING (place)
-    GROUP BY place, event, held, utility, sequences, hopeful.rooms
+    GROUP BY place, event, held, utility, sequences, plausible.rooms
 ),
 judged AS (
     SELECT
         *, held >= $min_lift * expected AS is_strong, abs(utility) * (1 - expected / held) AS worth,
-        -- As in tracing/evidence.py, if all of the sequences had it equally often.
-        if(sequences < $spread, least(held, sequences / (1 - sequences / $spread)), held) AS telling
+        -- As in tracing/evidence.py, assuming that each of its sequences has it equally often.
+        if(sequences < $spread, least(held, sequences / (1 - sequences / $spread)), held) AS effective_support
     FROM expecting
-    WHERE evidence(held, greatest(expected, strictly_expected), rooms) * telling / held >= $needed
+    WHERE evidence(held, greatest(expected, strictly_expected), rooms) * effective_support / held >= $needed
 )
-SELECT place, event, rooms::BIGINT, held, expected, strictly_expected, is_strong, worth, telling
+SELECT place, event, rooms::BIGINT, held, expected, strictly_expected, is_strong, worth, effective_support
 FROM judged
 QUALIFY row_number() OVER (PARTITION BY place ORDER BY is_strong DESC, worth DESC, held - expected DESC, event)
     <= {{most_for_a_place}}

@@ -31,11 +31,12 @@ rivalled AS (
     SELECT
         place, event, held, utility,
         CASE
-            -- Beside a single event, the count on the other side is the support of the swap.
+            -- `rival` is the count to beat. For a pair, it is the count on the other side: the support of the swap.
             WHEN {{makes_pairs}} AND own.event IS NULL THEN held_elsewhere
-            -- An occurrence is minimal, so it seldom has one of its own events between its steps. That says nothing.
+            -- A minimal occurrence seldom has one of its own events between its steps, so for such an event the other
+            -- places are no fair comparison. It must beat chance instead.
             WHEN own.event IS NOT NULL THEN here
-            -- What the event would do here if it kept the episode's company as it does elsewhere.
+            -- The count that the event would have here if it had the same lift here as at the other places.
             ELSE here * (held_elsewhere + 1) / (elsewhere + 1)
         END AS rival
     FROM expecting
@@ -72,12 +73,13 @@ GROUP BY episode, start;
 -- Reads the {{instances}} of a pick. Yields each once.
 SELECT DISTINCT point, event FROM ({{instances}});
 
--- name: as_they_are
--- Reads discounts. Yields them.
+-- name: current_discounts
+-- Reads discounts. Yields a copy of them.
 FROM {{tracer}}.discounts;
 
 -- name: discounts
--- Reads discounts_before and picked. Yields the discounts once the pick's instances count for a $factor of what they did.
+-- Reads discounts_before and picked. Yields the new discounts: the weight of each of the pick's instances is
+-- multiplied by $factor.
 SELECT
     point, event,
     (coalesce(weight, {{full_weight}}) * if(is_picked, $factor, 1))::INTEGER AS weight

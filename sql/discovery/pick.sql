@@ -9,10 +9,11 @@ FROM ({{instances}})
 JOIN {{tracer}}.timeline USING (point);
 
 -- name: left
--- Reads candidate_instances, also those of the {{whole}}. Yields the totals that the
--- $picked episodes leave to each of the $episodes.
--- An occurrence with two claimed instances says again what a pick has said. One with a single claimed instance adds
--- a link to it. Every episode has the anchors, so those alone say nothing, and their utility is anyone's.
+-- Reads candidate_instances, also those of the {{whole}}. Yields the totals that the $picked episodes leave to each of
+-- the $episodes.
+-- An occurrence with two claimed instances repeats what a pick has said, and is dropped. An occurrence with one claimed
+-- instance adds something new to it, so it stays, without the utility of that instance. Anchors are in every episode,
+-- so claimed anchors alone never drop an occurrence, and they keep their utility.
 WITH occurrences AS (
     SELECT episode, sequence, sum(if(is_claimed AND NOT is_anchor, 0, utility)) AS utility
     FROM (

@@ -1,8 +1,9 @@
--- How far the attempts at a batch of episodes got, by a moment. The tracer's data ends there.
+-- How far each attempt at a batch of episodes had got by a given moment. The tracer has no data after that moment.
 
 -- name: timed
--- Reads steps_taken, timeline and source_points. Yields each step that an attempt took, with the age at which it did,
--- the age at which it took the next one, and whether it went on to the end. $lengths holds [episode, its steps].
+-- Reads steps_taken, timeline and source_points. Yields each step that an attempt took. `age` is the time from the
+-- attempt's start to this step, and `next_age` to its next step, if it took one. `is_over` means that its deadline has
+-- passed. $lengths holds [episode, its number of steps].
 WITH named AS (SELECT point, source_points.* FROM {{tracer}}.timeline JOIN source_points USING (point_id))
 SELECT
     episode, head.sequence, head.time AS start_time, head."timestamp" AS start_timestamp, step,

@@ -1,5 +1,7 @@
--- Moves the middle steps of traced occurrences to the fits with most utility; of equal choices, the earliest.
+-- Moves the middle steps of traced occurrences to the fits where they are worth most. In a tie, the earliest wins.
 -- The first and the last step cannot move, or the occurrence would not be minimal.
+--
+-- A choice is a struct whose `loss` is its negated utility, so min() finds the most valuable and then the earliest.
 
 -- name: first_choices
 -- Reads traced and fits. Yields the first `choices`. $steps holds [episode, step] for the first step of each.
@@ -9,8 +11,8 @@ JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
 JOIN {{tracer}}.fits ON step = s[2] AND point = start;
 
 -- name: next_choices
--- Reads traced, fits and choices. Yields, for each fit of step {{number}} inside an occurrence, the best choice of
--- the steps up to this one that ends there or earlier.
+-- Reads traced, fits and choices. Yields a row for each fit of step {{number}} inside an occurrence. It has the best
+-- way to place the steps up to this one, with this step at that fit or an earlier one.
 SELECT
     fit.episode, fit.start, fit.point,
     min({'loss': earlier.best.loss - fit.utility, 'points': list_append(earlier.best.points, fit.point)})

@@ -20,8 +20,8 @@ JOIN {{tracer}}.points USING (point_id)
 JOIN {{tracer}}.event_numbers USING (event_id);
 
 -- name: timeline
--- Reads points and instances. Yields each time point with the first and last that are within the maximum duration
--- of it, and the number of instances before it and through it.
+-- Reads points and instances. Yields each time point. `first_point` and `last_point` are the furthest points within
+-- one MTD of it. `before` counts the instances at all earlier points, and `through` adds the point's own.
 SELECT
     point, point_id, sequence, point - points_before AS first_point, point + points_after AS last_point,
     (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::INTEGER AS through,

@@ -9,14 +9,14 @@ FROM {{tracer}}.fits JOIN unnest($episodes::INTEGER[][]) given (e) ON step = e[2
 -- Reads fits, masks and timeline. Yields the start of a statement, in which `attempts` has a row for each step that each
 -- attempt takes. An attempt starts at each fit of the first step, and takes each further step at its next fit.
 --
--- Episodes that begin alike share their attempts, as paths in a tree. {{roots}} holds [node, its step, a step that lies
--- ahead], and {{nodes}} [node, parent, its step]. {{steps}} lists all of those steps.
+-- Episodes that begin alike share their attempts, as paths in a tree. {{roots}} holds [node, its step, the step to
+-- start near], and {{nodes}} holds [node, parent, its step]. {{steps}} lists all of those steps.
 WITH RECURSIVE
 masks AS MATERIALIZED (FROM {{tracer}}.masks SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
 fits AS (FROM {{tracer}}.fits SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
 attempts AS (
     SELECT node, point AS start, point AS finish, last_point, [point] AS points, utility
-    -- Only blocks that can reach the step ahead are looked at, so a popular event beside a rare one costs little.
+    -- Attempts start only in blocks within reach of the step to start near. So a common step before a rare one is cheap.
     FROM (
         SELECT r[1] AS node, r[2] AS step, block
         FROM masks JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[3]
@@ -26,7 +26,7 @@ attempts AS (
     ) USING (step, block)
     JOIN {{tracer}}.timeline USING (point)
     UNION ALL
-    SELECT node, start, fit, last_point, list_append(points, fit), taken.utility {% if weighs %} + fits.utility {% endif %}
+    SELECT node, start, fit, last_point, list_append(points, fit), taken.utility {% if sums_utility %} + fits.utility {% endif %}
     FROM (
         SELECT
             n[1] AS node, masks.step, start, last_point, points, utility,
@@ -35,7 +35,7 @@ attempts AS (
         JOIN unnest({{nodes}}::INTEGER[][]) given (n) ON node = n[2]
         JOIN masks ON key = {{tracer}}.mask_key(n[3], finish + 1)
     ) taken
-    {% if weighs %} JOIN fits ON fits.step = taken.step AND point = fit {% endif %}
+    {% if sums_utility %} JOIN fits ON fits.step = taken.step AND point = fit {% endif %}
     WHERE fit <= last_point
 )
 

@@ -14,7 +14,7 @@ JOIN (
 SELECT point, event, utility, min(episode) AS episode FROM ({{instances}}) GROUP BY ALL;
 
 -- name: gains
--- Reads claims. Yields the utility of the instances that each episode has and no earlier one does.
+-- Reads claims. Yields, for each episode, the utility of its instances that no earlier episode has.
 SELECT episode, sum(utility)
 FROM (SELECT utility, min(episode) AS episode FROM {{tracer}}.claims GROUP BY point, event, utility)
 GROUP BY episode;

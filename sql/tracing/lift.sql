@@ -1,4 +1,5 @@
--- Chances are rounded to whole numbers of 10^-15 before they are added, so the order of a sum cannot change it.
+-- The figures from which lift follows. Probabilities are multiplied by 10^15 and added as whole numbers, so that a sum
+-- does not depend on the order of its terms.
 
 -- name: totals
 -- Reads traced and timeline. Yields the support, sequences, utility and repeats of each of the $episodes.
@@ -18,7 +19,7 @@ GROUP BY episode;
 
 -- name: links
 -- Reads rooms and masks. Yields, for each of the $links, how many rooms there are, how many hold its event, and
--- how many would by chance: as lift defines it, and if no time point can hold an event twice.
+-- how many would by chance. That comes in two versions, which `Link` in tracing/lift.py explains.
 -- $links holds [link, place, event, its instances, the instances of the events that share its step].
 WITH links AS MATERIALIZED (
     SELECT

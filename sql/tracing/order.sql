@@ -1,8 +1,8 @@
 -- The test of an order. tracing/order.py explains it.
 
 -- name: blocks
--- Reads timeline and source_points. Yields each time point's block: a stretch of one sequence that is ten times the
--- maximum duration long. Where that would make too few blocks they are shorter, down to twice that duration.
+-- Reads timeline and source_points. Yields each time point's block: a stretch of one sequence that is 10 MTDs long.
+-- If that would give fewer than about 200 blocks, they are made shorter, but never shorter than 2 MTDs.
 WITH timed AS (
     SELECT
         point, timeline.sequence, (time::HUGEINT - min(time) OVER (PARTITION BY timeline.sequence))::DOUBLE AS elapsed

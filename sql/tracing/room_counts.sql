@@ -1,8 +1,9 @@
--- Counts which events fill the rooms of which places. These figures only steer a search.
+-- Counts which events fill the rooms of which places. The counts only guide a search, and are never stored.
 
 -- name: slots
--- Reads instances. Yields them numbered in time order, so that a room is a range of slots. An event that is not
--- among the $usable keeps its slots, but is never the first of a room.
+-- Reads instances. Yields them numbered in time order. That number is a slot, so a room is a range of slots.
+-- `previous` is the slot of the same event's instance before, which shows whether this is its first one in a room. An
+-- event that is not among the $usable gets its own slot as `previous`, so it is never counted.
 SELECT
     slot, event, utility,
     if(usable.event IS NULL, slot, lag(slot, 1, 0) OVER (PARTITION BY event ORDER BY slot)) AS previous
@@ -22,8 +23,8 @@ JOIN (
 WHERE size <= largest;
 
 -- name: room_sizes
--- Reads usual_rooms. Yields the rooms of each place in classes of about one size and width: two classes to a doubling of
--- the instances in a room, and one to a doubling of its time points.
+-- Reads usual_rooms. Yields the rooms of each place in classes of about one size and width: a new class begins
+-- whenever the instances in a room grow by a factor of 1.4, or its time points (its width) by a factor of 2.
 SELECT
     place, count(*) AS rooms, sum(size)::BIGINT AS slots, sum(size::BIGINT * size) AS squares,
     avg(width) AS width
@@ -44,7 +45,7 @@ SELECT
 FROM (
     SELECT
         (place - {{first}})::{{key_type}} * {{event_types}} AS first_key, utility, before, lowest, sequence,
-        -- Counting distinct sequences would cost more than all the rest. The bits that they set estimate it.
+        -- Counting distinct sequences would be slow. Each sets one of 64 bits, and the number of set bits estimates it.
         1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
         -- Adding to a column lets DuckDB see the range of the sum.
         before + unnest(range(1, through - before + 1))::INTEGER AS slot

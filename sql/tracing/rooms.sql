@@ -2,7 +2,7 @@
 -- points, from first_point to last_point, where one more event could go. Rooms without an instance are left out.
 --
 -- $places holds [place, episode, position, own, steps]. Position 0 is before the first step, 1 is in it, 2 is after
--- it, and so on. `own` is the number of the episode's events there, which take no room.
+-- it, and so on. `own` is how many events the episode already has there. They are left out of a room's `size`.
 WITH places AS (
     SELECT p[1] AS place, p[2] AS episode, p[3] // 2 AS gap, p[4] AS own, p[3] IN (0, 2 * p[5]) AS is_outside
     FROM unnest($places::INTEGER[][]) given (p)

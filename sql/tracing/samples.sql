@@ -1,4 +1,4 @@
--- Samples of a tracer's data. A sample is made of whole lots, so that nearly every occurrence is in it or not, whole.
+-- Samples of a tracer's data. A sample is made of whole lots, so that hardly any occurrence is cut in two.
 
 -- name: lots
 -- Reads timeline. Yields the lots, each with a ticket from 0 to 1 that looks random but is always the same. A lot is
@@ -17,7 +17,7 @@ lots AS (
 SELECT * EXCLUDE (number), number * 2654435761 % 4294967296 / 4294967296 AS ticket FROM lots;
 
 -- name: stretches
--- Reads lots. Yields those of a sample that holds about one of so many {{parts}} of the data.
+-- Reads lots. Yields those of one sample. With 4 {{parts}}, it holds about a quarter of the data.
 FROM {{tracer}}.lots WHERE ticket * {{parts}} < 1;
 
 -- name: size

@@ -4,7 +4,7 @@ import cases
 import pytest
 
 import umepi_db
-from umepi_db.discovery.giving_way import contains
+from umepi_db.tracing.steps import contains
 
 from .planted import MTD, noise, plant, steps_of
 

@@ -7,7 +7,7 @@ import oracle
 import pytest
 
 from umepi_db.tracing import order
-from umepi_db.tracing.evidence import telling_occurrences
+from umepi_db.tracing.evidence import effective_support
 from umepi_db.tracing.order import orders
 
 from .snapshots import loaded, random_episodes, traced
@@ -52,4 +52,4 @@ def test_random_signs_give_no_more_evidence_than_is_claimed(sizes):
     ],
 )
 def test_repeats_count_as_far_as_they_are_spread(repeats, all_sequences, counted):
-    assert telling_occurrences(repeats, all_sequences) == pytest.approx(counted)
+    assert effective_support(repeats, all_sequences) == pytest.approx(counted)

@@ -20,18 +20,18 @@ _LATEST = 2**63 - 1
 
 @dataclass(frozen=True)
 class Cases:
-    """Their rows are in the workspace's `cases`."""
+    """A summary of the table `cases` in the workspace."""
 
     groups: list[str]
     left_out: dict[str, int]
-    """How many for each reason that sql/comparison/cases.sql names."""
+    """How many cases were left out for each reason. sql/comparison/cases.sql names the reasons."""
 
 
-def ask(request: CompareRequest, job: Job) -> dict[str, Any]:
-    """Fills `asked_cases`. Returns the options that only now have a form in which they can be stored."""
+def define(request: CompareRequest, job: Job) -> dict[str, Any]:
+    """Fills `asked_cases`. Returns the options that are stored in another form than they were given in."""
     work, data = job.work, job.data
     if request.groups is not None:
-        return {"groups": _ask_for_groups(request, job)}
+        return {"groups": _define_by_groups(request, job)}
     if request.split is not None:
         work.create("asked_cases", "comparison/cases:of_split", split=read_time(work, data, request.split, "split"))
         return {}
@@ -42,30 +42,31 @@ def ask(request: CompareRequest, job: Job) -> dict[str, Any]:
     before = None if request.before is None else read_time(work, data, request.before, "before")
     yes, no = ("stays", "leaves") if request.outcome is None else (request.outcome, f"no {request.outcome}")
     sql = work.sharing(outcome=request.outcome, first=first, before=before, horizon=horizon, yes=yes, no=no)
-    sql.create("lives", "comparison/cases:lives")
+    sql.create("milestones", "comparison/cases:milestones")
     sql.create("asked_cases", "comparison/cases:" + ("of_cut_off" if request.has_cut_off else "of_outcome"))
     durations = {"first": first, "horizon": horizon}
     return {name: None if units is None else spell_duration(units, data.time_unit) for name, units in durations.items()}
 
 
-def _ask_for_groups(request: CompareRequest, job: Job) -> str:
+def _define_by_groups(request: CompareRequest, job: Job) -> str:
     work = job.work
     columns = {part: getattr(request, f"{part}_column") for part in ("key", "group", "since", "until")}
     given = read_groups(work, job.store, job.data, request.groups, request.groups_table, columns)
     work.create("asked_cases", "comparison/cases:of_groups")
-    for sequence, is_backwards in work.rows("comparison/cases:first_fault", latest=_LATEST):
+    for sequence, is_backwards in work.rows("comparison/cases:first_invalid", latest=_LATEST):
         if is_backwards:
             raise InputError(f"In {given.label}, a case of {sequence!r} ends before it starts. Check since and until.")
         raise InputError(
             f"In {given.label}, {sequence!r} has cases that overlap, so its events would count twice. Give it one row, "
             "or give each of its rows a `since` and an `until` that keep them apart."
         )
-    is_named = isinstance(request.groups, str | os.PathLike) and not is_address(os.fsdecode(request.groups))
-    return os.fsdecode(request.groups) if is_named else given.label  # type: ignore[arg-type]
+    if isinstance(request.groups, str | os.PathLike) and not is_address(name := os.fsdecode(request.groups)):
+        return name
+    return given.label  # an address may hold a password, and a frame has no name
 
 
-def settle(request: CompareRequest, tracer: Tracer) -> Cases:
-    """Fills `cases`, and refuses what cannot be compared."""
+def resolve(request: CompareRequest, tracer: Tracer) -> Cases:
+    """Fills `cases` with the time points of the `asked_cases`, and refuses groups that cannot be compared."""
     tracer.sql.create("cases", "comparison/cases:cases")
     groups = [name for (name,) in tracer.sql.rows("comparison/cases:group_names")]
     left_out: dict[str, int] = dict(tracer.sql.rows("comparison/cases:left_out"))

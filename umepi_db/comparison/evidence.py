@@ -7,8 +7,8 @@ from dataclasses import dataclass
 # A smaller difference is not listed, however certain it is.
 LEAST_ODDS_RATIO = 1.5
 
-# The chance that any episode of one length passes by luck. An exact tail uses all of it, which a bound never does, so
-# it is lower than that of `discover`.
+# The accepted probability that any episode of one length passes by luck. It is lower than that of `discover`, whose
+# tests overstate the probability of luck and so have a margin of safety. The exact test here has none.
 _RISK = 0.01
 
 
@@ -18,22 +18,22 @@ class Difference:
 
     target: int
     excess: float
-    """The group's cases that show it, less the number that the classes' margins predict."""
+    """How many more of the target's cases show the episode than would if the group made no difference."""
     variance: float
     odds_for: float
     odds_against: float
-    outcomes: int
-    """Roughly how many values the excess could take, and so what its exact tail would cost."""
+    possible_values: int
+    """Roughly how many values the excess could take. The exact test takes longer the more there are."""
 
     @property
     def odds_ratio(self) -> float:
-        """In the direction of the excess. Where no case speaks against it, half of one is counted on both sides."""
+        """For the side with more of the episode. Where it would be infinite, a half is added to both of its terms."""
         more, fewer = (self.odds_for, self.odds_against)[:: 1 if self.excess > 0 else -1]
         return more / fewer if fewer else 2 * more + 1
 
     @property
     def evidence(self) -> float:
-        """Bennett's bound, which holds since each class's count is a sum of independent tosses."""
+        """A quick, cautious figure by Bennett's inequality. Each class's count is a sum of independent tosses."""
         if self.variance <= 0:
             return 0.0
         ratio = abs(self.excess) / self.variance
@@ -46,10 +46,12 @@ def evidence_for_length(length: int, event_types: int, groups: int) -> float:
 
 
 def exact_evidence(tables: Iterable[tuple[int, int, int, int]], *, is_more: bool) -> float:
-    """From each class's cases, members, cases that show the episode, and members that do.
+    """The evidence from the exact probability of so many hits, or of so few if not `is_more`.
 
-    On a few hundred cases it is about twice Bennett's bound.
+    Each table describes one class: its cases, its members, the cases that show the episode, and the members that show
+    it (the hits). On a few hundred cases, the result is about twice `Difference.evidence`.
     """
+    # chances[n] is the probability that the classes so far have least + n hits in all.
     chances, least, seen = [1.0], 0, 0
     for cases, members, showing, hits in tables:
         if not is_more:

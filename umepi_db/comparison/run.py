@@ -19,12 +19,12 @@ from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.lift import measure
 from umepi_db.tracing.tracer import Tracer
 
-# With room for less than this many times the evidence needed, only a nearly perfect difference could be seen.
-_ROOM_TO_TELL = 3
+# There are too few cases if even a perfect difference would give less than this many times the evidence needed.
+_HEADROOM = 3
 
 
 def compare(request: CompareRequest, job: Job) -> SearchResult:
-    options = cases.ask(request, job)
+    options = cases.define(request, job)
     try:
         with deadline(request.timeout, job.work.connection) as check_time:
             return replace(_search(request, job, check_time), options=options)
@@ -38,55 +38,59 @@ def compare(request: CompareRequest, job: Job) -> SearchResult:
 
 def _search(request: CompareRequest, job: Job, check_time: Callable[[], None]) -> SearchResult:
     picks: list[Pick] = []
-    steps_taken = itertools.count()
+    ticks = itertools.count()
 
     def tick() -> None:
         check_time()
-        # How many picks there will be is not known, so the share only nears the end.
-        job.observer.advance(1 - 0.97 ** next(steps_taken), len(picks))
+        # The number of picks is not known in advance, so the progress approaches 1 without reaching it.
+        job.observer.advance(1 - 0.97 ** next(ticks), len(picks))
 
     tick()
     whole = Tracer(job.work, job.data, job.mtd)
-    settled = cases.settle(request, whole)
+    resolved = cases.resolve(request, whole)
     job.work.plan_as_written()
     tracer = whole.of_stretches(whole.sql.render("comparison/cases:stretches"))
-    classes = Classes(tracer, settled.groups)
-    groups = [
-        {"name": name, "cases": size, "events": round(events, 3), "time_points": round(points, 3)}
-        for name, (size, events, points) in zip(
-            settled.groups, tracer.sql.rows("comparison/classes:groups"), strict=True
-        )
-    ]
+    classes = Classes(tracer, resolved.groups)
+    groups = _describe_groups(tracer, resolved.groups)
     sizes = [group["cases"] for group in groups]
     excluded = {tracer.numbers[name] for name in request.exclude}
     event_types = max(len(tracer.names) - len(excluded), 1)
     needed = evidence_for_length(1, event_types, len(groups))
-    # A case says most if it falls in the smallest group. Twice as many are kept, for classes in which that is smaller.
+    # An episode needs the fewest cases if they all lie in the smallest group. That number is halved, because the group
+    # can be rarer still within a class.
     least_cases = max(3, int(needed / math.log(sum(sizes) / min(sizes)) / 2))
     usable = [
         event
         for (event,) in tracer.sql.rows("comparison/grow:usable", least_cases=least_cases)
         if event not in excluded
     ]
-    comparable, room = next(iter(tracer.sql.rows("comparison/classes:room_for_evidence")), (0, 0))
-    if usable and room >= needed:
+    comparable, most_evidence = next(iter(tracer.sql.rows("comparison/classes:most_evidence")), (0, 0))
+    if usable and most_evidence >= needed:
         growth = Growth(classes, request, usable, 2 * least_cases)
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
-    store_ranked(whole, measure(whole, [classes.episodes[pick.key] for pick in picks]), _rows(classes, picks, groups))
+    measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
+    store_ranked(whole, measured, _own_columns(classes, picks, groups))
     job.work.create("stored_cases", "comparison/cases:stored")
     if picks and request.outcome is not None and not request.has_cut_off:
         job.observer.warn(_about_leaks(request.outcome))
     job.observer.advance(1.0, len(picks))
     figures = {
         "groups": groups,
-        "left_out": settled.left_out,
+        "left_out": resolved.left_out,
         "comparable_cases": comparable,
-        "has_too_few_cases": room < _ROOM_TO_TELL * needed,
+        "has_too_few_cases": most_evidence < _HEADROOM * needed,
     }
     return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
 
 
-def _rows(classes: Classes, picks: list[Pick], groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _describe_groups(tracer: Tracer, names: list[str]) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "cases": size, "events": round(events, 3), "time_points": round(points, 3)}
+        for name, (size, events, points) in zip(names, tracer.sql.rows("comparison/classes:groups"), strict=True)
+    ]
+
+
+def _own_columns(classes: Classes, picks: list[Pick], groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The columns that only a comparison has."""
     tracer, all_cases = classes.tracer, sum(group["cases"] for group in groups)
     asked = as_list([pick.key, pick.group] for pick in picks)

@@ -14,14 +14,14 @@ from umepi_db.tracing.tracer import Tracer
 _MEASURED_AT_ONCE = 128
 
 
-def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, significance: SignificanceTest) -> str | None:
+def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, test: SignificanceTest) -> str | None:
     if request.max_length < max(2, len(request.required_events)):
         return (
             f"--max-length {request.max_length} leaves nothing to test: an episode needs two events, "
             "and room for each required one."
         )
     for name in request.required_events:
-        if (count := tracer.counts[tracer.numbers[name]]) < (least := significance.least_support):
+        if (count := tracer.counts[tracer.numbers[name]]) < (least := test.least_support):
             return f"{name!r} happens {counted(count, 'time')}, and an episode needs {least:,} occurrences."
     return None
 
@@ -38,8 +38,8 @@ def if_too_few_blocks(tracer: Tracer) -> str | None:
     )
 
 
-def if_lifts_fell_short(tracer: Tracer, significance: SignificanceTest, candidates: Iterable[Candidate]) -> str | None:
-    if lift := _best_lift_that_fell_short(tracer, significance, candidates):
+def if_lifts_fell_short(tracer: Tracer, test: SignificanceTest, candidates: Iterable[Candidate]) -> str | None:
+    if lift := _best_lift_that_fell_short(tracer, test, candidates):
         halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (
             "Some episodes do happen more often than luck explains, but their lifts are no higher than "
@@ -50,8 +50,9 @@ def if_lifts_fell_short(tracer: Tracer, significance: SignificanceTest, candidat
 
 
 def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates: Iterable[Candidate]) -> float | None:
-    """The highest lift of an episode that would have passed with --min-lift 1. A closer look only lowers a lift."""
+    """The highest lift of an episode that would have passed with --min-lift 1."""
     lenient = replace(test, min_lift=1)
+    # Further links can only lower a lift, so it is enough to measure from the top until the best one is exact.
     while candidates := [each for each in candidates if lenient.is_passed_by(each.figures, each.needed)]:
         candidates.sort(key=lambda each: -(each.figures.lift or 0))
         best = candidates[0]

@@ -1,4 +1,4 @@
-"""What is known of an episode that the search has grown. Most are never picked, so it is learnt only as needed."""
+"""The episodes that the search has grown. Most are never picked, so each is measured only as far as needed."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from umepi_db.tracing.lift import Figures, Link, Totals, measure
 from umepi_db.tracing.samples import by_tracer
-from umepi_db.tracing.tracer import Steps, Tracer
+from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.tracer import Tracer
 
-# A sample may be unlucky. It gets the benefit of so many standard errors, and the whole data has the last word.
+# A sample may be unlucky, so its expected supports are lowered by this many standard errors. Whatever passes is
+# measured again on all the data before it is picked.
 _BENEFIT_OF_DOUBT = 2
 
 
@@ -17,11 +19,11 @@ class Candidate:
     figures: Figures
     """For the whole dataset. They are estimates until `is_exact`."""
     needed: float
-    """The evidence that each link needs, given how much was tried to find it."""
+    """The evidence that each link needs. It grows with the number of episodes that were tried."""
     tracer: Tracer
-    """What it is measured on: the whole data, or a sample if it is very common."""
+    """The data that it is measured on: all of it, or a sample if the episode is very common."""
     has_all_links: bool = False
-    """Until then it has only the link by which it was grown, so its lift may still fall."""
+    """At first it has only the link of the event that was added last. Measuring the others can lower its lift."""
 
     @property
     def steps(self) -> Steps:
@@ -32,8 +34,8 @@ class Candidate:
         return self.has_all_links and self.tracer.share == 1
 
 
-def scaled_up(tracer: Tracer, total: Totals) -> Totals:
-    """Totals in a tracer's data, as estimates for the whole."""
+def scaled_totals(tracer: Tracer, total: Totals) -> Totals:
+    """Turns the totals of a sample into estimates for all the data."""
     if tracer.share == 1:
         return total
     support, sequences, utility = (round(count / tracer.share) for count in total[:3])
@@ -44,16 +46,16 @@ def scaled_link(tracer: Tracer, link: Link) -> Link:
     if tracer.share == 1:
         return link
     rooms, held = round(link.rooms / tracer.share), round(link.held / tracer.share)
-    hopeful = 1 / tracer.share / (1 + _BENEFIT_OF_DOUBT / math.sqrt(link.held + 1))
-    return Link(link.step, link.event, rooms, held, hopeful * link.expected, hopeful * link.strictly_expected)
+    scale = 1 / tracer.share / (1 + _BENEFIT_OF_DOUBT / math.sqrt(link.held + 1))
+    return Link(link.step, link.event, rooms, held, scale * link.expected, scale * link.strictly_expected)
 
 
 def measure_links(candidates: Iterable[Candidate]) -> None:
-    """Measures each anew, with all of its links, on its own tracer."""
+    """Measures each candidate again on its own tracer, this time with all of its links."""
     for tracer, group in by_tracer(candidates, lambda candidate: candidate.tracer).items():
         for candidate, figures in zip(group, measure(tracer, [each.steps for each in group]), strict=True):
             links = tuple(scaled_link(tracer, link) for link in figures.links)
-            candidate.figures = Figures(figures.steps, *scaled_up(tracer, figures.totals), links)
+            candidate.figures = Figures(figures.steps, *scaled_totals(tracer, figures.totals), links)
             candidate.has_all_links = True
 
 

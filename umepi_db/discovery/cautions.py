@@ -16,7 +16,7 @@ from umepi_db.tracing.tracer import Tracer
 
 _NEARLY_ALWAYS = 0.9
 _FEW_PICKS = 3
-# Who looks this far ahead does not mean differences of less than a second.
+# A user who sets an MTD this long is unlikely to care about gaps of less than a second.
 _LONG_WINDOW = 10 * MICROSECONDS["minute"]
 
 
@@ -31,7 +31,7 @@ def about(
     if picks and job.data.time_unit == "microsecond" and job.mtd >= _LONG_WINDOW:
         yield from _bursts(tracer, picks)
     if not request.ordered and request.shape != "simultaneous" and job.mtd and request.max_length > 1:
-        yield from _orders_elsewhere(request, picks, orders)
+        yield from _suggest_ordered(request, picks, orders)
 
 
 def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[str]:
@@ -56,7 +56,7 @@ def _bursts(tracer: Tracer, picks: Sequence[Figures]) -> Iterator[str]:
     events = as_list(sorted({event for pick in picks for event in pick.events}))
     rows = tracer.sql.rows("discovery/cautions:in_bursts", events=events, gap=MICROSECONDS["second"])
     if len(rows) > 1:
-        # Those that are simultaneous only some of the time show the trouble best.
+        # Events that also share a step in some pick make the clearest examples, so they are named first.
         shared = Counter(event for pick in picks for step in pick.steps if len(step) > 1 for event in step)
         names = listed([tracer.names[event] for (event,) in sorted(rows, key=lambda row: -shared[row[0]])], most=4)
         yield (
@@ -66,14 +66,14 @@ def _bursts(tracer: Tracer, picks: Sequence[Figures]) -> Iterator[str]:
         )
 
 
-def _orders_elsewhere(
+def _suggest_ordered(
     request: DiscoverRequest, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
 ) -> Iterator[str]:
     tested = [(pick, order) for pick, order in zip(picks, orders, strict=True) if order["ordered"] is not None]
-    # An episode that is far ahead of its swap, and only too rare to pass, is no false order.
-    false = sum(not order["ordered"] and 2 * order["swapped_support"] >= pick.support for pick, order in tested)
-    if 2 * false > len(tested):
-        rows = "the one episode" if len(tested) == 1 else f"{false:,} of the {len(tested):,} episodes"
+    # An episode that is far ahead of its swap, and failed only because it is rare, does not count as unordered.
+    unordered = sum(not order["ordered"] and 2 * order["swapped_support"] >= pick.support for pick, order in tested)
+    if 2 * unordered > len(tested):
+        rows = "the one episode" if len(tested) == 1 else f"{unordered:,} of the {len(tested):,} episodes"
         yield (
             f"In {rows} with several steps, the events keep company but come about as often in another order. "
             "To search for real orders, add --ordered."

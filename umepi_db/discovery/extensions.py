@@ -1,4 +1,4 @@
-"""Proposes the episodes with one event more that may beat chance."""
+"""Proposes extensions that may beat chance, from rough counts of what the rooms of an episode hold."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,14 +9,16 @@ from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import WIDE_SPREAD
-from umepi_db.tracing.lift import Link, Place
+from umepi_db.tracing.lift import Link
 from umepi_db.tracing.room_counts import counting_batches
-from umepi_db.tracing.tracer import Steps, Tracer, events_of
+from umepi_db.tracing.rooms import Place
+from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.tracer import Tracer
 
-# So that the variants of one episode do not fill the proposals.
+# A limit for each place keeps the variants of one episode from crowding out all others. It rises if places are few.
 _MOST_FOR_A_PLACE = 10
 
-# What stands out in a sample by less than this is its own luck, however much it would mean in the whole.
+# Less evidence than this in a sample may be luck, however large it becomes when it is scaled up to all the data.
 _LEAST_EVIDENCE_IN_A_SAMPLE = 5.0
 
 
@@ -24,12 +26,13 @@ _LEAST_EVIDENCE_IN_A_SAMPLE = 5.0
 class Extension:
     steps: Steps
     link: Link
-    """That of the added event, roughly."""
+    """An estimate of the added event's link."""
     is_strong: bool
     """Whether the added event reaches --min-lift. One that does not may still lead to an episode that does."""
     worth: float
-    telling: float
-    """Its occurrences, less the repeats of a few sequences, which a sample could easily miss."""
+    """An estimate of its excess utility, without the sign."""
+    effective_support: float
+    """This decides the size of its sample, because a sample could easily miss a few sequences with many repeats."""
 
     @property
     def rank(self) -> tuple[bool, float, float, Steps]:
@@ -49,7 +52,7 @@ class Proposals:
 
     @property
     def least_worth(self) -> float:
-        """What another must be worth to be among them."""
+        """What a further extension must be worth to get in."""
         return self.best[-1].worth if len(self.best) == self.most and self.best[-1].is_strong else 0
 
 
@@ -61,18 +64,19 @@ def propose(
     needed: float,
     proposals: Proposals,
 ) -> Iterator[float]:
-    """Adds the best extensions at places of the batch that is traced, each of which comes after its episode's key.
+    """Adds the best extensions at these places to `proposals`. Each place comes with its episode's key in `traced`.
 
-    After each statement it yields the share of the places that this has dealt with.
+    After each statement, it yields the share of the places that the statement dealt with.
     """
     share = tracer.share
     tracer.sql.rows("discovery/grow:evidence")
-    for sql, batch in counting_batches(tracer, scope.usable, places):
-        rows = sql.rows(
+    for values, batch in counting_batches(tracer, scope.usable, places):
+        rows = tracer.sql.rows(
             "discovery/grow:extensions",
+            **values,
             present=as_list([number, event] for number, place in batch.items() for event in events_of(place.steps)),
             places=as_list(
-                [number, sum(tracer.counts[event] for event in place.own_events), scope.lowest_event(place)]
+                [number, sum(tracer.counts[event] for event in place.own_events), scope.lowest_event_to_try(place)]
                 for number, place in batch.items()
             ),
             least_support=max(LEAST_SUPPORT, int(share * test.least_support)),
@@ -89,6 +93,6 @@ def propose(
 
 
 def _extension(tracer: Tracer, place: Place, event: int, *figures: Any) -> Extension:
-    *counts, is_strong, worth, telling = figures
+    *counts, is_strong, worth, effective_support = figures
     link = scaled_link(tracer, Link(place.position // 2 + 1, event, *counts))
-    return Extension(place.filled(event), link, is_strong, worth / tracer.share, telling / tracer.share)
+    return Extension(place.filled(event), link, is_strong, worth / tracer.share, effective_support / tracer.share)

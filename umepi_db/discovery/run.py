@@ -19,13 +19,14 @@ from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.lift import Figures, measure
-from umepi_db.tracing.tracer import Steps, Tracer
+from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.tracer import Tracer
 
 # The share of the progress that growing takes.
-_GROWING = 0.6
+_GROWING_SHARE = 0.6
 
 Picks = Iterator[tuple[Steps, float]]
-"""Each with the evidence that it needs, given how much was tried to find it."""
+"""Each picked episode, with the evidence that it needs."""
 
 
 def discover(request: DiscoverRequest, job: Job) -> SearchResult:
@@ -47,7 +48,7 @@ class _Discovery:
         self._request, self._job, self._check_time = request, job, check_time
         self._picks: dict[Steps, float] = {}
         self._measured: list[Figures] = []
-        """The figures of the picks by their earliest fits, if the search has them."""
+        """The figures of the picks, counted at their earliest fits. The search for orders leaves this empty."""
         self.candidates: Sized = ()
         self._tick(0.0)
         self._tracer = Tracer(job.work, job.data, job.mtd)
@@ -56,7 +57,9 @@ class _Discovery:
 
     def result(self) -> SearchResult:
         request, tracer, warn = self._request, self._tracer, self._job.observer.warn
-        for steps, needed in itertools.islice(self._orders() if request.ordered else self._lifts(), request.top_k):
+        for steps, needed in itertools.islice(
+            self._picks_by_order() if request.ordered else self._picks_by_lift(), request.top_k
+        ):
             self._picks[steps] = needed
             if len(self._picks) > request.max_episodes:
                 raise BudgetExceeded("max-episodes")
@@ -77,7 +80,7 @@ class _Discovery:
         }
         return SearchResult(len(picks), len(self.candidates), figures)
 
-    def _lifts(self) -> Picks:
+    def _picks_by_lift(self) -> Picks:
         request, tracer = self._request, self._tracer
         growth = Growth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
@@ -93,7 +96,7 @@ class _Discovery:
                 or advice.if_lifts_fell_short(tracer, self._test, growth.candidates.values())
             )
 
-    def _orders(self) -> Picks:
+    def _picks_by_order(self) -> Picks:
         request, tracer = self._request, self._tracer
         growth = OrderGrowth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
@@ -107,10 +110,10 @@ class _Discovery:
             )
 
     def _tick_while_growing(self, share_done: float) -> None:
-        self._tick(_GROWING * share_done)
+        self._tick(_GROWING_SHARE * share_done)
 
     def _tick_while_picking(self, picked: int) -> None:
-        self._tick(_GROWING + (1 - _GROWING) * picked / (self._request.top_k + 1))
+        self._tick(_GROWING_SHARE + (1 - _GROWING_SHARE) * picked / (self._request.top_k + 1))
 
     def _tick(self, share_done: float) -> None:
         self._check_time()

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import Place, totals
-from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
+from umepi_db.tracing.lift import totals
+from umepi_db.tracing.rooms import Place, places_in
+from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.tracer import Tracer
 
 
 class Scope:
@@ -16,11 +18,13 @@ class Scope:
         self._first = None if request.starts_with is None else number[request.starts_with]
         self._last = None if request.ends_with is None else number[request.ends_with]
         self.anchors = frozenset(number[name] for name in request.required_events)
+        """The events that every episode must have, because of --contains, --starts-with or --ends-with."""
         excluded = {number[name] for name in request.exclude}
         self.usable = [e for e, count in enumerate(tracer.counts) if count >= least_support and e not in excluded]
+        """The events that may be added to an episode."""
 
     def seeds(self, test: SignificanceTest, most: int) -> list[Steps]:
-        """Where a search starts: every event; or, where some are required, the commonest arrangements of just those."""
+        """The episodes to start from: every single event or, if there are anchors, their commonest arrangements."""
         if not self.anchors:
             return [((event,),) for event in self.usable]
         seeds = self._first_seeds()
@@ -38,31 +42,23 @@ class Scope:
 
     def places(self, steps: Steps) -> Iterator[Place]:
         """Where an episode may take one more event."""
-        # A search from every event meets `A -> B` after A, and need not look before B.
-        may_go_before = self.anchors or length(steps) > 1
-        return (
-            place for place in self._shaped_places(steps) if self.allows(place) and (place.position or may_go_before)
-        )
+        for place in places_in(steps, self._shape):
+            if self.allows(place) and (self.anchors or not place.is_before_single_event):
+                yield place
 
-    def lowest_event(self, place: Place) -> int:
-        """A search from every event meets `{A, B}` beside A, and need not look for A beside B."""
-        return place.own_events[0] if place.own_events and length(place.steps) == 1 and not self.anchors else 0
+    def lowest_event_to_try(self, place: Place) -> int:
+        return 0 if self.anchors else place.lowest_event_to_try
 
     def _with_anchor(self, steps: Steps, anchor: int) -> Iterator[Steps]:
-        """Each way to add a required event that leaves the first and the last where they belong."""
-        for place in self._shaped_places(steps):
+        """Each way to add an anchor after which the episode still starts and ends with the events that it must."""
+        for place in places_in(steps, self._shape):
             grown = place.filled(anchor)
-            elsewhere = events_of(grown)
-            if self._first not in elsewhere - set(grown[0]) and self._last not in elsewhere - set(grown[-1]):
+            events = events_of(grown)
+            if self._first not in events - set(grown[0]) and self._last not in events - set(grown[-1]):
                 yield grown
 
     def _first_seeds(self) -> list[Steps]:
-        """One required event. Only an event that must both start and end an episode may stand in it twice."""
+        """One anchor alone. If the same event must start and end an episode, then also `A -> A`."""
         step = (min(self.anchors) if self._first is None else self._first,)
         is_round_trip = self._first is not None and self._first == self._last and self._shape != "simultaneous"
         return [(step,), (step, step)] if is_round_trip else [(step,)]
-
-    def _shaped_places(self, steps: Steps) -> Iterator[Place]:
-        for position in range(2 * len(steps) + 1):
-            if self._shape != ("serial" if position % 2 else "simultaneous"):
-                yield Place(steps, position)

@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from umepi_db.tracing.evidence import WIDE_SPREAD, evidence, telling_occurrences
+from umepi_db.tracing.evidence import WIDE_SPREAD, effective_support, evidence
 from umepi_db.tracing.lift import Figures, Link
 
 LEAST_SUPPORT = 3
 _LEAST_SEQUENCES = 3
 
-# Asked of the strict count too, unless --min-lift is lower: enough data makes any flaw of the model evident.
+# Each link must also beat `strictly_expected` by this factor, or by --min-lift if that is lower. Otherwise, with
+# enough data, any small flaw in the model of chance would pass as a finding.
 _STRICT_MARGIN = 1.5
 
 
@@ -43,9 +44,9 @@ class SignificanceTest:
         )
 
     def is_evident(self, figures: Figures, link: Link, needed: float) -> bool:
-        """Whether the link's event fills its rooms more often than luck explains, by however little."""
+        """Whether more rooms hold the link's event than luck explains. The size of the lift plays no part here."""
         expected = max(link.expected, link.strictly_expected)
-        return bool(expected) and self._weight(figures) * evidence(link.held, expected, link.rooms) >= needed
+        return bool(expected) and self._effective_share(figures) * evidence(link.held, expected, link.rooms) >= needed
 
-    def _weight(self, figures: Figures) -> float:
-        return telling_occurrences(figures.repeats, self.all_sequences) / max(figures.support, 1)
+    def _effective_share(self, figures: Figures) -> float:
+        return effective_support(figures.repeats, self.all_sequences) / max(figures.support, 1)

@@ -4,19 +4,20 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from umepi_db.runtime.templates import as_list
-from umepi_db.tracing.tracer import Steps, Tracer
+from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.tracer import Tracer
 
 
 class FunnelStep(NamedTuple):
     reached: int = 0
     under_way: int = 0
-    """Those that stand at this step, and whose deadline has not passed."""
+    """The attempts that are waiting at this step, with their deadline still ahead."""
     median_gap: float | None = None
-    """Since the step before."""
+    """The median time since the step before."""
 
 
 def timed_attempts(tracer: Tracer, episodes: Mapping[int, Steps], moment: int) -> Iterator[list[int]]:
-    """Yields the keys of each batch while `timed_steps` holds its attempts. No data may lie after the moment."""
+    """Fills `timed_steps` for one batch after another, and yields its keys. The data must end by `moment`."""
     for keys in tracer.follow_attempts(episodes):
         lengths = as_list([key, len(episodes[key])] for key in keys)
         tracer.create("timed_steps", "tracing/attempts:timed", lengths=lengths, moment=moment)

@@ -1,4 +1,4 @@
-"""How often chance would give an episode, judged by each of its events in turn. docs/discover.md defines it."""
+"""How often chance would give an episode, judged by each of its events in turn. docs/definitions.md defines it."""
 
 import functools
 from collections import defaultdict
@@ -8,41 +8,28 @@ from typing import NamedTuple
 
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.runtime.templates import as_list
-from umepi_db.tracing.tracer import Steps, Tracer, events_of
+from umepi_db.tracing.rooms import Place, fill_rooms
+from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.tracer import Tracer
 
-# tracing/lift.sql counts chances in these parts of one.
-_PARTS = 10**15
-
-
-@dataclass(frozen=True)
-class Place:
-    """Where one more event could go in an episode. Position 0 is before the first step, 1 in it, 2 after it, ..."""
-
-    steps: Steps
-    position: int
-
-    @property
-    def own_events(self) -> tuple[int, ...]:
-        return self.steps[self.position // 2] if self.position % 2 else ()
-
-    def filled(self, event: int) -> Steps:
-        before, after = self.steps[: self.position // 2], self.steps[(self.position + 1) // 2 :]
-        return (*before, tuple(sorted((*self.own_events, event))), *after)
+# sql/tracing/lift.sql multiplies probabilities by this, to add them up as whole numbers.
+_PROBABILITY_SCALE = 10**15
 
 
 @dataclass(frozen=True)
 class Link:
-    """One event of an episode, against the rooms that the others leave for it."""
+    """How often one event of an episode is in the rooms that the rest of the episode leaves for it."""
 
     step: int
-    """From 1."""
+    """The number of the event's step, from 1."""
     event: int
     rooms: int = 0
     held: int = 0
-    """The rooms that do hold the event."""
+    """How many of the rooms hold the event."""
     expected: float = 0.0
+    """How many would hold it by chance."""
     strictly_expected: float = 0.0
-    """Allows for a time point holding no event twice, which lift does not. It matters where event types are few."""
+    """The same, if chance never puts an event twice into one time point. This matters where event types are few."""
 
 
 class Totals(NamedTuple):
@@ -56,6 +43,8 @@ class Totals(NamedTuple):
 
 @dataclass(frozen=True)
 class Figures:
+    """An episode with its totals, and with the links from which its lift follows."""
+
     steps: Steps
     support: int
     sequences: int
@@ -82,9 +71,12 @@ class Figures:
 
 
 def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility = "earliest") -> list[Figures]:
-    """The figures of each episode, in the order given. They are traced together with their parts."""
+    """The figures of each episode, in the order given.
+
+    The links of `A -> B -> C` need the rooms of `B -> C`, `A -> C` and `A -> B`, so these parts are traced with it.
+    """
     links: dict[Steps, list[Link]] = {steps: [] for steps in episodes}
-    # For each part that is left when an event is taken out: the place of that event, and whose link it is.
+    # The keys are all that must be traced: the episodes themselves, and their parts.
     vacancies: dict[Steps, list[_Vacancy]] = defaultdict(list, {steps: [] for steps in episodes})
     for steps, own in links.items():
         for place, link in _vacated(steps):
@@ -100,27 +92,21 @@ def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtili
 
 
 def totals(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility | None = "earliest") -> list[Totals]:
-    """In the order given."""
+    """The totals of each episode, in the order given."""
     found: dict[int, Totals] = {}
     for keys in tracer.trace(dict(enumerate(episodes)), counting):
         found |= totals_of_batch(tracer, keys)
     return [found.get(key, Totals()) for key in range(len(episodes))]
 
 
-def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None:
-    """Fills `rooms` from the batch that is traced. Each place comes after its own number and its episode's key."""
-    rows = ([number, key, place.position, len(place.own_events), len(place.steps)] for number, key, place in places)
-    tracer.create("rooms", "tracing/rooms", places=as_list(rows))
-
-
 def totals_of_batch(tracer: Tracer, keys: Iterable[int]) -> dict[int, Totals]:
-    """Of those of the traced episodes that occur."""
+    """The totals of these episodes in `traced`. An episode that never occurs is left out."""
     return {key: Totals(*total) for key, *total in tracer.sql.rows("tracing/lift:totals", episodes=as_list(keys))}
 
 
 @dataclass(frozen=True)
 class _Vacancy:
-    """The place that an event leaves in an episode, and where its link is kept."""
+    """The place that is left when one event is taken out of an episode. That event's link is `links[index]`."""
 
     place: Place
     links: list[Link]
@@ -132,7 +118,7 @@ class _Vacancy:
 
 
 def _measure_links(tracer: Tracer, asked: list[tuple[int, _Vacancy]]) -> None:
-    """Each vacancy comes after the key of its part in the batch that is traced."""
+    """Fills in the link of each vacancy. Each is paired with the key that its part has in `traced`."""
     if not asked:
         return
     numbers, counts = {(key, each.place): number for number, (key, each) in enumerate(asked)}, tracer.counts
@@ -145,11 +131,11 @@ def _measure_links(tracer: Tracer, asked: list[tuple[int, _Vacancy]]) -> None:
         "tracing/lift:links", links=as_list(rows), instances=sum(counts)
     ):
         _, each = asked[index]
-        each.links[each.index] = Link(each.link.step, each.link.event, rooms, held, *map(_from_parts, chances))
+        each.links[each.index] = Link(each.link.step, each.link.event, rooms, held, *map(_unscaled, chances))
 
 
 def _vacated(steps: Steps) -> Iterator[tuple[Place, Link]]:
-    """For each event, the place that it leaves when it is taken out."""
+    """For each event, the place that is left when it is taken out, and its link, not yet measured."""
     for index, step in enumerate(steps):
         for event in step:
             others = tuple(other for other in step if other != event)
@@ -157,8 +143,8 @@ def _vacated(steps: Steps) -> Iterator[tuple[Place, Link]]:
                 yield Place(rest, 2 * index + bool(others)), Link(index + 1, event)
 
 
-def _from_parts(parts: int) -> float:
-    return _rounded(parts / _PARTS)
+def _unscaled(scaled: int) -> float:
+    return _rounded(scaled / _PROBABILITY_SCALE)
 
 
 def _rounded(figure: float) -> float:

@@ -1,7 +1,8 @@
 """Whether the order of an episode's steps is real. docs/order.md explains the test.
 
-If events came in random order, an episode and its swap would be equally likely to lead in each block of the data,
-however popular the events are and whoever the customer is. So each block's difference is a coin toss with a weight.
+The data is cut into blocks, each a stretch of one sequence. If events came in random order, `A -> B` would be ahead
+of `B -> A` in a block as often as behind it, however popular A and B are. So each block is like a coin toss, and the
+test asks whether heads came up too often. A block counts for more if the difference in it is larger.
 """
 
 import itertools
@@ -10,16 +11,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from umepi_db.runtime.templates import Sql, as_list
-from umepi_db.tracing.evidence import evidence, telling_occurrences
-from umepi_db.tracing.tracer import Steps, Tracer
+from umepi_db.tracing.evidence import effective_support, evidence
+from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.tracer import Tracer
 
-# Weights are whole numbers, so that the order of a sum cannot change it.
+# The weight of an ordinary occurrence. Whole numbers are used so that a sum does not depend on the order of its terms.
 FULL_WEIGHT = 10_000
-# An episode must be this many times as common as each swap. Enough data makes any trifle evident.
+# An episode must be this many times as common as each swap. Otherwise, with enough data, a trivial lead would pass.
 _LEAST_LEAD = 1.02
 
 Weights = Callable[[Tracer, Mapping[int, Steps], list[int]], Sql]
-"""Gives a query for the `episode`, `start` and `weight` of each occurrence in the traced batch with these keys."""
+"""Takes a traced batch and its keys. Returns a query for the `episode`, `start` and `weight` of each occurrence."""
 
 
 @dataclass(frozen=True)
@@ -28,17 +30,18 @@ class Order:
     swaps: dict[Steps, float]
     """The support of each swap, from the first step to the last."""
     evidence: float
-    """Against the swap that comes closest."""
+    """The evidence that the episode is more common than its swaps. The weakest comparison counts."""
 
     @property
     def swapped_support(self) -> int | None:
         return round(max(self.swaps.values())) if self.swaps else None
 
     def is_real(self, needed: float, repeats: Mapping[int, float], all_sequences: int) -> bool | None:
-        """None if there is no swap. No occurrence can say more than one coin toss."""
+        """None if the episode has no swap."""
         if not self.swaps:
             return None
-        most = math.log(2) * telling_occurrences(repeats, all_sequences)
+        # Each occurrence is at best one more toss that came up heads.
+        most = math.log(2) * effective_support(repeats, all_sequences)
         return min(self.evidence, most) >= needed and self.support >= _LEAST_LEAD * max(self.swaps.values())
 
 
@@ -48,7 +51,7 @@ def swaps_of(steps: Steps) -> list[Steps]:
 
 
 def orders(tracer: Tracer, episodes: Sequence[Steps], weights: Weights | None = None) -> list[Order]:
-    """In the order given. On a sample, they are estimates for the whole."""
+    """Compares each episode with its swaps. If the tracer is a sample, the results are estimates for all the data."""
     pairs = [(steps, swap) for steps in episodes for swap in swaps_of(steps)]
     keys = {steps: key for key, steps in enumerate(dict.fromkeys(itertools.chain(*pairs)))}
     support = weighted_supports(tracer, keys, weights)
@@ -72,24 +75,24 @@ def orders(tracer: Tracer, episodes: Sequence[Steps], weights: Weights | None = 
 
 
 def weighted_supports(tracer: Tracer, episodes: Iterable[Steps], weights: Weights | None = None) -> dict[Steps, float]:
-    """Leaves their weights in each block in `by_block`, under their places in `episodes`."""
-    numbered, keep = dict(enumerate(episodes)), tracer.create
+    """Also fills `by_block` with the weight of each episode in each block. Its key there is its index here."""
+    numbered, by_block = dict(enumerate(episodes)), tracer.batched_table("by_block")
     if not numbered:
         return {}
     tracer.whole.create_once("blocks", "tracing/order:blocks")
     plain = tracer.sql.render("tracing/order:plain_weights", full_weight=FULL_WEIGHT)
     for keys in tracer.trace(numbered, None):
         weighted = weights(tracer, numbered, keys) if weights else plain
-        keep("by_block", "tracing/order:by_block", weighted=weighted)
-        keep = tracer.insert
+        by_block.add("tracing/order:by_block", weighted=weighted)
     found: dict[int, int] = dict(tracer.sql.rows("tracing/order:supports"))
     return {steps: found.get(key, 0) / FULL_WEIGHT / tracer.share for key, steps in numbered.items()}
 
 
 def _against_tosses(lead: float, squares: float, blocks: int) -> float:
-    """The evidence of a lead that is summed over blocks, against a random sign for each.
+    """The evidence that `lead`, the sum of the blocks' differences, did not come from giving each a random sign.
 
-    For a given sum of squares, luck does best where all blocks differ by as much. They are then plain coin tosses.
+    `squares` is the sum of their squares. For a given sum, luck does best if all differences have the same size, so
+    that is assumed. The blocks are then plain coin tosses.
     """
     heads = (blocks + lead / math.sqrt(squares / blocks)) / 2
     return evidence(min(heads, blocks), blocks / 2, blocks)

@@ -1,4 +1,4 @@
-"""Fixed samples of a tracer's data, on which a search can judge an episode that occurs far more often than it needs."""
+"""Samples of a tracer's data. A search saves time by judging a very common episode on a sample."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -8,34 +8,34 @@ from umepi_db.tracing.tracer import Tracer
 
 T = TypeVar("T")
 
-# Each sample holds about this part of the one before.
+# Each sample is about this many times smaller than the one before.
 _SHRINKING = 4
-# Fewer lots than this would not stand for the whole.
+# A sample is made of lots: sequences, or parts of long ones. With fewer than this it would not be representative.
 _FEWEST_LOTS = 64
 
 
 class Samples:
-    """Each is made when it is first asked for. The same data always gives the same samples."""
+    """A sample is made when it is first asked for. The same data always gives the same samples."""
 
     def __init__(self, whole: Tracer) -> None:
-        self.whole = whole
+        self._whole = whole
         self._tracers = {0: whole}
 
-    def keeping(self, enough: float, of: float) -> Tracer:
-        """The smallest sample that still has about `enough` of something, such as an episode's occurrences."""
+    def smallest_with(self, enough: float, *, out_of: float) -> Tracer:
+        """The smallest sample that keeps about `enough` of something, such as 150 `out_of` 10,000 occurrences."""
         depth = 0
-        while of >= enough * _SHRINKING ** (depth + 1):
+        while out_of >= enough * _SHRINKING ** (depth + 1):
             depth += 1
         return self._at(depth)
 
     def _at(self, depth: int) -> Tracer:
         if depth not in self._tracers:
-            self.whole.create_once("lots", "tracing/samples:lots")
-            lots, instances = self.whole.sql.row("tracing/samples:size", parts=_SHRINKING**depth)
+            self._whole.create_once("lots", "tracing/samples:lots")
+            lots, instances = self._whole.sql.row("tracing/samples:size", parts=_SHRINKING**depth)
             is_fair = lots >= _FEWEST_LOTS
-            share = instances / sum(self.whole.counts)
-            stretches = self.whole.sql.render("tracing/samples:stretches", parts=_SHRINKING**depth)
-            self._tracers[depth] = self.whole.of_stretches(stretches, share) if is_fair else self._at(depth - 1)
+            share = instances / sum(self._whole.counts)
+            stretches = self._whole.sql.render("tracing/samples:stretches", parts=_SHRINKING**depth)
+            self._tracers[depth] = self._whole.of_stretches(stretches, share) if is_fair else self._at(depth - 1)
         return self._tracers[depth]
 
 

@@ -10,40 +10,40 @@ from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.snapshot import integer_type, number_points
-from umepi_db.tracing.fits import Fits, Tree
+from umepi_db.tracing.batched_table import BatchedTable
+from umepi_db.tracing.fits import Fits
+from umepi_db.tracing.prefix_tree import PrefixTree
+from umepi_db.tracing.steps import Step, Steps
 
-Steps = tuple[tuple[int, ...], ...]
-"""An episode in a tracer's event numbers. Each step is sorted."""
-
-# The most attempts that one batch may follow through one step, unless a single episode has more.
+# A batch yields at most this many rows, one for each step of each attempt, unless a single episode needs more.
 _BATCH_ROWS = 6_000_000
-# The attempts of an episode are sought near its rarest step only if that is this many times rarer than the first.
+# If a later step is this many times rarer than the first, attempts are only started near that later step.
 _MUCH_RARER = 16
-# A point after every real one.
+# A point number that is higher than every real one.
 _NEVER = 2**31 - 1
 
-_numbers = itertools.count(1)
+_schema_numbers = itertools.count(1)
 
 
 class Tracer:
-    """Made once for a snapshot (`store.snapshot.fetch`) and an MTD. It needs the store no more.
+    """Traces episodes in one snapshot of a dataset (`store.snapshot.fetch`) with one MTD. It never opens the store.
 
-    Its tables are in a schema of its own, `{{tracer}}` in statements, so one workspace can hold several tracers. In
-    those of a sample, `{{whole}}` is the schema of the tracer that it was taken from.
+    Each tracer keeps its tables in a schema of its own, so one workspace can hold several. Statements call that schema
+    `{{tracer}}`. If the tracer is a sample, `{{whole}}` is the schema of the full data; otherwise the two are the same.
     """
 
     def __init__(
         self, work: Executor, dataset: Dataset, mtd: int, episodes: Iterable[Sequence[Sequence[str]]] = ()
     ) -> None:
-        """It also knows the events of these `episodes`, even those that the dataset lacks."""
+        """Events that are in `episodes` but not in the dataset get a number too, so those episodes can be traced."""
         self._decimals = dataset.decimals
         self.all_sequences = dataset.sequences
         self.whole = self
         self.share = 1.0
-        """How much of the dataset it holds. Only a sample holds less than all."""
-        self._settle_in(
+        """The share of the dataset that it holds, which is below 1 only for a sample."""
+        self._create_schema(
             work.sharing(
-                # Twice, so that any instance can be added to any occurrence, even one that has it.
+                # Doubled, because a search may add an instance to an occurrence that already counts it.
                 amount=integer_type(2 * dataset.gross_units),
                 unit=f"{self.in_data_units(1):f}",
                 blocks=dataset.time_points // 64 + 2,
@@ -54,31 +54,32 @@ class Tracer:
         number_points(work, dataset, mtd, self.table("points"))
         for table in ("event_numbers", "instances", "timeline"):
             self.create(table, f"tracing/data:{table}")
-        self.drop("points")
+        self.sql.drop(self.table("points"))
         events = self.sql.rows("tracing/data:events")
         lacking = {name for steps in episodes for step in steps for name in step} - {name for name, _ in events}
         events += ((name, 0) for name in sorted(lacking))
         self.names: list[str] = [name for name, _ in events]
         self.counts: list[int] = [count for _, count in events]
-        """The instances of each event in the whole dataset."""
+        """How many instances each event has in the whole dataset, even if this tracer holds only a part."""
         self.numbers = {name: number for number, name in enumerate(self.names)}
         self._fits = Fits(self.sql, self.schema, self.counts, sum(self.counts))
 
-    def _settle_in(self, sql: Executor) -> None:
-        self.schema = Sql(f"tracer_{next(_numbers)}")
+    def _create_schema(self, sql: Executor) -> None:
+        self.schema = Sql(f"tracer_{next(_schema_numbers)}")
         self.sql = sql.sharing(tracer=self.schema, whole=self.whole.schema)
         self._created: set[str] = set()
         self.sql.execute("schema", f"CREATE SCHEMA {self.schema}")
         self.sql.rows("tracing/fits:macros")
 
     def of_stretches(self, stretches: Sql, share: float | None = None) -> "Tracer":
-        """A tracer of some stretches of time points, given by `first_point`, `last_point` and `sequence`.
+        """A tracer for parts of the data. `stretches` is a query with `first_point`, `last_point` and `sequence`.
 
-        With the `share` of the data that they hold it is a sample of this one. Without, they are data of their own.
+        If you give the `share` of the data that they hold, the new tracer is a sample of this one. If not, the
+        stretches count as a dataset of their own, as the cases of a comparison do.
         """
         part = copy.copy(self)
         part.share, part.whole = share or 1.0, self if share else part
-        part._settle_in(self.sql)
+        part._create_schema(self.sql)
         part.create("points", "tracing/data:points_of_stretches", source=self.schema, stretches=stretches)
         part.create("instances", "tracing/data:instances_of_stretches", source=self.schema)
         part.create("timeline", "tracing/data:timeline")
@@ -88,9 +89,10 @@ class Tracer:
     def occurrences(
         self, episodes: Mapping[int, Sequence[Sequence[str]]], occurrence_utility: OccurrenceUtility = "earliest"
     ) -> Iterator[Sql]:
-        """For each batch of whole episodes, a query on the workspace that holds until the next is asked for.
+        """Yields a query for the occurrences of each batch. Run it before asking for the next one.
 
-        Its columns are `episode_id`, a key of `episodes`, and then those of `occurrences()`. Nothing is in order.
+        Its columns are `episode_id`, which is a key of `episodes`, and then those of the public `occurrences()`. Its
+        rows are in no order.
         """
         numbered = {key: self.numbered(steps) for key, steps in episodes.items()}
         for _ in self.trace(numbered, occurrence_utility):
@@ -102,11 +104,11 @@ class Tracer:
         counting: OccurrenceUtility | None = "earliest",
         looking_for: Callable[[int], Iterable[int]] = lambda key: (),
     ) -> Iterator[list[int]]:
-        """Yields the keys of each batch while its occurrences are in `traced`.
+        """Puts the occurrences of one batch after another into the table `traced`, and yields the keys of each batch.
 
-        That has `episode`, the numbers of the time points `start` and `finish`, the `points` of all steps, and
-        `utility` in whole units, which means nothing if `counting` is None. `looking_for` names, for each episode,
-        further events that `masks` must hold.
+        The table has `episode`, the time points `start` and `finish`, the `points` of all steps, and `utility` in
+        whole units. With `counting=None` tracing is faster, but `utility` is meaningless. `looking_for` gives, for a
+        key, further events that the caller will look up in `masks`.
         """
         for keys in self._batches(episodes, self._step_to_start_near):
             batch = {key: episodes[key] for key in keys}
@@ -116,17 +118,17 @@ class Tracer:
             masked = sought.union(*(path for path in paths.values() if len(path) > 1))
             self._fits.mask(masked)
             ahead = {key: step_numbers[self._step_to_start_near(steps)] for key, steps in batch.items()}
-            self._chain_steps(paths, ahead, weighs=counting is not None)
+            self._find_earliest(paths, ahead, sums_utility=counting is not None)
             if counting == "max":
                 self._choose_best_fits({key: path for key, path in paths.items() if len(path) > 2})
             yield keys
 
     def follow_attempts(self, episodes: Mapping[int, Steps]) -> Iterator[list[int]]:
-        """Yields the keys of each batch while `steps_taken` holds its attempts, whether or not they finish."""
+        """Like `trace`, but fills `steps_taken` with every attempt, whether or not it finishes."""
         for keys in self._batches(episodes, lambda steps: steps[0]):
             step_numbers = self._fits.find({step for key in keys for step in episodes[key]})
             self._fits.mask(step_numbers.values())
-            tree, roots, nodes = Tree(first_node=0), dict[int, int](), list[list[int]]()
+            tree, roots, nodes = PrefixTree(), dict[int, int](), list[list[int]]()
             for key in keys:
                 first, *later = (step_numbers[step] for step in episodes[key])
                 path = itertools.accumulate(later, tree.add_one, initial=roots.setdefault(first, -1 - len(roots)))
@@ -138,12 +140,12 @@ class Tracer:
                 nodes=as_list(node for level in tree.take_new() for node in level),
                 steps=as_list(step_numbers.values()),
                 episodes=as_list(nodes),
-                weighs=True,
+                sums_utility=True,
             )
             yield keys
 
     def instances(self, episodes: Mapping[int, Steps], keys: Iterable[int]) -> Sql:
-        """A query for each event of each occurrence of the batch that is traced, which has these keys."""
+        """A query for the instances that make up the occurrences in `traced`, given the keys of that batch."""
         events = ([key, at, event] for key in keys for at, step in enumerate(episodes[key], 1) for event in step)
         return self.sql.render("tracing/instances:of_occurrences", events=as_list(events))
 
@@ -158,11 +160,8 @@ class Tracer:
             self.create(table, stage, **values)
             self._created.add(table)
 
-    def insert(self, table: str, stage: str, /, **values: object) -> int:
-        return self.sql.insert(self.table(table), stage, **values)
-
-    def drop(self, *tables: str) -> None:
-        self.sql.drop(*map(self.table, tables))
+    def batched_table(self, name: str) -> BatchedTable:
+        return BatchedTable(self.sql, self.table(name))
 
     def numbered(self, steps: Sequence[Sequence[str]]) -> Steps:
         return tuple(tuple(sorted(self.numbers[name] for name in step)) for step in steps)
@@ -173,16 +172,16 @@ class Tracer:
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self._decimals}")
 
-    def _most_fits(self, step: tuple[int, ...]) -> int:
+    def _most_fits(self, step: Step) -> int:
         return min(self.counts[event] for event in step)
 
-    def _step_to_start_near(self, steps: Steps) -> tuple[int, ...]:
-        """Episodes share their attempts only if they have the same one, so it is the first unless much is saved."""
+    def _step_to_start_near(self, steps: Steps) -> Step:
+        """Usually the first step, because two episodes can share their attempts only if this step is the same."""
         rarest = min(steps, key=self._most_fits)
         return rarest if self._most_fits(rarest) * _MUCH_RARER < self._most_fits(steps[0]) else steps[0]
 
-    def _batches(self, episodes: Mapping[int, Steps], start: Callable[[Steps], tuple[int, ...]]) -> Iterator[list[int]]:
-        """Episodes that begin alike stay together."""
+    def _batches(self, episodes: Mapping[int, Steps], start: Callable[[Steps], Step]) -> Iterator[list[int]]:
+        """The episodes are sorted, so that those which begin alike get into one batch and share their attempts."""
         keys: list[int] = []
         rows = 0.0
         for key in sorted(episodes, key=episodes.__getitem__):
@@ -195,8 +194,9 @@ class Tracer:
         if keys:
             yield keys
 
-    def _chain_steps(self, paths: Mapping[int, list[int]], ahead: Mapping[int, int], *, weighs: bool) -> None:
-        tree, single, several = Tree(first_node=0), [], []
+    def _find_earliest(self, paths: Mapping[int, list[int]], ahead: Mapping[int, int], *, sums_utility: bool) -> None:
+        """Fills `traced`. `paths` has the numbers of each episode's steps, and `ahead` the step to start near."""
+        tree, single, several = PrefixTree(), [], []
         roots: dict[tuple[int, int], int] = {}
         for key, (first, *later) in paths.items():
             if later:
@@ -204,33 +204,24 @@ class Tracer:
                 several.append([key, tree.add(root, later)])
             else:
                 single.append([key, first])
-        keep = self.create
+        traced = self.batched_table("traced")
         if single:
-            keep("traced", "tracing/earliest:single_steps", episodes=as_list(single))
-            keep = self.insert
+            traced.add("tracing/earliest:single_steps", episodes=as_list(single))
         if several:
-            keep(
-                "traced",
+            traced.add(
                 "tracing/earliest:several_steps",
                 roots=as_list([node, *steps] for steps, node in roots.items()),
                 nodes=as_list(node for nodes in tree.take_new() for node in nodes),
                 episodes=as_list(several),
                 steps=as_list({step for path in paths.values() for step in path}),
-                weighs=weighs,
+                sums_utility=sums_utility,
             )
 
     def _choose_best_fits(self, paths: Mapping[int, list[int]]) -> None:
+        """Moves the middle steps of the occurrences in `traced` to where they are worth most."""
         for index in range(max(map(len, paths.values()), default=0)):
             steps = as_list([key, path[index]] for key, path in paths.items() if index < len(path))
             stage = "next_choices" if index else "first_choices"
             self.create("choices", f"tracing/best_fits:{stage}", steps=steps, number=index + 1)
             if index >= 2:
                 self.sql.rows("tracing/best_fits:apply", number=index + 1)
-
-
-def events_of(steps: Steps) -> frozenset[int]:
-    return frozenset(event for step in steps for event in step)
-
-
-def length(steps: Steps) -> int:
-    return sum(map(len, steps))

@@ -9,19 +9,20 @@ from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import evidence_needed
-from umepi_db.tracing.lift import Place
 from umepi_db.tracing.order import Order, orders
 from umepi_db.tracing.room_counts import counting_batches
+from umepi_db.tracing.rooms import places_in
 from umepi_db.tracing.samples import Samples, by_tracer
-from umepi_db.tracing.tracer import Steps, Tracer, events_of, length
+from umepi_db.tracing.steps import Steps, events_of, length
+from umepi_db.tracing.tracer import Tracer
 
-# The episodes kept at each length: so many for each that is asked for, within these limits.
-_BEAM_FOR_A_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 5, 100, 1000
+# The beam has this many episodes for each one that --top-k asks for, within these limits.
+_BEAM_PER_PICK, _NARROWEST_BEAM, _WIDEST_BEAM = 5, 100, 1000
 
-# With this much evidence an episode is grown, though it is too little to pass.
+# This much evidence is too little to be listed, but enough to be extended.
 _SOME_EVIDENCE = 3.0
 
-# An episode is judged on a sample only if that still holds this much evidence of it, and so many occurrences.
+# An episode is judged on a sample only if that still holds this much evidence of it, and this many occurrences.
 _SAMPLED_EVIDENCE, _SAMPLED_OCCURRENCES = 60, 200
 
 
@@ -39,14 +40,14 @@ class _Proposal:
     steps: Steps
     held: float
     worth: float
-    """Of the occurrences that it would not have if the added event had no favourite place."""
+    """The utility of the occurrences that it has only because the added event prefers this place to the others."""
     evidence: float
 
 
 class OrderGrowth:
     def __init__(self, tracer: Tracer, scope: Scope, test: SignificanceTest, top_k: int) -> None:
         self._tracer, self._scope, self._test = tracer, scope, test
-        self._beam = min(max(_BEAM_FOR_A_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
+        self._beam = min(max(_BEAM_PER_PICK * top_k, _NARROWEST_BEAM), _WIDEST_BEAM)
         self._samples = Samples(tracer)
         self.candidates: dict[Steps, OrderCandidate] = {}
 
@@ -57,7 +58,7 @@ class OrderGrowth:
         self._judge([_Proposal(steps, 0, 0, 0) for steps in seeds if len(steps) > 1], evidence_needed(len(seeds)))
         frontier, needed, done = dict.fromkeys(seeds, whole), 0.0, 0.0
         while frontier := {steps: tracer for steps, tracer in frontier.items() if len(steps) < max_length}:
-            # Longer episodes are chosen from the shorter, so what was tried for those counts for them too.
+            # Longer episodes grow from shorter ones, so they never need less evidence than those did.
             places = sum(1 for steps in frontier for _ in scope.places(steps))
             needed = max(needed, evidence_needed(places * len(scope.usable)))
             share, proposed = (1 - done) / 4, []
@@ -66,8 +67,8 @@ class OrderGrowth:
                     proposed += found
                     done += share * part / len(frontier)
                     tick(done)
-            judged = self._judge(self._choose(proposed, needed), needed)
-            # Where every window holds every event, each pair is as common as its reverse, and only longer orders show.
+            judged = self._judge(self._choose_beam(proposed, needed), needed)
+            # Pairs are always extended. Where every window holds every event, an order shows only in longer episodes.
             frontier = {
                 each.steps: each.tracer
                 for each in judged
@@ -75,19 +76,20 @@ class OrderGrowth:
             }
 
     def _propose(self, tracer: Tracer, episodes: list[Steps], needed: float) -> Iterator[tuple[list[_Proposal], float]]:
-        """Some at a time, with the number of episodes that they are from."""
+        """Yields proposals a batch at a time, each batch with the number of episodes that it extends."""
         share = tracer.share
         for keys in tracer.trace(dict(enumerate(episodes))):
-            places = [(key, Place(episodes[key], 2 * at)) for key in keys for at in range(len(episodes[key]) + 1)]
-            for sql, batch in counting_batches(tracer, self._scope.usable, places):
+            places = [(key, place) for key in keys for place in places_in(episodes[key], "serial")]
+            for values, batch in counting_batches(tracer, self._scope.usable, places):
                 makes_pairs = all(len(place.steps) == 1 for place in batch.values())
                 own_keys = {places[number][0] for number in batch}
-                rows = sql.rows(
+                rows = tracer.sql.rows(
                     "discovery/orders:extensions",
+                    **values,
                     places=as_list([n, places[n][0], int(self._scope.allows(place))] for n, place in batch.items()),
                     present=as_list([key, event] for key in own_keys for event in events_of(episodes[key])),
                     makes_pairs=makes_pairs,
-                    # An occurrence says no more than a coin toss.
+                    # Each occurrence gives at most the evidence of one coin toss, which is log(2).
                     least_support=max(LEAST_SUPPORT, int(share * max(self._test.least_support, needed / math.log(2)))),
                     least_evidence=-math.inf if makes_pairs else _SOME_EVIDENCE,
                     needed=share * needed,
@@ -99,8 +101,8 @@ class OrderGrowth:
                 ]
                 yield found, len(own_keys)
 
-    def _choose(self, proposed: list[_Proposal], needed: float) -> list[_Proposal]:
-        """The most valuable and the most evident in turn, so that luck with an expensive event hides no real order."""
+    def _choose_beam(self, proposed: list[_Proposal], needed: float) -> list[_Proposal]:
+        """Takes turns between worth and evidence, so that luck with expensive events cannot crowd out real orders."""
         by_worth = sorted(proposed, key=lambda each: (each.evidence < needed, -each.worth, each.steps))
         by_evidence = sorted(proposed, key=lambda each: (-each.evidence, each.steps))
         chosen: dict[Steps, _Proposal] = {}
@@ -111,7 +113,9 @@ class OrderGrowth:
 
     def _judge(self, proposed: list[_Proposal], needed: float) -> list[OrderCandidate]:
         def sample_for(each: _Proposal) -> Tracer:
-            return self._samples.keeping(1, of=min(each.evidence / _SAMPLED_EVIDENCE, each.held / _SAMPLED_OCCURRENCES))
+            return self._samples.smallest_with(
+                1, out_of=min(each.evidence / _SAMPLED_EVIDENCE, each.held / _SAMPLED_OCCURRENCES)
+            )
 
         judged = [
             OrderCandidate(each.steps, order, needed, tracer)

@@ -1,0 +1,50 @@
+"""The places in an episode where one more event could go, and the rooms that its occurrences have there."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.steps import Step, Steps, length
+from umepi_db.tracing.tracer import Tracer
+
+
+@dataclass(frozen=True)
+class Place:
+    steps: Steps
+    position: int
+    """0 is before the first step, 1 is in it, 2 is after it, 3 is in the second step, and so on."""
+
+    @property
+    def own_events(self) -> Step:
+        """The events that are here already. A place between two steps has none."""
+        return self.steps[self.position // 2] if self.position % 2 else ()
+
+    def filled(self, event: int) -> Steps:
+        """The episode with the event added here."""
+        before, after = self.steps[: self.position // 2], self.steps[(self.position + 1) // 2 :]
+        return (*before, tuple(sorted((*self.own_events, event))), *after)
+
+    # A search that starts from every single event would find each pair twice. These two leave out the second time.
+
+    @property
+    def is_before_single_event(self) -> bool:
+        """`A -> B` is found after A, so there is no need to look before B."""
+        return self.position == 0 and length(self.steps) == 1
+
+    @property
+    def lowest_event_to_try(self) -> int:
+        """`{A, B}` is found with A, so there is no need to try A with B."""
+        return self.own_events[0] + 1 if self.own_events and length(self.steps) == 1 else 0
+
+
+def places_in(steps: Steps, shape: str | None) -> Iterator[Place]:
+    """A serial episode can only grow by a new step, and a simultaneous one only within its step."""
+    for position in range(2 * len(steps) + 1):
+        if shape != ("serial" if position % 2 else "simultaneous"):
+            yield Place(steps, position)
+
+
+def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None:
+    """Fills `rooms` from `traced`. Each item is (a number for the place, the key of its episode, the place)."""
+    rows = ([number, key, place.position, len(place.own_events), len(place.steps)] for number, key, place in places)
+    tracer.create("rooms", "tracing/rooms", places=as_list(rows))
