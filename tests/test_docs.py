@@ -56,14 +56,13 @@ def follow(cli, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md"])
+@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md", "docs/order.md"])
 def test_recipes_print_what_is_shown_in_an_empty_folder(follow, page):
     follow(page)
 
 
-@pytest.mark.parametrize("page", ["docs/order.md", "docs/compare.md"])
-def test_recipes_print_what_is_shown_in_a_checkout(in_a_checkout, follow, page):
-    follow(page)
+def test_the_page_on_comparing_prints_what_is_shown(in_a_checkout, follow):
+    follow("docs/compare.md")
 
 
 def test_the_readme_shows_real_rows_and_their_answer(follow):
@@ -150,7 +149,16 @@ def test_every_public_column_and_name_is_documented(example):
     assert [name for name in names if name[0] != "_" and not re.search(rf"[`.]{name}\b", python)] == []
 
 
+def anchors(page):
+    """What GitHub makes of the page's headings."""
+    prose = re.sub(r"^```.*?^```$", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text())
+    targets = [(page.parent / (path or page.name), anchor) for path, anchor in links]
+    assert [target for target, _ in targets if not target.exists()] == []
+    assert [f"{target.name}#{anchor}" for target, anchor in targets if anchor and anchor not in anchors(target)] == []
