@@ -38,12 +38,6 @@ LEFT JOIN (
 ) USING (event)
 ORDER BY 2 DESC, event;
 
--- name: has_amounts
--- Reads a dataset's events. Yields whether any is worth something else than its count.
-SELECT EXISTS (
-    FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND utility <> quantity
-);
-
 -- name: span
 -- Reads _points and _events. Yields the first and last time and timestamp of a dataset as of a load.
 SELECT min(time), max(time), min("timestamp"), max("timestamp")

@@ -19,7 +19,8 @@ ORDER BY dataset;
 SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
 
 -- name: restore
--- Reads a run's own copy of its data. Stores it as a retired dataset of one load. No view shows its quantities.
+-- Reads a run's own copy of its data. Stores it as a retired dataset of one load. The copy has no quantities, and no
+-- view would show them. They are filled in only so that `has_amounts` gives the same answer as before.
 INSERT INTO {{umepi}}._datasets
 VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
 INSERT INTO {{umepi}}._loads VALUES (
@@ -29,8 +30,20 @@ INSERT INTO {{umepi}}._loads VALUES (
 INSERT INTO {{umepi}}._points BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_points;
 INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_event_types;
 INSERT INTO {{umepi}}._events BY NAME
-SELECT {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id, 0 AS quantity, utility AS units
-FROM source_events;
+SELECT
+    {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id, utility AS units,
+    CASE
+        WHEN has_amounts THEN (utility = 0)::INTEGER
+        ELSE utility::DECIMAL(31, 0) * (0.1 ** {{decimals}})::DECIMAL(7, 6)
+    END AS quantity
+FROM source_events CROSS JOIN source_facts;
+INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, 1 FROM source_labels;
+
+-- name: has_amounts
+-- Reads a dataset's events. Yields whether any is worth something else than its count.
+SELECT EXISTS (
+    FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND utility <> quantity
+) AS has_amounts;
 
 -- name: labels
 -- Reads _labels. Yields the label of each event of a dataset that has one.

@@ -28,6 +28,10 @@ GROUP BY point_id, event_id;
 -- Reads source_event_types. Yields the names that are among the given ones, or with NULL every name.
 SELECT event FROM source_event_types WHERE coalesce(list_contains({{names}}::VARCHAR[], event), true);
 
+-- name: labels
+-- Reads source_labels. Yields each event that has a label, with that label.
+SELECT event, label FROM source_labels;
+
 -- name: time_span
 -- Reads source_points. Yields the first and the last time.
 SELECT coalesce(min(time), 0), coalesce(max(time), 0) FROM source_points;

@@ -145,3 +145,32 @@ def test_lists_the_options_that_were_set(example, written):
     assert parameters.items() >= {"Min sequences": "1", "Closed": "yes", "Time budget in seconds": "60"}.items()
     assert not {"No repeat", "Min lift"} & set(parameters)
     assert shown["headline"].endswith(", exact among episodes of up to 2 events.")
+
+
+@pytest.mark.parametrize("change", ["replace", "drop", "return"])
+@pytest.mark.parametrize(("column", "value"), [("quantity", 1), ("quantity", 2.5), ("utility", 0), ("utility", 7.25)])
+def test_a_page_is_the_same_if_the_dataset_changes_during_the_run(tmp_path, written, change, column, value):
+    db = umepi_db.connect(tmp_path / "db.duckdb")
+    columns = ("time", "event", "text", column)
+    db.load(frame([(1, "77", "Tea", value), (2, "78", "Milk", value)], columns), label="text", returns="net")
+    pending = [True]
+
+    def change_once(*_):
+        if not (pending and pending.pop()):
+            return
+        if change == "drop":
+            db.drop(dataset="default")
+        else:
+            later = frame([(3, "77", -1, 1), (3, "79", 1, 1)], ("time", "event", "quantity", "unit_utility"))
+            db.load(later, returns="net", replace=change == "replace", append=change == "return")
+
+    def page_of(run):
+        page = content_of(written(db, run=run.run_id))
+        db.drop(run=run.run_id)  # or it would keep the data for the next run
+        return {name: page[name] for name in ("events", "hasAmounts", "data", "episodes", "traces")}
+
+    undisturbed = page_of(db.match("Tea -> Milk", mtd=2))
+    assert [label for *_, label in undisturbed["events"]] == ["Tea", "Milk"]
+    assert undisturbed["hasAmounts"] == (column == "utility")
+    assert page_of(db.match("Tea -> Milk", mtd=2, progress=change_once)) == undisturbed
+    assert not pending

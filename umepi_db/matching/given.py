@@ -6,10 +6,10 @@ from pathlib import Path
 
 from umepi_db.core.episode_reader import EpisodeReader, Reading
 from umepi_db.core.errors import InputError
+from umepi_db.core.labels import Labels
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.groups import read_column
-from umepi_db.store.datasets import labels_of
 
 _TABLES = {".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx"}
 _MOST_NOTES = 10
@@ -17,8 +17,7 @@ _MOST_NOTES = 10
 
 def read_episodes(job: Job, given: tuple[str, ...]) -> list[list[list[str]]]:
     """In the order given."""
-    with job.store.reading(job.work) as session:
-        labels = labels_of(session, job.data.dataset_id)
+    labels = Labels(dict(job.work.rows("store/snapshot:labels")))
     events = (name for (name,) in job.work.rows("store/snapshot:event_names", names=None))
     readings = _readings(job.work, EpisodeReader(events, labels), given)
     for note in [reading.note for reading in readings if reading.note][:_MOST_NOTES]:

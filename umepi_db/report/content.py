@@ -58,7 +58,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             first, last, first_stamp, last_stamp = session.row("report/stored:span", **ids)
             episodes = _best_episodes(session, run["run_id"])
             events = session.rows("report/stored:events", **ids, listed=len(episodes))
-            terms = Terms(sequence_noun(data.sequence_column), *session.row("report/stored:has_amounts", **ids))
+            terms = Terms(sequence_noun(data.sequence_column), *session.row("store/datasets:has_amounts", **ids))
             page = kind_of(run).page(run, terms)
             rows = session.records("report/stored:rows", **ids, listed=len(episodes)) if page.findings else []
             labels = labels_of(session, data.dataset_id)

@@ -89,7 +89,7 @@ def run_and_store(
             raise InputError(f"Dataset {data.dataset!r} holds no event: returns have taken back all its sales.")
         mtd = parse_mtd(request.mtd, data.time_unit)
         store.check_writable()
-        snapshot.fetch(session, data, request.named_events)
+        snapshot.fetch_for_run(session, data, request.named_events)
     result = search(Job(store, work, request, data, mtd, observer, started))
     record: runs.RunRow = {
         "kind": kind,

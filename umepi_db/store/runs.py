@@ -69,7 +69,7 @@ def _find(store: Session, run_id: int | None, dataset_id: int | None) -> RunRow 
 
 def _restore(session: Session, dataset: datasets.Dataset) -> datasets.Dataset:
     """The dataset was replaced or dropped during the search. Put back, hidden, the data that the run stands on."""
-    session.carry("source_points", "source_event_types", "source_events")
+    session.carry("source_points", "source_event_types", "source_events", "source_labels", "source_facts")
     dataset = replace(dataset, dataset_id=schema.next_id(session, "dataset"), load_id=schema.next_id(session, "load"))
     session.rows("store/datasets:restore", **vars(dataset) | {"total_utility": f"{dataset.total_utility:f}"})
     return dataset

@@ -21,6 +21,13 @@ def fetch(store: Session, dataset: Dataset, named_events: Sequence[str] = ()) ->
     store.fetch("source_events", f"store/snapshot:{events}", portable_amount=amount, **vars(dataset))
 
 
+def fetch_for_run(store: Session, dataset: Dataset, named_events: Sequence[str]) -> None:
+    """Also fills `source_labels` and `source_facts`. If the dataset is replaced during the run, they put it back."""
+    fetch(store, dataset, named_events)
+    store.fetch("source_labels", "store/datasets:labels", **vars(dataset))
+    store.fetch("source_facts", "store/datasets:has_amounts", **vars(dataset))
+
+
 def _check_event_names(store: Session, dataset: Dataset, names: Sequence[str]) -> None:
     work = store.work
     found = {name for (name,) in work.rows("store/snapshot:event_names", names=names)} if names else set()
