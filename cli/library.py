@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from umepi_db import Database, Run
     from umepi_db.results.answers import Answers
-    from umepi_db.results.uses import Waiting
+    from umepi_db.results.waiting import Waiting
     from umepi_db.runs.kind import Kind
 
 

@@ -15,7 +15,7 @@ from .output import Destination, table_lines
 from .terminal import warn
 
 if TYPE_CHECKING:
-    from umepi_db.results.uses import Waiting
+    from umepi_db.results.waiting import Waiting
 
 
 def next(

@@ -34,7 +34,7 @@ class Destination:
     ) -> "Destination":
         """Checked before any work is done."""
         from umepi_db.results.file_names import choose_format
-        from umepi_db.runtime.scratch import check_output
+        from umepi_db.runtime.output_files import check_output
 
         path = None if str(path) == "-" else path
         if path:
@@ -91,7 +91,7 @@ class Emit:
     notes: list[str]
 
     def lines(self, lines: Sequence[str]) -> None:
-        from umepi_db.runtime.scratch import replacing
+        from umepi_db.runtime.output_files import replacing
 
         with replacing(self.path) as draft:
             draft.write_text("".join(printable(line) + "\n" for line in lines), encoding="utf-8", newline="\n")

@@ -42,7 +42,7 @@ from umepi_db.results.user_sql import Parameters
 from umepi_db.runs.kind import Kind
 from umepi_db.runs.lifecycle import Observer, run_and_store
 from umepi_db.runtime.failures import explained_failures
-from umepi_db.runtime.scratch import check_output
+from umepi_db.runtime.output_files import check_output
 from umepi_db.runtime.workspace import open_connection, workspace
 from umepi_db.store import runs
 from umepi_db.store.base import Store
@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     import distributed
     import polars
 
-    from umepi_db.results.uses import Waiting
+    from umepi_db.results.waiting import Waiting
     from umepi_db.sources.summary import LoadSummary
 
 _Method = TypeVar("_Method", bound=Callable[..., Run])

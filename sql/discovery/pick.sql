@@ -28,4 +28,4 @@ WITH occurrences AS (
     GROUP BY episode, start, sequence
     HAVING count_if(is_claimed) < 2 OR NOT bool_or(is_claimed AND NOT is_anchor)
 )
-{% include 'tracing/lift:sum_up' %};
+{% include 'tracing/totals:sum_up' %};

@@ -48,8 +48,8 @@ WITH open AS (
     WHERE next_age IS NULL AND NOT is_complete AND NOT is_over
     QUALIFY row_number() OVER (PARTITION BY episode, sequence ORDER BY step DESC, start_time DESC) = 1
 ),
--- An earlier attempt stood at a step from the age at which it took that step until the age at which it took the next.
--- So the running sum of those who come and go says how many stood there at each age.
+-- An open attempt is compared with the earlier ones that were waiting at the same step when they were as old as it is
+-- now. Each of those arrived at the step at one age (+1) and perhaps left at another (-1), so a running sum counts them.
 moves AS (
     SELECT episode, step, unnest([age, next_age]) AS at_age, unnest([1, -1]) AS change, is_complete
     FROM {{tracer}}.timed_steps
@@ -72,8 +72,8 @@ at_any_age AS (
 )
 SELECT
     open.episode, sequence, open.step, start_time, start_timestamp,
-    -- Two imagined attempts smooth the share where real ones are few. They complete as those of any age do, less the
-    -- part of the time that is gone.
+    -- Two imagined attempts are added, to steady the share where real ones are few. Their chance is that of all attempts
+    -- at this step, times the share of the MTD that is left.
     round(
         (coalesce(completed, 0) + 2 * coalesce(share, 0.5) * (1 - age_now / {{mtd}})) / (coalesce(attempts, 0) + 2), 6
     ),

@@ -92,7 +92,12 @@ def test_search(visit, mined, example_report):
         "C E": lambda steps: holds("C", steps) and holds("E", steps),
         "{A, B}": lambda steps: any({"A", "B"} <= set(step) for step in steps),
         '{A, "B': lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        "A + B": lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        '"A" + "B"': lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        "C +": lambda steps: holds("C", steps),
         "B -> A": b_then_a,
+        "B → A": b_then_a,
+        "B ↔ A": b_then_a,
         "C ->": lambda steps: holds("C", steps),
     }.items():
         page.fill("#search", query)

@@ -8,7 +8,7 @@ from umepi_db.results.result import reading
 from umepi_db.store.datasets import find_dataset
 from umepi_db.tracing import fits
 from umepi_db.tracing import tracer as tracing
-from umepi_db.tracing.lift import Totals, totals
+from umepi_db.tracing.totals import Totals, totals
 
 from .snapshots import loaded, random_episodes, traced
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from umepi_db.tracing.lift import Figures, Link, Totals, measure
+from umepi_db.tracing.lift import Figures, Link, measure
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
 # A sample may be unlucky, so its expected supports are lowered by this many standard errors. Whatever passes is

@@ -6,9 +6,9 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.discovery.candidates import Candidate, scaled_totals
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.batched_table import BatchedTable
-from umepi_db.tracing.lift import Totals
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
 

@@ -9,10 +9,11 @@ from umepi_db.discovery.extensions import Extension, Proposals, propose
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.tracing.evidence import effective_support, evidence_needed
-from umepi_db.tracing.lift import Figures, Totals, measure, totals_of_batch
+from umepi_db.tracing.lift import Figures, measure
 from umepi_db.tracing.rooms import Place
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.steps import Steps, events_of, length
+from umepi_db.tracing.totals import Totals, totals_of_batch
 from umepi_db.tracing.tracer import Tracer
 
 # The beam for pairs has this many episodes for each one that --top-k asks for, within these limits.

@@ -14,8 +14,9 @@ from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_li
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.giving_way import gives_way
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import Figures, Totals
+from umepi_db.tracing.lift import Figures
 from umepi_db.tracing.steps import Steps, length
+from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
 # Candidates are measured this many at a time, to save statements. The number doubles until one of them is picked.

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import totals
 from umepi_db.tracing.rooms import Place, places_in
 from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
 

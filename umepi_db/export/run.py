@@ -59,7 +59,7 @@ def export_run(
         if stage_occurrences:
             tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
         if features:
-            from umepi_db.results.uses import feature_table  # only this table pays for the import
+            from umepi_db.results.feature_table import feature_table  # only this table pays for the import
 
             tables.append(_stage_result(feature_table(store, work, run_id), prefix, "features"))
         write(tables, schema, replace=replace)

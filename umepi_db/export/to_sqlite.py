@@ -7,7 +7,7 @@ from pathlib import Path
 
 from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.export.tables import ExportedTable, refuse_taken
-from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.output_files import replacing
 from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.runtime.workspace import Workspace

@@ -1,4 +1,4 @@
-"""Who is part-way through an episode, with what chance to complete it; or who has dropped out."""
+"""Finds who is part-way through an episode and how likely they are to complete it, or who has dropped out."""
 
 import json
 from collections.abc import Sequence

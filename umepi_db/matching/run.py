@@ -21,7 +21,7 @@ from umepi_db.tracing.tracer import Tracer
 
 Episodes = Sequence[list[list[str]]]
 
-# So many are measured between two reports of progress.
+# This many episodes are measured between two reports of progress.
 _AT_ONCE = 500
 _MOST_WARNINGS = 10
 
@@ -79,7 +79,7 @@ def _measure(
 def _with_lift_and_order(
     tracer: Tracer, episodes: Episodes, request: MatchRequest, tick: Callable[[int], None]
 ) -> tuple[list[Figures], list[dict[str, Any]]]:
-    """Nothing was searched for, so an order needs only the evidence of so many tries as there are episodes."""
+    """An order needs less evidence here than in a search, because only the given episodes were tried."""
     figures: list[Figures] = []
     columns: list[dict[str, Any]] = []
     while some := episodes[len(figures) : len(figures) + _AT_ONCE]:
@@ -93,7 +93,7 @@ def _with_lift_and_order(
 def _as_they_were(
     request: MatchRequest, job: Job, source: list[dict[str, Any]], check_time: Callable[[], None]
 ) -> list[Measured]:
-    """A lift or an order that the source run did not store is measured now, on its data."""
+    """The episodes' figures in the source run. A lift or an order that it did not store is measured on its data."""
     lacking = [row for row in source if row["length"] > 1 and (row["lift"] is None or row["is_untested"])]
     with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
         with job.store.reading(work) as session:

@@ -6,7 +6,7 @@ Amounts and times travel as text, because JavaScript would round a number beyond
 import bisect
 import itertools
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -16,22 +16,23 @@ from umepi_db.core.terms import Terms, sequence_noun
 from umepi_db.core.wording import amount, rough_duration
 from umepi_db.kinds import kind_of
 from umepi_db.report import summary
-from umepi_db.report.time_axis import calendar_axis, integer_axis, spell_time
+from umepi_db.report.time_axis import TimeAxis, calendar_axis, integer_axis, spell_time
 from umepi_db.report.traces import Trace, trace
 from umepi_db.runs.kind import Finding, Page
 from umepi_db.runtime.executor import Row
-from umepi_db.runtime.workspace import workspace
+from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, data_of_run, labels_of
-from umepi_db.store.runs import find_run
+from umepi_db.store.runs import RunRow, find_run
 from umepi_db.tracing.attempts import FunnelStep, funnels
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.tracer import Tracer
 
 MOST_EPISODES = 50_000
 MOST_EVENTS_IN_EPISODES = 2_000_000
-# Occurrences are not stored, so they must be traced again. That also goes through those of an episode's first steps.
+# Occurrences are not stored, so they must be traced again. An episode costs a row for each of its own occurrences, and
+# one for each occurrence of its first step, of its first two steps, and so on.
 MOST_TRACED_EPISODES = 2_000
 MOST_TRACED_ROWS = 30_000_000
 MOST_LISTED_OCCURRENCES = 10
@@ -66,18 +67,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
                 snapshot.fetch(session, data)
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        traces: list[Trace] = []
-        covered: list[Decimal | None] = [None] * len(rows)
-        reached: dict[int, list[FunnelStep]] = {}
-        if episodes:
-            tracer = Tracer(work, data, run["mtd"], (episode.steps for episode in episodes))
-            # A run with findings is a short list that its search has already traced once, so all of it is affordable.
-            traced = [episode.steps for episode in episodes[: None if page.findings else _traceable_count(episodes)]]
-            traces = trace(tracer, traced, run["occurrence_utility"], axis, MOST_LISTED_OCCURRENCES)
-            several = {key: tracer.numbered(steps) for key, steps in enumerate(traced) if len(steps) > 1}
-            reached = funnels(tracer, several, last)
-            if page.findings and not page.bars:
-                covered = list(coverage(tracer, list(map(tracer.numbered, traced)), run["occurrence_utility"]))
+        traces, reached, covered = _trace_again(work, data, run, page, episodes, axis, last)
 
     spell = _with_same_decimals(
         {utility for _, utility, *_ in (*episodes, *events)} | {row[-1] for each in traces for row in each.best}
@@ -119,6 +109,25 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
         _Episode(json.loads(steps), utility, support, json.loads(prefixes), sequences)
         for steps, utility, support, prefixes, sequences in rows
     ]
+
+
+def _trace_again(
+    work: Workspace, data: Dataset, run: RunRow, page: Page, episodes: list[_Episode], axis: TimeAxis, last_time: int
+) -> tuple[list[Trace], dict[int, list[FunnelStep]], Sequence[Decimal | None]]:
+    """The traces of the best episodes, their funnels by index, and their coverage if the page shows it."""
+    if not episodes:
+        return [], {}, []
+    tracer, counting = (
+        Tracer(work, data, run["mtd"], (episode.steps for episode in episodes)),
+        run["occurrence_utility"],
+    )
+    # A run with findings is a short list that its search has already traced once, so all of it is affordable.
+    traced = [episode.steps for episode in episodes[: None if page.findings else _traceable_count(episodes)]]
+    traces = trace(tracer, traced, counting, axis, MOST_LISTED_OCCURRENCES)
+    numbered = list(map(tracer.numbered, traced))
+    reached = funnels(tracer, {key: steps for key, steps in enumerate(numbered) if len(steps) > 1}, last_time)
+    shows_coverage = page.findings and not page.bars
+    return traces, reached, coverage(tracer, numbered, counting) if shows_coverage else [None] * len(traced)
 
 
 def _traceable_count(episodes: list[_Episode]) -> int:

@@ -11,7 +11,7 @@ from typing import Any
 
 from umepi_db.report.content import gather
 from umepi_db.runtime.failures import explained_failures
-from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.output_files import replacing
 from umepi_db.store.base import Store
 
 # They become one module, so each may use what those before it define.

@@ -19,7 +19,7 @@ from umepi_db.store.datasets import labels_of
 from umepi_db.store.runs import find_run
 
 if TYPE_CHECKING:
-    from umepi_db.results.uses import Waiting
+    from umepi_db.results.waiting import Waiting
 
 
 @dataclass(frozen=True)
@@ -85,20 +85,20 @@ class Answers:
     def waiting(
         self, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
     ) -> "Iterator[Waiting]":
-        from umepi_db.results.uses import who_is_waiting  # only this answer pays for the import
+        from umepi_db.results.waiting import who_is_waiting  # only this answer pays for the import
 
         with workspace() as work:
             yield who_is_waiting(self._store, work, run, dataset, as_of, lapsed)
 
     @contextlib.contextmanager
     def features(self, run: int | None) -> Iterator[Result]:
-        from umepi_db.results.uses import feature_table
+        from umepi_db.results.feature_table import feature_table
 
         with workspace() as work:
             yield feature_table(self._store, work, run)
 
     def _listing(self, session: Session, stage: str) -> Result:
-        """An empty list from a mistyped path would look like an answer."""
+        """Warns if there is no store, because an empty list from a mistyped path would look like an answer."""
         result, label = hold(session, session.render(stage)), self._store.label
         if not session.stands_in:
             return result

@@ -23,8 +23,9 @@ from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, data_of_run, find_dataset, labels_of
 from umepi_db.store.runs import RunRow, find_run, latest_run_on
-from umepi_db.tracing.lift import measure, totals
+from umepi_db.tracing.lift import measure
 from umepi_db.tracing.order import swaps_of
+from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""What the name of an output file promises, and whether we can keep that promise."""
+"""Chooses a format from the name of an output file, and refuses a name whose format we cannot write."""
 
 import importlib.util
 from pathlib import Path
@@ -22,21 +22,21 @@ _FORMATS: dict[str, Format] = {
 }
 _PAGES = {".htm", ".html"}
 _DATABASES = {".db", ".ddb", ".duckdb", ".sqlite", ".sqlite3"}
-_OTHERS = {
+_UNSUPPORTED = {
     *(".numbers", ".ods", ".xls", ".xlsb", ".xlsm", ".xltx"),
     *(".arrow", ".arrows", ".avro", ".feather", ".h5", ".hdf5", ".ipc", ".orc", ".pickle", ".pkl"),
     *(".accdb", ".dbf", ".dta", ".mat", ".mdb", ".npy", ".npz", ".rdata", ".rds", ".sas7bdat", ".sav"),
     *(".arff", ".psv", ".sql", ".toml", ".xes", ".xml", ".yaml", ".yml"),
     *(".doc", ".docx", ".jpeg", ".jpg", ".odt", ".pdf", ".png", ".pptx", ".rtf", ".svg", ".tex"),
     *(".7z", ".br", ".lz", ".lz4", ".lzma", ".lzo", ".rar", ".snappy", ".sz", ".tar", ".tbz2", ".tgz", ".txz", ".z"),
-    *compression.SUFFIXES,  # inside another
+    *compression.SUFFIXES,  # a file that is compressed twice
 }
 
 
 def choose_format(asked: Format | None, output: Path | None, default: Format) -> Format:
     """The format that was asked for, else the one that the name says. A name that says nothing gets `default`."""
     suffix = _suffix(output) if output and not asked else ""
-    if suffix in _OTHERS | _PAGES | _DATABASES:
+    if suffix in _UNSUPPORTED | _PAGES | _DATABASES:
         other_way = " For a database, use `export --to`." if suffix in _DATABASES else ""
         other_way += " For a page, use `report`." if suffix in _PAGES else ""
         raise InputError(
@@ -50,7 +50,7 @@ def choose_format(asked: Format | None, output: Path | None, default: Format) ->
 
 
 def check_page_name(output: Path) -> None:
-    if (suffix := _suffix(output)) in _OTHERS | _DATABASES | _FORMATS.keys():
+    if (suffix := _suffix(output)) in _UNSUPPORTED | _DATABASES | _FORMATS.keys():
         raise InputError(
             f"Cannot write {output}: a report is a web page, not a {suffix} file. End the name with .html."
         )

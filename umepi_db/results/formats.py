@@ -7,9 +7,9 @@ from pathlib import Path
 
 from umepi_db.core.choices import Format
 from umepi_db.core.errors import InputError
-from umepi_db.results.columns import Kind, as_text, is_number
+from umepi_db.results.columns import ColumnType, as_text, is_number
 from umepi_db.results.result import TABLE, Result
-from umepi_db.runtime.scratch import replacing
+from umepi_db.runtime.output_files import replacing
 from umepi_db.runtime.templates import Sql, identifier, literal
 
 # Text that a spreadsheet would run as a formula. A plain signed number is not.
@@ -42,19 +42,20 @@ def write(result: Result, format: Format, output: Path) -> None:
                 raise InputError(f"--format takes csv, tsv, json, jsonl, parquet, xlsx or spmf here, not {format!r}.")
 
 
-def _select(result: Result, expression: Callable[[str, Kind], str]) -> Sql:
-    return Sql(f"(SELECT {', '.join(expression(name, kind) for name, kind in result.columns.items())} FROM {TABLE})")
+def _select(result: Result, expression: Callable[[str, ColumnType], str]) -> Sql:
+    columns = (expression(name, column_type) for name, column_type in result.columns.items())
+    return Sql(f"(SELECT {', '.join(columns)} FROM {TABLE})")
 
 
-def _for_parquet(name: str, kind: Kind) -> str:
+def _for_parquet(name: str, column_type: ColumnType) -> str:
     column = identifier(name)
     # DuckDB would write a 128-bit integer, such as a sum of supports, as a rounded double.
-    return f"{column}::DECIMAL(38, 0) AS {column}" if kind.id.endswith("hugeint") else column
+    return f"{column}::DECIMAL(38, 0) AS {column}" if column_type.id.endswith("hugeint") else column
 
 
-def _for_csv(name: str, kind: Kind) -> str:
-    text = as_text(name, kind)
-    if not is_number(kind):
+def _for_csv(name: str, column_type: ColumnType) -> str:
+    text = as_text(name, column_type)
+    if not is_number(column_type):
         is_formula = (
             f"regexp_matches({text}, {literal(_FORMULA)}) AND NOT regexp_full_match({text}, {literal(_SIGNED_NUMBER)})"
         )
@@ -64,15 +65,15 @@ def _for_csv(name: str, kind: Kind) -> str:
 
 
 def _json_object(result: Result) -> str:
-    def value(name: str, kind: Kind) -> str:
+    def value(name: str, column_type: ColumnType) -> str:
         column = identifier(name)
-        if kind.id in ("float", "double"):  # JSON has no NaN and no infinity
+        if column_type.id in ("float", "double"):  # JSON has no NaN and no infinity
             return f"CASE WHEN isfinite({column}) THEN {column}::VARCHAR END"
-        return as_text(name, kind) if kind.id == "decimal" else f"to_json({column})::VARCHAR"
+        return as_text(name, column_type) if column_type.id == "decimal" else f"to_json({column})::VARCHAR"
 
     members = [
-        f"{literal(json.dumps(name) + ': ')}, coalesce({value(name, kind)}, 'null')"
-        for name, kind in result.columns.items()
+        f"{literal(json.dumps(name) + ': ')}, coalesce({value(name, column_type)}, 'null')"
+        for name, column_type in result.columns.items()
     ]
     return "concat('{', " + ", ', ', ".join(members) + ", '}')"
 

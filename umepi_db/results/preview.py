@@ -33,9 +33,12 @@ class Preview:
 
 
 def preview(result: Result, limit: int | None, columns: Sequence[str] | None = None) -> Preview:
-    """With `columns`, a chosen view of one of our own relations, in which ratios are rounded for reading."""
-    kinds, chosen = result.columns, columns or result.shown
-    shown = list(chosen or kinds)
+    """Ratios are rounded and labels are shown only if we chose the columns, here or in `result.shown`.
+
+    The result of a user's own SQL is shown as it is, whatever its columns are called.
+    """
+    types, chosen = result.columns, columns or result.shown
+    shown = list(chosen or types)
 
     def selected(column: str | Phrase) -> str:
         if isinstance(column, Phrase):
@@ -43,7 +46,7 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
         return (
             _ROUNDED[column].format(identifier(column))
             if chosen and column in _ROUNDED
-            else as_text(column, kinds[column])
+            else as_text(column, types[column])
         )
 
     def worded(column: str | Phrase, cell: Any) -> Any:
@@ -54,7 +57,7 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
     rows = result.session.execute("result", f"SELECT {', '.join(map(selected, shown))} FROM {TABLE} LIMIT $1", [limit])
     return Preview(
         [column.heading if isinstance(column, Phrase) else column for column in shown],
-        [isinstance(column, str) and is_number(kinds[column]) for column in shown],
+        [isinstance(column, str) and is_number(types[column]) for column in shown],
         [tuple(map(worded, shown, row)) for row in rows],
         result.count(),
     )

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-import duckdb
-
 from umepi_db.core.labels import Labels
+from umepi_db.results.columns import ColumnType
 from umepi_db.runs.kind import Phrase
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.statements import logged
@@ -27,7 +26,7 @@ class Result:
     event_names: Sql | None = None
     """A query for all event names of the data, where the result is a run's episodes."""
     whole_count: int | None = None
-    """The number of rows, where the table may hold only the first."""
+    """The full number of rows, if the table may hold only the first few."""
     warning: str | None = None
     shown: tuple[str | Phrase, ...] | None = None
     """The columns that a table shows, where that is not all of them."""
@@ -35,7 +34,7 @@ class Result:
     """What a table shows in place of the events."""
 
     @property
-    def columns(self) -> dict[str, duckdb.sqltypes.DuckDBPyType]:
+    def columns(self) -> dict[str, ColumnType]:
         relation = self.session.connection.sql(f"FROM {TABLE}")
         return dict(zip(relation.columns, relation.types, strict=True))
 
@@ -48,7 +47,7 @@ class Result:
         import polars  # slow to import, and no command needs it
 
         # polars cannot import Arrow's intervals, which may count months. It gets durations, with 30 days a month.
-        intervals = [name for name, kind in self.columns.items() if kind.id == "interval"]
+        intervals = [name for name, column_type in self.columns.items() if column_type.id == "interval"]
         selected = [
             f"epoch_us({identifier(name)}) AS {identifier(name)}" if name in intervals else identifier(name)
             for name in self.columns
@@ -59,6 +58,7 @@ class Result:
 
 
 def hold(session: Executor, query: str) -> Result:
+    """Runs a query and keeps its rows. A connection holds one result at a time, so this replaces any earlier one."""
     session.execute("result", f"CREATE OR REPLACE TEMPORARY TABLE {TABLE} AS {query}")
     return Result(session)
 

@@ -1,6 +1,5 @@
 """A stored run, as the Python API hands it out."""
 
-import html
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -13,6 +12,7 @@ from umepi_db.core.quantities import Number
 from umepi_db.core.wording import counted
 from umepi_db.kinds import kind_of
 from umepi_db.results.answers import Answers
+from umepi_db.results.notebook import as_html
 from umepi_db.results.preview import preview
 from umepi_db.results.result import hold, reading
 from umepi_db.runtime.executor import StageTime
@@ -101,21 +101,7 @@ class Run:
         return f"<{self}>"
 
     def _repr_html_(self) -> str:
-        summary = "".join(f"<p>{html.escape(line)}</p>" for line in str(self).split("\n"))
         if not self.episode_count:
-            return summary
+            return as_html(str(self), None)
         with Answers(self._store).episodes(self.run_id, DEFAULT_LIMIT) as result:
-            shown = preview(result, DEFAULT_LIMIT)
-
-        def row(tag: str, cells: Sequence[str | None]) -> str:
-            aligned = zip(cells, ("right" if is_number else "left" for is_number in shown.is_number), strict=True)
-            parts = (f'<{tag} style="text-align:{side}">{html.escape(cell or "")}</{tag}>' for cell, side in aligned)
-            return f"<tr>{''.join(parts)}</tr>"
-
-        body = "".join(row("td", cells) for cells in shown.rows)
-        more = f"<p>The first {len(shown.rows)}; <code>.episodes()</code> gives all.</p>"
-        # The classes keep a notebook from reading dollar signs in names as mathematics.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore">{summary}<table><thead>{row("th", shown.headings)}</thead>'
-            f"<tbody>{body}</tbody></table>{more if shown.total > len(shown.rows) else ''}</div>"
-        )
+            return as_html(str(self), preview(result, DEFAULT_LIMIT))

@@ -11,7 +11,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from umepi_db.core.errors import InputError
-from umepi_db.results.columns import Kind, as_text, is_number
+from umepi_db.results.columns import ColumnType, as_text, is_number
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.statements import logged
 
@@ -43,7 +43,7 @@ def write_workbook(result: Result, path: Path) -> None:
 
 
 class _Sheet:
-    def __init__(self, book: xlsxwriter.Workbook, columns: dict[str, Kind]) -> None:
+    def __init__(self, book: xlsxwriter.Workbook, columns: dict[str, ColumnType]) -> None:
         self._sheet = book.add_worksheet()
         self._columns = columns
         self._plain, self._bold = book.add_format(), book.add_format({"bold": True})
@@ -53,10 +53,10 @@ class _Sheet:
         }
 
     def fill(self, result: Result) -> None:
-        texts = ", ".join(as_text(name, kind) for name, kind in self._columns.items())
+        texts = ", ".join(as_text(name, column_type) for name, column_type in self._columns.items())
         with logged("result", query := f"SELECT {texts} FROM {TABLE}"):
             cursor = result.session.connection.execute(query)
-        writers = [self._writer(kind) for kind in self._columns.values()]
+        writers = [self._writer(column_type) for column_type in self._columns.values()]
         widths = [len(name) for name in self._columns]
         self._sheet.set_row(0, None, self._bold)
         for column, name in enumerate(self._columns):
@@ -73,14 +73,14 @@ class _Sheet:
             self._sheet.set_column(column, column, min(width, _WIDEST_COLUMN) + 2)
         self._sheet.freeze_panes(1, 0)
 
-    def _writer(self, kind: Kind) -> Callable[[int, int, str], None]:
-        if kind.id in ("float", "double"):
+    def _writer(self, column_type: ColumnType) -> Callable[[int, int, str], None]:
+        if column_type.id in ("float", "double"):
             return self._float
-        if is_number(kind):
+        if is_number(column_type):
             return self._exact_number
-        if kind.id in self._dates:
-            return functools.partial(self._time, kind.id)
-        return self._boolean if kind.id == "boolean" else self._text
+        if column_type.id in self._dates:
+            return functools.partial(self._time, column_type.id)
+        return self._boolean if column_type.id == "boolean" else self._text
 
     def _text(self, row: int, column: int, text: str) -> None:
         if len(text) > _LONGEST_TEXT:
@@ -105,10 +105,10 @@ class _Sheet:
         else:
             self._text(row, column, text)
 
-    def _time(self, kind: str, row: int, column: int, text: str) -> None:
+    def _time(self, type_id: str, row: int, column: int, text: str) -> None:
         with contextlib.suppress(ValueError):  # infinity, or a year that Python cannot count
             if (time := datetime.fromisoformat(text)) >= _FIRST_DATE and not time.microsecond % 1000:
-                self._sheet.write_datetime(row, column, time, self._dates[kind])
+                self._sheet.write_datetime(row, column, time, self._dates[type_id])
                 return
         self._text(row, column, text)
 

@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from umepi_db.core.episode_text import format_episode
-from umepi_db.tracing.lift import Figures, totals
+from umepi_db.tracing.lift import Figures
 from umepi_db.tracing.order import orders
+from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
 

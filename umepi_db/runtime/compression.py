@@ -1,4 +1,4 @@
-"""Compresses a finished file as the name that it is about to get says."""
+"""Compresses a finished file if its name ends in .gz or the like."""
 
 import importlib
 import shutil
@@ -20,7 +20,7 @@ def plain_name(path: Path) -> Path:
 
 
 def compressed(plain: Path, name: Path) -> Path:
-    """A file beside `plain` that holds it as `name` promises; or `plain` itself, if that promises nothing."""
+    """A copy of `plain`, compressed as the suffix of `name` says. With any other suffix, `plain` itself."""
     suffix, packed = name.suffix.lower(), plain.with_name("packed")
     if suffix in _MODULES:
         with plain.open("rb") as source, importlib.import_module(_MODULES[suffix]).open(packed, "wb") as sink:
@@ -38,7 +38,7 @@ def compressed(plain: Path, name: Path) -> Path:
 
 
 def _write_zstandard(plain: Path, packed: Path) -> None:
-    """By DuckDB, because Python has it only from 3.14 on. Frames may follow each other, so memory stays small."""
+    """Uses DuckDB, because Python has Zstandard only from 3.14 on. Writing frame by frame keeps memory small."""
     frame = packed.with_name("frame")
     statement = f"COPY (SELECT $content::BLOB) TO {literal(str(frame))} (FORMAT blob, COMPRESSION zstd)"
     with duckdb.connect() as connection, plain.open("rb") as source, packed.open("wb") as sink:

@@ -20,7 +20,7 @@ def is_out_of_memory(error: BaseException) -> bool:
 
 
 def is_about_the_input(error: duckdb.Error) -> bool:
-    """Whether DuckDB failed on what it was given, not for lack of memory or disk, or because it was interrupted."""
+    """Whether the data or the query is to blame, and not a lack of memory or disk, or an interruption."""
     is_stopped = isinstance(error, duckdb.InterruptException | duckdb.FatalException)
     return not (is_stopped or is_disk_full(error) or is_out_of_memory(error))
 

@@ -80,7 +80,11 @@ class Server:
         return " ".join(text.split())[:400]
 
     def _scrubbed(self, text: str) -> str:
-        """Stars in a word that the reader can guess would spell the password out, so only its echoes get them."""
+        """Replaces passwords with stars.
+
+        If the password is also a word that the reader can guess, such as the user's name, then hiding that word would
+        give it away. Such a password is hidden only where the text shows it as a password.
+        """
         for secret in self._secrets:
             written = re.escape(secret)
             text = re.sub(rf"(?<=:){written}(?=@)|(?<==){written}(?![^&\s\"])", "***", text)

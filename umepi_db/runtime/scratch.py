@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -10,9 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from umepi_db.core.errors import InputError, ResourceError
-from umepi_db.runtime.compression import compressed
-from umepi_db.runtime.signatures import is_duckdb
+from umepi_db.core.errors import ResourceError
 
 _PREFIX = ".umepi-db-scratch-"
 _OWNER = "owner.lock"
@@ -68,33 +65,3 @@ def _is_abandoned(folder: Path) -> bool:
     except FileNotFoundError:
         return time.time() - folder.stat().st_mtime > _GRACE_SECONDS
     return True
-
-
-def check_output(target: Path) -> None:
-    if not target.exists() and re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@|postgres(ql)?:/", str(target)):
-        raise InputError(
-            "--output takes a file, and this looks like the address of a database. For that, use `export`."
-        )
-    if target.is_dir() or not target.parent.is_dir():
-        problem = "it is a folder" if target.is_dir() else f"there is no folder {target.parent}"
-        raise InputError(f"Cannot write {target}: {problem}.")
-    with contextlib.suppress(OSError):
-        if is_duckdb(target):
-            raise InputError(f"{target} is a DuckDB database, so --output will not overwrite it.")
-
-
-@contextlib.contextmanager
-def replacing(target: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `target` only once it is whole, compressed if its name says so."""
-    check_output(target)
-    # A pipe or a device must be written to, not replaced. So must /dev/stdout, even if it leads to a file.
-    if target.exists() and (not target.is_file() or target.parent in (Path("/dev"), Path("/dev/fd"))):
-        with scratch_folder() as folder:
-            yield folder / "draft"
-            with compressed(folder / "draft", target).open("rb") as draft, target.open("ab") as sink:
-                shutil.copyfileobj(draft, sink)
-        return
-    place = target.resolve()
-    with scratch_folder(place.parent) as folder:
-        yield folder / "draft"
-        compressed(folder / "draft", target).replace(place)

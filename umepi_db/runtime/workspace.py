@@ -27,7 +27,7 @@ class Workspace(Executor):
 
     @contextlib.contextmanager
     def another_duckdb(self) -> Iterator[duckdb.DuckDBPyConnection]:
-        """With the same limits, and with catalogs of its own."""
+        """A second private DuckDB with the same limits. Nothing that is attached in one shows in the other."""
         with scratch_folder(self.folder) as folder, _private_duckdb(folder, self._limits) as connection:
             yield connection
 

@@ -2,14 +2,14 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.rooms import Place, fill_rooms
 from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.totals import Totals, totals_of_batch
 from umepi_db.tracing.tracer import Tracer
 
 # sql/tracing/lift.sql multiplies probabilities by this, to add them up as whole numbers.
@@ -30,15 +30,6 @@ class Link:
     """How many would hold it by chance."""
     strictly_expected: float = 0.0
     """The same, if chance never puts an event twice into one time point. This matters where event types are few."""
-
-
-class Totals(NamedTuple):
-    support: int = 0
-    sequences: int = 0
-    utility: int = 0
-    """In whole units."""
-    repeats: Mapping[int, float] = {}
-    """For each number of occurrences, how many sequences have that many."""
 
 
 @dataclass(frozen=True)
@@ -89,19 +80,6 @@ def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtili
             counted[traced[key]] = total
         _measure_links(tracer, [(key, vacancy) for key in keys for vacancy in vacancies[traced[key]]])
     return [Figures(steps, *counted[steps], tuple(links[steps])) for steps in episodes]
-
-
-def totals(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility | None = "earliest") -> list[Totals]:
-    """The totals of each episode, in the order given."""
-    found: dict[int, Totals] = {}
-    for keys in tracer.trace(dict(enumerate(episodes)), counting):
-        found |= totals_of_batch(tracer, keys)
-    return [found.get(key, Totals()) for key in range(len(episodes))]
-
-
-def totals_of_batch(tracer: Tracer, keys: Iterable[int]) -> dict[int, Totals]:
-    """The totals of these episodes in `traced`. An episode that never occurs is left out."""
-    return {key: Totals(*total) for key, *total in tracer.sql.rows("tracing/lift:totals", episodes=as_list(keys))}
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from umepi_db.discovery.giving_way import KEPT_SHARE
 from umepi_db.discovery.orders.discounts import Discounts, lead_over_rivals, with_rivals
 from umepi_db.discovery.orders.growth import OrderCandidate
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import Totals, totals
 from umepi_db.tracing.order import Order, orders, weighted_supports
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.steps import Steps, contains
+from umepi_db.tracing.totals import Totals, totals
 from umepi_db.tracing.tracer import Tracer
 
 # Candidates are judged this many at a time, to save statements. The number doubles until one of them is picked.

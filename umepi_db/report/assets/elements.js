@@ -70,17 +70,17 @@ function drawEvent({ name, code }, className) {
 function drawSteps({ stepNumbers, inEitherOrder }, named = new Set(), most = Infinity) {
   const drawing = element("div", "steps");
   const arrow = () => element("span", "arrow", inEitherOrder ? "↔" : "→");
-  let room = most;
+  let eventsLeft = most;
   for (const number of stepNumbers) {
-    if (room > 0) {
+    if (eventsLeft > 0) {
       const box = element("span", "step");
-      for (const event of steps[number].slice(0, room)) {
+      for (const event of steps[number].slice(0, eventsLeft)) {
         box.append(drawEvent(event, named.has(event) ? "event found" : "event"));
       }
       drawing.append(drawing.firstChild ? element("span", "linked", arrow(), box) : box);
     }
-    room -= steps[number].length;
+    eventsLeft -= steps[number].length;
   }
-  if (room < 0) drawing.append(element("span", "note", `and ${counted(-room, "more event")}`));
+  if (eventsLeft < 0) drawing.append(element("span", "note", `and ${counted(-eventsLeft, "more event")}`));
   return drawing;
 }

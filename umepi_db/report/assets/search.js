@@ -1,18 +1,23 @@
 // Finds episodes by their events. A query is patterns separated by commas, each written like an episode, and an
 // episode matches if it holds every pattern. A query that is still being typed is read as far as it goes.
 
-const TOKEN = /(->|→|[{},])|"((?:[^"]|"")*)"?|((?:(?!->)[^{},"→])+)/g;
+const TOKEN = /(->|[→↔{},])|"((?:[^"]|"")*)"?|((?:(?!->)[^{},"→↔])+)/g;
+// The page draws `{A, B}` as `A + B`. A plus that touches a name, as in C++, is part of that name.
+const PLUS = /(?:^|\s+)\+(?:\s+|$)/;
 
 const eventsByName = new Map(["name", "code"].flatMap((key) => events.map((event) => [event[key], event])));
 const foldedNames = events.map((event) => event.name.toLowerCase());
 
-/** The event of exactly this name; else those of this name in another case; else those whose name holds it. */
+/** The event with exactly this name. Failing that, those that differ only in case, or else those that contain it. */
 function eventsCalled(text) {
   if (eventsByName.has(text)) return new Set([eventsByName.get(text)]);
   const folded = text.toLowerCase();
   const alike = events.filter(({ index }) => foldedNames[index] === folded);
   return new Set(alike.length ? alike : events.filter(({ index }) => foldedNames[index].includes(folded)));
 }
+
+/** Splits the text at a separator, unless some event's name holds the whole text. */
+const split = (text, separator) => (eventsCalled(text).size ? [text] : text.split(separator)).filter(Boolean);
 
 /** A list of patterns. A pattern is a list of steps, a step a list of terms, and a term the events it stands for. */
 function parseQuery(query) {
@@ -26,13 +31,13 @@ function parseQuery(query) {
     else if (mark === ",") separate();
     else if (mark) patterns.at(-1).push([]);
     else if (quoted) add(quoted.replaceAll('""', '"'));
-    else if (bare?.trim()) {
-      // Spaces separate names, unless some name has them.
-      const names = eventsCalled(bare.trim()).size ? [bare.trim()] : bare.trim().split(/\s+/);
-      names.forEach((name, index) => {
-        if (index) separate();
-        add(name);
-      });
+    else if (bare && bare !== " + ") {
+      for (const part of split(bare.trim(), PLUS)) {
+        split(part, /\s+/).forEach((name, index) => {
+          if (index) separate();
+          add(name);
+        });
+      }
     }
   }
   return patterns.map((pattern) => pattern.filter((step) => step.length)).filter((pattern) => pattern.length);

@@ -1,4 +1,4 @@
-"""A stored run put to work: who is part-way through its episodes, and its episodes as features."""
+"""Reads a stored run, and answers `next`: who is part-way through its episodes."""
 
 import warnings
 from dataclasses import dataclass, replace
@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from umepi_db.core.checks import switch, time_text
 from umepi_db.core.durations import carried_over
 from umepi_db.core.spelling import setting, with_keywords
-from umepi_db.matching.features import check_size, features
 from umepi_db.matching.next import waiting
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.workspace import Workspace
@@ -39,7 +38,7 @@ class Waiting:
     moment: str
 
     def frame(self) -> "polars.DataFrame":
-        """An empty frame alone would not say why it is empty."""
+        """Passes on the warning that says why the frame is empty, if there is one."""
         if self.result.warning:
             warnings.warn(with_keywords(self.result.warning), stacklevel=3)
         return self.result.frame()
@@ -79,14 +78,3 @@ def who_is_waiting(
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)
     result = replace(result, warning=warning, shown=shown, labels=labels)
     return Waiting(result, row["run_id"], data.dataset, as_of or last_text)
-
-
-def feature_table(store: Store, work: Workspace, run: int | None) -> Result:
-    with store.reading(work) as session:
-        row = find_run(session, run)
-        data = data_of_run(session, row["load_id"])
-        cases = session.fetch("stored_cases", "matching/source:cases", run_id=row["run_id"])
-        check_size(row["episodes"], cases or data.sequences)
-        episodes = session.records("matching/source:episodes", run_id=row["run_id"])
-        snapshot.fetch(session, data)
-    return hold(work, features(work, data, row["mtd"], episodes, has_cases=bool(cases)))
