@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import umepi_db
 
-from .load import _quoted
 from .options import DEFAULT_DB, Db
+from .pasting import quoted
 from .terminal import say, warn
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def example(db: Db = DEFAULT_DB) -> None:
         say(f"The table {customers} says which of its customers are in the trade.")
 
     # UMEPI_DB may have been set for this command alone, or --db may have overruled it.
-    db_flag = f" --db {_quoted(str(db))}" if db != DEFAULT_DB or "UMEPI_DB" in os.environ else ""
+    db_flag = f" --db {quoted(str(db))}" if db != DEFAULT_DB or "UMEPI_DB" in os.environ else ""
     others = [other for other in before if other != name]
     if others:
         _warn_of_defaults(name, others, db_flag)
@@ -137,7 +137,7 @@ def _holds_the_customers(database: "umepi_db.Database", table: str) -> bool:
 def _warn_of_defaults(name: str, others: list[str], db_flag: str) -> None:
     """The user's own commands may have relied on there being one dataset, or on which run is the latest."""
     if len(others) == 1 and others != ["default"]:
-        warn(f"This database now has two datasets, so a search of your own needs --dataset {_quoted(others[0])}.")
+        warn(f"This database now has two datasets, so a search of your own needs --dataset {quoted(others[0])}.")
     warn(
         "A run on the example becomes the latest run, which commands read unless you give --run. "
         f"To remove the example and its runs, use `umepi-db drop --dataset {name} --with-runs{db_flag}`."

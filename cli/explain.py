@@ -8,11 +8,14 @@ import typer
 
 import umepi_db
 from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.core.durations import spell_duration
 from umepi_db.core.episode_text import format_episode
+from umepi_db.core.options import Group
 from umepi_db.core.wording import amount, counted, rough_duration, roughly, with_share
+from umepi_db.runs.request import OCCURRENCE_UTILITY_HELP
 
 from .library import answers_of
-from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
+from .options import DEFAULT_DB, DatasetNow, Db, Limit, Output, OutputFormat, RunId, option
 from .output import Destination, table_lines
 from .terminal import say
 
@@ -25,17 +28,30 @@ def explain(
         str | None,
         typer.Argument(
             metavar="[EPISODE]",
-            help='An episode_id of the run, such as 3, or any episode: "{A, D} -> B", or "A + D → B" as a report shows '
-            "it. If an event has that very name, the event is meant.",
+            help='Give an episode_id of the run, such as 3, or write any episode: "{A, D} -> B", or "A + D → B" as in '
+            "a report. If an event has that very name, the event is meant.",
         ),
     ] = None,
     episode_id: Annotated[
-        int | None, option("ID", "An episode_id of the run, in place of EPISODE. Use it where events are numbers too.")
+        int | None,
+        option(Group.QUESTION, "ID", "Explain this episode of the run. Use it where events are named by numbers too."),
     ] = None,
     run: RunId = None,
-    dataset: Annotated[str | None, option("NAME", "Look in this dataset as it is now, not in a run's data.")] = None,
-    mtd: Annotated[str | None, option("D", "Default: that of the run.", "--mtd", "--max-duration")] = None,
-    occurrence_utility: Annotated[OccurrenceUtility | None, typer.Option(help="Default: that of the run.")] = None,
+    dataset: DatasetNow = None,
+    mtd: Annotated[
+        str | None,
+        option(
+            Group.QUESTION,
+            "D",
+            "An occurrence may take this long, such as 30d. The default is that of the run, if there is one.",
+            "--mtd",
+            "--max-duration",
+        ),
+    ] = None,
+    occurrence_utility: Annotated[
+        OccurrenceUtility | None,
+        option(Group.METHOD, None, f"{OCCURRENCE_UTILITY_HELP} The default is that of the run, or else earliest."),
+    ] = None,
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
@@ -75,8 +91,6 @@ def explain(
 
 
 def _summary(explained: "Explained") -> list[str]:
-    from umepi_db.core.durations import spell_duration
-
     data = explained.dataset
     lines = [
         *dict.fromkeys([explained.episode, explained.labels.in_episode(explained.episode)]),

@@ -1,20 +1,20 @@
 """The `load` command. Its flags for how to read are those of `Options`."""
 
-import dataclasses
 import inspect
 import os
 import re
-import shlex
 from typing import Annotated, Any
 
 import typer
 
 import umepi_db
 from umepi_db.core.load_options import MissingRolesError, Options
-from umepi_db.core.spelling import as_arguments, flag_of
+from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, Group, options_of
+from umepi_db.core.spelling import as_arguments
 
-from .options import DEFAULT_DB, Db, MemoryLimit, Threads, option
-from .terminal import printable, say, status_line, warn
+from .options import DEFAULT_DB, Db, declare_options, option, switch
+from .pasting import to_paste
+from .terminal import say, status_line, warn
 
 
 def load(
@@ -22,21 +22,28 @@ def load(
         list[str] | None,
         typer.Argument(
             metavar="[SOURCE]...",
-            help="Files in any of the formats that --input-format lists, folders, globs, - for standard input, or a "
-            "postgresql:// URL. With none, --table or --query reads from --db.",
+            help="Read these files, folders or globs, a postgresql:// URL, or - for standard input. If you name none, "
+            "--table or --query reads from --db.",
         ),
     ] = None,
     *,
-    dataset: Annotated[str, option("NAME", "The dataset to store the events as.")] = "default",
-    utilities: Annotated[str | None, option("FILE", "A table of each event's unit utility.")] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Start the dataset anew if it exists.")] = False,
-    append: Annotated[bool, typer.Option("--append", help="Add to the dataset if it exists.")] = False,
-    memory_limit: MemoryLimit = None,
-    threads: Threads = None,
+    utilities: Annotated[
+        str | None, option(Group.DATA, "FILE", "Take each event's unit utility from this table, such as a price list.")
+    ] = None,
+    dataset: Annotated[
+        str, option(Group.STORING, "NAME", "Store the events under this name, or else under the name default.")
+    ] = "default",
+    replace: Annotated[bool, switch(Group.STORING, "--replace", "Start the dataset anew if it exists.")] = False,
+    append: Annotated[bool, switch(Group.STORING, "--append", "Add to the dataset if it exists.")] = False,
+    memory_limit: Annotated[str | None, option(Group.BUDGET, "SIZE", MEMORY_LIMIT_HELP)] = None,
+    threads: Annotated[int | None, option(Group.BUDGET, "N", THREADS_HELP)] = None,
     db: Db = DEFAULT_DB,
     **options: Any,
 ) -> None:
-    """Read events from files or a database into a dataset."""
+    """Read your events from files or from a database into a dataset.
+
+    If you are not sure which flags a file needs, give only its name, and the error will suggest a command.
+    """
     given: dict[str, Any] = options | {"dataset": dataset, "utilities": utilities, "replace": replace, "append": append}
     given |= {"memory_limit": memory_limit, "threads": threads}
     try:
@@ -55,43 +62,7 @@ def _advice(sources: list[str], options: dict[str, Any]) -> list[str]:
     defaults = inspect.signature(load).parameters
     flags = as_arguments({name: value for name, value in options.items() if value != defaults[name].default})
     paths = [f".{os.sep}{source}" if re.match("-.", source) else source for source in sources]
-    words = ["umepi-db", "load", *paths, *flags]
-    public = [_without_password(word) for word in words]
-    needs = " It needs the password in PGPASSWORD." if public != words else ""
-    return [f"This command looks likely; check it before you run it.{needs}", "  " + " ".join(map(_quoted, public))]
+    return to_paste("This command looks likely; check it before you run it.", ["load", *paths, *flags])
 
 
-def _without_password(word: str) -> str:
-    if not (url := re.fullmatch(r"(?s)(\s*[\w+]+://)(?:([^:@/?]*)(?::[^@/]*)?@)?([^?]*)\??(.*)", word)):
-        return word
-    scheme, user, place, query = url.groups()
-    kept = "&".join(part for part in query.split("&") if not re.match(r"(?i)\w*(password|secret|pwd)=", part))
-    return f"{scheme}{f'{user}@' if user else ''}{place}{f'?{kept}' if kept else ''}"
-
-
-def _quoted(word: str) -> str:
-    """What a terminal cannot show, such as a line break in a query, is written as its bytes."""
-    if printable(word) == word:
-        return shlex.quote(word)
-    plain = (chr(byte) if 32 <= byte < 127 and byte not in b"'\\!" else f"\\x{byte:02x}" for byte in os.fsencode(word))
-    return f"$'{''.join(plain)}'"
-
-
-def _parameter(declared: dataclasses.Field[Any]) -> inspect.Parameter:
-    form = declared.metadata["form"]
-    flag = typer.Option(flag_of(declared.name), metavar=form.metavar, help=declared.metadata["help"])
-    annotation = Annotated[form.typed_as, flag]  # type: ignore[name-defined]
-    return inspect.Parameter(
-        declared.name, inspect.Parameter.KEYWORD_ONLY, default=declared.default, annotation=annotation
-    )
-
-
-def _declare_options() -> None:
-    """Typer reads a command's signature, so `**options` is spelled out there."""
-    sources, dataset, *others, _ = inspect.signature(load).parameters.values()
-    parameters = [sources, dataset, *map(_parameter, dataclasses.fields(Options)), *others]
-    vars(load)["__signature__"] = inspect.Signature(parameters)
-    load.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-
-
-_declare_options()
+declare_options(load, options_of(Options))

@@ -2,15 +2,15 @@
 
 import atexit
 import gc
+import os
 import sys
-from collections import Counter
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperCommand, TyperOption
 
 import umepi_db
+from umepi_db.core.errors import MissingMtdError
 from umepi_db.core.spelling import speak_of_flags
 from umepi_db.kinds import KINDS
 
@@ -20,46 +20,23 @@ from .interrupts import watch_for_ctrl_c
 from .load import load
 from .manage import drop, export
 from .next import next
+from .parsing import Command, Commands
 from .passwords import hide_passwords
+from .pasting import to_paste, with_flags
 from .query import datasets, rules, runs, sql
 from .report import report
 from .search import search_command
-from .terminal import log_statements, say, warn
+from .terminal import say
 
 app = typer.Typer(
     name="umepi-db",
+    cls=Commands,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-class _Command(TyperCommand):
-    """What every command does alike."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        verbose = TyperOption(
-            param_decls=["--verbose"],
-            is_flag=True,
-            expose_value=False,
-            callback=lambda context, flag, is_given: log_statements() if is_given else None,
-            help="Show each SQL statement as it ran, with its time.",
-        )
-        self.params.append(verbose)
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Warns of a flag that takes one value and was given more. The parser keeps the last."""
-        *_, given = self.make_parser(ctx).parse_args(list(args))
-        for flag, times in Counter(given).items():
-            if times > 1 and isinstance(flag, TyperOption) and not (flag.multiple or flag.is_flag):
-                # The value is not repeated: it may hold a password.
-                hint = {"time": "--time Date,Time", "event": "--event tag,state"}.get(str(flag.name), "")
-                hint = f" To join two columns, write {hint}." if hint and self.name == "load" else ""
-                warn(f"{flag.opts[0]} was given {times} times, but takes one value. Only the last counts.{hint}")
-        return super().parse_args(ctx, args)
 
 
 def _show_version(asked: bool) -> None:
@@ -71,28 +48,33 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _group(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Find the ordered patterns of events that carry the most value: load, mine, then query with SQL."""
+    """Find the patterns of events that carry the most value, such as a lawn mower followed by shears within 30 days.
+
+    Such a pattern is called an episode. You load your events into a dataset and search it. Each search is stored as a
+    run, which the other commands read.
+    """
 
 
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    example,
-    load,
-    *map(search_command, KINDS.values()),
-    next,
-    sql,
-    explain,
-    rules,
-    report,
-    export,
-    datasets,
-    runs,
-    drop,
-)
-for command in _COMMANDS:
-    app.command(command.__name__, cls=_Command)(command)
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Get data in": (example, load),
+    "Search for episodes": tuple(map(search_command, KINDS.values())),
+    "Look at the results": (explain, rules, next, sql),
+    "Pass the results on": (report, export),
+    "Manage the database": (datasets, runs, drop),
+}
+for heading, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(command.__name__, cls=Command, rich_help_panel=heading)(command)
+
+
+def _with_likely_mtd(arguments: list[str], mtd: str) -> list[str]:
+    # UMEPI_DB may have been set for this command alone.
+    names_a_db = any(word.partition("=")[0] == "--db" for word in arguments)
+    db = ["--db", path] if (path := os.environ.get("UMEPI_DB")) and not names_a_db else []
+    return with_flags(arguments, "--mtd", mtd, *db)
 
 
 def main() -> None:
@@ -107,6 +89,10 @@ def main() -> None:
     app.registered_commands = named or app.registered_commands
     try:
         app()
+    except MissingMtdError as error:
+        cause, reason = error.lines()
+        say(f"Error: {cause}", reason, *to_paste("Try this:", _with_likely_mtd(sys.argv[1:], error.likely)))
+        sys.exit(2)
     except umepi_db.UmepiError as error:
         say(f"Error: {error}")
         sys.exit({umepi_db.InputError: 2, umepi_db.RunStoppedError: 3}.get(type(error), 1))

@@ -2,32 +2,39 @@
 
 from typing import Annotated
 
-import typer
-
 import umepi_db
 from umepi_db.core.choices import Format
+from umepi_db.core.options import Group
 from umepi_db.core.wording import counted
 
 from .library import answers_of
-from .options import DEFAULT_DB, Db, Output, Prefix, Replace, RunId, Schema, option
+from .options import DEFAULT_DB, Db, Output, Prefix, Replace, RunId, Schema, option, switch
 from .output import Destination
 from .terminal import say, warn
 
 
 def export(
     run: RunId = None,
-    format: Annotated[Format | None, typer.Option(help="Default: what the name of --output says, else csv.")] = None,
+    format: Annotated[
+        Format | None,
+        option(Group.OUTPUT, None, "Write this format. The default goes by the name of --output, or else is csv."),
+    ] = None,
     output: Output = None,
     to: Annotated[
-        str | None, option("TARGET", "Write the run's tables to a DuckDB file, a SQLite file or a postgresql:// URL.")
+        str | None,
+        option(
+            Group.TARGET, "TARGET", "Write the run's tables to a DuckDB file, a SQLite file or a postgresql:// URL."
+        ),
     ] = None,
     schema: Schema = None,
     prefix: Prefix = None,
     replace: Replace = False,
-    occurrences: Annotated[bool, typer.Option("--occurrences", help="Write a table of all occurrences too.")] = False,
+    occurrences: Annotated[
+        bool, switch(Group.TARGET, "--occurrences", "Write a table of all occurrences too.")
+    ] = False,
     features: Annotated[
         bool,
-        typer.Option("--features", help="Write a row for each sequence, with a column of counts for each episode."),
+        switch(Group.OUTPUT, "--features", "Write a row for each sequence, with a column of counts for each episode."),
     ] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -59,9 +66,9 @@ def say_written(written: dict[str, int], target: str) -> None:
 
 
 def drop(
-    dataset: Annotated[str | None, option("NAME", "The dataset to remove. Its runs stay.")] = None,
-    run: Annotated[int | None, option("ID", "The run to remove.")] = None,
-    with_runs: Annotated[bool, typer.Option("--with-runs", help="Remove the dataset's runs too.")] = False,
+    dataset: Annotated[str | None, option(Group.DATA, "NAME", "Remove this dataset. Its runs stay.")] = None,
+    run: Annotated[int | None, option(Group.DATA, "ID", "Remove this run.")] = None,
+    with_runs: Annotated[bool, switch(Group.DATA, "--with-runs", "Remove the dataset's runs too.")] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Remove a dataset or a run."""

@@ -2,15 +2,27 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 import umepi_db
 from umepi_db.core.choices import DEFAULT_LIMIT
+from umepi_db.core.options import Group
 from umepi_db.core.wording import counted, roughly
 
 from .library import waiting
 from .manage import say_written
-from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, Prefix, Replace, RunId, Schema, option
+from .options import (
+    DEFAULT_DB,
+    DatasetNow,
+    Db,
+    Limit,
+    Output,
+    OutputFormat,
+    Prefix,
+    Replace,
+    RunId,
+    Schema,
+    option,
+    switch,
+)
 from .output import Destination, table_lines
 from .terminal import warn
 
@@ -20,14 +32,20 @@ if TYPE_CHECKING:
 
 def next(
     run: RunId = None,
-    as_of: Annotated[str | None, option("TIME", "The moment to look from. Default: the last time in the data.")] = None,
-    dataset: Annotated[str | None, option("NAME", "Look in this dataset as it is now, not in the run's data.")] = None,
-    lapsed: Annotated[bool, typer.Option("--lapsed", help="List those whose latest attempt ran out of time.")] = False,
+    as_of: Annotated[
+        str | None,
+        option(Group.QUESTION, "TIME", "Look at how things stood at this time. The default is the last in the data."),
+    ] = None,
+    dataset: DatasetNow = None,
+    lapsed: Annotated[
+        bool, switch(Group.QUESTION, "--lapsed", "List those who dropped out: their latest attempt ran out of time.")
+    ] = False,
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
     to: Annotated[
-        str | None, option("TARGET", "Write the list to a DuckDB file, a SQLite file or a postgresql:// URL.")
+        str | None,
+        option(Group.TARGET, "TARGET", "Write the list to a DuckDB file, a SQLite file or a postgresql:// URL."),
     ] = None,
     schema: Schema = None,
     prefix: Prefix = None,

@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 import umepi_db
+from umepi_db.core.options import Group
 
 from .library import answers_of
-from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option
+from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option, switch
 from .output import Destination
 
 _RUN_COLUMNS = (
@@ -28,15 +29,23 @@ _RULE_COLUMNS = ("episode_id", "confidence", "support", "utility", "antecedent",
 
 
 def sql(
-    query: Annotated[str | None, typer.Argument(metavar="[QUERY]", help="SQL. Default: --file, else stdin.")] = None,
-    file: Annotated[Path | None, option("FILE", "Read the SQL from a file.", "--file")] = None,
-    write: Annotated[bool, typer.Option("--write", help="Allow statements that change the database.")] = False,
+    query: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[QUERY]", help="Run this SQL. Without it, the SQL comes from --file or from standard input."
+        ),
+    ] = None,
+    file: Annotated[Path | None, option(Group.QUESTION, "FILE", "Read the SQL from this file.", "--file")] = None,
+    write: Annotated[bool, switch(Group.GENERAL, "--write", "Allow statements that change the database.")] = False,
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Run SQL on the database. Its umepi tables need no prefix."""
+    """Run SQL on the events, the episodes and your own tables.
+
+    The tables of the schema umepi, such as events, episodes and runs, need no prefix.
+    """
     destination = Destination.of(format, output, limit)
     destination.show(answers_of(umepi_db.connect(db)).sql(_query_text(query, file), None, write=write))
 
@@ -62,18 +71,23 @@ def datasets(format: OutputFormat = None, output: Output = None, db: Db = DEFAUL
 
 
 def runs(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB) -> None:
-    """List the runs. Formats other than table hold every parameter."""
+    """List the runs.
+
+    A table shows their main options, and the other formats hold all of them.
+    """
     Destination.of(format, output, limit=0).show(answers_of(umepi_db.connect(db)).runs(), _RUN_COLUMNS)
 
 
 def rules(
     run: RunId = None,
-    min_confidence: Annotated[str, option("SHARE", "The least confidence: 60% or 0.6.")] = "0",
+    min_confidence: Annotated[
+        str, option(Group.FILTER, "SHARE", "Keep only rules that come true this often, such as 60% or 0.6.")
+    ] = "0",
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Split a run's episodes into rules: after these steps, how often do the others follow?"""
+    """Show how often the first steps of each episode are followed by the rest."""
     destination = Destination.of(format, output, limit)
     destination.show(answers_of(umepi_db.connect(db)).rules(run, min_confidence), _RULE_COLUMNS)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import umepi_db
+from umepi_db.core.options import Group
 
 from .options import DEFAULT_DB, Db, RunId, option
 from .output import Destination
@@ -11,7 +12,16 @@ from .terminal import say
 
 
 def report(
-    output: Annotated[Path, option("FILE", "The page to write, such as run.html; - for stdout.", "--output", "-o")],
+    output: Annotated[
+        Path,
+        option(
+            Group.OUTPUT,
+            "FILE",
+            "Write the page to this file, or with - to standard output. It is required.",
+            "--output",
+            "-o",
+        ),
+    ],
     run: RunId = None,
     db: Db = DEFAULT_DB,
 ) -> None:

@@ -39,4 +39,4 @@ def test_signatures_agree_with_the_declared_options(kind):
 def test_a_method_describes_an_option_in_the_words_of_its_flag():
     described = inspect.getdoc(umepi_db.Database.mine)
     assert f"closed: {KINDS['mine'].request.declared()['closed'].help}" in described
-    assert "time_budget: With `top_k=`: after" in described
+    assert "time_budget: Stop a search for `top_k=` after" in described

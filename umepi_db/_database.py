@@ -29,6 +29,8 @@ from umepi_db.core.choices import (
 from umepi_db.core.durations import Duration
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
+from umepi_db.core.load_options import Options as LoadOptions
+from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, Option, options_of
 from umepi_db.core.quantities import Number
 from umepi_db.core.spelling import with_keywords
 from umepi_db.kinds import KINDS
@@ -57,21 +59,25 @@ if TYPE_CHECKING:
     from umepi_db.results.waiting import Waiting
     from umepi_db.sources.summary import LoadSummary
 
-_Method = TypeVar("_Method", bound=Callable[..., Run])
-_ARGUMENTS_OF_EVERY_RUN = {
-    "dataset": 'Default: the only dataset, else the one called "default".',
+_Method = TypeVar("_Method", bound=Callable[..., object])
+_CALLBACKS_OF_EVERY_RUN = {
     "progress": "Called with the share of the search that is done, and the episodes so far.",
     "on_warning": "Called with each of `Run.warnings` as it arises.",
 }
 
 
-def _with_options_described(method: _Method) -> _Method:
-    """Puts the descriptions of the kind's options, which `--help` shows too, in place of `{options}`."""
-    declared = KINDS[method.__name__].request.declared()
-    described = {name: with_keywords(option.help) for name, option in declared.items()} | _ARGUMENTS_OF_EVERY_RUN
-    lines = "\n            ".join(f"{name}: {text}" for name, text in described.items())
+def _described(method: _Method, options: Mapping[str, Option], **others: str) -> _Method:
+    """Puts the descriptions of options, which `--help` shows too, in place of `{options}` in the docstring."""
+    described = {name: option.help for name, option in options.items()} | others
+    lines = "\n            ".join(f"{name}: {with_keywords(text)}" for name, text in described.items())
     method.__doc__ = method.__doc__ and method.__doc__.replace("{options}", lines)
     return method
+
+
+def _with_options_described(method: _Method) -> _Method:
+    if kind := KINDS.get(method.__name__):
+        return _described(method, kind.request.declared(), dataset=kind.dataset_help, **_CALLBACKS_OF_EVERY_RUN)
+    return _described(method, options_of(LoadOptions), memory_limit=MEMORY_LIMIT_HELP, threads=THREADS_HELP)
 
 
 class Database:
@@ -104,6 +110,7 @@ class Database:
     def _answers(self) -> Answers:
         return Answers(self._store)
 
+    @_with_options_described
     def load(
         self,
         source: object = None,
@@ -148,40 +155,10 @@ class Database:
                 pandas or Arrow frame, a DuckDB relation, or a list of those. With none, `table` or `query` reads from
                 this database.
             dataset: The name to store the events under.
-            time: The column of integers, dates or timestamps; "Date,Time" joins two. Default: the column `time`.
-            event: The column that says what happened; "tag,state" joins two. Default: the column `event`.
-            sequence: The column of the customer, machine or visit. Default: the column `sequence`, else one sequence.
-            quantity: The column that says how many. Default: the column `quantity`, else 1.
-            unit_utility: The column with the value of one. Default: the column `unit_utility`, else 1.
-            utility: The column with the value of the whole row. Default: the column `utility`, if there is one.
             utilities: A file or a frame with each event's unit utility.
-            label: The column with a readable name for each event, such as a product's description.
-            time_unit: second, minute, hour, day, week or month: times in one unit are simultaneous.
-            table: The table or view to read from a database. A bare name follows its search path.
-            query: One SELECT to read from a database, in its own dialect.
-            input_format: The format, such as "csv" or "spmf", where the name and the content do not tell.
-            encoding: The text encoding, such as "cp1252".
-            delimiter: The character between fields, or between the items of a basket; or "tab".
-            decimal: The decimal mark: a point or a comma.
-            time_format: How times are written: a name such as "day-first", "excel" or "epoch", or a pattern such as
-                "%d/%m/%Y".
-            timezone: The zone of days, and of times without an offset. Default: the dataset's in an append, else that
-                of a frame's times, else UTC.
-            sheet: The sheet of a workbook, by name or by number from 1.
-            skip_bad_rows: Set unreadable rows aside, in place of failing.
-            year: The year of the first row, for times that are written without one. It rolls over at New Year.
-            no_header: The first row is data, and columns are named by their number from 1.
-            sequence_per_file: Make each file one sequence.
-            fill_down: A row with no time continues the row above, and takes its time and sequence.
-            empty_amount: What becomes of a row with an empty amount: "set-aside", or "zero" to keep it as a worthless
-                event.
-            returns: What becomes of negative quantities: "set-aside", or "net" to take back the latest purchases of
-                that event in that sequence.
-            losses: What becomes of negative utilities: "set-aside", or "keep" to count them against their episodes.
+            {options}
             replace: Start the dataset anew if it exists.
             append: Add to the dataset if it exists.
-            memory_limit: DuckDB's memory budget, such as "2GB". The rest spills to disk.
-            threads: The threads to use. Default: one for each core.
             progress: Called with a line of text as the load goes on, also from another thread.
         """
         arguments = {name: value for name, value in locals().items() if name != "self"}
@@ -337,7 +314,8 @@ class Database:
     @contextlib.contextmanager
     def _running(self, kind: Kind[Any], given: Mapping[str, Any]) -> Iterator[tuple[Run, Answers]]:
         """Makes a run, and keeps its workspace open for whoever wants to show the answer at once."""
-        request, observer = kind.request.read(given), Observer(given["progress"], given["on_warning"])
+        request = kind.request.read(given)
+        observer = Observer(given["progress"], given["on_warning"], given.get("on_dataset"))
         search, store = kind.search(request, given), self._store
         with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
             row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer)

@@ -14,6 +14,10 @@ WINDOW so_far AS (PARTITION BY dataset_id ORDER BY load_id)
 QUALIFY coalesce(load_id = {{load_id}}, is_current AND load_id = max(load_id) OVER (PARTITION BY dataset_id))
 ORDER BY dataset;
 
+-- name: count
+-- Reads _datasets. Yields the number of current datasets.
+SELECT count(*) FROM {{umepi}}._datasets WHERE is_current;
+
 -- name: has_load
 -- Reads _loads. Yields a row if this load is still stored.
 SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};

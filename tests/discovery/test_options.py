@@ -64,7 +64,7 @@ def test_a_rare_event_needs_less_evidence_when_it_is_asked_about(shop):
 
 
 @pytest.mark.parametrize(
-    ("options", "advice"), [({"max_length": 1}, "leaves nothing to test"), ({"contains": "once"}, "happens 1 time,")]
+    ("options", "advice"), [({"max_length": 1}, "leaves nothing to test"), ({"contains": "once"}, "happens once,")]
 )
 def test_a_flag_that_leaves_nothing_is_named(shop, options, advice):
     run = shop.discover(mtd=MTD, **options)

@@ -19,7 +19,7 @@ def test_each_option_is_a_keyword_with_the_same_default():
 
 def test_the_help_names_every_format():
     assert tuple(FORMATS) == INPUT_FORMATS
-    assert ", ".join(FORMATS) in DECLARED["input_format"].metadata["help"]
+    assert ", ".join(FORMATS) in DECLARED["input_format"].metadata["option"].help
 
 
 @pytest.mark.parametrize(

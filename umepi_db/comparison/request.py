@@ -22,26 +22,34 @@ def _column(help: str) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class CompareRequest(Request):
     top_k: int = option(
-        Group.QUESTION, Form(int, "K", count), "Top k", "The most episodes to list.", choices.COMPARE_TOP_K
+        Group.QUESTION, Form(int, "K", count), "Top k", "List at most this many episodes.", choices.COMPARE_TOP_K
     )
     groups: object = option(
         Group.CASES,
         Form(str, "SOURCE"),
         None,
-        "A file, or a table of this database, that gives each sequence its group. In Python it may also be a frame.",
+        "Compare the groups that this file, or this table of the database, puts the sequences in. In Python it may "
+        "also be a frame.",
     )
     groups_table: str | None = option(
         Group.CASES,
         Form(str, "NAME", text),
         None,
-        "The table or sheet to read, if --groups has several.",
+        "Read this table or sheet, if --groups has several.",
     )
     key_column: str | None = _column(
-        "The column of --groups with the sequence. Default: sequence, or the dataset's own."
+        "This column of --groups names the sequence. The default is the one called sequence, or the one that is called "
+        "like the dataset's own."
     )
-    group_column: str | None = _column("The column of --groups with the group. Default: group, or the only other one.")
-    since_column: str | None = _column("The column of --groups with the time at which a case starts. Default: since.")
-    until_column: str | None = _column("The column of --groups with the time before which a case ends. Default: until.")
+    group_column: str | None = _column(
+        "This column of --groups names the group. The default is the one called group, or the only other one."
+    )
+    since_column: str | None = _column(
+        "This column of --groups holds the time at which a case starts. The default is the one called since."
+    )
+    until_column: str | None = _column(
+        "This column of --groups holds the time before which a case ends. The default is the one called until."
+    )
     split: str | None = option(
         Group.CASES,
         Form(str, "TIME", time_text),
@@ -62,13 +70,13 @@ class CompareRequest(Request):
         Group.CASES,
         Form(str, "TIME", time_text),
         "Before",
-        "Like --first, but look only at what happened before this time.",
+        "Look only at what happened before this time. Otherwise it works like --first.",
     )
     horizon: Duration | None = option(
         Group.CASES,
         Form(str, "D"),
         "Horizon",
-        "With --first or --before: the outcome counts only if it comes this soon after.",
+        "Count the outcome only if it comes this soon after the cut-off of --first or --before.",
     )
     max_length: int = max_length_option(choices.COMPARE_MAX_LENGTH)
     exclude: tuple[str, ...] = exclude_option()

@@ -10,6 +10,7 @@ from umepi_db.core.spelling import setting
 
 Duration = str | int | timedelta
 
+LONGEST_MTD = 2**63 - 1
 _SECOND = 1_000_000
 MICROSECONDS = {
     "microsecond": 1,
@@ -88,8 +89,8 @@ def parse_mtd(value: Duration, time_unit: str | None, flag: str = "--mtd") -> in
         number = number * MICROSECONDS[unit] / MICROSECONDS[time_unit]
     if number.denominator != 1:
         raise _misfit(flag, value, time_unit, int(number) + 1)
-    if number >= 2**63:
-        raise InputError(f"{setting(flag, value)} is too long: the most is {2**63 - 1} time units.")
+    if number > LONGEST_MTD:
+        raise InputError(f"{setting(flag, value)} is too long: the most is {LONGEST_MTD} time units.")
     return int(number)
 
 
@@ -119,7 +120,12 @@ def _misfit(flag: str, value: Duration, time_unit: str | None, nearest: int) -> 
 
 def spell_duration(units: int, time_unit: str | None) -> str:
     """A number of a dataset's time units, as --mtd would take it."""
-    if time_unit != "microsecond":
-        return f"{units}{_SUFFIXES[time_unit] if time_unit else ''}"
-    unit = next(unit for unit in reversed(MICROSECONDS) if unit != "week" and units % MICROSECONDS[unit] == 0)
-    return f"{units // MICROSECONDS[unit]}{_SUFFIXES[unit]}"
+    if time_unit == "microsecond":
+        units, time_unit = in_largest_unit(units)
+    return f"{units}{_SUFFIXES[time_unit] if time_unit else ''}"
+
+
+def in_largest_unit(microseconds: int) -> tuple[int, str]:
+    """As a whole number of the largest unit, up to days, that allows one."""
+    unit = next(unit for unit in reversed(MICROSECONDS) if unit != "week" and microseconds % MICROSECONDS[unit] == 0)
+    return microseconds // MICROSECONDS[unit], unit

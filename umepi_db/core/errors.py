@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 
-from umepi_db.core.spelling import respelled
+from umepi_db.core.spelling import respelled, settings
 
 
 class UmepiError(Exception):
@@ -19,6 +19,20 @@ class UmepiError(Exception):
 
 class InputError(UmepiError):
     """The data or an option is wrong. Nothing was changed."""
+
+
+class MissingMtdError(InputError):
+    """No MTD was given, and `likely` would suit the data."""
+
+    def __init__(self, reason: str, likely: str = "") -> None:
+        self.reason, self.likely = reason, likely
+        super().__init__(reason)
+
+    def lines(self) -> list[str]:
+        return [respelled("Say with --mtd how long an episode may take from its first step to its last."), self.reason]
+
+    def __str__(self) -> str:
+        return " ".join([*self.lines(), f"Try {settings(mtd=self.likely)}."])
 
 
 class ResourceError(UmepiError):

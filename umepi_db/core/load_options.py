@@ -8,13 +8,13 @@ The flags of `load` and their checks are derived from `Options`. A new option al
 import codecs
 import functools
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from umepi_db.core.checks import check_choice, count, switch, text
+from umepi_db.core.checks import count, text
 from umepi_db.core.choices import EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.core.options import Form
+from umepi_db.core.options import SWITCH, Form, Group, choice, option, options_of
 from umepi_db.core.spelling import flag_of, settings
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
@@ -65,71 +65,122 @@ def _decimal_mark(value: object, flag: str) -> str:
     return mark
 
 
-def _option(form: Form, help: str, default: Any = None) -> Any:
-    return field(default=default, metadata={"form": form, "help": help})
+def _option(group: Group, form: Form, help: str, default: Any = None) -> Any:
+    return option(group, form, None, help, default)
 
 
-def _text_option(metavar: str, help: str) -> Any:
-    return _option(Form(str, metavar, text), help)
+def _column(help: str) -> Any:
+    return _option(Group.COLUMNS, Form(str, "COLUMN", text), help)
 
 
 def _policy(choices: Any, help: str) -> Any:
     """What to do with a kind of row that is set aside by default."""
-    return _option(Form(choices, None, functools.partial(check_choice, choices=choices)), help, "set-aside")
+    return _option(Group.ROWS, choice(choices), help, "set-aside")
 
 
 @dataclass(frozen=True)
 class Options:
     """Checked before anything is read."""
 
-    time: str | None = _text_option("COLUMN", "Integers, dates or timestamps; Date,Time joins two. Default: time.")
-    event: str | None = _text_option("COLUMN", "What happened; tag,state joins two. Default: event.")
-    sequence: str | None = _text_option("COLUMN", "The customer, machine or visit. Default: sequence.")
-    quantity: str | None = _text_option("COLUMN", "How many. Default: quantity, else 1.")
-    unit_utility: str | None = _text_option("COLUMN", "The value of one. Default: unit_utility, else 1.")
-    utility: str | None = _text_option("COLUMN", "The value of the whole row. Default: utility.")
-    label: str | None = _text_option("COLUMN", "A readable name for each event, such as a product's description.")
+    time: str | None = _column(
+        "This column says when: it holds integers, dates or timestamps. To join two columns, write Date,Time. The "
+        "default is the column called time."
+    )
+    event: str | None = _column(
+        "This column says what happened. To join two columns, write tag,state. The default is the column called event."
+    )
+    sequence: str | None = _column(
+        "This column says to whom it happened: a customer, a machine or a visit. The default is the column called "
+        "sequence. Without one, all rows form one sequence."
+    )
+    quantity: str | None = _column(
+        "This column says how many. The default is the column called quantity. Without one, each row counts as 1."
+    )
+    unit_utility: str | None = _column(
+        "This column holds the value of one unit, such as a price. The default is the column called unit_utility. "
+        "Without one, each unit is worth 1."
+    )
+    utility: str | None = _column(
+        "This column holds the value of the whole row. The default is the column called utility, if there is one."
+    )
+    label: str | None = _column("This column holds a readable name for each event, such as a product's description.")
     time_unit: str | None = _option(
+        Group.TIMES,
         Form(str, "UNIT", functools.partial(one_of, names=TIME_UNITS)),
-        "second, minute, hour, day, week or month: times in one unit are simultaneous.",
+        "Count events as simultaneous if they fall in the same second, minute, hour, day, week or month. By default, "
+        "times stay exact, or take the unit of the dataset that you append to.",
     )
-    table: str | None = _text_option("NAME", "The table or view to read from a database.")
-    query: str | None = _text_option("SQL", "The query to read from a database.")
+    table: str | None = _option(
+        Group.DATA,
+        Form(str, "NAME", text),
+        "Read this table or view from a database. A name without a schema follows the database's search path.",
+    )
+    query: str | None = _option(
+        Group.DATA, Form(str, "SQL", text), "Read the result of this SELECT, written in the database's own dialect."
+    )
     input_format: str | None = _option(
+        Group.FILE,
         Form(str, "FORMAT", functools.partial(one_of, names=INPUT_FORMATS)),
-        f"One of {', '.join(INPUT_FORMATS)}. Default: what the content shows.",
+        f"Read the file as one of {', '.join(INPUT_FORMATS)}. By default, its name and content decide.",
     )
-    encoding: str | None = _option(Form(str, "NAME", _codec), "The text encoding, such as cp1252 or shift_jis.")
-    delimiter: str | None = _option(Form(str, "CHAR", _delimiter), "The character between fields, or tab.")
-    decimal: str | None = _option(Form(str, "CHAR", _decimal_mark), "The decimal mark: a point or a comma.")
-    time_format: str | None = _text_option(
-        "FORMAT",
-        "day-first, month-first, year-first, integer, excel, julian, epoch, epoch_ms, epoch_us, epoch_ns, or a pattern "
-        "such as '%d/%m/%Y'.",
+    encoding: str | None = _option(
+        Group.FILE, Form(str, "NAME", _codec), "Read text in this encoding, such as cp1252 or shift_jis."
     )
-    timezone: str | None = _text_option("ZONE", "The zone of days, and of times without an offset. Default: UTC.")
+    delimiter: str | None = _option(
+        Group.FILE,
+        Form(str, "CHAR", _delimiter),
+        "This character separates the fields, or the items of a basket. For a tab, write tab.",
+    )
+    decimal: str | None = _option(
+        Group.FILE, Form(str, "CHAR", _decimal_mark), "This is the decimal mark: a point or a comma."
+    )
+    time_format: str | None = _option(
+        Group.TIMES,
+        Form(str, "FORMAT", text),
+        "Say how times are written: day-first, month-first, year-first, integer, excel, julian, epoch, epoch_ms, "
+        "epoch_us, epoch_ns, or a pattern such as '%d/%m/%Y'.",
+    )
+    timezone: str | None = _option(
+        Group.TIMES,
+        Form(str, "ZONE", text),
+        "Use this zone, such as Europe/Berlin, for days and for times without an offset. The default is the zone of "
+        "the dataset that you append to, or else that of the time column, or else UTC.",
+    )
     year: int | None = _option(
-        Form(int, "YEAR", functools.partial(count, most=9999)), "The year of the first row, where times have none."
+        Group.TIMES,
+        Form(int, "YEAR", functools.partial(count, most=9999)),
+        "If times are written without a year, this is the year of the first row. It goes up at each New Year.",
     )
-    sheet: str | None = _text_option("NAME", "The sheet of a workbook, by name or by number from 1.")
-    no_header: bool = _option(Form(bool, None, switch), "The first row is data. Name columns by number from 1.", False)
-    sequence_per_file: bool = _option(Form(bool, None, switch), "Each file is a sequence of its own.", False)
+    sheet: str | None = _option(
+        Group.DATA, Form(str, "NAME", text), "Read this sheet of a workbook. Give its name, or its number from 1."
+    )
+    no_header: bool = _option(
+        Group.FILE, SWITCH, "Read the first row as data. You then name the columns by their number from 1.", False
+    )
+    sequence_per_file: bool = _option(Group.COLUMNS, SWITCH, "Make each file a sequence of its own.", False)
     fill_down: bool = _option(
-        Form(bool, None, switch), "A row with no time continues the row above, and takes its time and sequence.", False
+        Group.ROWS, SWITCH, "Let a row with no time take its time and its sequence from the row above.", False
     )
-    skip_bad_rows: bool = _option(Form(bool, None, lambda value, _: bool(value)), "Set unreadable rows aside.", False)
-    empty_amount: EmptyAmount = _policy(EmptyAmount, "zero: a row with no amount is an event that is worth 0.")
-    returns: Returns = _policy(Returns, "net: a negative quantity takes back the latest purchases of its event.")
-    losses: Losses = _policy(Losses, "keep: negative utilities stay, and add up with the others.")
+    skip_bad_rows: bool = _option(
+        Group.ROWS,
+        Form(bool, None, lambda value, _: bool(value)),
+        "Set aside the rows that cannot be read, and load the others.",
+        False,
+    )
+    empty_amount: EmptyAmount = _policy(EmptyAmount, "With zero, a row with no amount is an event that is worth 0.")
+    returns: Returns = _policy(
+        Returns, "With net, a negative quantity takes back the latest purchases of that event in that sequence."
+    )
+    losses: Losses = _policy(Losses, "With keep, negative utilities stay and count against their episodes.")
 
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> "Options":
         """`given` holds each option as the user wrote it. The result has each in its one spelling."""
         options = cls(
             **{
-                option.name: option.metadata["form"].read(given[option.name], flag_of(option.name))
-                for option in fields(cls)
-                if given[option.name] is not option.default
+                name: declared.form.read(given[name], flag_of(name))
+                for name, declared in options_of(cls).items()
+                if given[name] is not declared.default
             }
         )
         options._check_together()

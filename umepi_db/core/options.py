@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import Enum
 from typing import Any
 
@@ -34,10 +34,19 @@ class Group(Enum):
     """Options are listed group by group, in this order."""
 
     QUESTION = "What to look for"
+    DATA = "Which data"
+    COLUMNS = "Which column is which"
+    TIMES = "How times are read"
+    FILE = "How the file is written"
+    ROWS = "Unusual rows"
+    STORING = "Where the events are stored"
     CASES = "What to compare"
     FILTER = "Filters"
     METHOD = "How to count and search"
-    BUDGET = "Budgets"
+    BUDGET = "Limits on time, memory and size"
+    OUTPUT = "Output"
+    TARGET = "Writing to another database"
+    GENERAL = "General"
 
 
 @dataclass(frozen=True)
@@ -73,5 +82,15 @@ class Option:
 
 
 def option(group: Group, form: Form, label: str | None, help: str, default: Any = None, **more: Any) -> Any:
-    """A field of a request."""
+    """A field of a dataclass of options."""
     return field(default=default, metadata={"option": Option(group, form, label, help, default, **more)})
+
+
+def options_of(holder: Any) -> dict[str, Option]:
+    """The options of such a dataclass by their keywords, in the order in which they are listed."""
+    options = {each.name: each.metadata["option"] for each in fields(holder)}
+    return {name: option for group in Group for name, option in options.items() if option.group is group}
+
+
+MEMORY_LIMIT_HELP = "Let DuckDB use this much memory, such as 2GB. What does not fit spills to disk."
+THREADS_HELP = "Use this many threads. The default is one for each core."

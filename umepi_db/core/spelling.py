@@ -93,6 +93,8 @@ def all_respelled(messages: Iterable[str]) -> tuple[str, ...]:
 
 def with_keywords(text: str) -> str:
     """What stands in quotes is the user's, and is left alone."""
+    if "--" not in text and "`umepi-db" not in text:
+        return text
 
     def part(found: re.Match[str]) -> str:
         method, flags = found[1], found[2] or found["flags"] or ""

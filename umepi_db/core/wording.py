@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from umepi_db.core.durations import MICROSECONDS
+from umepi_db.core.durations import MICROSECONDS, in_largest_unit
 
 
 def amount(value: Decimal | int) -> str:
@@ -19,6 +19,10 @@ def rounded(value: Decimal) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def times(number: int) -> str:
+    return "once" if number == 1 else counted(number, "time")
 
 
 def listed(names: Sequence[str], most: int | None = None) -> str:
@@ -51,8 +55,7 @@ def roughly(value: float) -> str:
 def duration_in_words(units: int, time_unit: str | None) -> str:
     """Exactly, such as `30 days`."""
     if time_unit == "microsecond":
-        time_unit = next(unit for unit in reversed(MICROSECONDS) if unit != "week" and units % MICROSECONDS[unit] == 0)
-        units //= MICROSECONDS[time_unit]
+        units, time_unit = in_largest_unit(units)
     return counted(units, time_unit or "time step")
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from umepi_db.core.wording import counted
+from umepi_db.core.wording import counted, times
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
@@ -22,7 +22,7 @@ def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, test: Signi
         )
     for name in request.required_events:
         if (count := tracer.counts[tracer.numbers[name]]) < (least := test.least_support):
-            return f"{name!r} happens {counted(count, 'time')}, and an episode needs {least:,} occurrences."
+            return f"{name!r} happens {times(count)}, and an episode needs {least:,} occurrences."
     return None
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from umepi_db.core.choices import DISCOVER_LEAST_SUPPORT
 from umepi_db.discovery.candidates import scaled_link
 from umepi_db.discovery.scope import Scope
-from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
+from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import WIDE_SPREAD
 from umepi_db.tracing.lift import Link
@@ -79,7 +80,7 @@ def propose(
                 [number, sum(tracer.counts[event] for event in place.own_events), scope.lowest_event_to_try(place)]
                 for number, place in batch.items()
             ),
-            least_support=max(LEAST_SUPPORT, int(share * test.least_support)),
+            least_support=max(DISCOVER_LEAST_SUPPORT, int(share * test.least_support)),
             least_sequences=int(share * test.least_sequences),
             spread=share * WIDE_SPREAD * test.all_sequences,
             min_lift=test.min_lift,

@@ -3,11 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from umepi_db.core.choices import DISCOVER_LEAST_SEQUENCES, DISCOVER_LEAST_SUPPORT
 from umepi_db.tracing.evidence import WIDE_SPREAD, effective_support, evidence
 from umepi_db.tracing.lift import Figures, Link
-
-LEAST_SUPPORT = 3
-_LEAST_SEQUENCES = 3
 
 # Each link must also beat `strictly_expected` by this factor, or by --min-lift if that is lower. Otherwise, with
 # enough data, any small flaw in the model of chance would pass as a finding.
@@ -25,11 +23,11 @@ class SignificanceTest:
 
     @property
     def least_support(self) -> int:
-        return max(LEAST_SUPPORT, self.min_support, self.min_sequences)
+        return max(DISCOVER_LEAST_SUPPORT, self.min_support, self.min_sequences)
 
     @property
     def least_sequences(self) -> int:
-        return max(min(_LEAST_SEQUENCES, math.ceil(WIDE_SPREAD * self.all_sequences)), self.min_sequences)
+        return max(min(DISCOVER_LEAST_SEQUENCES, math.ceil(WIDE_SPREAD * self.all_sequences)), self.min_sequences)
 
     def is_frequent(self, support: int, sequences: int) -> bool:
         return support >= self.least_support and sequences >= self.least_sequences

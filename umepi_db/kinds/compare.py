@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.comparison.request import CompareRequest
-from umepi_db.core.durations import spell_duration
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, duration_in_words, percent, roughly, rounded
+from umepi_db.core.wording import counted, percent, roughly, rounded
+from umepi_db.kinds.sentences import within_mtd, within_words
 from umepi_db.runs.kind import Bar, Finding, Kind, Page, Phrase, Section
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ _IF_TOO_FEW = Section(
 
 class Compare(Kind[CompareRequest]):
     name = "compare"
-    purpose = "Find the episodes that set one group apart, and store them as a run."
+    purpose = "Find the episodes that set one group, outcome or period apart."
     request = CompareRequest
     own_columns = (
         *("group_name", "in_group", "group_size", "in_others", "others_size"),
@@ -86,10 +86,10 @@ class Compare(Kind[CompareRequest]):
         return lines
 
     def summary(self, run: "RunRow") -> str:
-        return _verdict(run, f"within MTD {spell_duration(run['mtd'], run['time_unit'])}")
+        return _verdict(run, within_mtd(run))
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
-        verdict = _verdict(run, f"within {duration_in_words(run['mtd'], run['time_unit'])}")
+        verdict = _verdict(run, within_words(run))
         return Page(
             title=f"Differences in “{run['dataset']}” (run {run['run_id']})",
             headline=f"{verdict[0].upper()}{verdict[1:]}.",

@@ -4,13 +4,12 @@ import functools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from umepi_db.core.durations import spell_duration
 from umepi_db.core.options import Group
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, duration_in_words, roughly, rounded, with_share
+from umepi_db.core.wording import counted, roughly, rounded, with_share
 from umepi_db.discovery.request import DiscoverRequest
-from umepi_db.kinds.sentences import in_words
-from umepi_db.runs.kind import Kind, Page, Section
+from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
+from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Kind, Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -31,7 +30,7 @@ _IF_NO_ORDER = Section(
 
 class Discover(Kind[DiscoverRequest]):
     name = "discover"
-    purpose = "Pick a short list of valuable episodes that beat chance, and store it as a run."
+    purpose = "Pick a short list of valuable episodes that are more common than chance would make them."
     request = DiscoverRequest
 
     def search(self, request: DiscoverRequest, given: Mapping[str, Any]) -> "Search":
@@ -40,10 +39,10 @@ class Discover(Kind[DiscoverRequest]):
         return functools.partial(discover, request)
 
     def columns(self, run: "RunRow") -> tuple[str, ...]:
-        return ("episode_id", "utility", "support", "sequences", "lift", "swapped_support", "ordered", "episode")
+        return COLUMNS_WITH_LIFT
 
     def summary(self, run: "RunRow") -> str:
-        within = f"within MTD {spell_duration(run['mtd'], run['time_unit'])}"
+        within = within_mtd(run)
         if not _seeks_orders(run):
             within += f" with a lift of {run['min_lift']:g} or more"
         if not run["episodes"]:
@@ -63,15 +62,13 @@ class Discover(Kind[DiscoverRequest]):
             is_ranked_by_utility=False,
             findings=Section(
                 "What comes in order" if _seeks_orders(run) else "What beats chance",
-                "Events joined by + happen at the same time. An arrow means later, and a double arrow means that the "
-                f"data does not show which comes first. {one_is}Coverage is the {covered} events that are in this "
-                "episode or one above it.",
+                f"{ABOUT_STEPS} {one_is}Coverage is the {covered} events that are in this episode or one above it.",
             ),
             sentence=functools.partial(in_words, tells_lift=not _seeks_orders(run)),
         )
 
     def _headline(self, run: "RunRow", terms: Terms) -> str:
-        within = f"within {duration_in_words(run['mtd'], run['time_unit'])}"
+        within = within_words(run)
         if not run["episodes"]:
             return f"{self._nothing(run).capitalize()} {within}."
         covered, total = run["covered_utility"], run["total_utility"]

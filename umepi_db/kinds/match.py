@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from umepi_db.core.durations import spell_duration
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, duration_in_words, roughly
-from umepi_db.kinds.sentences import in_words
+from umepi_db.core.wording import counted, roughly
+from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
 from umepi_db.matching.request import MatchRequest
 from umepi_db.matching.verdicts import HOLDS, TOO_FEW
-from umepi_db.runs.kind import Bar, Finding, Kind, Page, Phrase, Section
+from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Bar, Finding, Kind, Page, Phrase, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
 # A longer list is shown as a table, like that of `mine`.
 _MOST_IN_WORDS = 500
 _MOST_IDS = 10
-_ABOUT_STEPS = (
-    "Events joined by + happen at the same time. An arrow means later, and a double arrow means that the data does not "
-    "show which comes first."
-)
 _VERDICTS = {
     HOLDS: "It still holds.",
     TOO_FEW: "There is too little data to tell whether it still holds.",
@@ -34,7 +29,11 @@ _VERDICTS = {
 
 class Match(Kind[MatchRequest]):
     name = "match"
-    purpose = "Measure the episodes of a run, or your own, on a dataset, and store them as a run."
+    purpose = "Measure episodes of your own, or see whether those of a run still hold."
+    dataset_help = (
+        "Measure on this dataset. If you name none, it is that of --run as it is now, or else the only one, or else "
+        "the one called default."
+    )
     request = MatchRequest
     own_columns = ("rate", "then_rate", "then_lift", "then_ordered", "verdict")
 
@@ -45,21 +44,21 @@ class Match(Kind[MatchRequest]):
 
     def columns(self, run: "RunRow") -> tuple[str | Phrase, ...]:
         if not _source(run):
-            return ("episode_id", "utility", "support", "sequences", "lift", "swapped_support", "ordered", "episode")
+            return COLUMNS_WITH_LIFT
         headings = {"rate": "per 1,000 events", "lift": "lift", "ordered": "ordered"}
         changes = (Phrase(heading, (f"then_{name}", name), _then_and_now) for name, heading in headings.items())
         return ("episode_id", "support", *changes, "verdict", "episode")
 
     def summary(self, run: "RunRow") -> str:
-        return _found(run, f"within MTD {spell_duration(run['mtd'], run['time_unit'])}")
+        return _found(run, within_mtd(run))
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
-        findings = Section("The episodes", f"{_ABOUT_STEPS} Coverage is what this episode and those above it hold.")
+        findings = Section("The episodes", f"{ABOUT_STEPS} Coverage is what this episode and those above it hold.")
         if _source(run):
-            findings = Section("Then and now", f"{_ABOUT_STEPS} The bars allow for the size of each dataset.")
+            findings = Section("Then and now", f"{ABOUT_STEPS} The bars allow for the size of each dataset.")
         return Page(
             title=f"Episodes measured on “{run['dataset']}” (run {run['run_id']})",
-            headline=_found(run, f"within {duration_in_words(run['mtd'], run['time_unit'])}") + ".",
+            headline=_found(run, within_words(run)) + ".",
             verb="Measured",
             if_empty=Section("There was nothing to measure", "The run that was given has no episodes."),
             is_ranked_by_utility=False,

@@ -4,9 +4,9 @@ import functools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from umepi_db.core.durations import spell_duration
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, with_share
+from umepi_db.kinds.sentences import within_mtd
 from umepi_db.mining.request import MineRequest
 from umepi_db.runs.kind import Kind, Page, Section
 
@@ -22,7 +22,7 @@ _IF_EMPTY = Section(
 
 class Mine(Kind[MineRequest]):
     name = "mine"
-    purpose = "Find the high-utility episodes of a dataset and store them as a run."
+    purpose = "Find the most valuable episodes, or all that reach a value, and miss none."
     request = MineRequest
 
     def search(self, request: MineRequest, given: Mapping[str, Any]) -> "Search":
@@ -41,7 +41,7 @@ class Mine(Kind[MineRequest]):
     def summary(self, run: "RunRow") -> str:
         return (
             f"{counted(run['episodes'], 'episode')} with utility of at least {_threshold(run)} "
-            f"within MTD {spell_duration(run['mtd'], run['time_unit'])}{_reach(run)}"
+            f"{within_mtd(run)}{_reach(run)}"
         )
 
     def page(self, run: "RunRow", terms: Terms) -> Page:

@@ -1,21 +1,40 @@
-"""One episode in plain words, for a reader who has not seen the tool."""
+"""What several kinds of run say alike, in words for a reader who has not seen the tool."""
 
-from umepi_db.core.wording import counted, rough_duration, roughly, rounded
+from typing import TYPE_CHECKING
+
+from umepi_db.core.durations import spell_duration
+from umepi_db.core.wording import duration_in_words, rough_duration, roughly, rounded, times
 from umepi_db.runs.kind import Finding
+
+if TYPE_CHECKING:
+    from umepi_db.store.runs import RunRow
+
+ABOUT_STEPS = (
+    "Events joined by + happen at the same time. An arrow means later, and a double arrow means that the data does not "
+    "show which comes first."
+)
+
+
+def within_mtd(run: "RunRow") -> str:
+    return f"within MTD {spell_duration(run['mtd'], run['time_unit'])}"
+
+
+def within_words(run: "RunRow") -> str:
+    return f"within {duration_in_words(run['mtd'], run['time_unit'])}"
 
 
 def in_words(finding: Finding, *, tells_lift: bool) -> str:
-    """It stands under the episode's steps, and so does not name them."""
-    data, times, swapped = finding.data, counted(finding.support, "time"), finding.columns["swapped_support"]
+    """One episode. It stands under the episode's steps, and so does not name them."""
+    data, often, swapped = finding.data, times(finding.support), finding.columns["swapped_support"]
     where = f", in {finding.sequences:,} of {data.sequences:,} {finding.terms.sequence}s" if data.sequences > 1 else ""
     factor = finding.columns["lift"] if tells_lift else None
     lift = "" if factor is None else f": {roughly(factor)} times as often as by chance"
     if len(finding.steps) == 1:
-        sentences = [f"{'These come together' if finding.steps[0][1:] else 'This happens'} {times}{where}{lift}"]
+        sentences = [f"{'These come together' if finding.steps[0][1:] else 'This happens'} {often}{where}{lift}"]
     elif finding.columns["ordered"] is False:
-        sentences = [f"These come close together {times}{where}{lift}", _in_either_order(finding)]
+        sentences = [f"These come close together {often}{where}{lift}", _in_either_order(finding)]
     else:
-        sentences = [f"These come in this order {times}{where}{lift}"]
+        sentences = [f"These come in this order {often}{where}{lift}"]
         if swapped is not None:
             sentences.append(f"{_swapped(finding).capitalize()} they {_so_often(finding)}")
     facts = []
@@ -40,6 +59,8 @@ def _swapped(finding: Finding) -> str:
 
 
 def _so_often(finding: Finding) -> str:
-    if not finding.columns["swapped_support"]:
+    swapped = finding.columns["swapped_support"]
+    if not swapped:
         return "never occur"
-    return f"occur {'' if len(finding.steps) == 2 else 'up to '}{counted(finding.columns['swapped_support'], 'time')}"
+    most = "" if len(finding.steps) == 2 else "at most " if swapped == 1 else "up to "
+    return f"occur {most}{times(swapped)}"

@@ -10,8 +10,8 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, carried_over, spell_duration
 from umepi_db.core.episode_text import text_of
 from umepi_db.core.errors import InputError
-from umepi_db.core.options import Form, Group, choice, option
-from umepi_db.runs.request import Request
+from umepi_db.core.options import Form, Group, option
+from umepi_db.runs.request import Request, mtd_option, occurrence_utility_option
 
 if TYPE_CHECKING:
     from umepi_db.store.base import Session
@@ -26,19 +26,13 @@ def _texts(given: Any, flag: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class MatchRequest(Request):
-    mtd: Duration = option(
-        Group.QUESTION,
-        Form(str, "D"),
-        "Max duration",
-        "The longest that an episode may take from its first step to its last. Default: that of --run.",
-        aliases=("--max-duration",),
-    )
+    mtd: Duration = mtd_option("The default is that of --run. Episodes of your own need one.", None)
     episodes: tuple[str, ...] = option(
         Group.QUESTION,
         Form(list[str], "[EPISODE]...", _texts),
         None,
-        'Episodes such as "visit -> cart -> purchase". Or one file: text with an episode on each line, or a table with '
-        "a column called episode.",
+        'Measure these episodes, written like "{A, D} -> B", or like "A + D → B" as in a report. You can also name one '
+        "file: a text with an episode on each line, or a table with a column called episode.",
         (),
         is_argument=True,
     )
@@ -46,35 +40,27 @@ class MatchRequest(Request):
         Group.QUESTION,
         Form(int, "ID", count),
         "Episodes of run",
-        "Measure the episodes of this run, and show them beside what they were. Default: the latest complete run.",
+        "Measure the episodes of this run, beside what they were then. The default is the latest complete run.",
     )
-    occurrence_utility: OccurrenceUtility | None = option(
-        Group.METHOD,
-        choice(OccurrenceUtility),
-        "Occurrence utility",
-        "Where a middle step fits at several times, earliest counts the first of them and max the most valuable. "
-        "Default: that of --run, else earliest.",
+    occurrence_utility: OccurrenceUtility | None = occurrence_utility_option(
+        None, " The default is that of --run, or else earliest."
     )
 
     def check_together(self) -> None:
         if self.episodes and self.run is not None:
             raise InputError("Give either episodes of your own or --run, not both.")
-        if self.episodes and self.mtd is None:
-            raise InputError("Say how long these episodes may take, with --mtd.")
 
     def settled(self, session: "Session", dataset: str | None) -> "tuple[Self, Dataset]":
-        from umepi_db.store.datasets import current_datasets  # the help does not pay for the imports
+        from umepi_db.store.datasets import current_datasets, find_dataset  # the help does not pay for the imports
         from umepi_db.store.runs import find_run
 
         if self.episodes:
-            return Request.settled(
-                replace(self, occurrence_utility=self.occurrence_utility or "earliest"), session, dataset
-            )
+            counting = self.occurrence_utility or "earliest"
+            return replace(self, occurrence_utility=counting), find_dataset(session, dataset)
         source = find_run(session, self.run)
         if dataset is None and source["dataset"] in current_datasets(session):
             dataset = source["dataset"]
-        _, data = super().settled(session, dataset)
-        mtd = self.mtd
+        data, mtd = find_dataset(session, dataset), self.mtd
         if mtd is None:
             mtd = spell_duration(carried_over(source["mtd"], source["time_unit"], data.time_unit), data.time_unit)
         counting = self.occurrence_utility or source["occurrence_utility"]

@@ -18,22 +18,25 @@ class MineRequest(FilteredRequest):
         Group.QUESTION,
         Form(str, "SHARE", parse_share),
         "Min utility",
-        "The least that an episode must be worth, as a share of all utility: 0.88% or 0.0088.",
+        "Find every episode that is worth at least this share of all utility, such as 0.88% or 0.0088.",
     )
     min_util_abs: Fraction | None = option(
         Group.QUESTION,
         Form(str, "AMOUNT", parse_amount),
         "Min utility",
-        "The least that an episode must be worth, in the data's own units.",
+        "Find every episode that is worth at least this amount, in the data's own units.",
     )
     top_k: int | None = option(
-        Group.QUESTION, Form(int, "K", count), "Top k", "Keep this many of the best, with or without a threshold."
+        Group.QUESTION,
+        Form(int, "K", count),
+        "Top k",
+        "Find this many of the most valuable episodes, with or without a threshold.",
     )
     min_length: int = option(
         Group.FILTER,
         COUNT,
         "Min length",
-        "The fewest events that an episode may have.",
+        "Keep only episodes of at least this many events.",
         1,
         filtering=Filtering(is_judged_late=False),
     )
@@ -59,14 +62,14 @@ class MineRequest(FilteredRequest):
         Group.METHOD,
         choice(Order),
         "Event order",
-        "The order in which events join a step. It changes the work, never the result.",
+        "Let events join a step in this order. That changes the work, never the result.",
         "ewu-asc",
     )
     time_budget: float | None = option(
         Group.BUDGET,
         SECONDS,
         "Time budget in seconds",
-        "With --top-k: after this long, keep the exact answer for the greatest length that was finished.",
+        "Stop a search for --top-k after this long, and keep the exact answer for the greatest length it finished.",
     )
     workers: int | None = option(
         Group.BUDGET,

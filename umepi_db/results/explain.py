@@ -17,6 +17,7 @@ from umepi_db.core.labels import Labels
 from umepi_db.core.spelling import either
 from umepi_db.core.wording import counted
 from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runs.mtd_advice import missing_mtd
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
@@ -190,5 +191,5 @@ def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: b
     data = find_dataset(session, dataset)
     basis = latest_run_on(session, data) or {}
     if not basis and not has_mtd:
-        raise InputError(f"The dataset {data.dataset!r} has no run to take the maximum duration from. Give --mtd.")
+        raise missing_mtd(session, data)
     return data, basis

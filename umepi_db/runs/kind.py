@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 R = TypeVar("R", bound=Request)
 
+COLUMNS_WITH_LIFT = ("episode_id", "utility", "support", "sequences", "lift", "swapped_support", "ordered", "episode")
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -87,6 +89,7 @@ class Kind(ABC, Generic[R]):
     """That of its command and of its method on `Database`, and its value in `runs.kind`."""
     purpose: str
     """One sentence, for the help."""
+    dataset_help = "Search this dataset. If you name none, it is the only one, or else the one called default."
     request: type[R]
     own_columns: tuple[str, ...] = ()
     """Those of `all_episodes` that the episodes of other kinds are written without."""

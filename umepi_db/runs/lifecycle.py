@@ -26,6 +26,8 @@ class Observer:
 
     progress: Callable[[float, int], None] | None
     on_warning: Callable[[str], None] | None
+    on_dataset: Callable[[str, int], None] | None = None
+    """Called before the search with the name of its dataset, and the number of datasets that there are."""
     warnings: list[str] = field(default_factory=list)
     profile: list[StageTime] = field(default_factory=list)
 
@@ -87,6 +89,12 @@ def run_and_store(
         request, data = request.settled(session, dataset)
         if not data.time_points:
             raise InputError(f"Dataset {data.dataset!r} holds no event: returns have taken back all its sales.")
+        if request.mtd is None:
+            from umepi_db.runs.mtd_advice import missing_mtd  # only this mistake pays for the import
+
+            raise missing_mtd(session, data)
+        if observer.on_dataset:
+            observer.on_dataset(data.dataset, session.row("store/datasets:count")[0])
         mtd = parse_mtd(request.mtd, data.time_unit)
         store.check_writable()
         snapshot.fetch_for_run(session, data, request.named_events)

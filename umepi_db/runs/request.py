@@ -6,7 +6,7 @@ these declarations.
 
 import functools
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from umepi_db.core import choices
@@ -18,14 +18,17 @@ from umepi_db.core.options import (
     COUNT,
     EVENT,
     EVENTS,
+    MEMORY_LIMIT_HELP,
     PRUNES_AT_ONCE,
     SECONDS,
+    THREADS_HELP,
     Filtering,
     Form,
     Group,
     Option,
     choice,
     option,
+    options_of,
 )
 from umepi_db.core.spelling import flag_of
 
@@ -35,16 +38,42 @@ if TYPE_CHECKING:
 
 # Each required event takes one bit of a 64-bit mask.
 MOST_REQUIRED_EVENTS = 60
+_SEVERAL = "To name several, repeat the flag, or in Python give a list."
+OCCURRENCE_UTILITY_HELP = (
+    "Where a middle step fits at several times, earliest counts the first of them and max the most valuable."
+)
 
 
 def max_length_option(default: int | None) -> Any:
-    help = "The most events that an episode may have."
+    help = "Allow at most this many events in an episode."
     return option(Group.FILTER, COUNT, "Max length", help, default, filtering=PRUNES_AT_ONCE)
 
 
 def exclude_option() -> Any:
-    help = "An event that must be nowhere in an episode. You can name several."
+    help = f"Leave this event out of every episode. {_SEVERAL}"
     return option(Group.FILTER, EVENTS, "Excludes", help, (), filtering=BEFOREHAND)
+
+
+def min_support_option(help: str) -> Any:
+    return option(Group.FILTER, COUNT, "Min support", help, 1, filtering=PRUNES_AT_ONCE)
+
+
+def min_sequences_option(more_help: str = "") -> Any:
+    help = f"Keep only episodes that occur in at least this many sequences, such as customers or machines.{more_help}"
+    return option(Group.FILTER, COUNT, "Min sequences", help, 1, filtering=Filtering(prunes=True))
+
+
+def mtd_option(if_left_out: str, default: Any) -> Any:
+    help = (
+        "An episode may take this long from its first step to its last. Give a duration such as 90s, 15min, 2h, 30d or "
+        f"1w, or a number of the dataset's time units. {if_left_out}"
+    )
+    return option(Group.QUESTION, Form(str, "D"), "Max duration", help, default, aliases=("--max-duration",))
+
+
+def occurrence_utility_option(default: OccurrenceUtility | None, more_help: str = "") -> Any:
+    help = OCCURRENCE_UTILITY_HELP + more_help
+    return option(Group.METHOD, choice(OccurrenceUtility), "Occurrence utility", help, default)
 
 
 def shape_option() -> Any:
@@ -57,31 +86,17 @@ def shape_option() -> Any:
 class Request:
     """The options that every kind of run has. They are checked before any data is read."""
 
-    mtd: Duration = option(
-        Group.QUESTION,
-        Form(str, "D"),
-        "Max duration",
-        "The longest that an episode may take from its first step to its last: a number of time units, or a duration "
-        "such as 90s, 15min, 2h, 30d or 1w.",
-        MISSING,
-        aliases=("--max-duration",),
-    )
+    mtd: Duration = mtd_option("It is required. On the command line, leave it out to get a suggestion.", MISSING)
     timeout: float | None = option(
         Group.BUDGET, SECONDS, "Timeout in seconds", "Stop the run after this long, such as 90s or 15min."
     )
-    memory_limit: str | None = option(
-        Group.BUDGET, Form(str, "SIZE"), "Memory limit", "DuckDB's memory budget, such as 2GB. The rest spills to disk."
-    )
-    threads: int | None = option(
-        Group.BUDGET, Form(int, "N"), "Threads", "The threads to use. Default: one for each core."
-    )
+    memory_limit: str | None = option(Group.BUDGET, Form(str, "SIZE"), "Memory limit", MEMORY_LIMIT_HELP)
+    threads: int | None = option(Group.BUDGET, Form(int, "N"), "Threads", THREADS_HELP)
 
     @classmethod
     @functools.cache
     def declared(cls) -> dict[str, Option]:
-        """The options by their keywords, in the order in which they are listed."""
-        options = {each.name: each.metadata["option"] for each in fields(cls)}
-        return {name: option for group in Group for name, option in options.items() if option.group is group}
+        return options_of(cls)
 
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> Self:
@@ -119,33 +134,26 @@ class FilteredRequest(Request):
     """A search for episodes that filters can narrow."""
 
     max_length: int | None = max_length_option(None)
-    min_support: int = option(
-        Group.FILTER, COUNT, "Min support", "The fewest times that an episode must occur.", 1, filtering=PRUNES_AT_ONCE
-    )
-    min_sequences: int = option(
-        Group.FILTER,
-        COUNT,
-        "Min sequences",
-        "The fewest sequences (customers, cases, machines) that an episode must occur in.",
-        1,
-        filtering=Filtering(prunes=True),
-    )
+    min_support: int = min_support_option("Keep only episodes that occur at least this many times.")
+    min_sequences: int = min_sequences_option()
     contains: tuple[str, ...] = option(
-        Group.FILTER, EVENTS, "Contains", "An event that must be somewhere in an episode. You can name several.", ()
+        Group.FILTER, EVENTS, "Contains", f"Keep only episodes that hold this event. {_SEVERAL}", ()
     )
     exclude: tuple[str, ...] = exclude_option()
-    starts_with: str | None = option(Group.FILTER, EVENT, "Starts with", "An event that must be in the first step.")
-    ends_with: str | None = option(Group.FILTER, EVENT, "Ends with", "An event that must be in the last step.")
-    shape: Shape = shape_option()
-    occurrence_utility: OccurrenceUtility = option(
-        Group.METHOD,
-        choice(OccurrenceUtility),
-        "Occurrence utility",
-        "Where a middle step fits at several times, earliest counts the first of them and max the most valuable.",
-        "earliest",
+    starts_with: str | None = option(
+        Group.FILTER, EVENT, "Starts with", "Keep only episodes with this event in their first step."
     )
+    ends_with: str | None = option(
+        Group.FILTER, EVENT, "Ends with", "Keep only episodes with this event in their last step."
+    )
+    shape: Shape = shape_option()
+    occurrence_utility: OccurrenceUtility = occurrence_utility_option("earliest")
     max_episodes: int = option(
-        Group.BUDGET, COUNT, "Max episodes", "Stop the run if it finds more episodes.", choices.DEFAULT_MAX_EPISODES
+        Group.BUDGET,
+        COUNT,
+        "Max episodes",
+        "Stop the run if it finds more episodes than this.",
+        choices.DEFAULT_MAX_EPISODES,
     )
 
     @property

@@ -5,8 +5,9 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from umepi_db.core.choices import DISCOVER_LEAST_SUPPORT
 from umepi_db.discovery.scope import Scope
-from umepi_db.discovery.significance import LEAST_SUPPORT, SignificanceTest
+from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.order import Order, orders
@@ -90,7 +91,9 @@ class OrderGrowth:
                     present=as_list([key, event] for key in own_keys for event in events_of(episodes[key])),
                     makes_pairs=makes_pairs,
                     # Each occurrence gives at most the evidence of one coin toss, which is log(2).
-                    least_support=max(LEAST_SUPPORT, int(share * max(self._test.least_support, needed / math.log(2)))),
+                    least_support=max(
+                        DISCOVER_LEAST_SUPPORT, int(share * max(self._test.least_support, needed / math.log(2)))
+                    ),
                     least_evidence=-math.inf if makes_pairs else _SOME_EVIDENCE,
                     needed=share * needed,
                     # One episode can be proposed from as many places as it has events.
