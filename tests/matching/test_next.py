@@ -145,5 +145,5 @@ def test_the_features_of_a_comparison_are_those_of_its_cases(db):
 def test_a_table_that_is_too_wide_is_refused_and_an_empty_run_has_only_keys(example, monkeypatch):
     assert example.mine(min_util="99%", mtd=0).features().rows() == [("",)]
     monkeypatch.setattr(features, "MOST_COLUMNS", 4)
-    with pytest.raises(umepi_db.InputError, match=r"at most 4 columns.*this run has 5.*--top-k 4"):
+    with pytest.raises(umepi_db.InputError, match=r"at most 4 columns.*For 1 row that.*this run has 5.*top_k=4"):
         example.mine(top_k=5, mtd=2).features()

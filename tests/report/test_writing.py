@@ -33,7 +33,7 @@ def test_bad_arguments(mined, tmp_path):
         (tmp_path / "run.html", 9, "no run 9"),
         (tmp_path / "missing" / "run.html", None, "no folder"),
         (tmp_path, None, "is a folder"),
-        (None, None, "--output takes"),
+        (None, None, "`output=` takes"),
     ]:
         with pytest.raises(umepi_db.InputError, match=message):
             mined.report(output, run=run)

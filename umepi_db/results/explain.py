@@ -1,7 +1,6 @@
 """Where an episode occurs, what each event adds and how it compares with chance, for any episode, mined or not."""
 
 import contextlib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -10,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.checks import check_choice, count
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration, parse_mtd
-from umepi_db.core.episode_reader import EpisodeReader, Reading
+from umepi_db.core.episode_reader import EpisodeReader
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
-from umepi_db.core.spelling import either
-from umepi_db.core.wording import counted
+from umepi_db.results.asked_episode import read_asked
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.mtd_advice import missing_mtd
 from umepi_db.runtime.templates import Sql
@@ -23,7 +21,7 @@ from umepi_db.runtime.workspace import workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, data_of_run, find_dataset, labels_of
-from umepi_db.store.runs import RunRow, find_run, latest_run_on
+from umepi_db.store.runs import find_run, latest_run_on
 from umepi_db.tracing.lift import measure
 from umepi_db.tracing.order import swaps_of
 from umepi_db.tracing.totals import totals
@@ -95,8 +93,17 @@ class Explained:
         contributions, gaps = self.contributions.frame(), self.median_gaps()
         occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
         return Explanation(
-            *(self.episode, self.steps, self.utility, self.support, occurrences, contributions),
-            *(self.sequences, self.lift, self.expected_supports, gaps, self.swaps),
+            episode=self.episode,
+            steps=self.steps,
+            utility=self.utility,
+            support=self.support,
+            occurrences=occurrences,
+            contributions=contributions,
+            sequences=self.sequences,
+            lift=self.lift,
+            expected_supports=self.expected_supports,
+            median_gaps=gaps,
+            swaps=self.swaps,
         )
 
 
@@ -118,41 +125,13 @@ def explain(
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
             labels = labels_of(session, data.dataset_id)
             events = (name for _, name in session.rows("store/snapshot:event_types", **vars(data)))
-            steps, note = _read(session, asked, EpisodeReader(events, labels), basis or latest_run_on(session, None))
+            steps, note = read_asked(
+                session, asked, EpisodeReader(events, labels), basis or latest_run_on(session, None)
+            )
             snapshot.fetch(session, data, [name for step in steps for name in step])
         units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
         counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
         yield replace(_explained(Tracer(work, data, units), steps, data, units, counting), labels=labels, note=note)
-
-
-def _read(session: Session, asked: str | int, reader: EpisodeReader, run: RunRow | None) -> Reading:
-    """Events are often named by numbers, so digits are an `episode_id` only where no event has that name."""
-    if isinstance(asked, int):
-        return _stored(session, run, asked)
-    digits = asked.strip()
-    if not re.fullmatch(r"[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(,[0-9]{3}){1,5}", digits):
-        return reader.read(asked)
-    number = int(digits.replace(",", ""))  # a report writes 1,024
-    if not reader.knows(digits):
-        return _stored(session, run, number, f"The dataset has no event {digits!r}. ")
-    reading = reader.read(asked)
-    if run and number <= run["episodes"]:
-        how = either(f"--episode-id {number}", f"the number {number}")
-        other = f"For episode {number} of run {run['run_id']}, give {how}."
-        return reading._replace(note=f"{digits!r} is the name of an event, and was read as that event. {other}")
-    return reading
-
-
-def _stored(session: Session, run: RunRow | None, episode_id: int, preface: str = "") -> Reading:
-    if not run:
-        raise InputError(f"{preface}There is no complete run to take episode {episode_id} from.")
-    run_id = run["run_id"]
-    if episode_id > find_run(session, run_id)["episodes"]:
-        raise InputError(
-            f"{preface}Run {run_id} has {counted(run['episodes'], 'episode')}, so none has the episode_id {episode_id}."
-        )
-    (steps,) = session.row("results/explain:steps", run_id=run_id, episode_id=episode_id)
-    return Reading(steps, f"This is episode {episode_id} of run {run_id}.")
 
 
 def _explained(
@@ -175,8 +154,18 @@ def _explained(
     )
     (utility,) = traced.row("results/explain:utility", result=TABLE)
     return Explained(
-        *(steps, data, mtd, counting, utility, figures.support, figures.sequences, figures.lift, expected),
-        *(swaps, traced.render("results/explain:occurrences"), contributions),
+        steps=steps,
+        dataset=data,
+        mtd=mtd,
+        occurrence_utility=counting,
+        utility=utility,
+        support=figures.support,
+        sequences=figures.sequences,
+        lift=figures.lift,
+        expected_supports=expected,
+        swaps=swaps,
+        minimal_occurrences=traced.render("results/explain:occurrences"),
+        contributions=contributions,
     )
 
 
