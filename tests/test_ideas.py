@@ -143,8 +143,7 @@ def test_top_k_and_closed(cafe):
 
 
 def test_coverage(cafe, matched):
-    # A run of `match` on an earlier run has findings in its report, and so the coverage of each row.
-    findings = gather(cafe._store, cafe.match(run=matched.run_id).run_id)["findings"]
+    findings = gather(cafe._store, matched.run_id)["findings"]
     first, both = (int(finding["covered"]) for finding in findings)
     assert says(f"Their utilities add up to {matched.episodes()['utility'].sum():.0f},")
     assert says(f"Their coverage is {first} + {both - first} = {both}.")

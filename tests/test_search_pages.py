@@ -20,9 +20,11 @@ def test_the_page_prints_what_is_shown_in_an_empty_folder(follow, page):
     follow(page)
 
 
-def test_the_figures_of_the_page_on_discover(follow):
+def test_the_figures_of_the_page_on_discover(follow, cli):
     follow("docs/discover.md")
     page = prose("discover.md")
+    gap, suggested = re.search(r"is (\d+ days),.*--mtd (\w+)", cli("discover", code=2).stderr, re.DOTALL).groups()
+    assert f"it suggests `{suggested}`, because the median gap between a customer's visits is {gap}." in page
     with umepi_db.connect("discover.duckdb") as db:
         first = db.run(1)
         assert f"account for {first.covered_utility / first.total_utility:.0%} of all sales" in page
