@@ -97,7 +97,7 @@ def test_a_negative_unit_utility_sets_its_rows_aside(load):
 @pytest.mark.parametrize(
     ("prices", "cause"),
     [
-        ("event,unit_utility\nB,1\n7,1\n", "no unit utility for 2 events: '007', 'A'"),
+        ("event,unit_utility\nB,1\n7,1\n", "no unit utility for 2 events: '007' and 'A'"),
         ("event,unit_utility\nA,\n007,1\n", "no unit utility for 1 event: 'A'"),
         ("event,unit_utility\nA,1\n007,1\nA,2\n", "gives 'A' two unit utilities, in lines 2 and 4"),
         ("event,unit_utility\nA,1\n007,free\n", "prices.csv, line 3: the unit utility 'free' is not a number"),

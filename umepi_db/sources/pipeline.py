@@ -10,16 +10,26 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import all_respelled, settings
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import are_small_files, read_inputs
-from umepi_db.sources.progress import reporting
+from umepi_db.sources.progress import Report, reporting
 from umepi_db.sources.readers.python_rows import SampledTable
 from umepi_db.sources.roles import UnnamedRolesError
-from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
+from umepi_db.sources.source import OpenQuestionError, SourceSummary
 from umepi_db.sources.staging import Staged, Stager
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.zones import known_zone
 from umepi_db.store import loading
 from umepi_db.store.base import Store
+from umepi_db.store.datasets import Dataset
+
+
+@dataclasses.dataclass(frozen=True)
+class _Given:
+    """What to read, and how."""
+
+    source: object
+    utilities: object
+    options: Options
 
 
 def load(
@@ -36,76 +46,57 @@ def load(
     **how_to_read: Any,
 ) -> LoadSummary:
     options = Options.read(how_to_read)
+    if not isinstance(dataset, str) or not dataset.strip():
+        raise InputError(f"--dataset takes a name, not {dataset!r}.")
+    if replace and append:
+        raise InputError("Give --replace or --append, not both.")
     target = loading.Target(dataset, replace, append)
 
     def trial(likely: Mapping[str, object], table: SampledTable) -> None:
-        """Small files are read again, all of them. Anything else may be slow, or can be read only once."""
-        is_whole = are_small_files(source) and (utilities is None or are_small_files(utilities))
-        given = (options if is_whole else table.options).adding(likely)
+        """Small files are read again in full. Anything else may be slow or readable only once, so its sample is."""
+        if are_small_files(source) and (utilities is None or are_small_files(utilities)):
+            given = _Given(source, utilities, options.adding(likely))
+        else:
+            given = _Given(table, None, table.options.adding(likely))
         with workspace(memory_limit=memory_limit, threads=threads) as work:
-            sources = (source, utilities) if is_whole else (table, None)
-            _stage(work, store, target, *sources, given, lambda step: None)
+            _stage(work, store, target, given, lambda step: None)
 
     try:
         with (
             workspace(memory_limit=memory_limit, threads=threads) as work,
-            reporting(work.connection, progress) as show,
+            reporting(work.connection, progress) as report,
         ):
-            return _run(work, store, target, source, utilities, options, show)
+            staged = _stage(work, store, target, _Given(source, utilities, options), report)
+            report("Storing")
+            stored, time_shift = loading.publish(store, work, target, staged.load)
     except UnnamedRolesError as lacking:
         from umepi_db.sources.suggestion import suggestion  # a load that works does not pay for the import
 
         raise suggestion(lacking, trial) from None
     except OpenQuestionError as question:
         raise InputError(str(question)) from None
+    return _summary(staged, stored, time_shift, options)
 
 
-def _stage(
-    work: Workspace,
-    store: Store,
-    target: loading.Target,
-    source: object,
-    utilities: object,
-    options: Options,
-    report: Callable[[str], None],
-) -> tuple[Staged, list[SourceSummary], SourceSummary | None, Remarks]:
-    """All of a load but storing it. Also returns its sources and its table of unit utilities."""
+def _stage(work: Workspace, store: Store, target: loading.Target, given: _Given, report: Report) -> Staged:
+    """Everything that a load does before it is stored."""
+    options = given.options
     if options.timezone:
         options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
     store.check_writable()
     known = loading.dataset_to_extend(store, work, target)
 
-    sources, price_list = read_inputs(work, store, source, utilities, options, report, known)
-    remarks = Remarks(
-        [text for found in sources for text in found.notes],
-        [text for found in (*sources, price_list) if found for text in found.warnings],
-    )
-    stager = Stager(work, options, sources, price_list, remarks, report)
+    sources, price_list = read_inputs(work, store, given.source, given.utilities, options, report, known)
+    stager = Stager(work, options, sources, price_list, report)
     inherited = Clock(known.time_unit, known.timezone) if known else None
     latest_return = known.last_return if known else None
-    staged = stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known), latest_return)
-    return staged, sources, price_list, remarks
+    return stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known), latest_return)
 
 
-def _run(
-    work: Workspace,
-    store: Store,
-    target: loading.Target,
-    source: object,
-    utilities: object,
-    options: Options,
-    report: Callable[[str], None],
-) -> LoadSummary:
-    if not isinstance(target.dataset, str) or not target.dataset.strip():
-        raise InputError(f"--dataset takes a name, not {target.dataset!r}.")
-    if target.replace and target.append:
-        raise InputError("Give --replace or --append, not both.")
-    staged, sources, price_list, remarks = _stage(work, store, target, source, utilities, options, report)
-    report("Storing")
-    dataset, time_shift = loading.publish(store, work, target, staged.load)
-
+def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options) -> LoadSummary:
+    sources, remarks = staged.sources, staged.remarks
     first, last = staged.span
-    notes = [_utility_note(sources[0], price_list), *remarks.notes]
+    notes = [_utility_note(sources[0], staged.price_list), *remarks.notes]
     if time_shift and isinstance(first, int) and isinstance(last, int):
         first, last = first + time_shift, last + time_shift
         notes.append(f"The lines follow on from the dataset's last time, {time_shift}.")

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import flag_of
+from umepi_db.core.wording import listed
 from umepi_db.sources import ocel
-from umepi_db.sources.listing import listed
 from umepi_db.sources.sample import Draw
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
@@ -100,9 +100,9 @@ def missing_column(label: str, name: str, columns: Sequence[str], fix: str) -> I
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
-    return InputError(
-        f"{label} has no column {name!r}.{near} Its columns are {listed(columns, _MOST_LISTED)}. {fix}".rstrip()
-    )
+    names = [column[:60] for column in columns]
+    contents = f"Its columns are {listed(names, _MOST_LISTED)}." if names else "It has no columns at all."
+    return InputError(f"{label} has no column {name!r}.{near} {contents} {fix}".rstrip())
 
 
 @dataclass(frozen=True)

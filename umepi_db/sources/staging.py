@@ -33,7 +33,12 @@ MOST_EVENTS_AT_A_POINT = 1_000_000
 
 @dataclass(frozen=True)
 class Staged:
+    """A load that is ready to be stored, with all that its summary needs."""
+
     load: StagedLoad
+    sources: list[SourceSummary]
+    price_list: SourceSummary | None
+    remarks: Remarks
     rows: int
     coded: Coded
     span: tuple[int | datetime, int | datetime]
@@ -48,12 +53,15 @@ class Stager:
         options: Options,
         sources: list[SourceSummary],
         price_list: SourceSummary | None,
-        remarks: Remarks,
         report: Report,
     ) -> None:
-        self._work, self._options, self._remarks, self._report = work, options, remarks, report
+        self._work, self._options, self._report = work, options, report
         self._events, self._price_list = sources, price_list
         self._sources = {source.source_id: source for source in [*sources, *filter(None, [price_list])]}
+        self._remarks = Remarks(
+            [note for source in sources for note in source.notes],
+            [warning for source in self._sources.values() for warning in source.warnings],
+        )
 
     def stage(
         self, inherited: Clock | None, fetch_held: Callable[[Timeline], int], latest_return: int | None
@@ -86,10 +94,17 @@ class Stager:
         self._report(f"Adding up {counted(rows, 'row')}")
         decimals, total = self._add_up((netted or coded).sizes, is_netted=bool(netted))
         span = self._checked_span()
-        restates = bool(netted and netted.restates)
-        load = StagedLoad(timeline, decimals, total, last_load, restates, last_return, self._events[0].sequence_column)
+        load = StagedLoad(
+            timeline,
+            decimals,
+            total,
+            netted_against=last_load,
+            restates=bool(netted and netted.restates),
+            last_return=last_return,
+            sequence_column=self._events[0].sequence_column,
+        )
         span, figures = (netted.span, netted.figures) if netted else (span, {})
-        return Staged(load, rows, coded, span, figures)
+        return Staged(load, self._events, self._price_list, self._remarks, rows, coded, span, figures)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
         work = self._work

@@ -184,11 +184,12 @@ def test_pandas_objects_are_not_typed_from_a_sample(load):
         (pl.DataFrame({"time": [1], "event": ["a\0b"]}), "NUL"),
         (pl.LazyFrame({"time": ["x"], "event": ["A"]}).cast({"time": pl.Int64}), "Cannot read the frame"),
         (FRAME.clear(), "has no rows"),
-        (pd.DataFrame([[1, "A"]]), "Its columns are '0', '1'"),
+        (pd.DataFrame([[1, "A"]]), "Its columns are '0' and '1'"),
+        (pl.DataFrame(), "It has no columns at all."),
         (pa.table({"time": [1]}), "no column 'event'"),
         (pl.Series("time", [1]), "the frame"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_frames(load, frame, cause):
     with pytest.raises(InputError, match=cause):

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.wording import listed
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.sources import ocel
-from umepi_db.sources.listing import listed
 from umepi_db.sources.source import Source
 
 _MOST_LISTED = 30
@@ -73,7 +73,7 @@ def chosen_query(source: Source, list_tables: Callable[[], Iterable[Row]]) -> tu
 
 def _contents(tables: Sequence[_Table]) -> str:
     names = list(dict.fromkeys(f"{table.schema}.{table.name}".removeprefix("main.") for table in tables))
-    return f"It has {listed(names, _MOST_LISTED)}." if names else "It has no tables."
+    return f"It has {listed([name[:60] for name in names], _MOST_LISTED)}." if names else "It has no tables."
 
 
 def _nearest(wanted: str, tables: Sequence[_Table]) -> list[tuple[str, ...]]:

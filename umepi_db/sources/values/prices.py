@@ -1,9 +1,8 @@
 """Checks the table of unit utilities against the events."""
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.wording import counted
+from umepi_db.core.wording import counted, listed
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.listing import listed
 from umepi_db.sources.source import SourceSummary
 
 _MOST_LISTED = 20
@@ -27,7 +26,7 @@ def read_prices(work: Workspace, price_list: SourceSummary) -> None:
 
 
 def unpriced(work: Workspace, price_list: SourceSummary) -> InputError:
-    events = [event for (event,) in work.rows("sources/values/prices:unpriced")]
+    events = [event[:60] for (event,) in work.rows("sources/values/prices:unpriced")]
     return InputError(
         f"{price_list.label} has no unit utility for {counted(len(events), 'event')}: {listed(events, _MOST_LISTED)}. "
         "Add them to the --utilities table; 0 is allowed."
