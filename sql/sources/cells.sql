@@ -8,19 +8,19 @@ FROM {{relation}};
 -- name: joined_time
 -- Yields one time from the texts of several columns, or NULL if one is empty. A date that was stored as a timestamp
 -- loses its midnight, and a clock that was stored so loses the day that spreadsheets and pandas give it.
-CASE WHEN NOT list_bool_or(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(ltrim(part, chr(31))))) THEN
-    array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(ltrim(part, chr(31)))), ' ')
+CASE WHEN NOT list_bool_or(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(unmarked(part)))) THEN
+    array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(unmarked(part))), ' ')
         .regexp_replace('^(\S+)[T ]00:00:00(?:\.0+)? (\d)', '\1 \2')
         .regexp_replace(' (?:1899-12-3[01]|190[04]-01-01|1970-01-01)[T ](\d)', ' \1')
 {% if fills_down %}
-WHEN NOT list_bool_and(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(ltrim(part, chr(31)))))
+WHEN NOT list_bool_and(list_transform({{parts}}::VARCHAR[], lambda part: is_missing(unmarked(part))))
     THEN incomplete_time()
 {% endif %}
 END
 
 -- name: joined_event
 -- Yields one name from the texts of several columns, leaving out those that are empty.
-nullif(array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(ltrim(part, chr(31)))), ' '), '')
+nullif(array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(unmarked(part))), ' '), '')
 
 -- name: first_rowid
 -- Reads a table of cells. Yields the rowid of one source's first row.

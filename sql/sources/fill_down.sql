@@ -13,7 +13,7 @@ FROM (
             problem IS NULL AND is_missing(time) AND time IS DISTINCT FROM incomplete_time() AS continues
         FROM cells
     )
-    -- In a list, an empty value is handed down like any other.
+    -- Each value is wrapped in a list, so that IGNORE NULLS skips only the rows that continue, and not empty values.
     SELECT
         cell, continues,
         (last_value(if(continues, NULL, [own_time]) IGNORE NULLS) OVER so_far)[1] AS time,

@@ -15,12 +15,12 @@ LIMIT 1;
 -- name: cells
 -- Reads cells. Yields them under their own names. An empty limit is no limit.
 SELECT
-    source_id, trimmed(ltrim(sequence, chr(31))) AS sequence, trimmed(ltrim(event, chr(31))) AS group_name,
-    if(is_missing(ltrim(time, chr(31))), NULL, time) AS since, if(is_missing(ltrim(label, chr(31))), NULL, label) AS until
+    source_id, trimmed(unmarked(sequence)) AS sequence, trimmed(unmarked(event)) AS group_name,
+    if(is_missing(unmarked(time)), NULL, time) AS since, if(is_missing(unmarked(label)), NULL, label) AS until
 FROM cells;
 
 -- name: limits_as_times
--- Reads group_cells. Leaves in cells nothing but both limits, as times to be read.
+-- Reads group_cells. Replaces the rows of cells by the values of `since` and `until`, which are then read as times.
 DELETE FROM cells;
 INSERT INTO cells BY NAME
 SELECT DISTINCT source_id, time FROM (SELECT source_id, unnest([since, until]) AS time FROM group_cells)
@@ -28,7 +28,7 @@ WHERE time IS NOT NULL;
 
 -- name: column
 -- Reads cells. Yields their one column, in the order of the rows.
-SELECT coalesce(ltrim(event, chr(31)), '') FROM cells ORDER BY rowid;
+SELECT coalesce(unmarked(event), '') FROM cells ORDER BY rowid;
 
 -- name: one_time
 -- Yields a row of cells that holds nothing but a time.
@@ -36,15 +36,15 @@ SELECT 0, 1, NULL, NULL, $text, NULL, NULL, NULL, NULL;
 
 -- name: any_time
 -- Reads cells. Yields one of their times, if there is any.
-SELECT ltrim(time, chr(31)) FROM cells ORDER BY ALL LIMIT 1;
+SELECT unmarked(time) FROM cells ORDER BY ALL LIMIT 1;
 
 -- name: no_times
--- Yields the columns of times that are needed here.
+-- Yields an empty table of times, for groups that have no `since` and no `until`.
 SELECT 0 AS source_id, '' AS text, 0::BIGINT AS time LIMIT 0;
 
 -- name: first_unreadable
 -- Reads times. Yields the first that could not be read.
-SELECT ltrim(text, chr(31)) FROM times WHERE reason IS NOT NULL ORDER BY ALL LIMIT 1;
+SELECT unmarked(text) FROM times WHERE reason IS NOT NULL ORDER BY ALL LIMIT 1;
 
 -- name: only_time
 -- Reads times. Yields its one time.

@@ -9,7 +9,7 @@ WITH written AS (
     WHERE reason IS NULL AND label IS NOT NULL
     GROUP BY event_id, label
 )
-SELECT name, trimmed(ltrim(label, chr(31))) AS tidy, sum("rows")
+SELECT name, trimmed(unmarked(label)) AS tidy, sum("rows")
 FROM written
 JOIN (SELECT DISTINCT id AS event_id, name FROM event_names) USING (event_id)
 GROUP BY name, tidy

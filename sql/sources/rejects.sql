@@ -4,7 +4,7 @@
 -- Reads coded, cells and sources. Yields the first row that has one of the given reasons.
 SELECT
     c.source_id, coalesce(c."row", c.rowid + s.row_shift) AS "row", bad.reason::VARCHAR AS reason, c.problem,
-    ltrim(c.time, chr(31)) AS time, ltrim(c.quantity, chr(31)) AS quantity, ltrim(c.amount, chr(31)) AS amount
+    unmarked(c.time) AS time, unmarked(c.quantity) AS quantity, unmarked(c.amount) AS amount
 FROM (SELECT cell, reason FROM coded WHERE list_contains({{reasons}}::reason[], reason)) AS bad
 JOIN cells c ON c.rowid = bad.cell
 JOIN sources s USING (source_id)

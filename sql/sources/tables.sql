@@ -2,18 +2,21 @@
 CREATE MACRO trimmed(text) AS
     nullif(regexp_replace(text, '^[\s\pZ\x{FEFF}\x{200B}]+|[\s\pZ\x{FEFF}\x{200B}]+$', '', 'g'), '');
 
+-- A number that the source stored as a number starts with chr(31), so that no decimal convention applies to it.
+CREATE MACRO unmarked(text) AS ltrim(text, chr(31));
+
 -- What exports write for a missing time or amount.
 CREATE MACRO is_missing(text) AS
     coalesce(lower(trimmed(text)) IN ('null', 'none', 'nan', 'nat', 'na', 'n/a', '#n/a', '<na>', '\n'), true);
 
--- Stands for a joined time that lacks a part. It is a zero-width space: an empty time, but not one to fill down.
+-- Stands for a joined time that lacks a part. It is a zero-width space, which counts as an empty time, but which
+-- --fill-down can tell from a row that has no time at all.
 CREATE MACRO incomplete_time() AS chr(8203);
 
 -- Division that rounds down for negative numbers too, so that buckets before 1970 are as wide as the rest.
 CREATE MACRO floor_div(number, divisor) AS (number - (number % divisor + divisor) % divisor) // divisor;
 
 -- Every source row as text, one column for each role. `amount` is the utility or the unit utility.
--- A number that the source stored as a number starts with chr(31), so that no decimal convention applies to it.
 -- `row` is NULL when rows are consecutive: it is then rowid + sources.row_shift.
 CREATE TABLE cells (
     source_id INTEGER, "row" BIGINT, problem VARCHAR,

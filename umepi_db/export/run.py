@@ -18,8 +18,8 @@ from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import dataset_as_of
-from umepi_db.store.runs import find_run
+from umepi_db.store.datasets import data_of_run
+from umepi_db.store.runs import RunRow, find_run
 from umepi_db.store.schema import minimal_occurrences, stored_episode
 from umepi_db.tracing.tracer import Tracer
 
@@ -53,9 +53,9 @@ def export_run(
     with workspace() as work:
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
-            own = kind_of(find_run(session, run_id, complete=False)).own_relations
-            tables = [_stage(session, name, prefix, run_id) for name in (*_TABLES, *own)]
-            stage_occurrences = _prepare_occurrences(session, run_id) if occurrences else None
+            run = find_run(session, run_id, complete=False)
+            tables = [_stage(session, name, prefix, run_id) for name in (*_TABLES, *kind_of(run).own_relations)]
+            stage_occurrences = _prepare_occurrences(session, run) if occurrences else None
         if stage_occurrences:
             tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
         if features:
@@ -69,7 +69,7 @@ def export_run(
 def export_result(
     result: Result, name: str, target: str | os.PathLike[str], *, replace: bool, schema: str | None, prefix: str | None
 ) -> dict[str, int]:
-    """Likewise for one table that a workspace holds."""
+    """Write one result that a workspace holds, such as the rows of `next`, to the same kinds of target."""
     assert isinstance(result.session, Workspace)
     table = _stage_result(result, _checked_prefix(target, schema, prefix), name)
     _writer(result.session, os.fsdecode(target))([table], schema, replace=replace)
@@ -100,21 +100,20 @@ def _stage(session: Session, name: str, prefix: str, run_id: int) -> ExportedTab
     return ExportedTable(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
 
 
-def _prepare_occurrences(session: Session, run_id: int) -> Callable[[], int]:
+def _prepare_occurrences(session: Session, run: RunRow) -> Callable[[], int]:
     """Copies what tracing needs. The function returned does the long part without the store, and counts the rows."""
-    work, run = session.work, find_run(session, run_id, complete=False)
+    work, run_id = session.work, run["run_id"]
     columns = minimal_occurrences(stored_episode(run_id, 0, session.relation), session.relation)
     session.fetch("unsorted_occurrences", "export/tables:no_occurrences", minimal_occurrences=columns)
     episodes = {key: json.loads(steps) for key, steps in session.rows("export/tables:steps", run_id=run_id)}
-    data = dataset_as_of(session, run["load_id"]) if episodes else None
+    data = data_of_run(session, run["load_id"]) if episodes else None
     if data:
         snapshot.fetch(session, data)
 
     def stage() -> int:
         if data:
-            for query in Tracer(work, data, run["mtd"], episodes.values()).occurrences(
-                episodes, run["occurrence_utility"]
-            ):
+            tracer = Tracer(work, data, run["mtd"], episodes.values())
+            for query in tracer.occurrences(episodes, run["occurrence_utility"]):
                 work.insert(
                     "unsorted_occurrences", "export/tables:traced_occurrences", run_id=run_id, occurrences=query
                 )

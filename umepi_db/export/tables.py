@@ -1,11 +1,13 @@
 """A run's tables, copied into the workspace on their way out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.runtime.executor import Row
+from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace
 
@@ -22,13 +24,17 @@ class ExportedTable:
         relation = work.connection.table(self.staged)
         return dict(zip(relation.columns, relation.types, strict=True))
 
-    def as_text(self, work: Workspace) -> duckdb.DuckDBPyRelation:
-        """Every value as text, which loses no digit on the way. Lists become JSON."""
+    def batches(self, work: Workspace, size: int) -> Iterator[list[Row]]:
+        """The rows, with every value as text, which loses no digit on the way. Lists become JSON."""
         texts = [
             f"{'to_json' if kind.id == 'list' else ''}({identifier(name)})::VARCHAR AS {identifier(name)}"
             for name, kind in self.columns(work).items()
         ]
-        return work.connection.table(self.staged).project(", ".join(texts))
+        query = work.connection.table(self.staged).project(", ".join(texts)).sql_query()
+        with logged("export", query):
+            rows = work.connection.execute(query)
+        while batch := rows.fetchmany(size):
+            yield batch
 
 
 def refuse_taken(label: str, taken: Sequence[str], *, replace: bool) -> None:

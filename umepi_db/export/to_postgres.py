@@ -5,7 +5,6 @@ from typing import Any
 from umepi_db.core.errors import InputError
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.postgres import Server, Transaction
-from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.runtime.workspace import Workspace
 
@@ -58,8 +57,6 @@ def _write(work: Workspace, target: Transaction, table: ExportedTable, name: str
         definitions = ", ".join(f"{identifier(column)} {kind}" for column, kind in columns)
         target.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({definitions})")
     # As literals, which PostgreSQL reads as each column's type. A staging table would need the TEMP privilege.
-    with logged("export", query := table.as_text(work).sql_query()):
-        rows = work.connection.execute(query)
-    while batch := rows.fetchmany(_BATCH):
+    for batch in table.batches(work, _BATCH):
         values = ", ".join(f"({', '.join(map(literal, row))})" for row in batch)
         target.execute(f"INSERT INTO {name} VALUES {values}")

@@ -8,7 +8,6 @@ from pathlib import Path
 from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.output_files import replacing
-from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier, render
 from umepi_db.runtime.workspace import Workspace
 
@@ -45,9 +44,7 @@ def _write(work: Workspace, target: sqlite3.Connection, table: ExportedTable) ->
     values = ", ".join(_VALUES.get(kind.id, "?") for kind in columns.values())
     target.execute(f"DROP TABLE IF EXISTS {name}")
     target.execute(f"CREATE TABLE {name} ({definitions})")
-    with logged("export", query := table.as_text(work).sql_query()):
-        rows = work.connection.execute(query)
-    while batch := rows.fetchmany(_BATCH):
+    for batch in table.batches(work, _BATCH):
         target.executemany(f"INSERT INTO {name} VALUES ({values})", batch)
 
 

@@ -1,6 +1,7 @@
 """Reads a table of groups, one column or a single time as `load` would, so that keys and times match the dataset's.
 
-The readers know only the roles of events. A group travels as the event, `since` as the time and `until` as the label.
+The readers know only the roles of events. So the key is read as the sequence, the group as the event, `since` as the
+time and `until` as the label.
 """
 
 import os
@@ -13,7 +14,7 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import flag_of
 from umepi_db.runtime.postgres import is_address
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources import rejects
+from umepi_db.sources import cells
 from umepi_db.sources.inputs import read_side_table
 from umepi_db.sources.roles import GroupColumns
 from umepi_db.sources.source import Remarks, SourceSummary
@@ -27,7 +28,7 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 @dataclass(frozen=True)
 class GivenGroups:
-    """Its rows are in `given_groups`."""
+    """Describes the table `given_groups`."""
 
     label: str
     rows: int
@@ -44,7 +45,6 @@ def read_groups(
             given, options = store, Options(table=name)
         elif name.lower().endswith(_WORKBOOKS):
             options = Options(sheet=table)
-    work.rows("sources/tables", reasons=rejects.REASONS)
     wanted = GroupColumns(columns, data.sequence_column, needs_key=data.sequences > 1)
     try:
         sources = read_side_table(work, given, options, wanted, data.timezone)
@@ -66,7 +66,6 @@ def read_groups(
 
 def read_column(work: Workspace, path: Path, name: str) -> list[str]:
     """One column of a file, as text."""
-    work.rows("sources/tables", reasons=rejects.REASONS)
     try:
         read_side_table(work, path, Options(), GroupColumns({"group": name}, None, needs_key=False), None)
     except InputError as error:
@@ -76,7 +75,7 @@ def read_column(work: Workspace, path: Path, name: str) -> list[str]:
 
 def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:
     """In the dataset's time units. A time inside one of them counts as its start."""
-    work.rows("sources/tables", reasons=rejects.REASONS)
+    cells.create_tables(work)
     work.insert("cells", "sources/groups:one_time", text=text)
     flag = flag_of(keyword)
     _read_times(work, data, {0: SourceSummary(0, flag, {"time": flag}, 1, 0)}, flag)

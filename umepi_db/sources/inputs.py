@@ -14,7 +14,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources import cells, rejects
+from umepi_db.sources import cells
 from umepi_db.sources.files.locate import check_outside_tables, matching_files, partition_of, spooled
 from umepi_db.sources.progress import Report
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
@@ -41,12 +41,12 @@ def read_inputs(
 
     `known` is the dataset that they are added to.
     """
-    origins = _listed(given)
+    origins = _origins(given)
     if not origins and not (options.table or options.query):
         raise InputError("Name a file to load, or a table of this database with --table or --query.")
     if utilities is not None and options.utility:
         raise InputError("Give --utility (a column of each row's total) or --utilities (a table of prices), not both.")
-    work.rows("sources/tables", reasons=rejects.REASONS)
+    cells.create_tables(work)
     wanted = EventColumns(options, has_price_list=utilities is not None)
     read: list[SourceSummary] = []
     contents: dict[object, SourceSummary] = {}
@@ -69,8 +69,8 @@ def read_inputs(
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
         found = _read(source, origin)
         if (twin := contents.setdefault((found.fingerprint, *source.partition.items()), found)) is not found:
-            _check_differs(found, twin)
-        _check_matches(found, read[0] if read else found)
+            _check_not_a_copy(found, twin)
+        _check_same_roles(found, read[0] if read else found)
         read.append(_noting_unused_folders(source, found))
     if not any(found.rows for found in read):
         raise InputError(f"{read[0].label} has no rows.")
@@ -84,8 +84,9 @@ def read_inputs(
 def read_side_table(
     work: Workspace, given: object, options: Options, wanted: GroupColumns, zone: str | None
 ) -> list[SourceSummary]:
-    """A table that is no events, from one source or from several files."""
-    origins = [given] if isinstance(given, Store) else _listed(given)
+    """Reads a table of something other than events into `cells`, from one source or from several files."""
+    cells.create_tables(work)
+    origins = [given] if isinstance(given, Store) else _origins(given)
     if not origins:
         raise InputError("The list of sources for --groups is empty.")
     return [
@@ -95,14 +96,14 @@ def read_side_table(
 
 
 def are_small_files(given: object) -> bool:
-    """Whether it can be read again and again, and quickly."""
-    origins = _listed(given)
+    """Whether these are a few small files, which can quickly be read several times."""
+    origins = _origins(given)
     files = [origin for origin in origins if isinstance(origin, Path) and origin.is_file()]
     return 0 < len(files) == len(origins) <= 20 and sum(file.stat().st_size for file in files) <= _SMALL_BYTES
 
 
-def _listed(given: object) -> list[object]:
-    """Globs expanded, and each file once."""
+def _origins(given: object) -> list[object]:
+    """The things to read, with globs and folders expanded, and with each file only once."""
     origins: dict[object, object] = {}
     named = [] if given is None else given if isinstance(given, list | tuple) else [given]
     for origin in named:
@@ -194,13 +195,13 @@ def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummar
     return replace(found, notes=(*found.notes, note)) if unused else found
 
 
-def _check_differs(found: SourceSummary, twin: SourceSummary) -> None:
+def _check_not_a_copy(found: SourceSummary, twin: SourceSummary) -> None:
     if found.fingerprint:
         runs = "" if "sequence" in found.columns else ", or add --sequence-per-file if each is a run of its own"
         raise InputError(f"{found.label} has the very same content as {twin.label}. Load one of them{runs}.")
 
 
-def _check_matches(found: SourceSummary, first: SourceSummary) -> None:
+def _check_same_roles(found: SourceSummary, first: SourceSummary) -> None:
     if not (found.has_columns or first.has_columns) and found.columns["time"] != first.columns["time"]:
         raise InputError(
             f"In {first.label} time is the {first.columns['time']}, but in {found.label} it is the "
@@ -215,7 +216,7 @@ def _check_matches(found: SourceSummary, first: SourceSummary) -> None:
 
 
 def _read_price_list(work: Workspace, options: Options, utilities: object) -> SourceSummary:
-    origins = _listed(utilities)
+    origins = _origins(utilities)
     if len(origins) != 1:
         raise InputError(f"--utilities takes one table, not {len(origins)}.")
     options = replace(options, table=None, query=None, input_format=None, sheet=None, no_header=False)

@@ -11,10 +11,11 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import flag_of
 from umepi_db.core.wording import listed
 from umepi_db.sources import ocel
-from umepi_db.sources.sample import Draw
+from umepi_db.sources.sample import DrawSample
 
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
 """Each takes the column of its own name if no flag names one. A label does not: `label` often holds a class."""
+ROLES_AND_LABEL = (*ROLES, "label")
 NAME_ROLES = ("sequence", "event")
 _PRICE_NAMES = ("unit_utility", "utility", "unit_profit", "profit", "unit_price", "price")
 _MOST_LISTED = 40
@@ -51,9 +52,9 @@ class Choice:
     constants: Mapping[Column, str]
     """Those that come from a folder's name."""
     with_date: Callable[[], str | None] | None
-    """See `TimeOrigin`."""
+    """Becomes the field of this name in `TimeOrigin`."""
     likely_sequence: str | None = None
-    """See `SourceSummary`."""
+    """Becomes the field of this name in `SourceSummary`."""
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,12 @@ class Table:
 
     label: str
     names: Sequence[str]
-    """Also of those that have no name in the header, and of the keys in the file's path."""
+    """A name for every column: also for those that the header leaves blank, and for the keys in the file's path."""
     header: Sequence[str]
-    """As it is written."""
+    """The names as the source writes them."""
     is_grid: bool
     """Whether the header is just a row of a CSV file or a sheet, and so may be no header at all."""
-    draw: Draw
+    draw_sample: DrawSample
 
 
 def _folded(name: str) -> str:
@@ -141,10 +142,10 @@ class EventColumns:
             raise UnnamedRolesError(self, table, roles)
         if "utility" in roles:
             roles.pop("unit_utility", None)
-        return {role: roles[role] for role in (*ROLES, "label") if role in roles}
+        return {role: roles[role] for role in ROLES_AND_LABEL if role in roles}
 
     def roles(self) -> list[str]:
-        wanted = [*ROLES, "label"]
+        wanted = list(ROLES_AND_LABEL)
         if self.has_price_list or self.options.utility:
             wanted.remove("unit_utility")
         if self.has_price_list or self.options.unit_utility:
@@ -164,7 +165,7 @@ class UnnamedRolesError(InputError):
 
     def __init__(self, wanted: EventColumns, table: Table, roles: Roles) -> None:
         super().__init__(f"{table.label} has no column for the time or the event. Name them with --time and --event.")
-        self.wanted, self.roles, self.sample = wanted, roles, table.draw()
+        self.wanted, self.roles, self.sample = wanted, roles, table.draw_sample()
         self.label, self.names, self.header, self.is_grid = table.label, table.names, table.header, table.is_grid
 
 
@@ -202,7 +203,7 @@ class PriceColumns:
 
 @dataclass(frozen=True)
 class GroupColumns:
-    """What is wanted of a table of groups. sources/groups.py says which role carries what."""
+    """What is wanted of a table of groups. Its columns are read as the roles of events: see sources/groups.py."""
 
     named: Mapping[str, str | None]
     """What the user gave for `key`, `group`, `since` and `until`."""
@@ -232,5 +233,5 @@ class GroupColumns:
                 usual = self.dataset_key or "sequence" if part == "key" else "group"
                 raise missing_column(label, usual, columns, f"Name the column of the {part}s with --{part}-column.")
             found[part] = found[part] or spare
-        carriers = {"key": "sequence", "group": "event", "since": "time", "until": "label"}
-        return {carriers[part]: (_only(label, columns[at[0]], at),) for part, at in found.items() if at}
+        read_as = {"key": "sequence", "group": "event", "since": "time", "until": "label"}
+        return {read_as[part]: (_only(label, columns[at[0]], at),) for part, at in found.items() if at}

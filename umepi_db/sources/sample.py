@@ -23,7 +23,7 @@ class Sample:
     """What is between the fields, if the source is a CSV file."""
 
 
-Draw = Callable[[], Sample]
+DrawSample = Callable[[], Sample]
 """Draws a sample. It is called only if there is something to guess."""
 
 

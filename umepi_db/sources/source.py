@@ -16,7 +16,7 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.guessing.sequences import forgotten_sequence
 from umepi_db.sources.guessing.times import with_date
 from umepi_db.sources.roles import Choice, Column, EventColumns, GroupColumns, PriceColumns, Table, find
-from umepi_db.sources.sample import Draw, Rows, Sample
+from umepi_db.sources.sample import DrawSample, Rows, Sample
 
 PRICE_LIST = -1
 """The source_id of the table of unit utilities."""
@@ -73,22 +73,30 @@ class Source:
         return self.wanted.fit(self._names(header)) if own and self.partition else own
 
     def choose(
-        self, header: Sequence[str], draw: Draw = Sample, *, first_rows: Rows | None = None, spoils: bool = False
+        self,
+        header: Sequence[str],
+        draw: DrawSample = Sample,
+        *,
+        first_rows: Rows | None = None,
+        can_read_twice: bool = True,
     ) -> list[Column]:
         """The columns that its reader must fetch.
 
-        `first_rows` are those under the header of a CSV file or a sheet. If to `draw` a sample `spoils` the reading,
-        because it uses up a stream or runs the user's query twice, one is drawn only for a load that fails.
+        `first_rows` are those under the header of a CSV file or a sheet. Without `can_read_twice`, a sample would use
+        up a stream or run the user's query again, so `draw` is called only for a load that has already failed.
         """
         names = self._names(header)
         values = [self.partition[key] for key in names[len(header) :]]
 
-        def with_values(rows: Rows) -> Rows:
+        def with_folder_values(rows: Rows) -> Rows:
+            """Each row, cut or padded to the header's width, and then the values that the folders' names give."""
             return [[*[*row, *[""] * len(header)][: len(header)], *values] for row in rows] if values else rows
 
         def sample() -> Sample:
             drawn = draw()
-            return replace(drawn, rows=with_values(drawn.rows), extent="start" if self.has_siblings else drawn.extent)
+            return replace(
+                drawn, rows=with_folder_values(drawn.rows), extent="start" if self.has_siblings else drawn.extent
+            )
 
         roles = self.wanted.choose(Table(self.label, names, header, first_rows is not None, sample))
         parts = [Column(role, at, names[at].strip()) for role, places in roles.items() for at in places]
@@ -96,14 +104,18 @@ class Source:
         if len(constants) == len(parts):
             raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
         time = roles.get("time", ())
-        dated = functools.partial(with_date, names, with_values(first_rows or ()), time[0]) if len(time) == 1 else None
+        dated = (
+            functools.partial(with_date, names, with_folder_values(first_rows or ()), time[0])
+            if len(time) == 1
+            else None
+        )
         may_lack_key = (
             self.holds_events
             and self.source_id == 0
             and not ("sequence" in roles or self.own_sequence)
             and len(names) > len(parts)
         )
-        key = forgotten_sequence(names, Sample() if spoils else sample(), roles) if may_lack_key else None
+        key = forgotten_sequence(names, sample() if can_read_twice else Sample(), roles) if may_lack_key else None
         choice = Choice(parts, constants, dated, key)
         return [replace(part, choice=choice) for part in parts if part not in constants]
 

@@ -12,26 +12,26 @@ from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_option
 from umepi_db.sources.guessing.profiles import profiles_of
 from umepi_db.sources.guessing.times import likely_times, shown_date_order
 from umepi_db.sources.readers.python_rows import SampledTable
-from umepi_db.sources.roles import ROLES, UnnamedRolesError, missing_column
+from umepi_db.sources.roles import ROLES_AND_LABEL, UnnamedRolesError, missing_column
 from umepi_db.sources.source import OpenQuestionError
 
 Trial = Callable[[Mapping[str, object], SampledTable], object]
 """Loads with these further options and stores nothing. It may read the table in place of the whole source."""
 
-_ORDER = ("no_header", "input_format", "delimiter", *ROLES, "label")
+_FLAG_ORDER = ("no_header", "input_format", "delimiter", *ROLES_AND_LABEL)
 
 
 def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
     options, sample, names = lacking.wanted.options, lacking.sample, list(lacking.names)
     lines = [lacking.header, *sample.rows]
-    is_unknown = bool(lacking.is_grid and sample.rows and not lacking.roles and not options.no_header)
-    if is_unknown and (start := layouts.first_basket_field(lines)) is not None and not _names_a_time(lacking):
+    may_lack_header = bool(lacking.is_grid and sample.rows and not lacking.roles and not options.no_header)
+    if may_lack_header and (start := layouts.first_basket_field(lines)) is not None and not _has_a_time_column(lacking):
         return _as_baskets(lacking, start, trial)
 
     role = "event" if "time" in lacking.roles else "time"
     fix = f"Name the {role} column with {flag_of(role)}."
     fixed: dict[str, object] = {}
-    if is_unknown and layouts.starts_with_data(lines):
+    if may_lack_header and layouts.starts_with_data(lines):
         fix = "That row looks like data. If there is no header, add --no-header and name columns by number."
         names[: len(lacking.header)] = (str(at + 1) for at in range(len(lacking.header)))
         sample, fixed = dataclasses.replace(sample, rows=lines), {"no_header": True}
@@ -41,9 +41,11 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
     failures: list[str] = []
     for likely in likely_options(names, sample, lacking.wanted.roles(), given):
         for guess in _with_and_without_amounts(likely):
-            guess.options = fixed | {name: value for name, value in guess.options.items() if _is_open(options, name)}
+            guess.options = fixed | {name: value for name, value in guess.options.items() if _is_unset(options, name)}
             try:
-                _settle(guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial)
+                _try_and_answer(
+                    guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial
+                )
             except InputError as error:
                 failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {error}")
             else:
@@ -51,7 +53,7 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
     return InputError(cause + "".join(failures[:1]))
 
 
-def _names_a_time(lacking: UnnamedRolesError) -> bool:
+def _has_a_time_column(lacking: UnnamedRolesError) -> bool:
     """Whether the first line is the header of a table after all. Items may be called `dates` or `egg time` too."""
     lines = [lacking.header, *lacking.sample.rows]
     if layouts.starts_with_data(lines) or layouts.has_basket_header(lines):
@@ -59,15 +61,16 @@ def _names_a_time(lacking: UnnamedRolesError) -> bool:
     return any(time.column.kind != "text" for time in likely_times(profiles_of(lacking.names, lacking.sample.rows)))
 
 
-def _is_open(options: Options, name: str) -> bool:
+def _is_unset(options: Options, name: str) -> bool:
     return bool(getattr(options, name) == getattr(Options(), name))
 
 
 def _ordered(guess: Guess) -> dict[str, object]:
-    return {name: guess.options[name] for name in (*_ORDER, *guess.options) if name in guess.options}
+    return {name: guess.options[name] for name in (*_FLAG_ORDER, *guess.options) if name in guess.options}
 
 
 def _with_and_without_amounts(guess: Guess) -> Iterator[Guess]:
+    """The guess, and then the same without its amounts, in case it is they that do not load."""
     amounts = [*AMOUNT_NAMES, "empty_amount"]
     options = {name: value for name, value in guess.options.items() if name not in amounts}
     doubts = {name: doubt for name, doubt in guess.doubts.items() if name not in amounts}
@@ -77,14 +80,14 @@ def _with_and_without_amounts(guess: Guess) -> Iterator[Guess]:
         yield Guess(options, doubts | {"utility": f"{named} may hold amounts, but cannot be loaded as they are."})
 
 
-def _settle(guess: Guess, given: Options, table: SampledTable, trial: Trial) -> None:
-    """Add to the guess the likeliest answer to each question that its load raises."""
+def _try_and_answer(guess: Guess, given: Options, table: SampledTable, trial: Trial) -> None:
+    """Try the guess until it loads, adding to it the likeliest answer to each question that the load raises."""
     while True:
         try:
             trial(guess.options, table)
             return
         except OpenQuestionError as question:
-            if question.option in guess.options or not _is_open(given, question.option):
+            if question.option in guess.options or not _is_unset(given, question.option):
                 raise
             is_order = question.likely in ("day-first", "month-first")
             if is_order and (order := shown_date_order(profiles_of(table.names, table.sample.rows))):
@@ -119,7 +122,7 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
         )
     options = lacking.wanted.options
     try:
-        _settle(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)
+        _try_and_answer(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)
     except InputError as error:
         return InputError(f"{cause} With --input-format spmf it does not load either: {error}")
     return MissingRolesError(cause, _ordered(guess), guess.doubts.values())

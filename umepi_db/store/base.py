@@ -87,7 +87,7 @@ class Store(ABC):
         """Fail before long work whose result could not be stored."""
 
     def is_empty(self, work: Workspace) -> bool:
-        """Whether the database holds no store yet. To ask is much cheaper than to read the stand-in for one."""
+        """Whether the database holds no store yet. This is much cheaper than `reading`, which builds an empty one."""
         if not self.exists():
             return True
         with self.opened(work, write=False, aliased=True) as session:

@@ -89,19 +89,21 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
             sizes = {"points": extended.time_points, "event_types": extended.event_types}
             writer.rows("store/loading:more_rows", time_shift=time_shift, **sizes)
         else:
-            named = known.sequence_column if known and load.restates else load.sequence_column
+            sequence_column = known.sequence_column if known and load.restates else load.sequence_column
             if known:
                 if load.restates:
                     writer.rows("store/loading:inherit", earlier_id=known.dataset_id)
                 datasets.retire(session, known)
-            writer.rows("store/loading:dataset", dataset=target.dataset, sequence_column=named, **vars(load.timeline))
+            writer.rows(
+                "store/loading:dataset", dataset=target.dataset, sequence_column=sequence_column, **vars(load.timeline)
+            )
             writer.rows("store/loading:first_rows")
-        returns = (load.last_return, known.last_return if known and target.append else None)
+        last_returns = (load.last_return, known.last_return if known and target.append else None)
         writer.rows(
             "store/loading:load",
             decimals=load.decimals,
             total_utility=f"{load.total_utility:f}",
-            last_return=max((time for time in returns if time is not None), default=None),
+            last_return=max((time for time in last_returns if time is not None), default=None),
         )
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset

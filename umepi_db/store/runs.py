@@ -33,7 +33,7 @@ def publish(
 ) -> RunRow:
     """Store a run in one transaction, and return it as it is stored.
 
-    `tables` says which of the workspace's tables holds its rows for which of the store's.
+    `tables` maps each table of the store to the table of the workspace that holds the run's rows for it.
     """
     with store.writing(work, list(tables.values())) as session:
         if not session.rows("store/datasets:has_load", load_id=dataset.load_id):

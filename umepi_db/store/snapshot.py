@@ -40,7 +40,7 @@ def _check_event_names(store: Session, dataset: Dataset, names: Sequence[str]) -
 
 
 def number_points(work: Executor, dataset: Dataset, mtd: int, table: str = "points") -> None:
-    """Fills the table, after which time is only the numbers of time points."""
+    """Fills `table` with a number for each time point. Later statements use these numbers in place of times."""
     first_time, last_time = work.row("store/snapshot:time_span")
     span = last_time - first_time
     mtd = min(mtd, span)

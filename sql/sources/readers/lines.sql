@@ -17,5 +17,6 @@ SELECT number, line FROM {{relation}} WITH ORDINALITY AS file (line, number);
 SELECT count(*) FROM {{table}};
 
 -- name: sample
--- Reads a table of lines or records. Yields the values of one run of them in every {{stride}}.
+-- Reads a table of lines or records. They are cut into runs of {{run}}. Yields the values of one run in every
+-- {{stride}}.
 SELECT {{values}} FROM {{table}} WHERE rowid // {{run}} % {{stride}} = 0 ORDER BY rowid;

@@ -17,7 +17,7 @@ WITH written AS (
 )
 SELECT
     source_id, role, text,
-    CASE WHEN regexp_full_match(text, '-?\d+|\x1f-?\d+(\.\d+)?') THEN ltrim(text, chr(31)) END AS by_comma,
+    CASE WHEN regexp_full_match(text, '-?\d+|\x1f-?\d+(\.\d+)?') THEN unmarked(text) END AS by_comma,
     -- not 1.234, whose point may separate thousands
     coalesce(by_comma, CASE WHEN regexp_full_match(text, '-?\d+\.(\d\d?|\d{4,})') THEN text END) AS by_point,
     NULL::VARCHAR AS currency
@@ -65,7 +65,7 @@ SELECT
     source_id, role, text, micros, length(rtrim(digits, '0')) > kept AS rounded,
     CASE WHEN micros IS NULL THEN CASE
         WHEN kept > 25 THEN 'too large'
-        WHEN is_missing(ltrim(text, chr(31))) THEN 'empty'
+        WHEN is_missing(unmarked(text)) THEN 'empty'
         ELSE 'unreadable'
     END END AS flaw,
     6 - length(regexp_extract(right('000000' || abs(micros), 6), '0*$')) AS decimals
@@ -74,7 +74,7 @@ FROM valued;
 -- name: ranges
 -- Reads numbers. Yields, for quantities and for amounts, the decimals and size they need, and one that was rounded.
 -- Negative ones count only where their rows are used.
-SELECT role, max(decimals), max(abs(micros))::VARCHAR, min(ltrim(text, chr(31))) FILTER (rounded)
+SELECT role, max(decimals), max(abs(micros))::VARCHAR, min(unmarked(text)) FILTER (rounded)
 FROM numbers
 WHERE role <> 'time' AND (micros >= 0 OR micros < 0 AND if(role = 'quantity', {{nets_returns}}, {{keeps_losses}}))
 GROUP BY role;

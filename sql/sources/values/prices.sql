@@ -12,7 +12,7 @@ WHERE name IS NOT NULL OR c.problem IS NOT NULL;
 
 -- name: first_bad
 -- Reads prices. Yields the first row that cannot be read.
-SELECT "row", problem, ltrim(text, chr(31)) FROM prices WHERE problem IS NOT NULL OR flaw <> 'empty' ORDER BY 1 LIMIT 1;
+SELECT "row", problem, unmarked(text) FROM prices WHERE problem IS NOT NULL OR flaw <> 'empty' ORDER BY 1 LIMIT 1;
 
 -- name: first_conflict
 -- Reads prices and event_names. Yields the first event of the data that has two unit utilities, with their rows.

@@ -5,7 +5,7 @@ SET by_point = spelled.by_point, by_comma = spelled.by_comma, currency = spelled
 FROM (
     WITH parts AS (
         SELECT rowid AS id, starts_with(text, chr(31)) AS is_stored_number, unnest(regexp_extract(
-            trimmed(ltrim(text, chr(31)))
+            trimmed(unmarked(text))
                 .regexp_replace('[\pZ\s]+', ' ', 'g')
                 .translate('−’０１２３４５６７８９．，－', '-''0123456789.,-'),
             '^''?(\(|[-+])? ?(' || {{currency}} || ')? ?(\(|[-+])?([\d.,](?:[\d.,'' ]*[\d.,])?)([eE][-+]?\d{1,3})?'

@@ -166,7 +166,7 @@ SET stamp = make_timestamp((round((days - 2440587.5) * 86400000 / tick) * tick):
 FROM (
     SELECT
         t.rowid AS id,
-        CASE WHEN regexp_matches(text, '[.,]\d{8}') THEN try_cast(replace(ltrim(text, chr(31)), ',', '.') AS DOUBLE) END
+        CASE WHEN regexp_matches(text, '[.,]\d{8}') THEN try_cast(replace(unmarked(text), ',', '.') AS DOUBLE) END
             AS fine,
         coalesce(fine, t.whole, n.micros / 1000000) AS days, if(fine IS NULL, 1000, 1) AS tick
     FROM time_readings t

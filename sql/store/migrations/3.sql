@@ -11,8 +11,10 @@ ALTER TABLE {{umepi}}._runs ALTER COLUMN min_support DROP NOT NULL;
 ALTER TABLE {{umepi}}._runs ALTER COLUMN shape DROP NOT NULL;
 ALTER TABLE {{umepi}}._runs ALTER COLUMN max_episodes DROP NOT NULL;
 
+-- The test of an order.
 ALTER TABLE {{umepi}}._episodes ADD COLUMN swapped_support BIGINT;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN ordered BOOLEAN;
+-- What `compare` finds.
 ALTER TABLE {{umepi}}._episodes ADD COLUMN group_name VARCHAR;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN in_group BIGINT;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN group_size BIGINT;
@@ -21,6 +23,7 @@ ALTER TABLE {{umepi}}._episodes ADD COLUMN others_size BIGINT;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_group DECIMAL(38, 6);
 ALTER TABLE {{umepi}}._episodes ADD COLUMN utility_in_others DECIMAL(38, 6);
 ALTER TABLE {{umepi}}._episodes ADD COLUMN odds_ratio DOUBLE;
+-- What `match` finds. Columns called then_* are those of the run whose episodes it measured.
 ALTER TABLE {{umepi}}._episodes ADD COLUMN rate DOUBLE;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN then_rate DOUBLE;
 ALTER TABLE {{umepi}}._episodes ADD COLUMN then_lift DOUBLE;
@@ -37,9 +40,9 @@ CREATE TABLE {{umepi}}._cases (
     until BIGINT
 );
 
--- as the first load's source spelled it
+-- The name of the column that gave the sequence, as the first load's source spelled it.
 ALTER TABLE {{umepi}}._datasets ADD COLUMN sequence_column VARCHAR;
--- the time of the latest return that the dataset has netted, as of this load
+-- The time of the latest return that the dataset has netted, as of this load.
 ALTER TABLE {{umepi}}._loads ADD COLUMN last_return BIGINT;
 
 -- How many rows of a load gave an event each label. The commonest over all loads is shown.

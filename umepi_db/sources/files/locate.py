@@ -61,7 +61,7 @@ def _files_in(top: str) -> list[str]:
 
     found, seen = [], set()
     for folder, folders, names in os.walk(top, onerror=refuse, followlinks=True):
-        if _is_table(Path(folder)) or any(name.endswith(".metadata.json") for name in names):
+        if _has_table_log(Path(folder)) or any(name.endswith(".metadata.json") for name in names):
             raise _table_refusal(f"{top} holds")
         if (real := Path(folder).resolve()) in seen:  # a link to a folder that has been read
             folders.clear()
@@ -86,11 +86,11 @@ def check_outside_tables(files: Iterable[Path]) -> None:
     for folder in dict.fromkeys(file.resolve().parent for file in files if file.suffix == ".parquet"):
         for above in (folder, *folder.parents):
             is_iceberg = above.name == "data" and any(above.parent.glob("metadata/*.metadata.json"))
-            if is_iceberg or _is_table(above):
+            if is_iceberg or _has_table_log(above):
                 raise _table_refusal(f"{folder} is part of")
 
 
-def _is_table(folder: Path) -> bool:
+def _has_table_log(folder: Path) -> bool:
     return any(os.path.isdir(folder / log) for log in ("_delta_log", ".hoodie"))  # noqa: PTH112
 
 

@@ -1,7 +1,7 @@
 """Guesses the event, which must vary, and the label that names it."""
 
 from umepi_db.sources.guessing import sequences
-from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, decides
+from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, determines
 from umepi_db.sources.sample import Sample
 
 _THINGS = (
@@ -21,8 +21,8 @@ _LABEL = f"(.* )?(description|desc|name|title|label|template|text|message|bezeic
 
 def event_score(column: Profile, key: Profile | None, sample: Sample) -> float:
     """`key` is the column that looks most like the sequence. What stays the same within a case is not its event."""
-    is_of_the_case = key and len(column.cells) >= ENOUGH_ROWS and (column is key or decides(key, column))
-    return _own_score(column, sample) * (0.3 if is_of_the_case else 1)
+    is_fixed_within_a_case = key and len(column.cells) >= ENOUGH_ROWS and (column is key or determines(key, column))
+    return _own_score(column, sample) * (0.3 if is_fixed_within_a_case else 1)
 
 
 def _own_score(column: Profile, sample: Sample) -> float:
@@ -33,7 +33,7 @@ def _own_score(column: Profile, sample: Sample) -> float:
     if not score:
         score = {"text": 42, "code": 38, "integer": 10}.get(column.kind or "", 0)
         score *= 0.25 if column.name_score(sequences.NAMES) else 1
-        if rows >= ENOUGH_ROWS:  # neither one value in most rows, as a country has, nor a new one, as a message has
+        if rows >= ENOUGH_ROWS:  # an event is neither mostly one value, like a country, nor always new, like a message
             score *= 1 - 0.4 * max(max(column.counts.values()) / rows, (len(column.counts) / rows) ** 3)
     elif column.kind == "number":
         score *= 0.3
@@ -50,9 +50,9 @@ def label_score(column: Profile, event: Profile) -> float:
     is_code = event.kind in ("code", "integer") or event.is_called(f".*({KEY}|sku|tag)")
     if not is_code or column.kind not in ("text", None) or column.name_score(sequences.NAMES):
         return 0
-    goes_with_it = decides(event, column)
+    goes_with_it = determines(event, column)
     if goes_with_it is False or len(column.counts) < 0.6 * len(event.counts) * column.filled:
         return 0
     if column.is_called(_LABEL):
         return 80
-    return 40 if goes_with_it and decides(column, event) and len(column.cells) >= ENOUGH_ROWS else 0
+    return 40 if goes_with_it and determines(column, event) and len(column.cells) >= ENOUGH_ROWS else 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from umepi_db.core.spelling import flag_of
 from umepi_db.sources.guessing.events import event_score, label_score
-from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, NUMERIC, Profile, decides, joined, profiles_of
+from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, NUMERIC, Profile, determines, joined, profiles_of
 from umepi_db.sources.guessing.sequences import sequence_score
 from umepi_db.sources.guessing.times import TimeGuess, likely_times, time_guess
 from umepi_db.sources.sample import Sample
@@ -32,7 +32,7 @@ _TIMES_TRIED = 3
 @dataclass
 class Guess:
     options: dict[str, object] = field(default_factory=dict)
-    """By their keywords."""
+    """The options of a load, by their keywords."""
     doubts: dict[str, str] = field(default_factory=dict)
     """For some of the options, a sentence on what else it could be."""
 
@@ -58,16 +58,16 @@ class _Guesser:
 
     def __init__(self, free: list[Profile], sample: Sample, roles: Sequence[str], known: dict[str, Profile]) -> None:
         self._free, self._sample, self._chosen = free, sample, dict(known)
-        self._open = [role for role in roles if role not in known]
+        self._unfilled_roles = [role for role in roles if role not in known]
         self._guess = Guess()
 
     def around(self, time: TimeGuess, other_times: Sequence[TimeGuess]) -> Guess | None:
         options, chosen = self._guess.options, self._chosen
         self._time = time.column
-        if "time" in self._open:
+        if "time" in self._unfilled_roles:
             options["time"] = time.column.name
             rivals = [each for each in other_times if not set(each.parts) <= set(time.parts)]
-            self._doubt("time", [each.column for each in rivals if each.score >= 0.75 * time.score])
+            self._mention_rivals("time", [each.column for each in rivals if each.score >= 0.75 * time.score])
         keys = {each: sequence_score(each, time.column, None, self._sample) for each in self._free}
         key = chosen.get("sequence") or max(
             (each for each in keys if keys[each] >= 50), key=keys.__getitem__, default=None
@@ -80,12 +80,12 @@ class _Guesser:
         self._choose_amounts()
         if time.time_format:
             options["time_format"] = time.time_format
-        if "sequence" in chosen and _are_continued(time.column, chosen["sequence"], chosen["event"]):
+        if "sequence" in chosen and _needs_fill_down(time.column, chosen["sequence"], chosen["event"]):
             options["fill_down"] = True
         return self._guess
 
     def _choose(self, role: str, score: Callable[[Profile], float], least: int = 0) -> None:
-        if role not in self._open:
+        if role not in self._unfilled_roles:
             return
         # A row with no event or no sequence is set aside, so gaps count against a column.
         scores = {each: score(each) * min(each.filled / (self._time.filled or 1), 1) for each in self._free}
@@ -93,7 +93,7 @@ class _Guesser:
         if ranked and scores[ranked[0]] > least:
             best, *others = ranked
             self._take(role, best)
-            self._doubt(role, [each for each in others if scores[each] >= 0.5 * scores[best]])
+            self._mention_rivals(role, [each for each in others if scores[each] >= 0.5 * scores[best]])
         elif role == "sequence":
             perhaps = f" If {ranked[0].name!r} is one, name it with --sequence." if ranked else ""
             self._guess.doubts[role] = (
@@ -104,7 +104,7 @@ class _Guesser:
         self._chosen[role], self._guess.options[role] = column, column.name
         self._free.remove(column)
 
-    def _doubt(self, role: str, others: Sequence[Profile]) -> None:
+    def _mention_rivals(self, role: str, others: Sequence[Profile]) -> None:
         if others:
             self._guess.doubts[role] = f"{flag_of(role)} could also be {' or '.join(repr(o.name) for o in others[:3])}."
 
@@ -115,7 +115,7 @@ class _Guesser:
             by_name = column.name_score(AMOUNT_NAMES[role]) if column.kind in (*NUMERIC, None) else 0
             # The total of an order, repeated on each of its lines, would be counted many times.
             is_judged = by_name and role == "utility" and len(column.cells) >= ENOUGH_ROWS
-            return 0 if is_judged and sequence and decides(sequence, column) else by_name
+            return 0 if is_judged and sequence and determines(sequence, column) else by_name
 
         self._choose("quantity", lambda column: score("quantity", column))
         best_total = max((score("utility", column) * column.filled for column in self._free), default=0)
@@ -134,8 +134,8 @@ def _is_amount(column: Profile) -> bool:
     return column.kind in NUMERIC and any(map(column.name_score, AMOUNT_NAMES.values()))
 
 
-def _are_continued(time: Profile, sequence: Profile, event: Profile) -> bool:
-    """Whether events have no time just where they could be further lines of the row above."""
+def _needs_fill_down(time: Profile, sequence: Profile, event: Profile) -> bool:
+    """Whether many rows have an event but no time, and each of them could be a further line of the row above."""
     rows = list(zip(time.cells, sequence.cells, event.cells, strict=True))
     lines = [(above, row) for above, row in itertools.pairwise(rows) if row[2] and not row[0]]
     if len(lines) == 1 and lines[0][1] is rows[-1]:  # a total under the data

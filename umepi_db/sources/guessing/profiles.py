@@ -62,7 +62,7 @@ class Profile:
 
     @functools.cached_property
     def kind(self) -> str | None:
-        """That of most of its values. None if there are none to go by."""
+        """The kind of most of its values. None if there are none to go by."""
         kinds = Counter(map(kind_of, self.examples))
         return kinds.most_common(1)[0][0] if kinds else None
 
@@ -84,7 +84,7 @@ class Profile:
         return bool(_compiled(pattern).fullmatch(self.words))
 
     def name_score(self, scores: Mapping[str, int]) -> int:
-        """That of the first pattern that fits its name."""
+        """The score of the first pattern that fits its name."""
         return next((score for pattern, score in scores.items() if self.is_called(pattern)), 0)
 
     def mostly(self, shape: str) -> bool:
@@ -109,7 +109,7 @@ def joined(columns: Sequence[Profile]) -> Profile:
     return Profile(0, ",".join(each.name for each in columns), rows)
 
 
-def groups(key: Profile, other: Profile) -> list[Counter[str]]:
+def values_by_key(key: Profile, other: Profile) -> list[Counter[str]]:
     """For each value of `key` that is in several rows, the values that `other` has in these rows."""
     found: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for own, value in zip(key.cells, other.cells, strict=True):
@@ -118,9 +118,9 @@ def groups(key: Profile, other: Profile) -> list[Counter[str]]:
     return [values for values in found.values() if values.total() > 1]
 
 
-def decides(key: Profile, other: Profile) -> bool | None:
+def determines(key: Profile, other: Profile) -> bool | None:
     """Whether rows that agree in `key` nearly always agree in `other`. None if no rows agree in `key`."""
-    repeated = groups(key, other)
+    repeated = values_by_key(key, other)
     further_rows = sum(values.total() - 1 for values in repeated)
     agreeing = sum(max(values.values()) - 1 for values in repeated)
     return agreeing >= 0.9 * further_rows if repeated else None

@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, decides, groups, joined, profiles_of
+from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, Profile, determines, joined, profiles_of, values_by_key
 from umepi_db.sources.sample import Sample
 
 _KEYED = f"( ({KEY}|name))?"
@@ -14,7 +14,8 @@ _PEOPLE = (
 )
 _THINGS = "session|visit|machine|device|host|node|unit|asset|station|vehicle|turbine|sensor|sequence|run|block"
 _CASES = "order|invoice|transaction|basket|receipt|cart|ticket|incident|claim|application|loan|request|bill"
-_GENERIC = 55
+_CASE_NAME = f"(.* )?({_CASES}){_KEYED}"
+_SCORE_OF_ANY_ID = 55
 NAMES = {
     f"sequence|case concept name|(case|trace){_KEYED}": 100,
     f"(.* )?({_PEOPLE})( pseudo| unique)? {KEY}|{KEY} ({_PEOPLE})|(.* )?(distinct|anonymous) id": 90,
@@ -22,34 +23,35 @@ NAMES = {
     "(.* )?(c|client|remote|source|src) (ip|addr|address)|ip( address)?": 87,
     f"(.* )?({_THINGS}) {KEY}|(?!unit$)({_THINGS})( name)?|computer": 80,
 }
-"""Names that need no values to back them."""
-_NO_KEY = (
+"""These names count even where there is no sample of values."""
+_NOT_A_KEY = (
     "(.* )?(product|item|article|stock|sku|category|brand|event|error|alarm|status|state|level|type|version|template"
     "|row|line|index|unnamed|zip|post|postal|age|port|size|bytes|year|month|week|day|hour|price|cost|amount|total"
     "|quantity|qty|count|value|duration|protocol|agent|url|uri|path|page|query|referr?er)( .*|id|code|no)?"
 )
 _WORTH_A_WARNING = 44
+"""An unused column with at least this score is pointed out as a forgotten sequence."""
 
 
 def sequence_score(column: Profile, time: Profile, event: Profile | None, sample: Sample) -> float:
     by_name = column.name_score(NAMES)
     if not sample.rows:
-        return by_name or (45 if column.is_called(f"(.* )?({_CASES}){_KEYED}") else 0)
+        return by_name or (45 if column.is_called(_CASE_NAME) else 0)
     if column.kind in (None, "date", "clock", "nested") or (column.kind == "number" and not by_name):
         return 0
     if column.is_constant or not column.repeats:
         return _unproven_score(column, by_name, sample)
-    repeated = groups(column, time)
+    repeated = values_by_key(column, time)
     spans_time = 2 * sum(len(times) > 1 for times in repeated) >= len(repeated)
     if by_name:
         return by_name if spans_time else 0.8 * by_name
-    if column.is_called(f"(.* )?({_CASES}){_KEYED}"):
+    if column.is_called(_CASE_NAME):
         # An order whose steps have times of their own is a case. One whose lines share a time is only a basket.
         return 92 if spans_time else 45
-    if column.is_called(_NO_KEY) or (event and decides(event, column) and len(column.cells) >= ENOUGH_ROWS):
+    if column.is_called(_NOT_A_KEY) or (event and determines(event, column) and len(column.cells) >= ENOUGH_ROWS):
         return 0
     by_values = max(
-        _GENERIC if column.is_called(f"(.* )?{KEY}|.{{3,}}(id|nr|nummer)") else 0, _shape_score(column, time)
+        _SCORE_OF_ANY_ID if column.is_called(f"(.* )?{KEY}|.{{3,}}(id|nr|nummer)") else 0, _shape_score(column, time)
     )
     # Among keys with no telling name, the one that tells more rows apart is the likelier.
     return (by_values + min(len(column.counts), 100) / 25) * (1 if spans_time else 0.7)

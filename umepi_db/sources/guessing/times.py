@@ -22,7 +22,9 @@ _NAMES = {
 }
 _DATE_NAME = "(.* )?(.*date|day|datum|fecha)( .*)?"
 _COMPACT_DATE = r"(19|20)\d\d[01]\d[0-3]\d"
+_WHOLE_NUMBER = r"-?\d+(\.0*)?"
 _DAY_OF_A_CLOCK = r"(1899-12-3[01]|190[04]-01-01|1970-01-01)[T ].*"
+"""Spreadsheets and databases put a clock time that has no date on one of these days."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,13 @@ class TimeGuess:
 
 
 def likely_times(columns: Sequence[Profile]) -> list[TimeGuess]:
-    """From the likeliest."""
-    guesses = [guess for parts in _ways(columns) if (guess := time_guess(parts, columns)).score > 0]
+    """The likeliest comes first."""
+    guesses = [guess for parts in _candidate_parts(columns) if (guess := time_guess(parts, columns)).score > 0]
     return sorted(guesses, key=lambda guess: -guess.score)
 
 
-def _ways(columns: Sequence[Profile]) -> Iterator[list[Profile]]:
+def _candidate_parts(columns: Sequence[Profile]) -> Iterator[list[Profile]]:
+    """Each column alone, each clock with its date, and the columns of year, month and day together."""
     for column in columns:
         if _may_be_clock(column) and (date := _date_of(column, columns)):
             yield [*date, column]
@@ -58,20 +61,20 @@ def time_guess(parts: Sequence[Profile], columns: Sequence[Profile]) -> TimeGues
         is_fine = _may_be_clock(parts[-1]) or len(parts) > 3
         fineness, time_format = 100 if is_fine else 80, likely_format(next(iter(column.examples), ""))
     else:
-        fineness, time_format = _reading(
+        fineness, time_format = _fineness_and_format(
             column, is_named=by_name > 0 or column.is_called(f".*{_TIME}"), is_numbered=is_numbered
         )
     if not fineness:
         return TimeGuess(0, parts, column, None)
     # Of two times that are equally fine, the one that varies more is the row's own.
     variety = len(column.counts) / max(column.counts.total(), 1)
-    is_stuck = column.is_constant and column.repeats
+    never_changes = column.is_constant and column.repeats
     weight = 30 if fineness >= 80 and len(column.cells) >= ENOUGH_ROWS else 4
-    score = fineness + by_name + weight * variety - 30 * is_stuck - 40 * (1 - column.filled)
+    score = fineness + by_name + weight * variety - 30 * never_changes - 40 * (1 - column.filled)
     return TimeGuess(max(score, 1), parts, column, time_format)
 
 
-def _reading(column: Profile, *, is_named: bool, is_numbered: bool) -> tuple[int, str | None]:
+def _fineness_and_format(column: Profile, *, is_named: bool, is_numbered: bool) -> tuple[int, str | None]:
     """How fine a time the column is, or 0 if it is none; and its format."""
     if column.kind is None:
         return (60 if is_named and column.filled else 0), None
@@ -89,12 +92,12 @@ def _reading(column: Profile, *, is_named: bool, is_numbered: bool) -> tuple[int
         return 100, usual
     if column.mostly(_COMPACT_DATE + r"(\d{6})?"):
         return (80 if column.mostly(_COMPACT_DATE) else 100), None
-    has_fractions = not all(re.fullmatch(r"-?\d+(\.0*)?", value) for value in column.counts)
+    has_fractions = not all(re.fullmatch(_WHOLE_NUMBER, value) for value in column.counts)
     if usual == "excel" and (has_fractions or column.is_called(_DATE_NAME)):
         return (100 if has_fractions else 80), usual
     if has_fractions:  # seconds from the start of a recording
         return (35, "epoch") if is_named else (0, None)
-    numbers = [float(cell) for cell in column.cells if cell in column.counts and re.fullmatch(r"-?\d+(\.0*)?", cell)]
+    numbers = [float(cell) for cell in column.cells if cell in column.counts and re.fullmatch(_WHOLE_NUMBER, cell)]
     return (42 if numbers == sorted(numbers) else 40), None
 
 

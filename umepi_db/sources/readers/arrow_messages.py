@@ -24,7 +24,7 @@ _TYPES = (
     "run-end encoding", "binary view", "text view", "list view", "list view",
 )  # fmt: skip
 _BUFFERS = {"null": 0, "run-end encoding": 0, "struct": 1, "array": 1, "binary": 3, "text": 3, "list view": 3}
-"""Any other type has two, but for a union and the buffers of a view that each batch counts for itself."""
+"""Other types have two buffers. A union has one or two, and a view has further ones, which each batch counts."""
 
 Bytes = bytes | bytearray | mmap.mmap
 

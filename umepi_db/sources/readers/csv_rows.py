@@ -13,7 +13,7 @@ from umepi_db.sources.files.decode import Text, whole_lines
 _BACKSLASHED = re.compile(r'\\(["\\])')
 _OPEN_QUOTE = 'opens a quote that does not close (a quote inside a quoted field is written "")'
 _END = "\0"
-"""A line that no file has. A quote that never closes shows only by swallowing it."""
+"""A line that no file has, which is added at the end. A quote that never closes is noticed when it takes this in."""
 
 Record = tuple[int, list[str], str | None]
 """The line on which a row starts, its fields, and its problem."""
@@ -59,14 +59,15 @@ def records(text: Text, skipped_lines: int, shape: RowShape) -> Iterator[Record]
                     number = end
             except csv.Error:  # the field has grown longer than any line may be
                 lines = list(itertools.islice(behind, start + reader.line_num - number))
-            # The last line may start a proper field of several lines. To try each of the others so could take hours.
+            # The last line may start a proper field of several lines, so reading goes on from there. The others are
+            # read one by one, because starting again at each of them could take hours.
             last = [lines.pop()] if len(lines) > 1 else []
             for line in lines:
-                yield _alone(number, line, shape.delimiter)
+                yield _line_as_record(number, line, shape.delimiter)
                 number += 1
 
 
-def _alone(number: int, line: str, delimiter: str) -> Record:
+def _line_as_record(number: int, line: str, delimiter: str) -> Record:
     reader = csv.reader([line, _END], **dialect(delimiter))
     with contextlib.suppress(csv.Error):
         row = next(reader)

@@ -33,8 +33,9 @@ def read_store(source: Source, store: Store) -> SourceSummary:
         statements = connection.extract_statements(query.text)
         if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
             raise InputError("--query takes one SELECT statement.")
-        is_stored = bool(query.table) and isinstance(store, FileStore)  # a caller's table may be a view of a stream
-        types = relations.carry(source, connection.sql(query.text), is_stored=is_stored)
+        # On a caller's connection, even a table may be a view of a stream.
+        can_read_twice = bool(query.table) and isinstance(store, FileStore)
+        types = relations.carry(source, connection.sql(query.text), can_read_twice=can_read_twice)
         ((zone,),) = connection.sql("SELECT current_setting('TimeZone')").fetchall()
     return relations.read_carried(source, types).timed(session_zone=zone if relations.has_instants(types) else None)
 

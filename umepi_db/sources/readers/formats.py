@@ -77,13 +77,13 @@ def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSu
     likely = (each for each in FORMATS.values() if isinstance(each, TextFormat) and each.recognises(source, text))
     format = named or next(likely, _CSV)
     if source.options.no_header and format.names_its_columns:
-        raise _has_no_header(source)
+        raise _no_header_refusal(source)
     with blaming(f"{source.label} as {format.noun}"):
         found = format.read(source, text)
     return replace(found, fingerprint=text.fingerprint, warnings=text.warnings + found.warnings)
 
 
-def _has_no_header(source: Source) -> InputError:
+def _no_header_refusal(source: Source) -> InputError:
     return InputError(f"{source.label} names its own columns. --no-header applies to CSV files and spreadsheets.")
 
 
@@ -94,7 +94,7 @@ def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> N
     if options.sheet and not (format and format.has_sheets):
         raise InputError(f"{source.label} is not a spreadsheet, so --sheet does not apply to it.")
     if options.no_header and format and not format.has_sheets:
-        raise _has_no_header(source)
+        raise _no_header_refusal(source)
     if format and format.is_database:
         if source.is_price_list:
             raise InputError(f"{source.label} is a database, but --utilities takes a file of one table.")

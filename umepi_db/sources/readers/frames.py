@@ -74,7 +74,9 @@ def _polars_columns(source: Source, frame: Any) -> tuple[Any, list[Column]]:
 
     try:
         is_lazy = isinstance(frame, pl.LazyFrame)
-        columns = source.choose(frame.collect_schema().names(), lambda: polars_sample(frame), spoils=is_lazy)
+        columns = source.choose(
+            frame.collect_schema().names(), lambda: polars_sample(frame), can_read_twice=not is_lazy
+        )
         return frame.lazy().select(pl.nth(column.at).alias(column.alias) for column in columns).collect(), columns
     except pl.exceptions.PolarsError as error:
         raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
@@ -170,7 +172,7 @@ def _from_arrow(source: Source, frame: Any) -> Chosen:
     is_table = isinstance(frame, pa.Table)
     try:
         batches = pa.RecordBatchReader.from_stream(frame)
-        columns = source.choose(numbered_repeats(batches.schema.names), draw, spoils=not is_table)
+        columns = source.choose(numbered_repeats(batches.schema.names), draw, can_read_twice=is_table)
         types = {column: batches.schema.field(column.at).type for column in columns}
         schema = pa.schema((column.alias, readable(column, pa.nulls(0, kind)).type) for column, kind in types.items())
     except pa.ArrowException as error:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from umepi_db.sources.guessing.layouts import first_basket_field, starts_with_data
-from umepi_db.sources.roles import ROLES
+from umepi_db.sources.roles import ROLES_AND_LABEL
 from umepi_db.sources.sample import Rows
 from umepi_db.sources.source import Source
 
@@ -47,7 +47,7 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
     above = next((before for before in reversed(range(at)) if filled[before]), None)
     # A header is less full than its rows if a column has no name, such as the index that pandas and R write.
-    if fit < 2 and above is not None and 2 * filled[above] >= usual and _heads(rows[above], rows[at:]):
+    if fit < 2 and above is not None and 2 * filled[above] >= usual and _is_header_of(rows[above], rows[at:]):
         fit, at = source.fit(rows[above]), above
     widths = Counter(len(row) for row in rows if row)
     is_ragged = 2 * max(widths.values()) < widths.total()
@@ -57,7 +57,7 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     return Header(rows[at], at + 1, fit, rows[at + 1 :])
 
 
-def _heads(row: Sequence[str], below: Rows) -> bool:
+def _is_header_of(row: Sequence[str], below: Rows) -> bool:
     is_title = sum(bool(cell.strip()) for cell in row) == 1 and bool(row[0].strip())
     return not is_title and starts_with_data(below) and not starts_with_data([row, *below])
 
@@ -66,7 +66,7 @@ def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:
     """As wide as most rows are, or as wide as a longer row that has a wanted column."""
     widths = Counter(map(len, rows))
     names = [str(at + 1) for at in range(max(widths))]
-    given = ",".join(getattr(source.options, role) or "" for role in (*ROLES, "label")).replace(" ", "").split(",")
+    given = ",".join(getattr(source.options, role) or "" for role in ROLES_AND_LABEL).replace(" ", "").split(",")
     usual = max(widths, key=lambda width: (widths[width], width))
     width = max([usual, *(int(name) for name in given if name in names)])
     return Header(names[:width], 0, 0, rows, is_written=False)

@@ -19,7 +19,7 @@ def read(source: Source, file: File) -> SourceSummary:
     work, path = source.work, str(plainly_named(source, file.path))
     with blaming(f"{source.label} as Parquet"):
         whole = work.connection.sql(work.render("runtime/parquet:read", path=path))
-        relation, types = relations.chosen(source, whole, is_stored=True)
+        relation, types = relations.chosen(source, whole, can_read_twice=True)
         found = replace(relations.read_own(source, relation, types), fingerprint=file.fingerprint())
         if not (name := found.columns.get("time")):
             return found

@@ -49,11 +49,11 @@ def _chosen_columns(source: Source, query: Query, ask: Ask) -> tuple[list[Column
     """With a query of only those, under their aliases. The user may have no right to read a table's other columns."""
     if query.table:
         names = [name for (name,) in ask(render(_SQL + "table_columns", table_in_hex=query.table.encode().hex()))]
-        columns = source.choose(names, lambda: _sample(query, len(names), ask), spoils=True)
+        columns = source.choose(names, lambda: _sample(query, len(names), ask), can_read_twice=False)
         chosen = ", ".join(f"{identifier(names[column.at])} AS {identifier(column.alias)}" for column in columns)
         return columns, Query(f"SELECT {chosen} FROM {query.table}")
     names = [name for (name,) in ask(render(_SQL + "query_columns", query=Sql(query.selecting("*"))))]
-    columns = source.choose(numbered_repeats(names), lambda: _sample(query, len(names), ask), spoils=True)
+    columns = source.choose(numbered_repeats(names), lambda: _sample(query, len(names), ask), can_read_twice=False)
     chosen = ", ".join(f"c{column.at} AS {identifier(column.alias)}" for column in columns)
     return columns, Query(f"{query.selecting(chosen)} ({', '.join(f'c{at}' for at in range(len(names)))})")
 

@@ -19,15 +19,15 @@ Types = Mapping[Column, str]
 
 
 def chosen(
-    source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False
+    source: Source, relation: duckdb.DuckDBPyRelation, *, can_read_twice: bool = False
 ) -> tuple[duckdb.DuckDBPyRelation, Types]:
-    """Only the columns that play a role, under their aliases. A relation that `is_stored` can be read twice."""
-    columns = source.choose(relation.columns, lambda: sample(relation), spoils=not is_stored)
+    """Only the columns that play a role, under their aliases."""
+    columns = source.choose(relation.columns, lambda: _sample(relation), can_read_twice=can_read_twice)
     relation = relation.project(", ".join(f"#{column.at + 1} AS {identifier(column.alias)}" for column in columns))
     return relation, types_of(relation, columns)
 
 
-def sample(relation: duckdb.DuckDBPyRelation) -> Sample:
+def _sample(relation: duckdb.DuckDBPyRelation) -> Sample:
     kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
     texts = [
         "NULL" if kind in (*_NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
@@ -62,9 +62,9 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
     return found
 
 
-def carry(source: Source, relation: duckdb.DuckDBPyRelation, *, is_stored: bool = False) -> Types:
+def carry(source: Source, relation: duckdb.DuckDBPyRelation, *, can_read_twice: bool = False) -> Types:
     """Copy a relation of any connection to a scratch file. Nothing is created or set on that connection."""
-    relation, types = chosen(source, relation, is_stored=is_stored)
+    relation, types = chosen(source, relation, can_read_twice=can_read_twice)
     texts = [f"{_as_text(source, column, kind)} AS {identifier(column.alias)}" for column, kind in types.items()]
     relation.project(", ".join(texts)).write_parquet(str(source.scratch("parquet")))
     return types

@@ -13,7 +13,7 @@ from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.guessing.layouts import has_basket_header
 from umepi_db.sources.readers.lines import number_lines
-from umepi_db.sources.roles import ROLES, Column
+from umepi_db.sources.roles import ROLES_AND_LABEL, Column
 from umepi_db.sources.source import Source, SourceSummary
 
 _NUMBERS = re.compile(r"[-\d \t]+", re.ASCII)
@@ -34,6 +34,10 @@ class _Kind:
     @property
     def time_name(self) -> str:
         return "timestamp" if self.is_timed else "itemset number" if self.is_sequences else "line number"
+
+    @property
+    def is_baskets(self) -> bool:
+        return self.statement == "baskets"
 
 
 def recognises(source: Source, text: Text) -> bool:
@@ -73,8 +77,7 @@ def _kind(text: Text, delimiter: str | None) -> _Kind:
 def read(source: Source, text: Text) -> SourceSummary:
     delimiter = None if source.options.delimiter == " " else source.options.delimiter
     kind = _kind(text, delimiter)
-    is_baskets = kind.statement == "baskets"
-    if is_baskets and source.options.time == "1":
+    if kind.is_baskets and source.options.time == "1":
         kind = replace(kind, is_timed=True)
     _check_options(source, kind)
     work = source.work
@@ -82,7 +85,7 @@ def read(source: Source, text: Text) -> SourceSummary:
     if kind.statement == "transactions" and delimiter and (delimiter == "\t" or delimiter not in text.head()):
         delimiter = None
     head = [line.replace('"', "").split(delimiter) for line in text.head().split("\n")]
-    has_header = is_baskets and has_basket_header(head)
+    has_header = kind.is_baskets and has_basket_header(head)
     work.create(
         "spmf_lines",
         f"sources/readers/spmf:{kind.statement}",
@@ -124,8 +127,8 @@ def read(source: Source, text: Text) -> SourceSummary:
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
-    unfit = [role for role in ROLES if role != "unit_utility"] + ["label", "fill_down"]
-    if kind.statement == "baskets" and kind.is_timed:
+    unfit = [role for role in ROLES_AND_LABEL if role != "unit_utility"] + ["fill_down"]
+    if kind.is_baskets and kind.is_timed:
         unfit.remove("time")
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]
     unfit += ["sequence_per_file"] if kind.is_sequences else []

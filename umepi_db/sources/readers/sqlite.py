@@ -35,7 +35,7 @@ def read(source: Source, file: File) -> SourceSummary:
                         raise
                     return Sample()
 
-            columns = source.choose(names, draw, spoils=not query.table)
+            columns = source.choose(names, draw, can_read_twice=bool(query.table))
             texts = [
                 render("sources/readers/sqlite:cell", column=identifier(names[column.at]), is_name=column.is_name)
                 for column in columns

@@ -48,7 +48,7 @@ def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, Box]]:
 
 def _xlsx_box(xml: IO[bytes], size: int) -> Box:
     chunk = xml.read(1 << 20)
-    # To search a large sheet takes a while, so there the size that it declares is believed if that is harmless.
+    # Searching a large sheet takes a while, so the size that it declares is believed if that is within the limit.
     declared = _DIMENSION.search(chunk) if size > _TRUSTED_BYTES else None
     if declared and _number(declared[1]) * int(declared[2]) <= size:
         return 1, int(declared[2]), 1, _number(declared[1])

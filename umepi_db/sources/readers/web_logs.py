@@ -26,17 +26,19 @@ _COLUMNS = "client identity user time method path query protocol status bytes re
 
 def recognises_access_log(source: Source, text: Text) -> bool:
     """The first line may be the end of one that was cut, so the second decides as well."""
-    return _is_free(source) and any(re.match(_START, line[:2000]) for line in text.head().lstrip().split("\n", 2)[:2])
+    return _may_be_a_log(source) and any(
+        re.match(_START, line[:2000]) for line in text.head().lstrip().split("\n", 2)[:2]
+    )
 
 
 def recognises_w3c_log(source: Source, text: Text) -> bool:
     """Some programs put the same directive over fields with commas, which are CSV."""
     directives = re.match(r"\s*(?:#.*\n)*", text.head())
-    return _is_free(source) and bool(directives and re.search(r"(?m)^#Fields:[^,\n]*$", directives[0]))
+    return _may_be_a_log(source) and bool(directives and re.search(r"(?m)^#Fields:[^,\n]*$", directives[0]))
 
 
-def _is_free(source: Source) -> bool:
-    """With these options the user reads the file as a table."""
+def _may_be_a_log(source: Source) -> bool:
+    """Not if the user gives --no-header or --delimiter, which ask for the file to be read as a table."""
     return source.holds_events and not (source.options.no_header or source.options.delimiter)
 
 
