@@ -1,6 +1,7 @@
 """A cell far from all others must not make a workbook take gigabytes."""
 
 import random
+import struct
 import zipfile
 
 import openpyxl
@@ -9,6 +10,8 @@ from openpyxl.styles import Font
 
 from umepi_db import InputError
 from umepi_db.sources.readers import stray_cells
+
+WORKSHEET = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
 
 
 def workbook(load, header=("time", "event"), **cells):
@@ -61,6 +64,53 @@ def test_a_stray_cell_in_ods(load):
     assert load(ods(table)).rows == 1
     with pytest.raises(InputError, match="CC1048576"):
         load(ods(table + row('<table:table-cell table:number-columns-repeated="80"/>' + cell("x"))))
+
+
+def record(kind, data=b""):
+    def number(value):
+        return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + number(value >> 7)
+
+    return number(kind) + number(len(data)) + data
+
+
+def text(value):
+    return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+
+def xlsb(load, sheets, *, declares_size):
+    """Each sheet maps a row and a column, from 0, to a text, or to None for a cell that has only a style."""
+    with zipfile.ZipFile(load.folder / "data.xlsb", "w") as archive:
+        archive.writestr("[Content_Types].xml", "<Types/>")
+        links, names = "", b""
+        for number, (name, cells) in enumerate(sheets.items()):
+            links += f'<Relationship Id="r{number}" Type="{WORKSHEET}" Target="worksheets/{number}.bin"/>'
+            names += record(156, struct.pack("<II", 0, number + 1) + text(f"r{number}") + text(name))
+            bottom, right = map(max, zip(*cells, strict=True)) if declares_size else (0, 0)
+            content = record(129) + record(148, struct.pack("<4I", 0, bottom, 0, right)) + record(145)
+            for (row, column), value in sorted(cells.items()):
+                place = struct.pack("<II", column, 0)
+                content += record(0, struct.pack("<I21x", row))
+                content += record(6, place + text(value)) if value else record(1, place)
+            archive.writestr(f"xl/worksheets/{number}.bin", content + record(146) + record(130))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+        archive.writestr("xl/workbook.bin", record(131) + record(143) + names + record(144) + record(157) + record(132))
+    return load.folder / "data.xlsb"
+
+
+@pytest.mark.parametrize("declares_size", [True, False])
+def test_a_stray_cell_in_xlsb(load, declares_size):
+    table = {(0, 0): "time", (0, 1): "event", (1, 0): "1", (1, 1): "A" * 100}
+    far = (1048575, 80)
+
+    def loaded(sheets):
+        return load(xlsb(load, sheets, declares_size=declares_size))
+
+    assert loaded({"Sales": table}).rows == 1
+    assert loaded({"Sales": table | {far: None}}).rows == 1
+    with pytest.raises(InputError, match="sheet 'Sales & möre' reaches as far as CC1048576"):
+        loaded({"Sales & möre": table | {far: "x"}})
+    summary = loaded({"Notes": {(0, 0): "read me", far: "x"}, "Sales": table})
+    assert summary.rows == 1 and "'Notes' was passed over" in str(summary)
 
 
 def test_the_far_corner_is_found_wherever_the_cells_are(load, monkeypatch):

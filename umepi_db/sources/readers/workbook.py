@@ -72,7 +72,7 @@ def _strays(source: Source, file: File) -> dict[str, str]:
     """The sheets that must not be opened, each with its far corner."""
     try:
         with zipfile.ZipFile(file.path) as archive:
-            strays, is_ods = stray_cells.far_corners(archive), "content.xml" in archive.namelist()
+            strays, is_ods = stray_cells.far_corners(archive), stray_cells.is_ods(archive)
     except (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, EOFError, NotImplementedError, RuntimeError):
         return {}  # it is an xls file, or the library will say what is wrong with it
     if strays and is_ods:  # the library reads all sheets of an ods file at once
