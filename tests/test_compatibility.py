@@ -10,6 +10,7 @@ import subprocess
 import sys
 
 import duckdb
+import polars as pl
 import pytest
 import typer
 from conftest import EVENTS, FIXTURES, UTILITIES, recorded_contents, unpack_fixture
@@ -40,14 +41,18 @@ def public_surface(db):
     return lines + [f"contributions.{column}" for column in explanation.contributions.columns]
 
 
-def contents(connection, columns=None):
-    """Everything that a client can read, as text."""
-    relations = [*RELATIONS, "occurrences(1, 2)", "occurrences(2, 1)", "occurrences(4, 1)"]
+def as_text(relation, columns):
+    selected = ", ".join(f'"{name}"::VARCHAR' for name in columns)
+    return f"SELECT {selected} FROM umepi.{relation} ORDER BY ALL"
+
+
+def contents(connection, recorded=None):
+    """Everything that a client can read, as text; or only the relations and columns that a release recorded."""
+    relations = recorded or [*RELATIONS, "occurrences(1, 2)", "occurrences(2, 1)", "occurrences(4, 1)"]
     result = {}
     for relation in relations:
-        names = columns[relation] if columns else connection.sql(f"FROM umepi.{relation}").columns
-        selected = ", ".join(f'"{name}"::VARCHAR' for name in names)
-        rows = connection.execute(f"SELECT {selected} FROM umepi.{relation} ORDER BY ALL").fetchall()
+        names = recorded[relation]["columns"] if recorded else connection.sql(f"FROM umepi.{relation}").columns
+        rows = connection.execute(as_text(relation, names)).fetchall()
         result[relation] = {"columns": names, "rows": [list(row) for row in rows]}
     return result
 
@@ -74,7 +79,7 @@ def test_a_format_1_database_opens_whole(format_1):
     db = umepi_db.connect(format_1)
     assert db.run(1).occurrences(2)["utility"].to_list() == [22, 27]
     with duckdb.connect(format_1) as connection:
-        assert contents(connection, {name: relation["columns"] for name, relation in expected.items()}) == expected
+        assert contents(connection, expected) == expected
     db.load(EVENTS, utilities=UTILITIES, replace=True)
     run = db.mine(min_util="50%", mtd=2)
     assert (run.run_id, run.episodes()["utility"].to_list()) == (5, [51, 49, 49, 48, 47])
@@ -84,12 +89,75 @@ def test_a_format_2_database_opens_whole(tmp_path):
     """It holds netted returns, losses, and runs that are discovered, closed, stopped and within a time budget."""
     path, expected = unpack_fixture("format-2", tmp_path), recorded_contents("format-2")
     with duckdb.connect(path) as connection:
-        assert contents(connection, {name: relation["columns"] for name, relation in expected.items()}) == expected
+        assert contents(connection, expected) == expected
     db = umepi_db.connect(path)
     assert db.run(1).kind == "discover"
     for run in map(db.run, (2, 4)):
         again = db.mine(dataset=run.dataset, **run.parameters)
         assert again.episodes().drop("run_id").equals(run.episodes().drop("run_id"))
+
+
+@pytest.fixture
+def format_3(tmp_path):
+    """The garden shop with labels, and a small dataset with losses. Each was appended to.
+
+    Run 1 was discovered before a return of the append took back one of its sales. Runs 2 to 4 are mined, of which 3
+    was stopped, and run 5 is discovered with `ordered`. Runs 6 to 8 compare groups, an outcome and two periods. Runs 9
+    and 10 match given episodes and those of run 1.
+    """
+    return unpack_fixture("format-3", tmp_path)
+
+
+def test_a_format_3_database_opens_whole(format_3):
+    expected, db = recorded_contents("format-3"), umepi_db.connect(format_3)
+    with duckdb.connect(format_3) as connection:
+        assert contents(connection, expected) == expected
+    kinds = ["discover", "mine", "mine", "mine", "discover", "compare", "compare", "compare", "match", "match"]
+    assert [db.run(run_id).kind for run_id in db.runs()["run_id"]] == kinds
+    db.sql("SELECT 1", write=True)
+    with duckdb.connect(format_3) as connection:
+        assert contents(connection, expected) == expected
+
+
+@pytest.mark.parametrize("run_id", [1, 4, 7, 10])
+def test_each_kind_of_format_3_run_can_be_put_to_work(format_3, tmp_path, run_id):
+    db, untouched = umepi_db.connect(format_3), format_3.read_bytes()
+    run = db.run(run_id)
+    best = run.episodes().row(0, named=True)
+    explained = db.explain(best["episode"], run=run_id)
+    assert (explained.utility, explained.support) == (best["utility"], best["support"])
+    db.report(tmp_path / "run.html", run=run_id)
+    label = db.sql("SELECT label FROM labels WHERE event = ?", [best["steps"][0][0]]).item()
+    assert label in (tmp_path / "run.html").read_text()
+    written = db.export(to=tmp_path / "out.sqlite", run=run_id, occurrences=True)
+    assert written["umepi_occurrences"] == run.episodes()["support"].sum()
+    assert set(run.next(lapsed=True)["episode_id"]) == set(run.rules()["episode_id"])
+    assert format_3.read_bytes() == untouched
+
+
+@pytest.mark.parametrize("run_id", [2, 4, 9, 10])
+def test_the_exact_runs_of_format_3_can_be_repeated(format_3, run_id):
+    db = umepi_db.connect(format_3)
+    run = db.run(run_id)
+    again = getattr(db, run.kind)(dataset=run.dataset, **run.parameters)
+    exact = ["episode", "utility", "support", "sequences", "swapped_support"]
+    assert (again.run_id, again.episodes()[exact].rows()) == (11, run.episodes()[exact].rows())
+
+
+def test_a_format_3_dataset_remembers_its_returns_and_its_key(format_3):
+    db = umepi_db.connect(format_3)
+    groups = pl.DataFrame({"customer": ["C001", "C002"], "group": ["trade", "home"], "town": ["Ely", "Rye"]})
+    run_id = db.compare(dataset="garden", mtd="30d", groups=groups).run_id
+    assert db.sql("SELECT sequence FROM cases WHERE run_id = ? ORDER BY ALL", [run_id]).rows() == [("C001",), ("C002",)]
+    late = pl.DataFrame({"sequence": ["C001"], "time": ["2025-06-01"], "event": ["P01"]})
+    assert "earlier than a return" in " ".join(db.load(late, dataset="garden", append=True).warnings)
+
+
+def test_a_duckdb_1_client_reads_format_3(format_3, old_client):
+    expected = recorded_contents("format-3")
+    assert old_client(format_3, *(as_text(name, expected[name]["columns"]) for name in expected)) == [
+        relation["rows"] for relation in expected.values()
+    ]
 
 
 def test_a_newer_format_is_refused_and_left_alone(cli, format_1):
@@ -117,7 +185,7 @@ def test_a_duckdb_1_client_reads_everything(tmp_path, mtd):
     for occurrence_utility in ("earliest", "max", "earliest", "max"):
         db.mine(top_k=30, mtd=mtd, occurrence_utility=occurrence_utility)
     script = (
-        f"import duckdb, json, sys\nRELATIONS = {RELATIONS}\n{inspect.getsource(contents)}"
+        f"import duckdb, json, sys\nRELATIONS = {RELATIONS}\n{inspect.getsource(as_text)}{inspect.getsource(contents)}"
         "print(json.dumps([duckdb.__version__, contents(duckdb.connect(sys.argv[1], read_only=True))]))"
     )
     environment = os.environ | {"PYTHONPATH": os.environ["UMEPI_TEST_OLD_DUCKDB"]}
