@@ -5,9 +5,8 @@ CREATE MACRO trimmed(text) AS
 -- A number that the source stored as a number starts with chr(31), so that no decimal convention applies to it.
 CREATE MACRO unmarked(text) AS ltrim(text, chr(31));
 
--- What exports write for a missing time or amount.
-CREATE MACRO is_missing(text) AS
-    coalesce(lower(trimmed(text)) IN ('null', 'none', 'nan', 'nat', 'na', 'n/a', '#n/a', '<na>', '\n'), true);
+-- Whether a time or an amount is empty, or is a word such as NULL that exports write for an empty value.
+CREATE MACRO is_missing(text) AS coalesce(lower(trimmed(text)) IN ({{missing}}), true);
 
 -- Stands for a joined time that lacks a part. It is a zero-width space, which counts as an empty time, but which
 -- --fill-down can tell from a row that has no time at all.

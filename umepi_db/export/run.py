@@ -23,9 +23,8 @@ from umepi_db.store.runs import RunRow, find_run
 from umepi_db.store.schema import minimal_occurrences, stored_episode
 from umepi_db.tracing.tracer import Tracer
 
-DEFAULT_PREFIX = "umepi_"
-
-_TABLES = ("runs", "episodes", "episode_events", "rules")
+_DEFAULT_PREFIX = "umepi_"
+_RELATIONS = ("runs", "episodes", "episode_events", "rules")
 _WRITERS = {
     ".duckdb": write_duckdb,
     ".ddb": write_duckdb,
@@ -54,7 +53,8 @@ def export_run(
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
             run = find_run(session, run_id, complete=False)
-            tables = [_stage(session, name, prefix, run_id) for name in (*_TABLES, *kind_of(run).own_relations)]
+            relations = (*_RELATIONS, *kind_of(run).own_relations)
+            tables = [_stage_relation(session, run_id, prefix, name) for name in relations]
             stage_occurrences = _prepare_occurrences(session, run) if occurrences else None
         if stage_occurrences:
             tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
@@ -76,28 +76,28 @@ def export_result(
     return {table.name: table.rows}
 
 
-def _checked_prefix(target: object, schema: object, prefix: object) -> str:
-    if not isinstance(target, str | os.PathLike):
-        raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
-    if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
-        raise InputError("--schema and --prefix take text.")
-    return DEFAULT_PREFIX if prefix is None else prefix
-
-
-def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
-    staged = f"staged_{name}"
-    return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
-
-
 def target_label(target: str | os.PathLike[str]) -> str:
     """How a message may name a target: a URL without its password."""
     name = os.fsdecode(target)
     return Server(name).label if is_address(name) else name
 
 
-def _stage(session: Session, name: str, prefix: str, run_id: int) -> ExportedTable:
+def _checked_prefix(target: object, schema: object, prefix: object) -> str:
+    if not isinstance(target, str | os.PathLike):
+        raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
+    if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
+        raise InputError("--schema and --prefix take text.")
+    return _DEFAULT_PREFIX if prefix is None else prefix
+
+
+def _stage_relation(session: Session, run_id: int, prefix: str, name: str) -> ExportedTable:
     staged = f"staged_{name}"
     return ExportedTable(prefix + name, staged, session.fetch(staged, f"export/tables:{name}", run_id=run_id))
+
+
+def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
+    staged = f"staged_{name}"
+    return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
 
 
 def _prepare_occurrences(session: Session, run: RunRow) -> Callable[[], int]:

@@ -11,12 +11,12 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.rejects import REASONS
 from umepi_db.sources.roles import Choice, Column
 from umepi_db.sources.source import Source, SourceSummary, TimeOrigin
-from umepi_db.sources.values import NUMBER_MARK
+from umepi_db.sources.values import MISSING, NUMBER_MARK
 
 
 def create_tables(work: Workspace) -> None:
     """Create `cells`, with the other empty tables and the macros that reading needs."""
-    work.rows("sources/tables", reasons=REASONS)
+    work.rows("sources/tables", reasons=REASONS, missing=Sql(", ".join(map(literal, MISSING))))
 
 
 def take(

@@ -24,8 +24,8 @@ _OPTION_COLUMNS = (
 )
 _FIGURE_COLUMNS = ("threshold", "covered_utility")
 _COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
-# Every run has these, whatever its kind.
-_UNLESS_GIVEN = {"threshold": 0, "occurrence_utility": "earliest"}
+# These columns may not be null, so a kind of run that lacks them gets these values.
+_DEFAULTS = {"threshold": 0, "occurrence_utility": "earliest"}
 
 
 def publish(
@@ -46,7 +46,7 @@ def publish(
 
 
 def _insert(session: Session, record: RunRow) -> None:
-    row: dict[str, Any] = _UNLESS_GIVEN | record
+    row: dict[str, Any] = _DEFAULTS | record
     for group, columns in _COLUMNS_OF.items():
         row |= {name: value for name, value in record[group].items() if name in columns}
         row[group] = json.dumps(record[group], ensure_ascii=False, default="{:f}".format)  # amounts go as exact text

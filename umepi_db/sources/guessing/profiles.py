@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from umepi_db.sources.sample import Rows
+from umepi_db.sources.values import MISSING
 from umepi_db.sources.values.patterns import CLOCK
 
 ENOUGH_ROWS = 20
@@ -29,7 +30,7 @@ _KINDS = {
     "code": r"\S*\d\S*",
     "text": r"(?s).*",
 }
-_NO_VALUE = {"", "-", "null", "none", "nan", "nat", "na", "n/a", "#n/a", "<na>", "\\n"}
+_NO_VALUE = {"", "-", *MISSING}
 
 
 def kind_of(text: str) -> str:

@@ -15,7 +15,7 @@ from umepi_db.sources.roles import Column, numbered_repeats
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
-_NESTED = ("list", "array", "struct", "map", "union", "list view")
+_NESTED = (*relations.NESTED, "list view")
 _UNREADABLE = ("interval", "run-end encoding", "wide decimal")
 
 

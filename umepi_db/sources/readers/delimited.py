@@ -177,10 +177,9 @@ def _with_unnamed_field(layout: _Layout) -> _Layout:
     rows = [row for row in header.first_rows if any(row) and row != header.names]
     if not header.is_written or layout.delimiter == " " or {len(row) for row in rows} != {len(header.names) + 1}:
         return layout
-    example = next((row[-1] for row in rows if row[-1].strip()), None)
-    return (
-        replace(layout, header=replace(header, names=[*header.names, ""]), unnamed_field=example) if example else layout
-    )
+    if not (example := next((row[-1] for row in rows if row[-1].strip()), None)):
+        return layout
+    return replace(layout, header=replace(header, names=[*header.names, ""]), unnamed_field=example)
 
 
 def _may_be_shifted(layout: _Layout, columns: list[Column]) -> bool:

@@ -4,7 +4,7 @@ import contextlib
 import importlib.util
 import re
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -49,14 +49,12 @@ def read(source: Source, frame: Any) -> SourceSummary:
         else:
             return relations.read_own(source, *relations.chosen(source, source.work.connection.from_arrow(frame)))
         found = relations.read_own(source, relation, relations.types_of(relation, list(types)))
-    return found.timed(
-        zone=_zone_of([(column.name, kind) for column, kind in types.items()], found.columns.get("time"))
-    )
+    time_type = next((kind for column, kind in types.items() if column.name == found.columns.get("time")), None)
+    return found.timed(zone=_zone_of(time_type))
 
 
-def _zone_of(types: Iterable[tuple[str, Any]], name: str | None) -> str | None:
-    """The zone of a column, from the names and the polars, pandas or Arrow types of all."""
-    kind = next((kind for column, kind in types if column.strip() == name), None)
+def _zone_of(kind: Any) -> str | None:
+    """The zone that a polars, pandas or Arrow type carries."""
     kind = getattr(kind, "pyarrow_dtype", kind)
     kind = getattr(kind, "value_type", kind)
     zone = getattr(kind, "time_zone", None) or getattr(kind, "tz", None)

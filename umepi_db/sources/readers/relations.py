@@ -12,7 +12,7 @@ from umepi_db.sources.roles import Column
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
-_NESTED = ("list", "array", "struct", "map", "union")
+NESTED = ("list", "array", "struct", "map", "union")
 
 Types = Mapping[Column, str]
 """The kind of each chosen column: DuckDB's id of its type, or `json`."""
@@ -30,7 +30,7 @@ def chosen(
 def _sample(relation: duckdb.DuckDBPyRelation) -> Sample:
     kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
     texts = [
-        "NULL" if kind in (*_NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
+        "NULL" if kind in (*NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
         for at, kind in enumerate(kinds, 1)
     ]
     try:
@@ -82,7 +82,7 @@ def read_carried(source: Source, types: Types) -> SourceSummary:
 
 
 def _as_text(source: Source, column: Column, kind: str) -> Sql:
-    if kind in _NESTED:
+    if kind in NESTED:
         raise InputError(not_one_value(source, column, kind))
     return _text_of(identifier(column.alias), kind, is_name=column.is_name)
 
