@@ -38,7 +38,7 @@ def day_first_sources(
             # The wrong order takes days for months, and so spreads the times out. AM and PM point to America.
             spans = source["day_first_span"], source["month_first_span"]
             is_day_first = spans[0] < spans[1] or (spans[0] == spans[1] and not example.upper().endswith("M"))
-            likely, other = ORDERS[:2] if is_day_first else ORDERS[1::-1]
+            likely, other = ("day-first", "month-first") if is_day_first else ("month-first", "day-first")
             raise OpenQuestionError(
                 f"{found.label} has dates such as {source['either_way']!r}, and none of them shows whether the day or "
                 "the month comes first. Say which: --time-format day-first or --time-format month-first.",
