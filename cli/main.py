@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import umepi_db
-from umepi_db.core.errors import MissingMtdError
+from umepi_db.core.errors import InputError, MissingMtdError, RunStoppedError, UmepiError
 from umepi_db.core.spelling import speak_of_flags
 from umepi_db.kinds import KINDS
 
@@ -93,6 +93,6 @@ def main() -> None:
         cause, reason = error.lines()
         say(f"Error: {cause}", reason, *to_paste("Try this:", _with_likely_mtd(sys.argv[1:], error.likely)))
         sys.exit(2)
-    except umepi_db.UmepiError as error:
+    except UmepiError as error:
         say(f"Error: {error}")
-        sys.exit({umepi_db.InputError: 2, umepi_db.RunStoppedError: 3}.get(type(error), 1))
+        sys.exit(3 if isinstance(error, RunStoppedError) else 2 if isinstance(error, InputError) else 1)

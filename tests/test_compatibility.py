@@ -38,7 +38,10 @@ def public_surface(db):
         lines += [f"umepi-db {name} {flag}" for parameter in command.params for flag in parameter.opts]
     for relation in (*RELATIONS, "labels", "cases", "occurrences(1, 1)"):
         lines += [f"{relation}.{column} {kind}" for column, kind, *_ in db.sql(f"describe from {relation}").rows()]
-    return lines + [f"contributions.{column}" for column in explanation.contributions.columns]
+    lines += [f"RunStoppedError.{name}" for name in vars(umepi_db.RunStoppedError(""))]
+    lines += [f"umepi_db.connect({name})" for name in inspect.signature(umepi_db.connect).parameters]
+    frames = {"contributions": explanation.contributions, "next": run.next(), "features": run.features()}
+    return lines + [f"{name}.{column}" for name, frame in frames.items() for column in frame.columns]
 
 
 def as_text(relation, columns):
@@ -68,6 +71,12 @@ def released_names():
 
 def test_released_names_are_still_there(db):
     assert sorted(released_names() - set(public_surface(db))) == []
+
+
+def test_every_public_relation_is_pinned(example):
+    stored = example.sql("select table_name from information_schema.tables where table_schema = 'umepi'")
+    public = {name for name in stored["table_name"] if not name.startswith("_")}
+    assert public - {name.partition(".")[0] for name in released_names()} == set()
 
 
 def test_every_public_name_is_pinned(db):

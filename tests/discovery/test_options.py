@@ -75,7 +75,7 @@ def test_a_flag_that_leaves_nothing_is_named(shop, options, advice):
 
 @pytest.mark.parametrize(("budget", "flag"), [({"timeout": 0.001}, "timeout"), ({"max_episodes": 1}, "max-episodes")])
 def test_a_budget_stops_the_run(shop, budget, flag):
-    with pytest.raises(umepi_db.RunStoppedError, match=f"raise --{flag}") as stopped:
+    with pytest.raises(umepi_db.RunStoppedError, match=f"raise `{flag.replace('-', '_')}=`") as stopped:
         shop.discover(mtd=MTD, **budget)
     run = shop.run(stopped.value.run_id)
     assert (run.status, run.episode_count, run.covered_utility) == (f"stopped: {flag}", 0, None)
