@@ -144,7 +144,7 @@ def test_an_anchor_at_the_edge_is_named(db, anchor, time, says):
     cases.load(db, rows + [(f"v{visit}", time, "the end", 1) for visit in range(0, 400, 2)])
     run = db.discover(mtd=200, ordered=True, max_length=2, **{anchor: "the end"})
     assert f"'the end' nearly always {says} its sequence" in run.warnings[0]
-    assert "umepi-db compare" in run.warnings[0]
+    assert "`compare(" in run.warnings[0]
     assert not any("nearly always" in text for text in db.discover(mtd=200, max_length=2, **{anchor: "p1"}).warnings)
 
 

@@ -75,7 +75,7 @@ def test_a_budget_too_short_for_any_length_stops_the_run(example):
 @pytest.mark.parametrize("other", ["timeout", "max-episodes"])
 def test_the_other_budgets_still_stop_the_run(example, finishes_up_to, other):
     finishes_up_to(3, other)
-    with pytest.raises(RunStoppedError, match=f"--{other}"):
+    with pytest.raises(RunStoppedError, match=f"`{other.replace('-', '_')}=`"):
         example.mine(top_k=5, mtd=3, time_budget="1h", timeout="1h")
 
 

@@ -70,7 +70,7 @@ def test_a_share_is_of_the_net_total(db):
 @pytest.mark.parametrize("loss", [-10, -11])
 def test_a_total_that_is_not_positive_has_no_shares(db, loss):
     load(db, [("x", 1, "A", 10), ("x", 2, "B", loss)], losses="keep")
-    with pytest.raises(InputError, match=r"net total.*--min-util-abs.*--top-k"):
+    with pytest.raises(InputError, match=r"net total.*min_util_abs=.*top_k="):
         db.mine(min_util="1%", mtd=1)
     assert db.runs().is_empty()
 
