@@ -102,7 +102,8 @@ def start_searching(*arguments, **options):
     """A `mine` process whose search is under way: the warning about a heavy window comes just before it."""
     with subprocess.Popen([COMMAND, "mine", *arguments], stderr=subprocess.PIPE, text=True, **options) as process:
         try:
-            assert "threshold alone" in process.stderr.readline()
+            first = next(line for line in process.stderr if not line.startswith("Using the dataset"))
+            assert "threshold alone" in first
             time.sleep(0.3)
             yield process
         finally:

@@ -197,7 +197,7 @@ def test_a_full_disk(here, arguments):
     """A limit on the size of files fails writes as a full disk does, and needs no privileges."""
     before = state()
     done = here(*arguments, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)))
-    assert done.stderr.startswith("Error: The disk is full")
+    assert done.stderr.splitlines()[-1].startswith("Error: The disk is full")
     assert (state(), scratch(), Path("events.csv").exists()) == (before, [], False)
 
 
