@@ -1,8 +1,11 @@
 """The files in sql/ hold nothing unused, and their headers name nothing that is not there."""
 
 import re
+import typing
 
 from conftest import ROOT
+
+from umepi_db.mining.refinements import Hook
 
 SLOT = re.compile(r"\{\{(.*?)\}\}|\{%(.*?)%\}|\$(\w+)", re.DOTALL)
 INCLUDE = re.compile(r"""\{% include ["'](.+?)["'] %\}""")
@@ -43,7 +46,8 @@ def test_every_statement_is_used():
         short = name.removeprefix("mine/")
         file, _, part = short.partition(":")
         is_put_together = {f"{file}:", part} <= strings
-        return name in included or short in strings or is_put_together or name.startswith(LISTED)
+        is_refinement = file in strings and part in typing.get_args(Hook)
+        return name in included or short in strings or is_put_together or name.startswith(LISTED) or is_refinement
 
     assert [name for name in STATEMENTS if not is_used(name)] == []
 

@@ -36,7 +36,6 @@ from umepi_db.core.spelling import with_keywords
 from umepi_db.kinds import KINDS
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
-from umepi_db.results.explain import Explanation
 from umepi_db.results.file_names import check_page_name, choose_format
 from umepi_db.results.result import reading
 from umepi_db.results.run import Run
@@ -56,6 +55,7 @@ if TYPE_CHECKING:
     import distributed
     import polars
 
+    from umepi_db.results.explain import Explanation
     from umepi_db.results.waiting import Waiting
     from umepi_db.sources.summary import LoadSummary
 
@@ -373,7 +373,7 @@ class Database:
         dataset: str | None = None,
         mtd: Duration | None = None,
         occurrence_utility: OccurrenceUtility | None = None,
-    ) -> Explanation:
+    ) -> "Explanation":
         """Any episode's utility, support and minimal occurrences, whether it was mined or not.
 
         Args:

@@ -139,11 +139,20 @@ def test_a_single_window_is_named(db, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("share_at_7s", "share_at_11s", "runs_out"), [(0.5, 0.5, True), (0.1, 0.11, True), (0.5, 0.8, False)]
+    ("share_at", "runs_out_at"),
+    [
+        pytest.param(lambda second: 0.5, 10, id="stuck"),
+        pytest.param(lambda second: 0.1 + second / 10_000, 10, id="creeping"),
+        pytest.param(lambda second: min(second, 20) / 100, 38, id="stuck later"),
+        pytest.param(lambda second: second / 120, None, id="slow and steady"),
+        pytest.param(lambda second: second // 4 / 30, None, id="in lumps"),
+    ],
 )
-def test_patience_runs_out_only_without_an_end_in_sight(monkeypatch, share_at_7s, share_at_11s, runs_out):
-    patience, said = advice.Patience(started=0), []
-    for now, share in ((6.6, share_at_7s), (9, share_at_7s), (11, share_at_11s)):
-        monkeypatch.setattr(advice.time, "monotonic", lambda now=now: now)
-        said.append(patience.has_run_out(share))
-    assert said == [False, False, runs_out]
+def test_patience_runs_out_only_without_an_end_in_sight(monkeypatch, share_at, runs_out_at):
+    patience = advice.Patience(started=0)
+
+    def has_run_out(second):
+        monkeypatch.setattr(advice.time, "monotonic", lambda: second)
+        return patience.has_run_out(share_at(second))
+
+    assert next(filter(has_run_out, range(1, 100)), None) == runs_out_at

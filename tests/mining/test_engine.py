@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import plan, search, top_k
-from umepi_db.mining.pruning import closed, length, locally, lone_occurrences
+from umepi_db.mining import level, plan, top_k
+from umepi_db.mining.pruning import closed, length, locally, lone_occurrences, lookahead
 from umepi_db.mining.walk import batches, tables
 
 # Raise it for a longer hunt: UMEPI_TEST_EXAMPLES=1000 pytest tests/mining/test_engine.py
@@ -36,8 +36,17 @@ def check(rng, rows, options):
             ROUND_SHARE=rng.choice([0.5, 0.99]),
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
         ),
+        mock.patch.multiple(
+            lookahead,
+            MANY_ENDS=rng.choice([0, 0, 10**6]),
+            ENDS_PER_EVENT=0,
+            SHORT_REST=0,
+            HOPELESS=rng.choice([2, 1000]),
+            WORTHWHILE_SHARE=rng.choice([0, 0.4]),
+        ),
+        mock.patch.multiple(plan, EXACT_IN_FLOATING_POINT=rng.choice([0, 2**53])),
         mock.patch.multiple(tables, MANY_ROWS=rng.choice([0, 10**6])),
-        mock.patch.multiple(search, FEW_ROWS=rng.choice([0, 10**6])),
+        mock.patch.multiple(level, FEW_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, SHORT_RANGE=3),
         mock.patch.multiple(length, FEW_ENDS=rng.choice([0, 4, 100])),
         mock.patch.multiple(closed, SAMPLE=1, MANY_ENDS=rng.choice([0, 10**6])),

@@ -1,13 +1,15 @@
 """The figures that the paper gives for its running example, and where the definitions say otherwise."""
 
+import collections
 import csv
 import itertools
 
 import oracle
 import pytest
 from cases import answer
-from conftest import EVENTS, UTILITIES
+from conftest import EVENTS, ROOT, UTILITIES
 
+from umepi_db.mining.level import Level
 from umepi_db.runtime import executor
 
 PRICES = {row["event"]: int(row["unit_utility"]) for row in csv.DictReader(UTILITIES.read_text().splitlines())}
@@ -59,22 +61,27 @@ def test_middle_steps(example, episode, occurrence_utility, utility):
     assert dict(example.mine(min_util=0, **options).episodes().select("episode", "utility").rows())[episode] == utility
 
 
+def ends_of_each_node(db, monkeypatch, columns, **options):
+    """episode -> some columns of its ends, with events in alphabetical order"""
+    seen, candidates = collections.defaultdict(list), Level.candidates
+
+    def spy(level, batch, ends):
+        nodes = candidates(level, batch, ends)
+        query = f"SELECT path, prefixes, {columns} FROM {nodes} nodes JOIN {ends} ends USING (node) ORDER BY slot"
+        for path, prefixes, *row in level.tables.sql.execute("spy", query):
+            cuts = itertools.pairwise([*(prefix["length"] for prefix in prefixes), len(path)])
+            seen[oracle.text([["ABCDE"[event] for event in path[first:last]] for first, last in cuts])].append(row)
+        return nodes
+
+    monkeypatch.setattr(Level, "candidates", spy)
+    db.mine(min_util=0, order="lexicographic", **options)
+    return seen
+
+
 def ewu_of_each_occurrence(db, monkeypatch, bound):
     """(episode, start) -> the EWU that the search gave it, with MTD 2 and events in alphabetical order"""
-    seen, create = {}, executor.Executor.create
-
-    def spy(self, table, stage, /, **values):
-        rows = create(self, table, stage, **values)
-        if stage == "mine/candidates":
-            query = f"SELECT path, prefixes, start, ewu FROM {table} JOIN {values['ends']} USING (node) WHERE is_first"
-            for path, prefixes, start, ewu in self.connection.execute(query).fetchall():
-                cuts = itertools.pairwise([*(prefix["length"] for prefix in prefixes), len(path)])
-                seen[oracle.text([["ABCDE"[event] for event in path[first:last]] for first, last in cuts]), start] = ewu
-        return rows
-
-    monkeypatch.setattr(executor.Executor, "create", spy)
-    db.mine(min_util=0, mtd=2, bound=bound, order="lexicographic")
-    return seen
+    ends = ends_of_each_node(db, monkeypatch, "start, ewu, is_first", mtd=2, bound=bound)
+    return {(episode, start): ewu for episode in ends for start, ewu, is_first in ends[episode] if is_first}
 
 
 @pytest.mark.parametrize(
@@ -95,6 +102,26 @@ def test_ewu_of_one_occurrence(example, monkeypatch, bound, expected):
 def test_ewu_of_single_events(example, monkeypatch, bound, expected):
     seen = ewu_of_each_occurrence(example, monkeypatch, bound)
     assert [sum(ewu for (episode, _), ewu in seen.items() if episode == event) for event in "ABCDE"] == expected
+
+
+def test_the_tables_on_the_architecture_page(example, monkeypatch):
+    section = (ROOT / "docs/architecture.md").read_text().split("### The three tables")[1].split("\n## ")[0]
+    rest, ends, nodes = (
+        [line.strip("| ").split(" | ") for line in block.splitlines() if "---" not in line]
+        for block in section.split("\n\n")
+        if block.startswith("|")
+    )
+
+    def found(columns, episode):
+        with monkeypatch.context() as patch:
+            as_text = ", ".join(f"{column}::VARCHAR" for column in columns)
+            return ends_of_each_node(example, patch, as_text, mtd=2, bound="opt-prime")[episode]
+
+    assert found([f"ends.{column}" for column in ends[0]], "B -> D") == ends[1:]
+    node = ["path", "[(p.length, p.support) FOR p IN prefixes]", "nodes.utility", "support"]
+    assert found(node, "B -> D")[0] == ["[1, 3]", f"[{nodes[1][1]}]", *nodes[1][2:]]
+    cells = [f"(SELECT {column} FROM events WHERE slot = {row[0]})" for row in rest[1:] for column in rest[0]]
+    assert found(cells, "A")[0] == [cell.translate(str.maketrans("ABCDE", "01234")) for row in rest[1:] for cell in row]
 
 
 def test_tighter_bounds_give_the_same_episodes_from_fewer_candidates(example):

@@ -124,7 +124,8 @@ class _Coordinator:
         self._found.count_candidates(result.candidates)
         if result.found:
             theirs = self._packer.unpack(result.found)
-            self._found.add(self._tables.sql, "mine/walk/found:merge", found=theirs, threshold=self._found.threshold(1))
+            still_passing = self._tables.query("walk/found:merge", found=theirs, threshold=self._found.threshold(1))
+            self._found.add(self._tables.sql, still_passing)
             self._tables.drop_spent()
         if result.exceeded:
             raise result.exceeded

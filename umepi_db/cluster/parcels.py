@@ -9,7 +9,7 @@ from typing import Any
 
 from umepi_db.mining.walk.batches import Batch, Parents
 from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
-from umepi_db.runtime.templates import Sql, identifier
+from umepi_db.runtime.templates import Query, Sql, identifier, render
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ class Packer:
     def unpack(self, packed: PackedTable) -> Table:
         with self._file() as path:
             path.write_bytes(packed.parquet)
-            return self._tables.keep("cluster/parcels:unpack", columns=_cast(packed.types), path=str(path))
+            stage = "cluster/parcels:unpack"
+            return self._tables.keep(Query.of(stage, render(stage, columns=_cast(packed.types), path=str(path))))
 
     def pack_batches(self, batches: list[Batch], threshold: int) -> list[PackedBatch]:
         """Each takes along only its own nodes and their parents. Siblings share a rest, which is packed once."""
@@ -54,7 +55,7 @@ class Packer:
         result = []
         for batch in batches:
             parents = batch.parents
-            members = self._tables.query("walk/batches:members", **vars(batch), threshold=threshold)
+            members = batch.members(self._tables, threshold)
             own_parents = self._tables.query("walk/batches:parents", batch=members)
             if parents.rest not in rests:
                 rests[parents.rest] = self.pack(parents.rest)

@@ -95,7 +95,8 @@ class Job(WorkerPlugin):
             f"{int(available * _DUCKDB_MEMORY_SHARE)}B" if available else None
         )
         work = self._resources.enter_context(workspace(memory_limit=memory_limit, threads=worker.state.nthreads))
-        set_up(work)
+        set_up(work, self.plan)
+        self.plan.define_keys(work)
         packer = Packer(Tables(self.plan.bind(work), queue.SimpleQueue()), work.folder)
         for name, packed in self._tables.items():
             work.execute("rename", f"ALTER TABLE {packer.unpack(packed)} RENAME TO {name}")

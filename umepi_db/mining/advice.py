@@ -1,5 +1,6 @@
 """What to tell the user when a run may explode, does not end, was stopped, or found nothing."""
 
+import bisect
 import time
 from decimal import Decimal
 
@@ -8,18 +9,23 @@ from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.runs.budgets import if_one_sequence
 from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
 
 # A window of fewer events has at most 511 subsets.
 _HARMLESS_WINDOW = 10
 PATIENCE_SECONDS = 10.0
+# An end is in sight if it is no further off than 30 times the time so far: five minutes, after ten seconds.
+_HALVES_IN_SIGHT = 60
 
 
-def before_search(sql: Executor, plan: Plan) -> str | None:
+def before_search(sql: Executor, plan: Plan, windows: Sql) -> str | None:
     """Once one window is worth the threshold, so is nearly every large subset of it."""
     request = plan.request
     if request.top_k or plan.least_support > 1 or request.closed or request.shape == "serial":
         return None
-    rows = sql.rows("mine/advice:heavy_windows", threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW)
+    rows = sql.rows(
+        "mine/finish/advice:heavy_windows", windows=windows, threshold=plan.threshold, harmless_size=_HARMLESS_WINDOW
+    )
     if not rows:
         return None
     places = "; ".join(
@@ -27,39 +33,43 @@ def before_search(sql: Executor, plan: Plan) -> str | None:
         f"({size:,} events worth {amount(plan.in_data_units(units))})"
         for sequence, time, size, units, _ in rows
     )
-    windows = rows[0][-1]
+    count = rows[0][-1]
     return (
-        f"{counted(windows, 'window')} {'passes' if windows == 1 else 'pass'} the threshold alone, starting at "
-        f"{places}{'; and more' if windows > len(rows) else ''}. Most large subsets of such a window are episodes "
+        f"{counted(count, 'window')} {'passes' if count == 1 else 'pass'} the threshold alone, starting at "
+        f"{places}{'; and more' if count > len(rows) else ''}. Most large subsets of such a window are episodes "
         "too, so the result may explode. To avoid that, use --closed, --min-support 2, --max-length or --top-k."
         f"{if_one_sequence(plan.dataset)}"
     )
 
 
 class Patience:
-    """Runs out once, when a search has gone on for a while and its pace promises twice as long again."""
+    """Runs out once, when a search has gone on for a while and its recent pace promises many times as long again."""
 
     def __init__(self, started: float) -> None:
+        self._started = started
         self._due: float | None = started + PATIENCE_SECONDS
-        self._paced_from = (started, 0.0)
+        self._progress = [(started, 0.0)]
+        """Each moment at which the share that is done changed."""
 
     def allow_for(self, seconds_to_prepare: float) -> None:
-        """Data that takes long to prepare is large, and its search is given a few times as long."""
+        """A new search begins. Data that takes long to prepare is large, and is given a few times as long."""
+        now = time.monotonic()
+        self._progress = [(now, 0.0)]
         if self._due is not None:
-            self._due = max(self._due, time.monotonic() + 3 * seconds_to_prepare)
+            self._due = max(self._due, now + 10 * seconds_to_prepare)
 
     def has_run_out(self, share_done: float) -> bool:
-        now, (since, share_then) = time.monotonic(), self._paced_from
+        now = time.monotonic()
         if self._due is None:
             return False
-        if now < self._due - PATIENCE_SECONDS / 3:
-            self._paced_from = (now, share_done)
+        if share_done != self._progress[-1][1]:
+            self._progress.append((now, share_done))
         if now < self._due:
             return False
-        if (share_done - share_then) * 2 * PATIENCE_SECONDS <= (1 - share_done) * (now - since):
-            return True
-        self._paced_from, self._due = (now, share_done), now + PATIENCE_SECONDS / 3
-        return False
+        # Progress comes in lumps, so the pace is that of the later half of the time so far.
+        half = (now - self._started) / 2
+        share_then = self._progress[max(bisect.bisect(self._progress, (now - half, 1.0)) - 1, 0)][1]
+        return (share_done - share_then) * _HALVES_IN_SIGHT <= 1 - share_done
 
     def explain(self, plan: Plan, cause: str | None) -> str | None:
         """None for as long as there is no cause to name."""

@@ -23,18 +23,18 @@ def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
         return None
     sql = work.sharing(nodes=at_work.nodes, ends=at_work.ends)
     request, all_sequences = plan.request, plan.dataset.sequences
-    length, support, sequences, repeats, event_types = sql.row("mine/advice:frontier")
+    length, support, sequences, repeats, event_types = sql.row("mine/finish/advice:frontier")
     if length is None:
         return None
     has_many = all_sequences > 1
     is_of_a_few = has_many and sequences <= max(1, _FEW_SEQUENCES * all_sequences)
     if repeats and (event_types <= _FEW_EVENT_TYPES or (repeats >= _MOSTLY_REPEATS and not is_of_a_few)):
-        names = listed([name for (name,) in sql.rows("mine/advice:repeating_events")])
+        names = listed([name for (name,) in sql.rows("mine/finish/advice:repeating_events")])
         return (
             f"The search is held by events that repeat, such as {names}, in episodes of {length} events and more. "
             "--no-repeat removes those."
         )
-    busiest = [name for (name,) in sql.rows("mine/advice:busiest_sequences")] if has_many else []
+    busiest = [name for (name,) in sql.rows("mine/finish/advice:busiest_sequences")] if has_many else []
     where = f", above all in sequence{'s' if busiest[1:] else ''} {listed(busiest)}" if busiest else ""
     enough = f"--min-sequences {_enough_sequences(sequences, all_sequences)}"
     if support == 1:
@@ -61,7 +61,7 @@ def in_hindsight(work: Executor, found: FoundEpisodes) -> str | None:
     """For a long search that did end, with episodes that say little."""
     if found.candidates < LONG_SEARCH:
         return None
-    (repeats,) = work.row("mine/advice:share_of_repeats")
+    (repeats,) = work.row("mine/finish/advice:share_of_repeats")
     if (repeats or 0) < _MOSTLY_REPEATS:
         return None
     return (

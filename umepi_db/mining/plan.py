@@ -11,14 +11,15 @@ from umepi_db.core.wording import amount
 from umepi_db.mining.request import MineRequest
 from umepi_db.mining.walk.cores import Cores
 from umepi_db.runtime.executor import Executor
-from umepi_db.runtime.templates import Sql, render
+from umepi_db.runtime.templates import Sql
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.snapshot import integer_type
 
 # A slot or point number after every real one.
 _NEVER = 2**31 - 1
 
-SHORT_RANGE = 32
+SHORT_RANGE = 96
+EXACT_IN_FLOATING_POINT = 2**53
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,17 @@ class Plan:
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self.dataset.decimals}")
 
+    @property
+    def takes_best_fit(self) -> bool:
+        return self.request.occurrence_utility == "max"
+
+    @property
+    def has_sequences(self) -> bool:
+        return self.dataset.sequences > 1 or self.request.min_sequences > 1
+
     def sql_values(self) -> dict[str, object]:
-        request = self.request
-        anywhere = [name for name in request.required_events if name != request.ends_with]
-        required_last = int(request.ends_with is not None)
+        """What every statement may use. Anything else is given to it where it is run."""
+        request, required = self.request, RequiredEvents.of(self.request)
         max_length = min(self.max_length or _NEVER, _NEVER)
         # The baseline bound counts an event twice at most, and so does a jump to a closed episode.
         largest = (2 + request.closed) * self.dataset.gross_units
@@ -96,30 +104,70 @@ class Plan:
             "wide_amount": integer_type(largest * (max_length if self.max_length else self.dataset.time_points)),
             "short_range": SHORT_RANGE,
             "never": _NEVER,
-            "keys_per_node": 2 * max(self.event_count, 1),
+            "event_count": max(self.event_count, 1),
             "has_losses": self.dataset.has_losses,
-            "has_sequences": self.dataset.sequences > 1 or request.min_sequences > 1,
+            "has_sequences": self.has_sequences,
             "is_tuned": self.is_tuned,
-            # 'auto' is EWU_opt' over a pruned rest.
-            "ewu": render("mine/ewu:" + ("opt_prime" if self.is_tuned else request.bound.replace("-", "_"))),
-            "best_fit": request.occurrence_utility == "max",
+            "takes_best_fit": self.takes_best_fit,
             "serial_only": request.shape == "serial",
             "least_support": self.least_support,
             "limits_length": self.max_length is not None,
             "max_length": max_length,
-            "contains": anywhere,
             "requires_events": bool(request.required_events),
-            # Bit 0 is the event required in the last step; bit n is the nth required anywhere.
-            "required": (1 << len(anywhere) + 1) - 2 + required_last,
-            "required_last": required_last,
+            "contains": required.anywhere,
+            "required": required.all,
+            "required_last": required.in_last_step,
+            "more_of_ends": _columns(
+                sequence=self.has_sequences,
+                peak=self.max_length,
+                missing=request.required_events,
+                earlier_steps=request.closed,
+                best_utility=self.takes_best_fit,
+                first_point=self.takes_best_fit,
+            ),
+            "more_of_rest": _columns(
+                meets=request.required_events, ahead=request.required_events, overlap=not self.is_tuned
+            ),
         }
 
     def bind(self, sql: Executor) -> Executor:
         """The executor that fills in this plan's constants."""
         return sql.sharing(**self.sql_values())
 
+    def define_keys(self, sql: Executor) -> None:
+        """Once the number of events is known."""
+        self.bind(sql).rows("mine/walk/keys:macros")
 
-def set_up(sql: Executor) -> None:
+
+@dataclass(frozen=True)
+class RequiredEvents:
+    """As bit masks. Bit 0 stands for the event of --ends-with, and bit n for the nth that is required anywhere."""
+
+    anywhere: list[str]
+    in_last_step: int
+
+    @classmethod
+    def of(cls, request: MineRequest) -> "RequiredEvents":
+        anywhere = [name for name in request.required_events if name != request.ends_with]
+        return cls(anywhere, in_last_step=int(request.ends_with is not None))
+
+    @property
+    def all(self) -> int:
+        return self.in_last_step + sum(1 << bit for bit in range(1, len(self.anywhere) + 1))
+
+
+def _columns(**is_needed: object) -> Sql:
+    """To go at the end of a list of columns."""
+    return Sql("".join(f", {column}" for column, needed in is_needed.items() if needed))
+
+
+def set_up(sql: Executor, plan: Plan) -> None:
     """Ready a private DuckDB for searching."""
     sql.plan_as_written()
     sql.create("offsets", "mine/walk/slots:offsets", short_range=SHORT_RANGE)
+    data = plan.dataset
+    # A node has one end at a time point at most, and no bound counts an event more than three times.
+    sql.rows("mine/walk/sums:macros", sums_are_small=3 * data.gross_units * data.time_points < EXACT_IN_FLOATING_POINT)
+    sql.rows("mine/options/losses:macros", has_losses=plan.dataset.has_losses)
+    if plan.request.required_events:
+        sql.rows("mine/options/required_events:macros")

@@ -5,7 +5,10 @@ from dataclasses import replace
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed
 from umepi_db.mining.pruning.globally import prune_globally
+from umepi_db.mining.walk.tables import EVENTS, Tables
+from umepi_db.mining.windows import Weighed
 from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
 from umepi_db.store import snapshot
 
 # With more event types than this, their number is no limit on the length that would pay for its statements.
@@ -25,24 +28,30 @@ def scan(work: Executor, plan: Plan) -> Plan:
     return replace(plan, max_length=min(filter(None, limits), default=None))
 
 
-def weigh_windows(sql: Executor, event_types: str = "allowed_events") -> None:
-    """Builds `windows` over some event types, which become the `promising_events`."""
-    sql.execute("copy", f"CREATE OR REPLACE TABLE promising_events AS FROM {event_types}")
-    sql.create("windows", "mine/prepare/windows:weigh")
+def weigh(tables: Tables, plan: Plan, event_types: str = "allowed_events") -> Weighed:
+    plan.cores.fit(tables.sql, plan.source_rows)
+    tables.expect(plan.source_rows)
+    return Weighed.of(tables, Sql(event_types))
 
 
-def build_events(work: Executor, plan: Plan, threshold: int, event_types: str = "allowed_events") -> Plan:
+def build_events(tables: Tables, plan: Plan, weighed: Weighed, threshold: int) -> tuple[Plan, Weighed]:
     """Builds `events` from some event types, less those that cannot reach the threshold."""
-    sql = plan.bind(work)
-    plan.cores.fit(work, plan.source_rows)
-    weigh_windows(sql, event_types)
+    plan.cores.fit(tables.sql, plan.source_rows)
     if plan.is_tuned:
-        prune_globally(sql, threshold)
+        weighed = prune_globally(tables, weighed, threshold)
     else:
-        sql.create("promising_events", "mine/prepare/event_types:weighed_by_ewu")
-    event_count = sql.create("event_order", "mine/prepare/event_types:order")
+        weighed = replace(weighed, event_types=tables.create("prepare/event_types:weighed_by_ewu", **vars(weighed)))
+    event_count = tables.sql.create("event_order", "mine/prepare/event_types:order", event_types=weighed.event_types)
     if plan.request.closed:
-        closed.prepare(sql)
+        closed.prepare(tables.sql)
     plan = replace(plan, event_count=event_count)
-    place_type = snapshot.integer_type((plan.dataset.time_points + 1) * 2 * max(event_count, 1))
-    return replace(plan, event_rows=plan.bind(work).create("events", "mine/prepare/events", place_type=place_type))
+    plan.define_keys(tables.sql)
+    place_type = snapshot.integer_type((plan.dataset.time_points + 1) * (event_count + 1))
+    rows = plan.bind(tables.sql).create(
+        EVENTS,
+        "mine/prepare/events",
+        windows=weighed.windows,
+        place_type=place_type,
+        time_points=plan.dataset.time_points,
+    )
+    return replace(plan, event_rows=rows), weighed

@@ -3,29 +3,35 @@
 import contextlib
 import functools
 import math
+import queue
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Protocol
 
 from umepi_db.core.episode_text import NEEDS_QUOTES
 from umepi_db.mining import advice, prepare, time_budget
+from umepi_db.mining.deadlines import Deadlines
 from umepi_db.mining.obstacles import in_hindsight, obstacle
 from umepi_db.mining.plan import Plan, set_up
 from umepi_db.mining.request import MineRequest
 from umepi_db.mining.search import Search
-from umepi_db.mining.top_k import Tick, starting_thresholds
+from umepi_db.mining.top_k import TopKStart
 from umepi_db.mining.walk.batches import Parents
 from umepi_db.mining.walk.cores import Cores
 from umepi_db.mining.walk.found import FoundEpisodes, TooManyTies
 from umepi_db.mining.walk.stack import Stack
-from umepi_db.runs.budgets import BudgetExceeded, deadline
+from umepi_db.mining.walk.tables import Tables
+from umepi_db.mining.windows import Weighed
+from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runtime.workspace import Workspace
 
 # Naming an episode takes as long as this many rows of a search.
 _ROWS_PER_EPISODE = 30
+
+Tick = Callable[[float], None]
 
 
 class Walk(Protocol):
@@ -73,13 +79,14 @@ class _Mining:
         self._walk: Walk | None = None
         self._found = FoundEpisodes(job.work, plan.threshold, plan.request.top_k, plan.request.max_episodes)
         self._patience = advice.Patience(job.started)
-        self._checks: list[Callable[[], None]] = []
+        self._spent_tables: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._deadlines = Deadlines(job.work.connection)
 
     def result(self) -> SearchResult:
         request = self._plan.request
         try:
-            with self._deadline(request.timeout, "timeout"):
-                set_up(self._work)
+            with self._deadlines.within(request.timeout, "timeout"):
+                set_up(self._work, self._plan)
                 self._plan = prepare.scan(self._work, self._plan)
                 if request.time_budget:
                     result = self._within(request.time_budget)
@@ -100,13 +107,13 @@ class _Mining:
     def _search(self, plan: Plan, seed: int | None = None) -> None:
         work, found, k = self._work, self._found, plan.request.top_k
         self._walk = None
-        for threshold in starting_thresholds(work, plan, k, seed, lambda _: self._tick(0.0)) if k else [plan.threshold]:
+        tables = Tables(plan.bind(work), self._spent_tables)
+        weighed = prepare.weigh(tables, plan)
+        start = TopKStart(tables, plan, k, self._deadlines, lambda: self._tick(0.0)) if k else None
+        for threshold in start.thresholds(weighed, seed) if start else [plan.threshold]:
             found.start(work, threshold)
-            began = time.monotonic()
-            plan = prepare.build_events(work, plan, threshold)
-            self._patience.allow_for(time.monotonic() - began)
-            self._observer.warn(advice.before_search(plan.bind(work), plan))
-            work.drop("windows")
+            plan = self._build_events(tables, plan, weighed, threshold)
+            tables.drop_spent()
             self._tick(0.0)
             self._walk = self._start_walk(plan, found)
             self._walk.finish(self._tick)
@@ -114,13 +121,20 @@ class _Mining:
                 break
             self._walk = None
 
+    def _build_events(self, tables: Tables, plan: Plan, weighed: Weighed, threshold: int) -> Plan:
+        began = time.monotonic()
+        plan, promising = prepare.build_events(tables, plan, weighed, threshold)
+        self._patience.allow_for(time.monotonic() - began)
+        self._observer.warn(advice.before_search(tables.sql, plan, promising.windows))
+        return plan
+
     def _within(self, seconds: float) -> SearchResult:
         """The result of the greatest length that finishes. Each starts from the threshold of the one before."""
         result, finished_length, seed, cause = None, None, None, None
         for turn in time_budget.turns(self._plan):
             is_whole = turn.max_length == self._plan.max_length
             try:
-                with self._deadline(turn.share * (self._started + seconds - time.monotonic()), "time-budget"):
+                with self._deadlines.within(turn.share * (self._started + seconds - time.monotonic()), "time-budget"):
                     self._search(replace(self._plan, max_length=turn.max_length), seed)
             except BudgetExceeded as budget:
                 if not (result and (budget.args == ("time-budget",) or isinstance(budget, TooManyTies))):
@@ -139,19 +153,8 @@ class _Mining:
     def _obstacle(self) -> str | None:
         return obstacle(self._work, self._plan, self._walk.at_work() if self._walk else None)
 
-    @contextlib.contextmanager
-    def _deadline(self, seconds: float | None, flag: str) -> Iterator[None]:
-        with deadline(seconds, self._work.connection, flag) as check:
-            self._checks.append(check)
-            try:
-                check()
-                yield
-            finally:
-                self._checks.remove(check)
-
     def _tick(self, share_done: float) -> None:
-        for check in self._checks:
-            check()
+        self._deadlines.check()
         self._observer.advance(share_done, self._found.episodes)
         if not self._plan.request.time_budget and self._patience.has_run_out(share_done):
             self._observer.warn(self._patience.explain(self._plan, self._obstacle()))

@@ -10,7 +10,6 @@ from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
 from umepi_db.kinds import KINDS, kind_of
-from umepi_db.results.explain import Explained, explain
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
 from umepi_db.runtime.workspace import Workspace, workspace
@@ -19,6 +18,7 @@ from umepi_db.store.datasets import labels_of
 from umepi_db.store.runs import find_run
 
 if TYPE_CHECKING:
+    from umepi_db.results.explain import Explained
     from umepi_db.results.waiting import Waiting
 
 
@@ -78,7 +78,9 @@ class Answers:
     ) -> contextlib.AbstractContextManager[Result | None]:
         return user_query(self._store, query, parameters, write=write)
 
-    def explain(self, episode: Episode | int, **basis: Any) -> contextlib.AbstractContextManager[Explained]:
+    def explain(self, episode: Episode | int, **basis: Any) -> "contextlib.AbstractContextManager[Explained]":
+        from umepi_db.results.explain import explain
+
         return explain(self._store, episode, **basis)
 
     @contextlib.contextmanager

@@ -11,7 +11,7 @@ import duckdb
 
 from umepi_db.runtime.statements import Row as Row
 from umepi_db.runtime.statements import Values, run_statement
-from umepi_db.runtime.templates import Sql, identifier, literal, parameter_names, render, storable
+from umepi_db.runtime.templates import Query, Sql, identifier, literal, parameter_names, render, storable
 
 _USEFUL_OPTIMIZERS = (
     *("expression_rewriter", "empty_result_pullup", "unused_columns", "statistics_propagation"),
@@ -117,10 +117,13 @@ class Executor:
         return run_statement(self.connection, stage, sql, values)
 
     def _execute(self, stage: str, values: dict[str, object], before: str = "", after: str = "") -> list[Row]:
-        values = self._shared | values
-        parameters = {name: values[name] for name in parameter_names(stage)}
         started = time.perf_counter()
-        rows = self.execute(stage, before + render(stage, **values) + after, parameters)
+        if isinstance(stage, Query):
+            stage, text, parameters = stage.stage, Sql(stage), {}
+        else:
+            values = self._shared | values
+            text, parameters = render(stage, **values), {name: values[name] for name in parameter_names(stage)}
+        rows = self.execute(stage, before + text + after, parameters)
         self.profile.add(StageTime(stage, 1, rows[0][0] if before else len(rows), time.perf_counter() - started))
         return rows
 

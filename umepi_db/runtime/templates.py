@@ -20,11 +20,25 @@ from umepi_db.core.errors import InputError
 
 _PART = re.compile(r"^-- name: (\w+)\n", re.MULTILINE)
 _COMMENT_LINE = re.compile(r"^\s*--.*\n", re.MULTILINE)
+_SLOT = re.compile(r"\{[{%](.*?)[%}]\}", re.DOTALL)
+_INCLUDED = re.compile(r"""include ["'](.+?)["']""")
 _PARAMETER = re.compile(r"\$([a-z_]\w*)")
 
 
 class Sql(str):
     """Text that already is SQL. Any other string is quoted as a literal."""
+
+
+class Query(Sql):
+    """A statement that is filled in already. In brackets, so that it can stand in another as a table would."""
+
+    stage: str
+
+    @classmethod
+    def of(cls, stage: str, text: str) -> "Query":
+        query = cls(f"({text})")
+        query.stage = stage
+        return query
 
 
 def identifier(*parts: str) -> Sql:
@@ -59,7 +73,15 @@ def storable(text: str) -> str:
 
 def render(stage: str, /, **values: object) -> Sql:
     """A statement with its `{{slots}}` filled."""
-    return Sql(_TEMPLATES.render_template(stage, **{name: _sealed(value) for name, value in values.items()}))
+    used = {name: _sealed(values[name]) for name in _slot_names(stage) if name in values}
+    return Sql(_TEMPLATES.render_template(stage, **used))
+
+
+@functools.cache
+def _slot_names(stage: str) -> frozenset[str]:
+    """Every word in its slots. Handing MiniJinja all shared values would take longer than the filling."""
+    slots = " ".join(_SLOT.findall(_source(stage)))
+    return frozenset(re.findall(r"\w+", slots)).union(*map(_slot_names, _INCLUDED.findall(slots)))
 
 
 @functools.cache
@@ -67,8 +89,9 @@ def parameter_names(stage: str) -> tuple[str, ...]:
     return tuple(_PARAMETER.findall(_source(stage)))
 
 
-def part_names(file: str) -> list[str]:
-    return _PART.findall(_text(file))
+@functools.cache
+def part_names(file: str) -> tuple[str, ...]:
+    return tuple(_PART.findall(_text(file)))
 
 
 @functools.cache

@@ -69,7 +69,7 @@ def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *,
 
 
 def view_names() -> list[str]:
-    return part_names("store/views")
+    return list(part_names("store/views"))
 
 
 def _migrations_after(version: int) -> list[str]:

@@ -1,7 +1,8 @@
 -- The event types of a search.
 
 -- name: allowed
--- Reads source_event_types. Yields the events that the run may use, each with a bit for every filter that it meets.
+-- Reads source_event_types. Yields the events that the run may use, each with the required events that it meets
+-- (see options/required_events.sql).
 SELECT
     event_id,
     coalesce(1::BIGINT << list_position({{contains}}::VARCHAR[], event), 0)
@@ -10,16 +11,16 @@ FROM source_event_types
 WHERE NOT list_contains({{exclude}}::VARCHAR[], event);
 
 -- name: weighed_by_ewu
--- Reads source_events, windows and promising_events. Yields them all, weighed by their EWU as 1-episodes
+-- Reads source_events, {{windows}} and {{event_types}}. Yields them all, weighed by their EWU as 1-episodes
 -- (EWU_opt, as in the paper's table: EWU_opt' would itself depend on the order).
 SELECT event_id, any_value(meets) AS meets, count(*) AS instances, sum(window_utility) AS weight
 FROM source_events
-JOIN promising_events USING (event_id)
-JOIN windows USING (point_id)
+JOIN {{event_types}} USING (event_id)
+JOIN {{windows}} USING (point_id)
 GROUP BY event_id;
 
 -- name: order
--- Reads promising_events and their names. Yields them numbered from 0 in the order in which they join a step.
+-- Reads weighed {{event_types}} and their names. Yields them numbered from 0 in the order in which they join a step.
 -- A required first event comes first, so that exactly the episodes that start with it grow from it.
 SELECT
     event_id,
@@ -31,7 +32,7 @@ SELECT
             CASE {{order}} WHEN 'ewu-asc' THEN weight WHEN 'ewu-desc' THEN -weight ELSE first_point END,
             name
     ) - 1)::INTEGER AS event
-FROM promising_events
+FROM {{event_types}}
 JOIN (SELECT event_id, event AS name FROM source_event_types) USING (event_id)
 LEFT JOIN (
     SELECT event_id, min(point) AS first_point

@@ -1,5 +1,5 @@
--- Reads source_events, windows and event_order. Yields the pruned event table, which is all that the search needs.
--- Its rows are numbered as slots, in time and then event order. It serves as the first rest (see concatenation.sql),
+-- Reads source_events, {{windows}} and event_order. Yields the pruned event table, which is all that the search needs.
+-- Its rows are numbered as slots, in time and then event order. It serves as the first rest,
 -- and each row is also the one end of a minimal occurrence of a 1-episode.
 WITH spans AS (
     SELECT
@@ -10,7 +10,7 @@ WITH spans AS (
         (sum(events) OVER up_to_window_end)::INTEGER AS last_slot,
         (sum(utility) OVER up_to_window_end)::{{amount}} AS horizon
         {% if not is_tuned %}, (sum(utility) OVER up_to_here - utility)::{{amount}} AS before_point{% endif %}
-    FROM windows
+    FROM {{windows}}
     WINDOW
         up_to_here AS (ORDER BY point ROWS UNBOUNDED PRECEDING),
         up_to_window_end AS (ORDER BY point ROWS BETWEEN UNBOUNDED PRECEDING AND points_after FOLLOWING)
@@ -19,7 +19,7 @@ slots AS (
     SELECT
         *,
         (row_number() OVER ())::INTEGER AS slot,
-        (sum({% include "mine/pruning/losses:gain" %}) OVER (ROWS UNBOUNDED PRECEDING))::{{amount}} AS running
+        (sum(gain(utility)) OVER (ROWS UNBOUNDED PRECEDING))::{{amount}} AS running
     FROM (
         SELECT
             spans.* EXCLUDE (point_id), event, utility::{{amount}} AS utility
@@ -27,19 +27,23 @@ slots AS (
         FROM source_events
         JOIN event_order USING (event_id)
         JOIN spans USING (point_id)
-        ORDER BY point::{{place_type}} * {{keys_per_node}} + event
+        ORDER BY point::{{place_type}} * {{event_count}} + event
     )
 )
 SELECT
     *,
     {% if not is_tuned %}running - before_point AS overlap,{% endif %}
-    {% if requires_events %}
-        -- the required events that come after this row, in its window
-        later | coalesce(
-            bit_or(meets) OVER (PARTITION BY point ORDER BY event ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING), 0
-        ) AS ahead,
-    {% endif %}
-    lag(point, 1, 0) OVER same_event AS previous,
-    least(last_slot, lead(point_end) OVER same_event) AS stop
-FROM slots
-WINDOW same_event AS (PARTITION BY event ORDER BY point);
+    if(lag(event) OVER () = event, lag(point) OVER (), 0) AS previous,
+    least(last_slot, if(lead(event) OVER () = event, lead(point_end) OVER (), NULL)) AS stop
+FROM (
+    SELECT
+        *
+        {% if requires_events %}
+            -- the required events that come after this row, in its window
+            , union_of(later, coalesce(
+                bit_or(meets) OVER (PARTITION BY point ORDER BY event ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING), 0
+            )) AS ahead
+        {% endif %}
+    FROM slots
+    ORDER BY event::{{place_type}} * {{time_points}} + point
+);

@@ -5,17 +5,17 @@
 SELECT coalesce(max(points_after), 0) + 1 FROM points;
 
 -- name: weigh
--- Reads source_events, {{points}} and promising_events. Yields, for each time point, what its window holds, and the
+-- Reads source_events, {{points}} and some {{event_types}}. Yields, for each time point, what its window holds, and the
 -- best of the earlier windows that reach it. Losses count as 0.
 WITH totals AS (
     SELECT
         point_id,
         count(*)::INTEGER AS events,
-        sum({% include "mine/pruning/losses:gain" %})::{{amount}} AS utility
+        total(gain(utility))::{{amount}} AS utility
         {% if limits_length %}, greatest(max(utility), 0)::{{amount}} AS peak{% endif %}
         {% if requires_events %}, bit_or(meets) AS meets{% endif %}
     FROM source_events
-    JOIN promising_events USING (event_id)
+    JOIN {{event_types}} USING (event_id)
     GROUP BY point_id
 ),
 windows AS (

@@ -86,13 +86,16 @@ WITH verdicts AS (
     GROUP BY node
 )
 SELECT
-    nodes.* REPLACE (path || coalesce(verdicts.jump, []) AS path, missing & ~coalesce(met, 0) AS missing),
+    nodes.* REPLACE (
+        path || coalesce(verdicts.jump, []) AS path
+        {% if requires_events %}, without(missing, coalesce(met, 0)) AS missing{% endif %}
+    ),
     coalesce(verdicts.jump, []) AS jump, coalesce(verdicts.is_closed, true) AS is_closed
 FROM {{nodes}} nodes
 LEFT JOIN verdicts USING (node)
 WHERE is_cut IS NOT TRUE AND len(path) + coalesce(len(verdicts.jump), 0) <= {{max_length}}
-    {% if serial_only %}AND (len(verdicts.jump) > 0) IS NOT TRUE{% endif %}
-    {% if no_repeat %}AND list_has_any(path, verdicts.jump) IS NOT TRUE{% endif %};
+    AND ({{serial_only}} AND len(verdicts.jump) > 0) IS NOT TRUE
+    AND ({{no_repeat}} AND list_has_any(path, verdicts.jump)) IS NOT TRUE;
 
 -- name: jumped_ends
 -- Reads the {{ends}} of those {{nodes}}. Yields them with the utility of the jump. They keep their slots, so that the
@@ -112,7 +115,7 @@ jumped AS (
     JOIN {{nodes}} nodes USING (node)
     LEFT JOIN gains USING (node, point)
 )
-{% if best_fit %}
+{% if takes_best_fit %}
 SELECT * REPLACE (max(utility) OVER (PARTITION BY node, start ORDER BY point) AS best_utility) FROM jumped
 {% else %}
 FROM jumped
@@ -124,6 +127,21 @@ SELECT nodes.* REPLACE (sums.utility AS utility)
 FROM {{nodes}} nodes
 JOIN (SELECT node, sum(utility * is_first::INTEGER) AS utility FROM {{ends}} GROUP BY node) sums USING (node);
 
--- name: in_last_step
--- Reads {{nodes}}. Yields the simultaneous children that a jump has made needless (see concatenation.sql).
-SELECT node::BIGINT * {{keys_per_node}} + 2 * unnest(path[coalesce(prefixes[-1].length, 0) + 1:]) FROM {{nodes}}
+-- name: on_events
+-- An end keeps the time points of its earlier steps.
+SELECT *, []::INTEGER[] AS earlier_steps FROM {{rows}};
+
+-- name: on_next_step
+SELECT * REPLACE (earlier_steps || [point] AS earlier_steps) FROM {{rows}};
+
+-- name: on_children
+-- A jump has put some events into a parent's last step already.
+SELECT * FROM {{rows}}
+WHERE child NOT IN (
+    SELECT child_key(node, false, event)
+    FROM (SELECT node, unnest(path[coalesce(prefixes[-1].length, 0) + 1:]) AS event FROM {{parents}})
+);
+
+-- name: on_results
+-- After a jump, a node is longer than its depth says.
+SELECT * FROM {{rows}} WHERE is_closed AND len(path) >= {{min_length}};

@@ -1,7 +1,7 @@
 -- Drops the event types that no high-utility episode can hold.
 
 -- name: promising
--- Reads source_events, windows and promising_events. Yields those that are still promising.
+-- Reads source_events, {{windows}} and {{event_types}}. Yields those that are still promising.
 --
 -- An event's own EWU would not do here: it covers only episodes that start with it (the paper's Observation 2).
 -- Instead: two minimal occurrences of an episode never have the same step at the same time, for from there on they
@@ -25,16 +25,16 @@ FROM (
     SELECT
         event_id, meets, own_window, best_earlier_window, sequence
         {% if limits_length %}
-            , greatest(e.utility, 0) + best_peak::{{wide_amount}} * {{max_length - 1}} AS within_length
+            , gain(e.utility) + best_peak::{{wide_amount}} * {{max_length - 1}} AS within_length
         {% endif %}
     FROM source_events e
-    JOIN promising_events USING (event_id)
-    JOIN windows USING (point_id)
+    JOIN {{event_types}} USING (event_id)
+    JOIN {{windows}} USING (point_id)
 )
 GROUP BY event_id
 HAVING weight >= {{threshold}} AND instances >= {{least_support}}
     {% if min_sequences > 1 %}AND count(DISTINCT sequence) >= {{min_sequences}}{% endif %};
 
 -- name: rows
--- Reads windows and still_promising. Yields the rows of data before and after a round.
-SELECT (SELECT coalesce(sum(events), 0) FROM windows), (SELECT coalesce(sum(instances), 0) FROM still_promising);
+-- Reads {{windows}} and the {{promising}} events. Yields the rows of data before and after a round.
+SELECT (SELECT coalesce(sum(events), 0) FROM {{windows}}), (SELECT coalesce(sum(instances), 0) FROM {{promising}});

@@ -4,20 +4,18 @@
 -- name: only_ends
 -- Reads {{ends}}. Yields those of the promising nodes whose rests are as long as each other, and are not cut short by a
 -- next occurrence or reached by a later end. The slack is what an episode may omit.
-(
-    SELECT ends.node, slot, stop, point, slack, occurrences, sequences
-    FROM {{ends}} ends
-    JOIN (
-        SELECT
-            node, sum(ewu) - {{threshold}} AS slack, count(*) AS occurrences,
-            {% if has_sequences %}count(DISTINCT sequence){% else %}1{% endif %} AS sequences
-        FROM {{ends}}
-        WHERE slot < last_slot
-        GROUP BY node
-        HAVING slack >= 0 AND bool_and(is_first AND stop = last_slot)
-            AND min(stop - slot) = max(stop - slot) AND min(point_end - slot) = max(point_end - slot)
-    ) USING (node)
-)
+SELECT ends.node, slot, stop, point, slack, occurrences, sequences
+FROM {{ends}} ends
+JOIN (
+    SELECT
+        node, sum(ewu) - {{threshold}} AS slack, count(*) AS occurrences,
+        {% if has_sequences %}count(DISTINCT sequence){% else %}1{% endif %} AS sequences
+    FROM {{ends}}
+    WHERE slot < last_slot
+    GROUP BY node
+    HAVING slack >= 0 AND bool_and(is_first AND stop = last_slot)
+        AND min(stop - slot) = max(stop - slot) AND min(point_end - slot) = max(point_end - slot)
+) USING (node);
 
 -- name: rests
 -- Reads those {{ends_by_slot}} and their {{rest}}. Yields each event of a node's first rest, numbered from 1, and
@@ -52,7 +50,7 @@ HAVING bool_and(agrees) AND NOT list_has_any(list(omissible), flatten(list(repea
 
 -- name: omit_nothing
 -- Reads {{lone_ends}}. Yields, for each, the choice of its whole rest.
-(SELECT node, []::INTEGER[] AS omitted, 0 AS last_omitted, slack FROM {{lone_ends}})
+SELECT node, []::INTEGER[] AS omitted, 0 AS last_omitted, slack FROM {{lone_ends}};
 
 -- name: omit_one_more
 -- Reads {{choices}} and the {{lone_rests}}. Yields each way to omit one more, later event that the slack allows.
@@ -78,7 +76,7 @@ FROM (
     SELECT *, [point] || list_select(points, chosen) AS times
     FROM (
         SELECT *, [position FOR position IN positions IF NOT list_contains(omitted, position)] AS chosen
-        FROM ({{choices}})
+        FROM {{choices}}
         JOIN (
             SELECT
                 node, range(1, count(*) + 1)::INTEGER[] AS positions,

@@ -1,8 +1,8 @@
 -- A smaller rest for a batch and all of its descendants, in which each node has its own copy of its promising rows.
 
 -- name: rest
--- Reads the {{kept}} rows. Yields the new rest. It is read backwards, so
--- its slots and running sums rise to 0. `place` is where a row comes from.
+-- Reads the {{kept}} rows. Yields the new rest. It is read backwards, so its slots and running sums rise to 0.
+-- `place` is where a row comes from.
 SELECT
     * EXCLUDE (node, gain, closes_point),
     last_value(CASE WHEN closes_point THEN slot END IGNORE NULLS) OVER (ROWS UNBOUNDED PRECEDING) AS point_end
@@ -13,12 +13,10 @@ FROM (
         (gain - sum(gain) OVER (ROWS UNBOUNDED PRECEDING))::{{running_amount}} AS running,
         lag(point, 1, 0) OVER () <> point OR lag(node, 1, -1) OVER () <> node AS closes_point
     FROM (
-        SELECT *, {% include "mine/pruning/losses:gain" %} AS gain
+        SELECT *, gain(utility) AS gain
         FROM (
-            SELECT
-                {{origin}} + slot AS place, node, point, event, utility, previous
-                {% if requires_events %}, meets, ahead{% endif %}
-            FROM ({{kept}})
+            SELECT {{origin}} + slot AS place, node, point, event, utility, previous {{more_of_rest}}
+            FROM {{kept}}
             ORDER BY place DESC
         )
     )
@@ -35,7 +33,7 @@ WITH moved AS (
     FROM (
         SELECT
             node, old_slot,
-            coalesce(rest.slot - 1, 0) AS slot, coalesce(running - greatest(utility, 0), 0) AS running,
+            coalesce(rest.slot - 1, 0) AS slot, coalesce(running - gain(utility), 0) AS running,
             CASE WHEN rest.place <= mark.point_end THEN rest.point_end END AS point_end
         FROM (
             SELECT
@@ -63,5 +61,5 @@ JOIN moved ON ends.node = moved.node AND ends.slot = moved.old_slot;
 -- errs upwards.
 SELECT * FROM {{nodes}}
 WHERE node IN (
-    SELECT node FROM {{ends}} GROUP BY node HAVING sum(greatest(ewu, 0)) >= {{threshold}}
+    SELECT node FROM {{ends}} GROUP BY node HAVING sum(gain(ewu)) >= {{threshold}}
 );

@@ -1,11 +1,15 @@
 -- The table of high-utility episodes found so far.
 
 -- name: empty
--- Yields it without rows (see candidates.sql).
+-- Yields it without rows.
 SELECT
     []::INTEGER[] AS path, 0 AS length, 0::HUGEINT AS utility, 0::BIGINT AS support, 0::BIGINT AS sequences,
     []::STRUCT(length INTEGER, support BIGINT)[] AS prefixes
 LIMIT 0;
+
+-- name: of_nodes
+-- Reads {{nodes}}. Yields them as rows of found.
+SELECT path, len(path), utility, support, sequences, prefixes FROM {{nodes}};
 
 -- name: kth_best
 -- Reads found. Yields the utility and length at rank {{k}}.

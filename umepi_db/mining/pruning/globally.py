@@ -2,21 +2,21 @@
 
 import itertools
 
-from umepi_db.runtime.executor import Executor
+from umepi_db.mining.walk.tables import Tables
+from umepi_db.mining.windows import Weighed
 
 # Dropping events makes windows lighter, which drops more events. A round that drops less than this is not used.
-_WORTHWHILE_ROUND = 0.1
+WORTHWHILE_ROUND = 0.1
 
 
-def prune_globally(sql: Executor, threshold: int) -> None:
-    """Narrows `promising_events` and weighs them. Keeps `windows` in step."""
+def prune_globally(tables: Tables, weighed: Weighed, threshold: int) -> Weighed:
+    """The promising event types, each with its weight, and their windows."""
     for round_number in itertools.count():
-        sql.create("still_promising", "mine/pruning/globally:promising", threshold=threshold)
-        rows_before, rows = sql.row("mine/pruning/globally:rows")
-        is_worthwhile = rows < rows_before * (1 - _WORTHWHILE_ROUND)
+        promising = tables.create("pruning/globally:promising", **vars(weighed), threshold=threshold)
+        rows_before, rows = tables.sql.row("mine/pruning/globally:rows", windows=weighed.windows, promising=promising)
+        is_worthwhile = rows < rows_before * (1 - WORTHWHILE_ROUND)
         if is_worthwhile or round_number == 0:  # the first round gives the events their weights
-            sql.execute("copy", "CREATE OR REPLACE TABLE promising_events AS FROM still_promising")
-            if rows < rows_before:
-                sql.create("windows", "mine/prepare/windows:weigh")
+            weighed = Weighed.of(tables, promising) if rows < rows_before else Weighed(promising, weighed.windows)
         if not is_worthwhile:
-            return
+            break
+    return weighed

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from umepi_db.mining.level import Level
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.batches import Parents
 from umepi_db.mining.walk.tables import Tables
+from umepi_db.runtime.templates import Query
 
 # With more ends to a node, the same events are not the largest in all of them, and their sum says little.
 FEW_ENDS = 4
@@ -28,3 +30,11 @@ def by_largest(tables: Tables, parents: Parents, threshold: int) -> Parents | No
         threshold=threshold,
     )
     return replace(parents, nodes=nodes, lost_nodes=True) if nodes.rows else None
+
+
+def children_by_gains(level: Level, children: Query) -> Query:
+    """Fewer, if local pruning has left the best gains of their parents."""
+    if not (best_gains := level.parents.best_gains):
+        return children
+    values = {"best_gains": best_gains, "length": level.length, "threshold": level.threshold}
+    return Query.of(children.stage, level.tables.query("pruning/length:children_by_gains", children=children, **values))

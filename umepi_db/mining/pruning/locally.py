@@ -8,7 +8,7 @@ from dataclasses import replace
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.batches import Parents
 from umepi_db.mining.walk.tables import Table, Tables
-from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.templates import Query, Sql
 from umepi_db.store.snapshot import integer_type
 
 # With fewer events in an average rest, there is too little to drop.
@@ -43,57 +43,74 @@ def _is_oversized(rest: Table, rest_rows: int) -> bool:
 
 def prune_locally(tables: Tables, plan: Plan, parents: Parents, threshold: int) -> Parents | None:
     """The batch with smaller rests and tighter EWUs, or None if no event is left to add."""
-    values = {"length": parents.length, "threshold": threshold, "origin": parents.origin(tables)}
-    tables = tables.sharing(nodes=parents.nodes, ends=parents.ends, **values)
-    segments = tables.create("pruning/locally:segments", ends=parents.live_ends(tables))
-    tables = tables.sharing(segments=segments)
+    return _LocalPruning(tables, plan, parents, threshold).result()
 
-    def rests(some_segments: Sql | None = None, rest: Sql = parents.rest) -> Sql:
-        return tables.query(
-            "pruning/locally:rests", segments_by_slot=tables.by_slot(segments, some_segments), rest=rest
+
+class _LocalPruning:
+    def __init__(self, tables: Tables, plan: Plan, parents: Parents, threshold: int) -> None:
+        self._tables, self._plan, self._parents, self._threshold = tables, plan, parents, threshold
+        self._segments = tables.create(
+            "pruning/locally:segments",
+            ends=parents.live_ends(tables),
+            origin=parents.origin(tables),
+            length=parents.length,
         )
 
-    promising, all_rows, kept_rows = _promising_events(tables, plan, rests())
-    if not kept_rows:
-        return None
-    share = WORTHWHILE_SHARE_OF_VERY_LONG if kept_rows >= VERY_LONG_REST * segments.rows else WORTHWHILE_SHARE
-    # Sequences are counted only among the rows that are kept.
-    counts_sequences = plan.request.min_sequences > 1
-    if kept_rows > share * all_rows and not (counts_sequences or _is_oversized(parents.rest, all_rows)):
-        return replace(parents, best_gains=promising if plan.max_length else None)
-
-    # Lighter rests make more events unpromising. Further rounds need no sorting, so they come before the projection.
-    rows = rests(tables.of_nodes(segments, promising), tables.of_events(parents.rest, promising))
-    while counts_sequences or WORTHWHILE_ROWS <= kept_rows <= ROUND_SHARE * all_rows:
-        rows, all_rows = tables.create("pruning/locally:kept", rests=rows, promising=promising), kept_rows
-        reweighed = tables.query("pruning/locally:reweighed", kept=rows)
-        promising, _, kept_rows = _promising_events(tables, plan, reweighed, counts_sequences)
-        counts_sequences = False
+    def result(self) -> Parents | None:
+        tables, parents, segments = self._tables, self._parents, self._segments
+        promising, all_rows, kept_rows = self._promising_events(self._rests(segments, parents.rest))
         if not kept_rows:
             return None
-    return _project(tables.sharing(promising=promising), plan, parents, rows, promising)
+        share = WORTHWHILE_SHARE_OF_VERY_LONG if kept_rows >= VERY_LONG_REST * segments.rows else WORTHWHILE_SHARE
+        # Sequences are counted only among the rows that are kept.
+        counts_sequences = self._plan.request.min_sequences > 1
+        if kept_rows > share * all_rows and not (counts_sequences or _is_oversized(parents.rest, all_rows)):
+            return replace(parents, best_gains=promising if self._plan.max_length else None)
 
+        # Lighter rests make more events unpromising. Further rounds need no sorting, so they come first.
+        rows = self._rests(tables.of_nodes(segments, promising), tables.of_events(parents.rest, promising))
+        while counts_sequences or WORTHWHILE_ROWS <= kept_rows <= ROUND_SHARE * all_rows:
+            rows, all_rows = tables.create("pruning/locally:kept", rests=rows, promising=promising), kept_rows
+            reweighed = tables.query("pruning/locally:reweighed", kept=rows, segments=segments)
+            promising, _, kept_rows = self._promising_events(reweighed, counts_sequences)
+            counts_sequences = False
+            if not kept_rows:
+                return None
+        return self._projected(tables.query("pruning/locally:kept", rests=rows, promising=promising), promising)
 
-def _promising_events(tables: Tables, plan: Plan, rests: Sql, counts_sequences: bool = False) -> tuple[Table, int, int]:
-    """With the number of rows in the rests at first, and of those that these events keep."""
-    promising = tables.create("pruning/locally:promising", rests=rests, counts_sequences=counts_sequences)
-    if promising.rows:
-        rule = "pruning/length:by_gains" if plan.max_length else "pruning/locally:of_promising_nodes"
-        promising = tables.create(rule, promising=promising)
-    if not promising.rows:
-        return promising, 0, 0
-    all_rows, kept_rows = tables.sql.row("mine/pruning/locally:sizes", promising=promising)
-    return promising, all_rows, kept_rows
+    def _rests(self, some_segments: Sql, rest: Sql) -> Sql:
+        by_slot = self._tables.by_slot(self._segments, some_segments)
+        return self._tables.query("pruning/locally:rests", segments_by_slot=by_slot, rest=rest)
 
+    def _promising_events(self, rests: Sql, counts_sequences: bool = False) -> tuple[Table, int, int]:
+        """With the number of rows in the rests at first, and of those that these events keep."""
+        tables, parents, threshold = self._tables, self._parents, self._threshold
+        events = tables.query(
+            "pruning/locally:promising", rests=rests, threshold=threshold, counts_sequences=counts_sequences
+        )
+        if self._plan.request.no_repeat:
+            unused = tables.query("options/no_repeat:unused_events", promising=events, nodes=parents.nodes)
+            events = Query.of(events.stage, unused)
+        promising = tables.keep(events)
+        if promising.rows:
+            rule = "pruning/length:by_gains" if self._plan.max_length else "pruning/locally:of_promising_nodes"
+            promising = tables.create(
+                rule, promising=promising, ends=parents.ends, length=parents.length, threshold=threshold
+            )
+        if not promising.rows:
+            return promising, 0, 0
+        all_rows, kept_rows = tables.sql.row("mine/pruning/locally:sizes", segments=self._segments, promising=promising)
+        return promising, all_rows, kept_rows
 
-def _project(tables: Tables, plan: Plan, parents: Parents, rests: Sql, promising: Table) -> Parents | None:
-    # The new rest's running sum passes through one copy of the data for each node.
-    running_amount = integer_type(3 * plan.dataset.gross_units * parents.nodes.rows)
-    kept = tables.query("pruning/locally:kept", rests=rests)
-    rest = tables.create("pruning/projection:rest", kept=kept, running_amount=running_amount)
-    ends = tables.create("pruning/projection:ends", ends=tables.of_nodes(parents.ends, promising), rest=rest)
-    nodes = tables.create("pruning/projection:nodes", ends=ends)
-    if not nodes.rows:
-        return None
-    best_gains = promising if plan.max_length else None
-    return replace(parents, nodes=nodes, ends=ends, rest=rest, lost_nodes=True, best_gains=best_gains)
+    def _projected(self, kept: Sql, promising: Table) -> Parents | None:
+        tables, parents, origin = self._tables, self._parents, self._parents.origin(self._tables)
+        # The new rest's running sum passes through one copy of the data for each node.
+        running_amount = integer_type(3 * self._plan.dataset.gross_units * parents.nodes.rows)
+        rest = tables.create("pruning/projection:rest", kept=kept, origin=origin, running_amount=running_amount)
+        old_ends = tables.of_nodes(parents.ends, promising)
+        ends = tables.create("pruning/projection:ends", ends=old_ends, rest=rest, origin=origin)
+        nodes = tables.create("pruning/projection:nodes", nodes=parents.nodes, ends=ends, threshold=self._threshold)
+        if not nodes.rows:
+            return None
+        best_gains = promising if self._plan.max_length else None
+        return replace(parents, nodes=nodes, ends=ends, rest=rest, lost_nodes=True, best_gains=best_gains)

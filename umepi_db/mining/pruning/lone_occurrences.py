@@ -29,22 +29,27 @@ def is_worth_listing(plan: Plan, parents: Parents) -> bool:
 
 def finish_lone_nodes(tables: Tables, plan: Plan, found: FoundEpisodes, parents: Parents) -> Parents | None:
     """Returns the nodes that are left to search."""
-    values = {"length": parents.length, "threshold": found.threshold(parents.length + 1), "nodes": parents.nodes}
-    tables = tables.sharing(rest=parents.rest, **values)
-    only_ends = tables.query("pruning/lone_occurrences:only_ends", ends=parents.live_ends(tables))
-    lone_rests = tables.create("pruning/lone_occurrences:rests", ends_by_slot=tables.by_slot(parents.ends, only_ends))
+    threshold = found.threshold(parents.length + 1)
+    only_ends = tables.query("pruning/lone_occurrences:only_ends", ends=parents.live_ends(tables), threshold=threshold)
+    by_slot = tables.by_slot(parents.ends, only_ends)
+    lone_rests = tables.create("pruning/lone_occurrences:rests", ends_by_slot=by_slot, rest=parents.rest)
     if not lone_rests.rows:
         return parents
     lone_ends = tables.create("pruning/lone_occurrences:ends", lone_rests=lone_rests)
     if not lone_ends.rows:
         return parents
-    tables = tables.sharing(lone_ends=lone_ends, lone_rests=lone_rests)
 
     most = min(MOST_CHOICES, _MOST_CHOICES_FOR_TOP_K) if plan.request.top_k else MOST_CHOICES
     # Each end's whole rest is left uncounted, which makes up for a choice of nothing: that is the node itself.
-    levels, choices = [tables.query("pruning/lone_occurrences:omit_nothing")], 0
+    levels: list[Sql] = [tables.query("pruning/lone_occurrences:omit_nothing", lone_ends=lone_ends)]
+    choices = 0
     while True:
-        level = tables.create("pruning/lone_occurrences:omit_one_more", choices=levels[-1], limit=most - choices + 1)
+        level = tables.create(
+            "pruning/lone_occurrences:omit_one_more",
+            choices=levels[-1],
+            lone_rests=lone_rests,
+            limit=most - choices + 1,
+        )
         if not level.rows:
             break
         levels.append(level)
@@ -55,7 +60,18 @@ def finish_lone_nodes(tables: Tables, plan: Plan, found: FoundEpisodes, parents:
             return replace(parents, is_crowded=True)
 
     found.count_candidates(choices + lone_ends.rows)
-    every_choice = Sql(" UNION ALL ".join(f"FROM {level}" for level in levels))
-    found.add(tables.sql, "mine/pruning/lone_occurrences:episodes", choices=every_choice)
-    others = tables.create("pruning/lone_occurrences:other_nodes", ends=parents.ends)
+    every_choice = Sql("(" + " UNION ALL ".join(f"FROM {level}" for level in levels) + ")")
+    episodes = tables.query(
+        "pruning/lone_occurrences:episodes",
+        choices=every_choice,
+        lone_rests=lone_rests,
+        lone_ends=lone_ends,
+        nodes=parents.nodes,
+        length=parents.length,
+        threshold=threshold,
+    )
+    found.add(tables.sql, episodes)
+    others = tables.create(
+        "pruning/lone_occurrences:other_nodes", nodes=parents.nodes, ends=parents.ends, lone_ends=lone_ends
+    )
     return replace(parents, nodes=others, lost_nodes=True) if others.rows else None

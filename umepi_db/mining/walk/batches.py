@@ -66,9 +66,11 @@ class Batch:
     def nodes(self) -> range:
         return range(self.first_node, self.last_node + 1)
 
-    @property
-    def has_siblings(self) -> bool:
-        return len(self.nodes) != self.children.rows
+    def members(self, tables: Tables, threshold: int) -> Sql:
+        if len(self.nodes) == self.children.rows:
+            return self.children
+        among = {"children": self.children, "first_node": self.first_node, "last_node": self.last_node}
+        return tables.query("walk/batches:members", **among, threshold=threshold)
 
     def may_reach(self, threshold: int) -> bool:
         return self.best_utility >= threshold or (self.best_ewu is not None and self.best_ewu >= threshold)
@@ -77,7 +79,9 @@ class Batch:
 def origin(tables: Tables, nodes: range, rest: Table) -> Sql:
     places = rest.rows + 1
     place_type = integer_type((len(nodes) + 1) * places)
-    return tables.query("walk/slots:origin", first_node=nodes.start, place_type=place_type, places_per_node=places)
+    return tables.sql.render(
+        "mine/walk/keys:origin", first_node=nodes.start, place_type=place_type, places_per_node=places
+    )
 
 
 def cut(tables: Tables, whole: Batch, threshold: int, takers: int, *, threshold_may_rise: bool) -> list[Batch]:
@@ -87,8 +91,8 @@ def cut(tables: Tables, whole: Batch, threshold: int, takers: int, *, threshold_
     least_rows = max(SMALLEST_SHARED_BATCH, rest.rows // 2)
     if whole.size <= min(most_rows, least_rows if takers > 1 else most_rows):
         return [replace(whole, is_uncut=False)]
-    limits = {"most_rows": most_rows, "least_rows": least_rows, "takers": takers, "threshold": threshold}
-    parts = tables.sql.records("mine/walk/batches:cut", **vars(whole), **limits)
+    rows = min(most_rows + 1, max(least_rows, whole.size // takers + 1))
+    parts = tables.sql.records("mine/walk/batches:cut", members=whole.members(tables, threshold), rows=rows)
     all_rows = sum(part["size"] for part in parts)
     batches = [replace(whole, is_uncut=False, share=whole.share * part["size"] / all_rows, **part) for part in parts]
     # A quarter at a time, so that cutting again and again costs little more than once.

@@ -4,6 +4,7 @@ import threading
 
 from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Query
 
 # Episodes that tie with rank k are told apart by their text, so all of them must be kept until the end.
 _MOST_TIES = 1_000_000
@@ -36,9 +37,9 @@ class FoundEpisodes:
         with self._lock:
             self.candidates += candidates
 
-    def add(self, sql: Executor, stage: str, /, **values: object) -> None:
+    def add(self, sql: Executor, episodes: Query) -> None:
         with self._lock:
-            added = sql.insert("found", stage, **values)
+            added = sql.insert("found", episodes)
             self.count += added
             if added and self._top_k and self.count >= self._top_k:
                 utility, length = sql.row("mine/walk/found:kth_best", k=self._top_k)

@@ -6,8 +6,8 @@ import queue
 import re
 from dataclasses import dataclass
 
-from umepi_db.runtime.executor import Executor
-from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.executor import Executor, set_if_known
+from umepi_db.runtime.templates import Query, Sql
 
 EVENTS = "events"
 """The pruned event table (see prepare/events.sql)."""
@@ -16,6 +16,9 @@ EVENTS = "events"
 MANY_ROWS = 20_000
 # Below this size, it is not even worth one more join to read less of it.
 FEW_ROWS = 1_000
+
+_ROWS_PER_KEY = 8
+_FEWEST_KEY_BITS, _MOST_KEY_BITS = 12, 20
 
 _numbers = itertools.count()
 
@@ -39,21 +42,17 @@ class Tables:
     sql: Executor
     spent: "queue.SimpleQueue[str]"
 
-    def sharing(self, **values: object) -> "Tables":
-        return Tables(self.sql.sharing(**values), self.spent)
-
     def create(self, stage: str, /, **values: object) -> Table:
-        return self.keep(f"mine/{stage}", **values)
+        return self.keep(self.query(stage, **values))
 
-    def keep(self, stage: str, /, **values: object) -> Table:
-        """`create` for a statement outside sql/mine."""
-        table = Table(f"{re.split('[/:]', stage)[-1]}_{next(_numbers)}")
-        table.rows = self.sql.create(table, stage, **values)
+    def query(self, stage: str, /, **values: object) -> Query:
+        return Query.of(f"mine/{stage}", self.sql.render(f"mine/{stage}", **values))
+
+    def keep(self, query: Query) -> Table:
+        table = Table(f"{re.split('[/:]', query.stage)[-1]}_{next(_numbers)}")
+        table.rows = self.sql.create(table, query)
         table.spent = self.spent
         return table
-
-    def query(self, stage: str, /, **values: object) -> Sql:
-        return self.sql.render(f"mine/{stage}", **values)
 
     def by_slot(self, ranges: Table, some: Sql | None = None) -> Sql:
         """Each of the ranges, or of `some` of them, once for every slot in it."""
@@ -64,9 +63,14 @@ class Tables:
     def of_nodes(self, table: Table, nodes: Sql) -> Sql:
         return self.query("walk/slots:of_nodes", table=table, nodes=nodes)
 
-    def of_events(self, rest: Table, keys: Sql) -> Sql:
-        """At least the rows of the events that the keys name."""
-        return self.query("walk/slots:rest_of_events", rest=rest, keys=keys) if rest.rows >= MANY_ROWS else rest
+    def of_events(self, rest: Table, events: Sql) -> Sql:
+        """At least the rows of some events."""
+        return self.query("walk/slots:rest_of_events", rest=rest, events=events) if rest.rows >= MANY_ROWS else rest
+
+    def expect(self, rows: int) -> None:
+        """For statements that group about this many rows. DuckDB may then use an array of all keys, if it is small."""
+        bits = min(max((rows // _ROWS_PER_KEY).bit_length(), _FEWEST_KEY_BITS), _MOST_KEY_BITS)
+        set_if_known(self.sql.connection, "SESSION", perfect_ht_threshold=bits)
 
     def drop_spent(self) -> None:
         spent = []

@@ -1,14 +1,14 @@
 -- What the data says about a search that may not end.
 
 -- name: heavy_windows
--- Reads windows. Yields the three heaviest windows that pass the threshold alone, and how many there are.
+-- Reads {{windows}}. Yields the three heaviest windows that pass the threshold alone, and how many there are.
 -- Under a length limit, a window counts when an average choice of that many of its events passes.
 WITH sized AS (
     SELECT
         point_id, window_utility, {% if requires_events %}ahead,{% endif %}
         sum(events) OVER (ORDER BY point ROWS BETWEEN CURRENT ROW AND points_after FOLLOWING) AS size
-    FROM windows
-    WHERE (SELECT max(window_utility) FROM windows) >= {{threshold}}
+    FROM {{windows}}
+    WHERE (SELECT max(window_utility) FROM {{windows}}) >= {{threshold}}
 )
 SELECT
     sequence, coalesce(replace("timestamp"::VARCHAR, ' 00:00:00', ''), time::VARCHAR) AS time,

@@ -11,7 +11,7 @@ ORDER BY 1 DESC
 LIMIT 1 OFFSET {{k}} - 1;
 
 -- name: heavy_windows
--- Reads windows and source_events. Yields, of the {{count}} heaviest windows that hold every required event, those of
+-- Reads {{windows}} and source_events. Yields, of the {{count}} heaviest that hold every required event, those of
 -- {{least_events}} events or more, heaviest first: the utility, or under a length limit that of the largest events; and
 -- the {{k}} smallest utilities that can be left out without emptying a time point.
 WITH members AS (
@@ -24,13 +24,13 @@ WITH members AS (
         FROM points
         JOIN (
             SELECT point AS first, unnest(range(point, point + points_after + 1)) AS point
-            FROM (FROM windows WHERE own_window IS NOT NULL ORDER BY own_window DESC, point LIMIT {{count}})
+            FROM (FROM {{windows}} WHERE own_window IS NOT NULL ORDER BY own_window DESC, point LIMIT {{count}})
         ) USING (point)
     ) USING (point_id)
     SEMI JOIN allowed_events USING (event_id)
 )
 SELECT
-    {% if limits_length %}list_sum(max(gain, {{max_length}})){% else %}sum(gain){% endif %} AS utility,
+    {% if is_short %}list_sum(max(gain, {{max_length}})){% else %}sum(gain){% endif %} AS utility,
     coalesce(list_sort(list(gain) FILTER (is_optional))[:{{k}}], [])
 FROM members
 GROUP BY first
