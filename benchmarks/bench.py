@@ -14,10 +14,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import generate
+from . import generate, journey
 
 COMMAND = Path(sys.executable).with_name("umepi-db")
 _ROOT = Path(__file__).parent.parent
+
+SHOP_FLAGS = (
+    *("--sequence", "CustomerID", "--time", "InvoiceDate", "--time-unit", "day"),
+    *("--event", "StockCode", "--quantity", "Quantity", "--unit-utility", "UnitPrice"),
+)
+_NOT_IN_THE_FOLDER = {"journey.csv": journey.write, "groceries.csv": generate.groceries}
 
 # A process inherits its parent's peak memory, so each is started from this small one.
 _LAUNCHER = """
@@ -57,6 +63,17 @@ class Workload:
 
     def __str__(self) -> str:
         return f"{self.data_name}, {self.min_util}, MTD {self.mtd}"
+
+
+@dataclass(frozen=True)
+class Question:
+    file: str
+    flags: str
+    lines: int | None = None
+
+    @property
+    def cells(self) -> list[str]:
+        return [self.file + (f", first {self.lines:,}" if self.lines else ""), f"`{self.flags}`"]
 
 
 def measure(*command: object, may_stop: bool = False) -> Measurement:
@@ -105,9 +122,13 @@ class Bench:
     def data(self, name: str, lines: int | None = None) -> Path:
         """An unpacked copy of a data set, cut to a number of lines."""
         target = self.scratch / f"{lines or 'all'}-{Path(name).name}"
-        if not target.exists() and self.is_generated:
+        if target.exists():
+            return target
+        if name in _NOT_IN_THE_FOLDER:
+            _NOT_IN_THE_FOLDER[name](target)
+        elif self.is_generated:
             generate.baskets(target, *generate.SHAPES[Path(name).stem], lines)
-        elif not target.exists():
+        else:
             plain, packed = self.options.data / name, self.options.data / f"{name}.gz"
             if not (plain.exists() or packed.exists()):
                 sys.exit(f"{self.options.data} holds neither {name} nor {name}.gz")
@@ -123,6 +144,10 @@ class Bench:
 
     def load_workload(self, workload: Workload) -> Measurement:
         return self.load(self.data(f"{workload.file}.txt", workload.lines))
+
+    def load_question(self, question: Question) -> Measurement:
+        flags = SHOP_FLAGS if question.file == "online_retail.csv" else ()
+        return self.load(self.data(question.file, question.lines), *flags)
 
     def mine(self, *flags: object, may_stop: bool = False) -> Measurement:
         return self.run("mine", *flags, may_stop=may_stop)

@@ -26,7 +26,7 @@ def run(bench: Bench) -> None:
     def on_one_thread() -> Measurement:
         done = bench.mine(*workload.flags, "--threads", 1, "--profile")
         # The stages that tasks take over: all of sql/mine but preparing and finishing.
-        stages = re.findall(r"^mine/(?!prepare|finish|advice|pruning/globally)\S+ +([\d.]+)", done.stderr, re.MULTILINE)
+        stages = re.findall(r"^mine/(?!prepare|finish|pruning/globally)\S+ +([\d.]+)", done.stderr, re.MULTILINE)
         figures[0, "search"].append(sum(map(float, stages)))
         return done
 

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import duckdb
 
-from .bench import Bench, Measurement, table
+from .bench import SHOP_FLAGS, Bench, Measurement, table
 from .discover import TENFOLD
-from .loading import SHOP_FLAGS
 from .logs import generated
 
 _INCIDENT = """

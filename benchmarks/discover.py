@@ -7,8 +7,7 @@ import duckdb
 import umepi_db
 
 from . import generate
-from .bench import COMMAND, Bench, Measurement, measure, table
-from .loading import SHOP_FLAGS
+from .bench import COMMAND, SHOP_FLAGS, Bench, Measurement, measure, table
 
 _YARDSTICK = ("--top-k", 20, "--min-length", 2, "--min-support", 3, "--max-length", 3)
 _HOLDS_FROM = 1.3

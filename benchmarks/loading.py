@@ -4,12 +4,8 @@ import sys
 from pathlib import Path
 
 from . import generate
-from .bench import COMMAND, Bench, Measurement, measure, table
+from .bench import COMMAND, SHOP_FLAGS, Bench, Measurement, measure, table
 
-SHOP_FLAGS = (
-    *("--sequence", "CustomerID", "--time", "InvoiceDate", "--time-unit", "day"),
-    *("--event", "StockCode", "--quantity", "Quantity", "--unit-utility", "UnitPrice"),
-)
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _CREATE_TABLE_AS = (
     "import duckdb, sys; duckdb.connect(sys.argv[1]).execute('CREATE TABLE t AS FROM read_csv(?)', [sys.argv[2]])"

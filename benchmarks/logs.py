@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import generate
-from .bench import Bench, Measurement, measure, table
-from .loading import SHOP_FLAGS
+from .bench import SHOP_FLAGS, Bench, Measurement, measure, table
 
 _REAL = [
     ("logs/sepsis.csv", (), "7d"),
@@ -36,16 +35,15 @@ def _workloads(bench: Bench) -> Iterator[tuple[Path, tuple[str, ...], str]]:
         yield generated(bench, "logs", 200_000), (), "10"
     else:
         yield from ((bench.data(name), flags, mtd) for name, flags, mtd in _REAL)
-    generate.groceries(groceries := bench.scratch / "groceries.csv")
-    yield groceries, (), "7"
+    yield bench.data("groceries.csv"), (), "7"
 
 
 def _row(bench: Bench, earlier: Bench | None, source: Path, flags: tuple[str, ...], mtd: str) -> list[object]:
     sides = [bench, earlier] if earlier else [bench]
     for side in sides:
         side.load(source, *flags)
-    ordered = bench.run("discover", "--mtd", mtd, "--ordered")
-    now, *then = bench.alternate(*(functools.partial(side.run, "discover", "--mtd", mtd) for side in sides))
+    plain = (functools.partial(side.run, "discover", "--mtd", mtd) for side in sides)
+    ordered, now, *then = bench.alternate(lambda: bench.run("discover", "--mtd", mtd, "--ordered"), *plain)
     row: list[object] = [f"{source.stem.removeprefix('all-')}, {mtd}", now, ordered]
     if then:
         ours, theirs = (float(side.read("runs")[0]["covered_utility"]) for side in sides)
