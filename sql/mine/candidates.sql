@@ -9,7 +9,9 @@ SELECT
     ) AS prefixes
 FROM {{batch}} child
 JOIN (
-    SELECT node, total(utility) AS utility, count(*) AS support, total_ewu(ewu) AS ewu FROM {{occurrences}} GROUP BY node
+    SELECT node, total(utility) AS utility, count(*) AS support, total_ewu(ewu) AS ewu
+    FROM {{occurrences}}
+    GROUP BY node
 ) sums ON sums.node = child.node
 JOIN {{parents}} parent ON parent.node = child.parent
 -- A descendant's minimal starts are among the node's, so it has no more support.

@@ -19,8 +19,8 @@ class Level:
         self._refinements = refinements(plan, self.length)
 
     def promising_children(self) -> Query:
-        ends = "pruning/first_ends:only" if self._first_end_is_best else "pruning/first_ends:with_later_ones"
-        extensions = self.tables.query(ends, extensions=self._refined("on_weighed", self.all_extensions()))
+        stage = "pruning/first_ends:only" if self._first_end_is_best else "pruning/first_ends:with_later_ones"
+        extensions = self.tables.query(stage, extensions=self._refined("on_weighed", self.all_extensions()))
         children = self.tables.query("promising_children", extensions=extensions, threshold=self.threshold)
         return self._refined("on_children", children, parents=self.parents.nodes)
 

@@ -2,7 +2,8 @@
 
 -- name: on_extensions
 -- In one occurrence, none adds more than the `peak` of its window.
-SELECT * REPLACE (least(ewu, utility + peak::{{wide_amount}} * {{max_length - length}})::{{amount}} AS ewu) FROM {{rows}};
+SELECT * REPLACE (least(ewu, utility + peak::{{wide_amount}} * {{max_length - length}})::{{amount}} AS ewu)
+FROM {{rows}};
 
 -- name: by_gains
 -- Reads the {{promising}} events of each node, and its {{ends}}. Yields those that stay promising, with the best gain

@@ -49,4 +49,7 @@ JOIN {{batch}} batch ON -extension.child = -batch.child;
 -- have counted a loss as 0.
 SELECT count(*) FROM {{children}}
 WHERE utility >= {{threshold}}
-    AND ((ends = 1 AND (utility > 0 OR NOT {{has_losses}})) OR (is_serial(child) AND {{occurrence_utility}} = 'earliest'));
+    AND (
+        (ends = 1 AND (utility > 0 OR NOT {{has_losses}}))
+        OR (is_serial(child) AND {{occurrence_utility}} = 'earliest')
+    );
