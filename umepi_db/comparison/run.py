@@ -12,7 +12,7 @@ from umepi_db.comparison.evidence import evidence_for_length
 from umepi_db.comparison.growth import Growth
 from umepi_db.comparison.picking import Pick, Picker
 from umepi_db.comparison.request import CompareRequest
-from umepi_db.runs.budgets import BudgetExceeded, deadline
+from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import store_ranked
 from umepi_db.runtime.templates import as_list
@@ -29,10 +29,8 @@ def compare(request: CompareRequest, job: Job) -> SearchResult:
         with deadline(request.timeout, job.work.connection) as check_time:
             return replace(_search(request, job, check_time), options=options)
     except BudgetExceeded as budget:
-        advice = (
-            f"it ran out of time after {request.timeout:g} s. It is recorded as stopped, without episodes. Narrow the "
-            "search with a shorter --mtd, a lower --max-length or a smaller --top-k; or raise --timeout."
-        )
+        remedy = "Narrow the search with a shorter --mtd, a lower --max-length or a smaller --top-k"
+        advice = stopped_because(out_of_time(request.timeout), remedy)
         return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
 
 

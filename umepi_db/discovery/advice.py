@@ -8,6 +8,7 @@ from umepi_db.core.wording import counted, times
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
+from umepi_db.runs.budgets import out_of_time, stopped_because
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.tracer import Tracer
 
@@ -69,8 +70,8 @@ def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates
 
 def after_stop(request: DiscoverRequest, flag: str) -> str:
     if flag == "timeout":
-        cause = f"it ran out of time after {request.timeout:g} s"
+        cause = out_of_time(request.timeout)
         remedy = "a shorter --mtd, a higher --min-support, a lower --max-length or --contains"
     else:
         cause, remedy = f"more than {counted(request.max_episodes, 'episode')} beat chance", "a smaller --top-k"
-    return f"{cause}. It is recorded as stopped, without episodes. Narrow the search with {remedy}; or raise --{flag}."
+    return stopped_because(cause, f"Narrow the search with {remedy}", flag)

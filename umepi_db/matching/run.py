@@ -8,7 +8,7 @@ from umepi_db.core.wording import counted
 from umepi_db.matching.given import read_episodes
 from umepi_db.matching.request import MatchRequest
 from umepi_db.matching.verdicts import Measured, verdict
-from umepi_db.runs.budgets import BudgetExceeded, deadline
+from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.runtime.workspace import workspace
@@ -38,10 +38,7 @@ def match(job: Job) -> SearchResult:
         with deadline(request.timeout, job.work.connection) as check_time:
             return _measure(request, job, episodes, source, check_time)
     except BudgetExceeded as budget:
-        advice = (
-            f"it ran out of time after {request.timeout:g} s. It is recorded as stopped, without episodes. "
-            "Measure fewer episodes, or raise --timeout."
-        )
+        advice = stopped_because(out_of_time(request.timeout), "Measure fewer episodes")
         return SearchResult(0, 0, stopped_by=budget.args[0], advice=advice)
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from umepi_db.core.wording import amount, counted
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.found import FoundEpisodes
-from umepi_db.runs.budgets import if_one_sequence
+from umepi_db.runs.budgets import if_one_sequence, out_of_time
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 
@@ -84,7 +84,7 @@ def after_stop(plan: Plan, found: FoundEpisodes, budget: str, obstacle: str | No
     request = plan.request
     remedy = f"{obstacle or ''} {_for_any_cause(plan)}".lstrip()
     if budget == "timeout":
-        cause = f"it ran out of time after {request.timeout:g} s, with {counted(found.episodes, 'episode')} so far"
+        cause = f"{out_of_time(request.timeout)}, with {counted(found.episodes, 'episode')} so far"
     elif budget == "time-budget":
         cause = f"not even the first length was finished within {request.time_budget:g} s"
         remedy = f"Try a shorter --mtd.{if_one_sequence(plan.dataset)}"

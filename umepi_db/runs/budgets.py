@@ -14,6 +14,15 @@ class BudgetExceeded(Exception):
     """Ends a search from within. The argument names the flag whose budget ran out."""
 
 
+def out_of_time(timeout: float | None) -> str:
+    return f"it ran out of time after {timeout:g} s"
+
+
+def stopped_because(cause: str, remedy: str, flag: str = "timeout") -> str:
+    """What the user is told about a run that a budget has stopped."""
+    return f"{cause}. It is recorded as stopped, without episodes. {remedy}, or raise --{flag}."
+
+
 def if_one_sequence(data: Dataset) -> str:
     """Advice, after a space, for a search that explodes. A forgotten sequence column puts every case in each window."""
     if data.sequences > 1:
