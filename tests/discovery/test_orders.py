@@ -128,6 +128,19 @@ def test_favourites_are_not_marked_as_ordered(db):
     assert "The one with several steps has no real order" in str(run)
 
 
+def test_a_short_list_suggests_ordered_unless_it_answers_a_question_about_one_event(db):
+    rng = random.Random(1)
+    cases.load(db, noise(rng) + plant(rng, (("a",), ("b",)), 80))
+
+    def outcome(**options):
+        run = db.discover(mtd=MTD, **options)
+        return run.episode_count, any("To search for such orders" in text for text in run.warnings)
+
+    assert outcome() == (1, True)
+    assert outcome(ends_with="b") == (1, False)
+    assert outcome(ends_with="a") == (0, True)
+
+
 @pytest.mark.parametrize("ordered", [False, True])
 def test_one_wholesaler_is_no_evidence_but_many_devices_are(db, ordered):
     rng, pair, long_ago = random.Random(1), (("e40",), ("e41",)), {"days": 20_000}

@@ -78,5 +78,9 @@ def _suggest_ordered(
             f"In {rows} with several steps, the events keep company but come about as often in another order. "
             "To search for real orders, add --ordered."
         )
-    elif len(picks) < min(_FEW_PICKS, request.top_k):
-        yield "Lift misses an order among events that are common in every window. To search for those, add --ordered."
+    # A question about one event often has only one or two answers, so a short list is no sign of a gap there.
+    elif len(picks) < (1 if request.required_events else min(_FEW_PICKS, request.top_k)):
+        yield (
+            "Events that are in nearly every window cannot have a high lift, even if they always come in one order. "
+            "To search for such orders, add --ordered."
+        )
