@@ -57,6 +57,7 @@ def test_shows_the_run(visit, mined, example_report):
     assert page.inner_text("#headline").startswith("916 episodes with a utility of at least 28.2 (30% of all)")
     assert facts(page, "data").items() >= {"Total utility": "94", "Time points": "6", "From": "1", "To": "6"}.items()
     assert facts(page, "parameters").items() >= {"Min utility": "30%", "Max duration": "3"}.items()
+    assert "Min support" not in facts(page, "parameters")
     assert [(row[1], int(row[2]), int(row[4])) for row in rows(page, "episodes")] == [
         (episode["steps"], episode["utility"], episode["support"]) for episode in episodes[:15]
     ]

@@ -20,6 +20,8 @@ def parameters(run: RunRow) -> list[Line]:
         value = run["options"].get(name)
         if not option.label or value is None or value is False or value == []:
             continue
+        if name in ("min_support", "min_sequences") and value == 1:  # it asks for nothing, and `discover` needs more
+            continue
         if name == "mtd":
             value = spell_duration(value, run["time_unit"])
         elif name == "min_util":
