@@ -6,9 +6,8 @@ from collections.abc import Callable
 from umepi_db.cli.main import main
 from umepi_db.mining import level, plan, search, top_k
 from umepi_db.mining.pruning import closed, globally, length, locally, lone_occurrences, lookahead
-from umepi_db.mining.walk import batches, cores, stack, tables
+from umepi_db.mining.walk import cores, stack, tables
 from umepi_db.runtime.executor import Executor
-from umepi_db.runtime.templates import Sql
 
 NEVER = 10**15
 Switch = Callable[[], None]
@@ -60,7 +59,6 @@ SWITCHES: dict[str, Switch] = {
     "local pruning": returning(locally, "is_worth_pruning", False),
     "further rounds of local pruning": setting(locally, "ROUND_SHARE", 0),
     "dropping nodes in local pruning": without_statement("pruning/locally:of_promising_nodes", "promising"),
-    "projecting an oversized rest": returning(locally, "_is_oversized", False),
     "projecting very long rests sooner": setting(locally, "VERY_LONG_REST", NEVER),
     "lookahead": setting(lookahead, "MANY_ENDS", NEVER),
     "lookahead in place of local pruning": returning(lookahead.Lookahead, "replaces_local_pruning", False),
@@ -80,13 +78,10 @@ SWITCHES: dict[str, Switch] = {
     "top-k: a sample": setting(top_k, "SAMPLE_FROM", NEVER),
     "top-k: cutting batches late": with_arguments(search, "cut", threshold_may_rise=False),
     "best children first": with_value("mine/walk/batches:numbered", best_first=False),
-    "counting sure episodes": returning(search.Search, "_stop_if_too_many", None),
     "several threads on the stack": setting(stack, "_MOST_THREADS", 1),
     "one thread on small data": setting(cores, "_SMALL_DATA", 0),
     "a table of offsets": setting(plan, "SHORT_RANGE", 0),
-    "reading only a batch's parents": setting(level, "FEW_ROWS", NEVER),
     "reading only a batch's events": setting(tables.Tables, "of_events", lambda _, rest, events: rest),
-    "sorting by 32 bits": returning(batches, "integer_type", Sql("BIGINT")),
     "sums in floating point": setting(plan, "EXACT_IN_FLOATING_POINT", 0),
     "grouping in arrays": returning(tables.Tables, "expect", None),
     "planning as written": returning(Executor, "plan_as_written", None),

@@ -23,7 +23,7 @@ FROM (
         lead(node, 1, -1) OVER () <> node OR lead(start, 1, 0) OVER () <> start AS is_first,
         lag(node, 1, -1) OVER () <> node OR lag(start, 1, 0) OVER () <> start AS is_last,
         if(lag(node, 1, -1) OVER () = node, lag(point_end) OVER (), {{never}}) AS next_end
-    FROM (SELECT {% include "mine/mo_sets:columns" %} FROM {{extensions}} ORDER BY {{origin}} + slot DESC)
+    FROM (SELECT {% include "mine/mo_sets:columns" %} FROM {{extensions}} ORDER BY place_of(node, slot) DESC)
 );
 
 -- name: minimal_occurrences

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import umepi_db
-from umepi_db.mining import level, plan, top_k
+from umepi_db.mining import plan, top_k
 from umepi_db.mining.pruning import closed, length, locally, lone_occurrences, lookahead
 from umepi_db.mining.walk import batches, tables
 
@@ -46,7 +46,6 @@ def check(rng, rows, options):
         ),
         mock.patch.multiple(plan, EXACT_IN_FLOATING_POINT=rng.choice([0, 2**53])),
         mock.patch.multiple(tables, MANY_ROWS=rng.choice([0, 10**6])),
-        mock.patch.multiple(level, FEW_ROWS=rng.choice([0, 10**6])),
         mock.patch.multiple(plan, SHORT_RANGE=3),
         mock.patch.multiple(length, FEW_ENDS=rng.choice([0, 4, 100])),
         mock.patch.multiple(closed, SAMPLE=1, MANY_ENDS=rng.choice([0, 10**6])),

@@ -57,12 +57,10 @@ class Filtering:
     """It changes the data or another limit before the search, which then need not know of it."""
     prunes: bool = False
     """Whatever fails it cannot pass by growing, and a single event can be judged by counting its instances."""
-    is_judged_late: bool = True
-    """An episode may still fail it after the sums of its extensions have passed."""
 
 
 BEFOREHAND = Filtering(acts_beforehand=True)
-PRUNES_AT_ONCE = Filtering(prunes=True, is_judged_late=False)
+PRUNES = Filtering(prunes=True)
 
 
 @dataclass(frozen=True)

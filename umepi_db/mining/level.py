@@ -3,7 +3,7 @@
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.refinements import Hook, first_end_is_best, refinements
 from umepi_db.mining.walk.batches import Parents
-from umepi_db.mining.walk.tables import EVENTS, FEW_ROWS, Table, Tables
+from umepi_db.mining.walk.tables import EVENTS, Table, Tables
 from umepi_db.runtime.templates import Query, Sql, part_names
 
 _BOUNDS = {"auto": "ewu:opt_prime", "opt-prime": "ewu:opt_prime", "opt": "ewu:opt", "baseline": "ewu:baseline"}
@@ -24,17 +24,13 @@ class Level:
         children = self.tables.query("promising_children", extensions=extensions, threshold=self.threshold)
         return self._refined("on_children", children, parents=self.parents.nodes)
 
-    def mo_sets(self, batch: Sql, origin: Sql) -> Table:
-        tables, ends = self.tables, self.parents.ends
+    def mo_sets(self, batch: Sql) -> Table:
+        tables = self.tables
         if self.length == 1:
             return tables.create("one_episodes:mo_sets", extensions=self.extensions_of(batch, self.all_extensions()))
-        # Only the batch's own parents and events are read.
-        own_parents = tables.query("walk/batches:parents", batch=batch)
-        own_ends = tables.of_nodes(ends, own_parents) if ends.rows >= FEW_ROWS else ends
-        extensions = self.extensions_of(batch, self._extensions(own_ends, tables.of_events(self.parents.rest, batch)))
-        return tables.keep(
-            self._refined("on_ends", tables.query("mo_sets:of_children", extensions=extensions, origin=origin))
-        )
+        rest = tables.of_events(self.parents.rest, batch)
+        extensions = self.extensions_of(batch, self._extensions(self.parents.ends, rest))
+        return tables.keep(self._refined("on_ends", tables.query("mo_sets:of_children", extensions=extensions)))
 
     def candidates(self, batch: Sql, ends: Table) -> Table:
         # Local pruning can take an event of the last step out of the rest, and a later end still holds it.

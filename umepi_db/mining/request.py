@@ -7,7 +7,7 @@ from fractions import Fraction
 from umepi_db.core.checks import count
 from umepi_db.core.choices import Bound, Order
 from umepi_db.core.errors import InputError
-from umepi_db.core.options import COUNT, PRUNES_AT_ONCE, SECONDS, SWITCH, Filtering, Form, Group, choice, option
+from umepi_db.core.options import COUNT, PRUNES, SECONDS, SWITCH, Form, Group, choice, option
 from umepi_db.core.quantities import parse_amount, parse_share
 from umepi_db.runs.request import FilteredRequest
 
@@ -32,21 +32,14 @@ class MineRequest(FilteredRequest):
         "Top k",
         "Find this many of the most valuable episodes, with or without a threshold.",
     )
-    min_length: int = option(
-        Group.FILTER,
-        COUNT,
-        "Min length",
-        "Keep only episodes of at least this many events.",
-        1,
-        filtering=Filtering(is_judged_late=False),
-    )
+    min_length: int = option(Group.FILTER, COUNT, "Min length", "Keep only episodes of at least this many events.", 1)
     no_repeat: bool = option(
         Group.FILTER,
         SWITCH,
         "No repeat",
         "Leave out episodes that hold an event twice.",
         False,
-        filtering=PRUNES_AT_ONCE,
+        filtering=PRUNES,
     )
     closed: bool = option(
         Group.FILTER, SWITCH, "Closed", "Leave out an episode if a longer one occurs at exactly the same times.", False

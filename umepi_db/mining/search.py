@@ -8,10 +8,9 @@ stack, which makes the walk depth-first and bounds its memory by depth times bat
 from umepi_db.mining.level import Level
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed, length, locally, lone_occurrences, lookahead
-from umepi_db.mining.walk.batches import Batch, Parents, Takers, cut, origin
+from umepi_db.mining.walk.batches import Batch, Parents, Takers, cut
 from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
-from umepi_db.runs.budgets import BudgetExceeded
 from umepi_db.runtime.templates import Query
 
 _FEW_ENDS = 4
@@ -53,13 +52,13 @@ class Search:
         """The batch's episodes with their moSets and exact utility."""
         tables, parents = level.tables, batch.parents
         members = batch.members(tables, level.threshold)
-        ends = level.mo_sets(members, origin(tables, batch.nodes, parents.rest))
+        ends = level.mo_sets(members)
         nodes = level.candidates(members, ends)
         self.found.count_candidates(nodes.rows)
         if self.plan.request.closed and nodes.rows:
             nodes, ends = closed.close(tables, nodes, ends)
         lost_nodes = nodes.rows < len(batch.nodes)
-        return Parents(nodes, ends, parents.rest, level.length, batch.nodes, lost_nodes, is_crowded=parents.is_crowded)
+        return Parents(nodes, ends, parents.rest, level.length, lost_nodes, is_crowded=parents.is_crowded)
 
     def report_high_utility_episodes(self, level: Level, batch: Batch, candidates: Parents) -> None:
         request = self.plan.request
@@ -87,10 +86,7 @@ class Search:
         whole = self._whole(level, children, share)
         if whole and (fewer := self._lookahead.screen(level, children, whole.size - whole.rest_rows)):
             whole = self._whole(level, self._in_search_order(level, fewer), share)
-        if not whole:
-            return []
-        self._stop_if_too_many(tables, whole.children, level.length)
-        return self._cut(tables, whole, takers)
+        return self._cut(tables, whole, takers) if whole else []
 
     def _whole(self, level: Level, children: Table, share: float) -> Batch | None:
         if not children.rows:
@@ -114,15 +110,3 @@ class Search:
     def _cut(self, tables: Tables, whole: Batch, takers: Takers) -> list[Batch]:
         threshold = self.found.threshold(whole.parents.length + 1)
         return cut(tables, whole, threshold, takers(), threshold_may_rise=bool(self.plan.request.top_k))
-
-    def _stop_if_too_many(self, tables: Tables, children: Table, depth: int) -> None:
-        """An exploding search has far more children waiting than it has visited. They need no visit to be counted."""
-        request = self.plan.request
-        if request.top_k or any(each.is_judged_late for each in self.plan.filters) or depth < request.min_length:
-            return
-        if children.rows > (room := request.max_episodes - self.found.count):
-            (sure,) = tables.sql.row(
-                "mine/walk/batches:sure_episodes", children=children, threshold=self.plan.threshold
-            )
-            if sure > room:
-                raise BudgetExceeded("max-episodes")

@@ -19,10 +19,9 @@ from umepi_db.core.options import (
     EVENT,
     EVENTS,
     MEMORY_LIMIT_HELP,
-    PRUNES_AT_ONCE,
+    PRUNES,
     SECONDS,
     THREADS_HELP,
-    Filtering,
     Form,
     Group,
     Option,
@@ -46,7 +45,7 @@ OCCURRENCE_UTILITY_HELP = (
 
 def max_length_option(default: int | None) -> Any:
     help = "Allow at most this many events in an episode."
-    return option(Group.FILTER, COUNT, "Max length", help, default, filtering=PRUNES_AT_ONCE)
+    return option(Group.FILTER, COUNT, "Max length", help, default, filtering=PRUNES)
 
 
 def exclude_option() -> Any:
@@ -55,12 +54,12 @@ def exclude_option() -> Any:
 
 
 def min_support_option(help: str) -> Any:
-    return option(Group.FILTER, COUNT, "Min support", help, 1, filtering=PRUNES_AT_ONCE)
+    return option(Group.FILTER, COUNT, "Min support", help, 1, filtering=PRUNES)
 
 
 def min_sequences_option(more_help: str = "") -> Any:
     help = f"Keep only episodes that occur in at least this many sequences, such as customers or machines.{more_help}"
-    return option(Group.FILTER, COUNT, "Min sequences", help, 1, filtering=Filtering(prunes=True))
+    return option(Group.FILTER, COUNT, "Min sequences", help, 1, filtering=PRUNES)
 
 
 def mtd_option(if_left_out: str, default: Any) -> Any:

@@ -23,7 +23,7 @@ WITH chained AS MATERIALIZED (
                 {% if min_sequences > 1 %}, sequence{% endif %}
             FROM {{ends}}
             WHERE slot < last_slot
-            ORDER BY {{origin}} + slot
+            ORDER BY place_of(node, slot)
         )
     )
 )

@@ -15,7 +15,7 @@ FROM (
     FROM (
         SELECT *, gain(utility) AS gain
         FROM (
-            SELECT {{origin}} + slot AS place, node, point, event, utility, previous {{more_of_rest}}
+            SELECT place_of(node, slot) AS place, node, point, event, utility, previous {{more_of_rest}}
             FROM {{kept}}
             ORDER BY place DESC
         )
@@ -37,8 +37,8 @@ WITH moved AS (
             CASE WHEN rest.place <= mark.point_end THEN rest.point_end END AS point_end
         FROM (
             SELECT
-                node, slot AS old_slot, {{origin}} AS origin,
-                origin + point_end AS point_end, origin + unnest([slot, stop, last_slot]) AS place
+                node, slot AS old_slot, place_of(node, point_end) AS point_end,
+                place_of(node, unnest([slot, stop, last_slot])) AS place
             FROM {{ends}}
             WHERE slot < last_slot
         ) mark

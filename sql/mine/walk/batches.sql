@@ -33,23 +33,9 @@ ORDER BY 1;
 SELECT * FROM {{children}}
 WHERE node BETWEEN {{first_node}} AND {{last_node}} AND greatest(utility, ewu) >= {{threshold}};
 
--- name: parents
--- Reads a {{batch}}. Yields the nodes that it descends from.
-SELECT parent AS node FROM {{batch}};
-
 -- name: extensions
 -- Reads {{extensions}}. Yields those that make the children of one {{batch}}, each with its new node.
 SELECT extension.*, batch.node
 FROM {{extensions}} extension
 -- Negated, or DuckDB turns the keys' range into a filter inside the join with the rest, which makes that slow.
 JOIN {{batch}} batch ON -extension.child = -batch.child;
-
--- name: sure_episodes
--- Reads {{children}}. Yields how many are high-utility for certain: those whose sums cannot have counted twice, nor
--- have counted a loss as 0.
-SELECT count(*) FROM {{children}}
-WHERE utility >= {{threshold}}
-    AND (
-        (ends = 1 AND (utility > 0 OR NOT {{has_losses}}))
-        OR (is_serial(child) AND {{occurrence_utility}} = 'earliest')
-    );

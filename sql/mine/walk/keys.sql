@@ -8,8 +8,5 @@ CREATE OR REPLACE MACRO child_key(parent, is_serial, event) AS
 CREATE OR REPLACE MACRO parent_of(child) AS (child // (2 * {{event_count}}))::INTEGER;
 CREATE OR REPLACE MACRO is_serial(child) AS child // {{event_count}} % 2 = 1;
 CREATE OR REPLACE MACRO event_of(child) AS (child % {{event_count}})::INTEGER;
-
--- name: origin
--- Added to a slot, it gives its `place`, which sorts by node and then by slot. A 32-bit place sorts fastest, and the
--- nodes of a batch are usually few enough for that.
-((node - {{first_node}})::{{place_type}} * {{places_per_node}})
+-- A `place` sorts by node and then by slot. A slot fits in 32 bits.
+CREATE OR REPLACE MACRO place_of(node, slot) AS node::BIGINT * 4_294_967_296 + slot;

@@ -29,16 +29,9 @@ ROUND_SHARE = 0.5
 def is_worth_pruning(plan: Plan, parents: Parents, rest_rows: int) -> bool:
     if not plan.is_tuned or parents.length + 1 == plan.max_length:
         return False
-    if _is_oversized(parents.rest, rest_rows):
-        return True
     # The one occurrence of a promising node makes every event in its rest promising.
     ends = parents.ends.rows
     return ends > parents.nodes.rows and rest_rows >= max(LONG_REST * ends, FEW_REST_ROWS)
-
-
-def _is_oversized(rest: Table, rest_rows: int) -> bool:
-    """Every statement below this batch would read the whole of a rest that it hardly uses."""
-    return rest.rows > max(4 * rest_rows, WORTHWHILE_ROWS)
 
 
 def prune_locally(tables: Tables, plan: Plan, parents: Parents, threshold: int) -> Parents | None:
@@ -49,12 +42,8 @@ def prune_locally(tables: Tables, plan: Plan, parents: Parents, threshold: int) 
 class _LocalPruning:
     def __init__(self, tables: Tables, plan: Plan, parents: Parents, threshold: int) -> None:
         self._tables, self._plan, self._parents, self._threshold = tables, plan, parents, threshold
-        self._segments = tables.create(
-            "pruning/locally:segments",
-            ends=parents.live_ends(tables),
-            origin=parents.origin(tables),
-            length=parents.length,
-        )
+        ends = parents.live_ends(tables)
+        self._segments = tables.create("pruning/locally:segments", ends=ends, length=parents.length)
 
     def result(self) -> Parents | None:
         tables, parents, segments = self._tables, self._parents, self._segments
@@ -64,7 +53,7 @@ class _LocalPruning:
         share = WORTHWHILE_SHARE_OF_VERY_LONG if kept_rows >= VERY_LONG_REST * segments.rows else WORTHWHILE_SHARE
         # Sequences are counted only among the rows that are kept.
         counts_sequences = self._plan.request.min_sequences > 1
-        if kept_rows > share * all_rows and not (counts_sequences or _is_oversized(parents.rest, all_rows)):
+        if kept_rows > share * all_rows and not counts_sequences:
             return replace(parents, best_gains=promising if self._plan.max_length else None)
 
         # Lighter rests make more events unpromising. Further rounds need no sorting, so they come first.
@@ -103,12 +92,12 @@ class _LocalPruning:
         return promising, all_rows, kept_rows
 
     def _projected(self, kept: Sql, promising: Table) -> Parents | None:
-        tables, parents, origin = self._tables, self._parents, self._parents.origin(self._tables)
+        tables, parents = self._tables, self._parents
         # The new rest's running sum passes through one copy of the data for each node.
         running_amount = integer_type(3 * self._plan.dataset.gross_units * parents.nodes.rows)
-        rest = tables.create("pruning/projection:rest", kept=kept, origin=origin, running_amount=running_amount)
+        rest = tables.create("pruning/projection:rest", kept=kept, running_amount=running_amount)
         old_ends = tables.of_nodes(parents.ends, promising)
-        ends = tables.create("pruning/projection:ends", ends=old_ends, rest=rest, origin=origin)
+        ends = tables.create("pruning/projection:ends", ends=old_ends, rest=rest)
         nodes = tables.create("pruning/projection:nodes", nodes=parents.nodes, ends=ends, threshold=self._threshold)
         if not nodes.rows:
             return None

@@ -6,7 +6,6 @@ from typing import Any
 
 from umepi_db.mining.walk.tables import Table, Tables
 from umepi_db.runtime.templates import Sql
-from umepi_db.store.snapshot import integer_type
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000
@@ -28,17 +27,12 @@ class Parents:
     rest: Table
     """The events that the slots of the ends point into."""
     length: int
-    numbers: range = range(1)
-    """Those that the nodes can have."""
     lost_nodes: bool = False
     """Whether some of the ends may belong to nodes that were pruned."""
     best_gains: Table | None = None
     """Under a length limit, the most that one event can add to each node."""
     is_crowded: bool = False
     """Whether an ancestor had too many episodes below its lone occurrences to list them at once."""
-
-    def origin(self, tables: Tables) -> Sql:
-        return origin(tables, self.numbers, self.rest)
 
     def live_ends(self, tables: Tables) -> Sql:
         return tables.of_nodes(self.ends, self.nodes) if self.lost_nodes else self.ends
@@ -74,14 +68,6 @@ class Batch:
 
     def may_reach(self, threshold: int) -> bool:
         return self.best_utility >= threshold or (self.best_ewu is not None and self.best_ewu >= threshold)
-
-
-def origin(tables: Tables, nodes: range, rest: Table) -> Sql:
-    places = rest.rows + 1
-    place_type = integer_type((len(nodes) + 1) * places)
-    return tables.sql.render(
-        "mine/walk/keys:origin", first_node=nodes.start, place_type=place_type, places_per_node=places
-    )
 
 
 def cut(tables: Tables, whole: Batch, threshold: int, takers: int, *, threshold_may_rise: bool) -> list[Batch]:

@@ -14,8 +14,6 @@ EVENTS = "events"
 
 # From this size on, a table is worth a statement that takes longer to plan.
 MANY_ROWS = 20_000
-# Below this size, it is not even worth one more join to read less of it.
-FEW_ROWS = 1_000
 
 _ROWS_PER_KEY = 8
 _FEWEST_KEY_BITS, _MOST_KEY_BITS = 12, 20
