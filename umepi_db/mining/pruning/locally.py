@@ -96,6 +96,7 @@ class _LocalPruning:
         # The new rest's running sum passes through one copy of the data for each node.
         running_amount = integer_type(3 * self._plan.dataset.gross_units * parents.nodes.rows)
         rest = tables.create("pruning/projection:rest", kept=kept, running_amount=running_amount)
+        tables.expect(rest.rows)  # far fewer than the batch had
         old_ends = tables.of_nodes(parents.ends, promising)
         ends = tables.create("pruning/projection:ends", ends=old_ends, rest=rest)
         nodes = tables.create("pruning/projection:nodes", nodes=parents.nodes, ends=ends, threshold=self._threshold)
