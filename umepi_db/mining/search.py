@@ -69,7 +69,7 @@ class Search:
     def prune(self, tables: Tables, candidates: Parents, rest_rows: int) -> Parents | None:
         """Our additions to the paper. Each may be left out, and the result stays the same."""
         plan, threshold = self.plan, self.found.threshold(candidates.length + 1)
-        is_left_to_lookahead = self._lookahead.replaces_local_pruning(candidates, rest_rows)
+        is_left_to_lookahead = self._lookahead.replaces_local_pruning(candidates, rest_rows, plan.event_count)
         left: Parents | None = candidates
         if left and length.is_worth_summing_largest(plan, left):
             left = length.by_largest(tables, left, threshold)

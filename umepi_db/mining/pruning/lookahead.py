@@ -28,10 +28,14 @@ class Lookahead:
         self._looked_at = self._dropped = 0
         self._lengths: set[int] = set()
 
-    def replaces_local_pruning(self, parents: Parents, rest_rows: int) -> bool:
-        """Once it has proved its worth, it does more for the children of a large batch, at less cost."""
-        has_paid = parents.length + 1 in self._lengths and self._is_paying
-        return has_paid and parents.ends.rows >= MANY_ENDS and rest_rows <= LONG_REST * parents.ends.rows
+    def replaces_local_pruning(self, parents: Parents, rest_rows: int, event_count: int) -> bool:
+        """It does more for the children of a large batch, at less cost, if it will be used on them.
+
+        That is likely if it was used at their length before, or if they would be dense even with one for every event.
+        """
+        is_dense = rest_rows >= ENDS_PER_EVENT * event_count * (event_count * parents.nodes.rows)
+        is_likely = self._is_paying and (parents.length + 1 in self._lengths or is_dense)
+        return is_likely and parents.ends.rows >= MANY_ENDS and rest_rows <= LONG_REST * parents.ends.rows
 
     @property
     def _is_paying(self) -> bool:
