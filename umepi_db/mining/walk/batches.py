@@ -9,7 +9,7 @@ from umepi_db.runtime.templates import Sql
 
 # A batch may have this many ends and rest rows, or more where the rest that each statement reads is larger.
 BATCH_ROWS = 2_000_000
-BATCH_ROWS_PER_REST_ROW = 3
+BATCH_ROWS_PER_REST_ROW = 6
 # Children are cut finer for idle threads, but not below this.
 SMALLEST_SHARED_BATCH = 25_000
 
