@@ -7,7 +7,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from . import cluster, compare, discover, loading, logs, paper, peer, questions, scale, top_k
+from . import cluster, compare, discover, loading, logs, optimisations, paper, peer, questions, scale, top_k
 from .bench import Bench
 
 SUITES = {
@@ -17,6 +17,7 @@ SUITES = {
     "discover-scale": logs.scale,
     "compare": compare.run,
     "peer": peer.run,
+    "optimisations": optimisations.run,
     "top-k": top_k.run,
     "load": loading.run,
     "scale": scale.run,

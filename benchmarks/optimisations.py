@@ -9,19 +9,61 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
+from . import questions
 from .bench import Bench, Question, table
-from .questions import GENERATED
 
 _SWITCHED = (sys.executable, "-m", "benchmarks.switches")
 
 # Each question, with the optimisations in switches.py that it shows best.
-PUBLIC: dict[Question, list[str]] = {}
+PUBLIC = {
+    Question("retail.txt", "--min-util 1% --mtd 2"): [
+        "global pruning",
+        "further rounds of global pruning",
+        "a table of offsets",
+    ],
+    Question("retail.txt", "--min-util 2% --mtd 4"): [
+        "first ends",
+        "empty rests",
+        "planning as written",
+        "several threads on the stack",
+    ],
+    Question("retail.txt", "--min-util 0.2% --mtd 1"): ["dropping nodes in local pruning"],
+    Question("retail.txt", "--min-util 1% --mtd 2 --closed"): ["closed: a sample of occurrences"],
+    Question("retail.txt", "--top-k 100 --mtd 2"): ["top-k: a sample"],
+    Question("retail.txt", "--top-k 1000 --mtd 4", lines=1000): ["top-k: heavy windows"],
+    Question("retail.txt", "--top-k 100 --mtd 4 --min-support 5", lines=1000): ["top-k: short episodes"],
+    Question("ecommerce.txt", "--min-util 1% --mtd 4"): ["local pruning"],
+    Question("ecommerce.txt", "--top-k 10 --mtd 4 --min-support 2"): ["further rounds of local pruning"],
+    Question("ecommerce.txt", "--min-util 0.6% --mtd 4"): ["projecting very long rests sooner"],
+    Question("foodmart.txt", "--min-util 0.86% --mtd 4", lines=1000): ["lone occurrences", "one thread on small data"],
+    Question("foodmart.txt", "--top-k 10 --mtd 4 --max-length 10", lines=1000): ["length: the largest of a rest"],
+    Question("bms.txt", "--min-util 0.01% --mtd 4"): ["sums in floating point"],
+    Question("logs/hdfs.csv", "--top-k 20 --mtd 400 --max-length 5"): ["later ends"],
+    Question("online_retail.csv", "--top-k 20 --mtd 30d --min-length 2 --min-support 3 --max-length 4"): [
+        "length: the peak of a window",
+        "length: the gains of events",
+        "length: the gains of children",
+        "top-k: cutting batches late",
+    ],
+    Question("online_retail.csv", "--top-k 100 --mtd 14d --max-length 3"): ["best children first"],
+    Question("online_retail.csv", "--top-k 1000 --mtd 30d --max-length 2"): ["the last level"],
+    Question("online_retail.csv", "--top-k 100 --mtd 30d --max-length 1"): ["top-k: single events"],
+    Question("journey.csv", "--top-k 20 --mtd 7 --min-length 2 --min-support 3"): ["lookahead", "grouping in arrays"],
+    Question("journey.csv", "--top-k 20 --mtd 7 --min-length 2 --min-support 3 --max-length 4"): [
+        "lookahead in place of local pruning",
+        "reading only a batch's events",
+    ],
+}
+GENERATED = {questions.GENERATED[0]: ["lookahead", "grouping in arrays"]}
 _NEED_SEVERAL_CORES = ["several threads on the stack", "one thread on small data"]
 
 
 def run(bench: Bench) -> None:
+    if sys.platform != "linux":
+        sys.exit("This suite pins processes to a core, which needs Linux.")
+
     def rows() -> Iterator[list[object]]:
-        for question, switches in ({GENERATED[0]: ["nothing", "lookahead"]} if bench.is_generated else PUBLIC).items():
+        for question, switches in (GENERATED if bench.is_generated else PUBLIC).items():
             bench.load_question(question)
             for switch in switches:
                 ratio = _by_turns if switch in _NEED_SEVERAL_CORES else _on_one_core
@@ -49,7 +91,7 @@ def _on_one_core(bench: Bench, switch: str, flags: list[str]) -> float:
 
 def _cpu_seconds(process: "subprocess.Popen[bytes]") -> float:
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, 3):  # a search that explodes ends at --max-episodes
         sys.exit(f"{process.args!r} failed")
     return usage.ru_utime + usage.ru_stime
 
