@@ -33,6 +33,10 @@ ORDER BY 1;
 SELECT * FROM {{children}}
 WHERE node BETWEEN {{first_node}} AND {{last_node}} AND greatest(utility, ewu) >= {{threshold}};
 
+-- name: parents
+-- Reads a {{batch}}. Yields the nodes that it descends from.
+SELECT parent AS node FROM {{batch}};
+
 -- name: extensions
 -- Reads {{extensions}}. Yields those that make the children of one {{batch}}, each with its new node.
 SELECT extension.*, batch.node
