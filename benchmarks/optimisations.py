@@ -24,6 +24,7 @@ PUBLIC = {
     Question("retail.txt", "--min-util 2% --mtd 4"): [
         "first ends",
         "empty rests",
+        "reading only a batch's parents",
         "planning as written",
         "several threads on the stack",
     ],

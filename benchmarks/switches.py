@@ -81,6 +81,7 @@ SWITCHES: dict[str, Switch] = {
     "several threads on the stack": setting(stack, "_MOST_THREADS", 1),
     "one thread on small data": setting(cores, "_SMALL_DATA", 0),
     "a table of offsets": setting(plan, "SHORT_RANGE", 0),
+    "reading only a batch's parents": setting(tables.Tables, "of_parents", lambda _, ends, batch: ends),
     "reading only a batch's events": setting(tables.Tables, "of_events", lambda _, rest, events: rest),
     "sums in floating point": setting(plan, "EXACT_IN_FLOATING_POINT", 0),
     "grouping in arrays": returning(tables.Tables, "expect", None),

@@ -52,6 +52,13 @@ def test_every_statement_is_used():
     assert [name for name in STATEMENTS if not is_used(name)] == []
 
 
+def test_every_statement_that_the_code_names_is_there():
+    code = "".join(path.read_text() for path in (ROOT / "umepi_db").rglob("*.py"))
+    files = {name.partition(":")[0] for name in STATEMENTS}
+    named = {folder + name for name in re.findall(r'"([\w/]+:\w+)"', code) for folder in ("", "mine/")}
+    assert {name for name in named if name.partition(":")[0] in files} - set(STATEMENTS) == set()
+
+
 def test_a_header_names_only_slots_that_its_statement_has():
     missing = {name: slots_in("".join(COMMENT.findall(text))) - slots_of(name) for name, text in STATEMENTS.items()}
     assert {name: slots for name, slots in missing.items() if slots} == {}

@@ -28,8 +28,8 @@ class Level:
         tables = self.tables
         if self.length == 1:
             return tables.create("one_episodes:mo_sets", extensions=self.extensions_of(batch, self.all_extensions()))
-        rest = tables.of_events(self.parents.rest, batch)
-        extensions = self.extensions_of(batch, self._extensions(self.parents.ends, rest))
+        ends, rest = tables.of_parents(self.parents.ends, batch), tables.of_events(self.parents.rest, batch)
+        extensions = self.extensions_of(batch, self._extensions(ends, rest))
         return tables.keep(self._refined("on_ends", tables.query("mo_sets:of_children", extensions=extensions)))
 
     def candidates(self, batch: Sql, ends: Table) -> Table:

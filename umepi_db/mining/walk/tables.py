@@ -61,6 +61,10 @@ class Tables:
     def of_nodes(self, table: Table, nodes: Sql) -> Sql:
         return self.query("walk/slots:of_nodes", table=table, nodes=nodes)
 
+    def of_parents(self, ends: Table, batch: Sql) -> Sql:
+        """At least the ends from which a batch descends."""
+        return self.of_nodes(ends, self.query("walk/batches:parents", batch=batch)) if ends.rows >= MANY_ROWS else ends
+
     def of_events(self, rest: Table, events: Sql) -> Sql:
         """At least the rows of some events."""
         return self.query("walk/slots:rest_of_events", rest=rest, events=events) if rest.rows >= MANY_ROWS else rest
