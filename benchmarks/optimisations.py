@@ -36,8 +36,11 @@ PUBLIC = {
     Question("ecommerce.txt", "--min-util 1% --mtd 4"): ["local pruning"],
     Question("ecommerce.txt", "--top-k 10 --mtd 4 --min-support 2"): ["further rounds of local pruning"],
     Question("ecommerce.txt", "--min-util 0.6% --mtd 4"): ["projecting very long rests sooner"],
-    Question("foodmart.txt", "--min-util 0.86% --mtd 4", lines=1000): ["lone occurrences", "one thread on small data"],
-    Question("foodmart.txt", "--top-k 10 --mtd 4 --max-length 10", lines=1000): ["length: the largest of a rest"],
+    Question("foodmart.txt", "--min-util 0.86% --mtd 4", lines=1000): ["lone occurrences"],
+    Question("foodmart.txt", "--top-k 10 --mtd 4 --max-length 10", lines=1000): [
+        "length: the largest of a rest",
+        "one thread on small data",
+    ],
     Question("bms.txt", "--min-util 0.01% --mtd 4"): ["sums in floating point"],
     Question("logs/hdfs.csv", "--top-k 20 --mtd 400 --max-length 5"): ["later ends"],
     Question("online_retail.csv", "--top-k 20 --mtd 30d --min-length 2 --min-support 3 --max-length 4"): [
@@ -47,12 +50,14 @@ PUBLIC = {
         "top-k: cutting batches late",
     ],
     Question("online_retail.csv", "--top-k 100 --mtd 14d --max-length 3"): ["best children first"],
-    Question("online_retail.csv", "--top-k 1000 --mtd 30d --max-length 2"): ["the last level"],
+    Question("online_retail.csv", "--top-k 1000 --mtd 30d --max-length 2"): [
+        "the last level",
+        "reading only a batch's events",
+    ],
     Question("online_retail.csv", "--top-k 100 --mtd 30d --max-length 1"): ["top-k: single events"],
     Question("journey.csv", "--top-k 20 --mtd 7 --min-length 2 --min-support 3"): ["lookahead", "grouping in arrays"],
     Question("journey.csv", "--top-k 20 --mtd 7 --min-length 2 --min-support 3 --max-length 4"): [
         "lookahead in place of local pruning",
-        "reading only a batch's events",
     ],
 }
 GENERATED = {questions.GENERATED[0]: ["lookahead", "grouping in arrays"]}
