@@ -139,11 +139,11 @@ def test_coverage_counts_each_event_once(db, written, monkeypatch, counting):
 
 
 def test_lists_the_options_that_were_set(example, written):
-    example.mine(top_k=3, mtd=2, min_sequences=1, closed=True, time_budget="1min", max_length=2)
+    example.mine(top_k=3, mtd=2, min_support=2, min_sequences=1, closed=True, time_budget="1min", max_length=2)
     shown = content_of(written(example))
     parameters = dict(shown["parameters"])
-    assert parameters.items() >= {"Min sequences": "1", "Closed": "yes", "Time budget in seconds": "60"}.items()
-    assert not {"No repeat", "Min lift"} & set(parameters)
+    assert parameters.items() >= {"Min support": "2", "Closed": "yes", "Time budget in seconds": "60"}.items()
+    assert not {"No repeat", "Min lift", "Min sequences"} & set(parameters)
     assert shown["headline"].endswith(", exact among episodes of up to 2 events.")
 
 
