@@ -11,6 +11,7 @@ from conftest import EVENTS, ROOT
 
 import umepi_db
 from umepi_db.core.spelling import SWITCHES, WITH_A_VALUE, command, settings, with_keywords
+from umepi_db.sources.source import OpenQuestionError
 
 FLAG = r"(?<![\w-])--[a-z]|`umepi-db "
 
@@ -114,3 +115,8 @@ def test_warnings_name_keywords_in_python_and_flags_on_the_command_line(db, cli)
     assert "--year changed nothing" in cli("load", EVENTS, "--year", 2020).stderr
     assert "Try --top-k 20 " in cli("mine", "--min-util", 1, "--mtd", 1).stderr
     assert "--mtd '2 d' is a duration" in cli("mine", "--top-k", 1, "--mtd", "2 d", code=2).stderr
+
+
+def test_an_error_is_pickled_whatever_its_constructor_takes():
+    error = pickle.loads(pickle.dumps(OpenQuestionError("Which sheet?", "sheet", "Sales", "It is the largest.")))
+    assert (type(error), str(error), error.likely) == (OpenQuestionError, "Which sheet?", "Sales")

@@ -16,6 +16,14 @@ class UmepiError(Exception):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"
 
+    # Python would unpickle it by calling its class with the message alone, which is too little for some subclasses.
+    def __reduce__(self) -> tuple[object, ...]:
+        return _without_init, (type(self), *self.args), self.__dict__
+
+
+def _without_init(kind: type[UmepiError], *args: object) -> UmepiError:
+    return kind.__new__(kind, *args)
+
 
 class InputError(UmepiError):
     """The data or an option is wrong. Nothing was changed."""
