@@ -4,7 +4,7 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from umepi_db import Database, Run
+    from umepi_db import Database, LoadSummary, Run
     from umepi_db.results.answers import Answers
     from umepi_db.results.waiting import Waiting
     from umepi_db.runs.kind import Kind
@@ -12,6 +12,11 @@ if TYPE_CHECKING:
 
 def answers_of(database: "Database") -> "Answers":
     return database._answers
+
+
+def loaded(database: "Database", **given: Any) -> "LoadSummary":
+    """What `Database.load` does, before its notes and warnings are spelled for Python."""
+    return database._load(**given)
 
 
 def running(

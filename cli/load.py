@@ -12,6 +12,7 @@ from umepi_db.core.load_options import MissingRolesError, Options
 from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, Group, options_of
 from umepi_db.core.spelling import as_arguments
 
+from .library import loaded
 from .options import DEFAULT_DB, Db, declare_options, option, switch
 from .pasting import to_paste
 from .terminal import say, status_line, warn
@@ -48,7 +49,7 @@ def load(
     given |= {"memory_limit": memory_limit, "threads": threads}
     try:
         with umepi_db.connect(db) as database, status_line() as show:
-            summary = database.load(sources, progress=show, **given)
+            summary = loaded(database, source=sources, progress=show, **given)
     except MissingRolesError as error:
         say(f"Error: {error.cause}", *error.doubts, *_advice(sources or [], given | error.likely | {"db": db}))
         raise typer.Exit(2) from None

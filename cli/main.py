@@ -11,7 +11,6 @@ import typer
 
 import umepi_db
 from umepi_db.core.errors import InputError, MissingMtdError, RunStoppedError, UmepiError
-from umepi_db.core.spelling import speak_of_flags
 from umepi_db.kinds import KINDS
 
 from .example import example
@@ -79,7 +78,6 @@ def _with_likely_mtd(arguments: list[str], mtd: str) -> list[str]:
 
 def main() -> None:
     watch_for_ctrl_c()
-    speak_of_flags()
     hide_passwords(sys.argv[1:])
     # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)
@@ -90,9 +88,9 @@ def main() -> None:
     try:
         app()
     except MissingMtdError as error:
-        cause, reason = error.lines()
-        say(f"Error: {cause}", reason, *to_paste("Try this:", _with_likely_mtd(sys.argv[1:], error.likely)))
+        advice = to_paste("Try this:", _with_likely_mtd(sys.argv[1:], error.likely))
+        say(f"Error: {error.cause}", error.reason, *advice)
         sys.exit(2)
     except UmepiError as error:
-        say(f"Error: {error}")
+        say(f"Error: {error.message}")
         sys.exit(3 if isinstance(error, RunStoppedError) else 2 if isinstance(error, InputError) else 1)

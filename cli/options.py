@@ -10,11 +10,11 @@ import typer
 
 from umepi_db.core.choices import DEFAULT_LIMIT, Format
 from umepi_db.core.options import Group, Option
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import flag_of, for_command_line
 
 
 def option(group: Group, metavar: str | None, help: str, *names: str, **more: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=group.value, **more)
+    return typer.Option(*names, metavar=metavar, help=for_command_line(help), rich_help_panel=group.value, **more)
 
 
 def switch(group: Group, name: str, help: str) -> Any:
@@ -31,7 +31,7 @@ def declare_options(command: Callable[..., None], declared: Mapping[str, Option]
 
 def _parameter(name: str, declared: Option) -> inspect.Parameter:
     if declared.is_argument:
-        flag = typer.Argument(metavar=declared.form.metavar, help=declared.help)
+        flag = typer.Argument(metavar=declared.form.metavar, help=for_command_line(declared.help))
     else:
         flag = option(declared.group, declared.form.metavar, declared.help, flag_of(name), *declared.aliases)
     # The library, not the parser, refuses a missing option, because it can suggest a value.

@@ -50,7 +50,9 @@ def _minding_the_mtd(kind: Kind[Any], options: dict[str, Any]) -> Iterator[None]
     except umepi_db.UmepiError as error:
         is_missing = options["mtd"] is None and kind.request.declared()["mtd"].default is MISSING
         if is_missing and not isinstance(error, MissingMtdError):
-            raise umepi_db.InputError(f"{error} You also need --mtd, the longest that an episode may take.") from error
+            raise umepi_db.InputError(
+                f"{error.message} You also need --mtd, the longest that an episode may take."
+            ) from error
         raise
 
 

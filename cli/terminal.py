@@ -8,6 +8,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
+from umepi_db.core.spelling import for_command_line
+
 # Control characters, line separators, and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _REDRAW_SECONDS = 0.1
@@ -23,7 +25,8 @@ def _can_redraw() -> bool:
 
 def say(*lines: str) -> None:
     for line in lines:
-        sys.stderr.write(printable(line) + "\n")  # in one piece, since another thread may be drawing a status line
+        # In one piece, since another thread may be drawing a status line.
+        sys.stderr.write(printable(for_command_line(line)) + "\n")
 
 
 def warn(message: str) -> None:
@@ -33,7 +36,7 @@ def warn(message: str) -> None:
 
 def log_statements() -> None:
     """From here on, show what the library logs."""
-    import logging  # only --verbose pays for the import
+    import logging  # --help does not pay for the import
 
     class ToTerminal(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:

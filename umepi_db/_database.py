@@ -1,6 +1,7 @@
 """The entry point of the Python API. Each command of the CLI is a thin call of the method of its name."""
 
 import contextlib
+import dataclasses
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -32,7 +33,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options as LoadOptions
 from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, Option, options_of
 from umepi_db.core.quantities import Number
-from umepi_db.core.spelling import with_keywords
+from umepi_db.core.spelling import DB, Placeholder, for_python, mention, settings
 from umepi_db.kinds import KINDS
 from umepi_db.results import formats
 from umepi_db.results.answers import Answers
@@ -69,7 +70,7 @@ _CALLBACKS_OF_EVERY_RUN = {
 def _described(method: _Method, options: Mapping[str, Option], **others: str) -> _Method:
     """Puts the descriptions of options, which `--help` shows too, in place of `{options}` in the docstring."""
     described = {name: option.help for name, option in options.items()} | others
-    lines = "\n            ".join(f"{name}: {with_keywords(text)}" for name, text in described.items())
+    lines = "\n            ".join(f"{name}: {for_python(text)}" for name, text in described.items())
     method.__doc__ = method.__doc__ and method.__doc__.replace("{options}", lines)
     return method
 
@@ -95,7 +96,9 @@ class Database:
                 self._open_store = ConnectionStore(database)
         elif isinstance(database, str | os.PathLike):
             if re.match(r"\w{2,}:/|.*\bpassword *=", os.fsdecode(database)):  # never echoed: it may hold a password
-                raise InputError("--db takes a DuckDB file. A server is a source of `load`, or the --to of `export`.")
+                raise InputError(
+                    f"{DB} takes a DuckDB file. A server is a source of `load`, or the {mention('to')} of `export`."
+                )
             self._open_store = FileStore(Path(database))
         else:
             raise InputError(f"connect() takes a path or a DuckDB connection, not {type(database).__name__}.")
@@ -162,6 +165,11 @@ class Database:
             progress: Called with a line of text as the load goes on, also from another thread.
         """
         arguments = {name: value for name, value in locals().items() if name != "self"}
+        summary = self._load(**arguments)
+        notes, warnings = (tuple(map(for_python, messages)) for messages in (summary.notes, summary.warnings))
+        return dataclasses.replace(summary, notes=notes, warnings=warnings)
+
+    def _load(self, **arguments: Any) -> "LoadSummary":
         from umepi_db.sources import pipeline  # only this method pays for the import
 
         return pipeline.load(self._store, **arguments)
@@ -308,6 +316,8 @@ class Database:
         return self._run("match", locals())
 
     def _run(self, kind: str, given: Mapping[str, Any]) -> Run:
+        if hear := given["on_warning"]:
+            given = {**given, "on_warning": lambda warning: hear(for_python(warning))}
         with self._running(KINDS[kind], given) as (run, _):
             return run
 
@@ -430,7 +440,10 @@ class Database:
     ) -> "Iterator[tuple[Waiting, dict[str, int]]]":
         """The list, and the rows that were written to each table."""
         if to is None and (schema is not None or prefix is not None or replace):
-            raise InputError("--schema, --prefix and --replace describe the database of --to, which was not given.")
+            raise InputError(
+                f"{mention('schema')}, {mention('prefix')} and {settings(replace=True)} describe the database of "
+                f"{mention('to')}, which was not given."
+            )
         with self._answers.waiting(run, dataset, as_of, lapsed) as waiting:
             written = {}
             if to is not None:
@@ -483,7 +496,8 @@ class Database:
             )
         if output is None or to is not None or schema is not None or prefix is not None or occurrences:
             raise InputError(
-                "Export either episodes to a file (--output, --format) or tables to a database (--to, --schema)."
+                f"Export either episodes to a file ({mention('output')}, {mention('format')}) or tables to a database "
+                f"({mention('to')}, {mention('schema')})."
             )
         path = _output_path(output)
         format = choose_format(format, path, "csv")
@@ -512,7 +526,10 @@ class Database:
             with_runs: Remove the dataset's runs too.
         """
         if (dataset is None) == (run is None):
-            raise InputError("Say what to drop: either --dataset NAME or --run ID.")
+            raise InputError(
+                f"Say what to drop: either {settings(dataset=Placeholder('NAME'))} or "
+                f"{settings(run=Placeholder('ID'))}."
+            )
         with workspace() as work:
             with self._store.reading(work) as session:  # so that a mistake creates no store
                 runs.find_run(session, run, complete=False) if dataset is None else find_dataset(session, dataset)
@@ -536,7 +553,7 @@ class Database:
 
 def _output_path(output: object) -> Path:
     if not isinstance(output, str | os.PathLike) or "\0" in str(output):
-        raise InputError("--output takes the path of the file to write.")
+        raise InputError(f"{mention('output')} takes the path of the file to write.")
     with explained_failures():
         check_output(Path(output))
     return Path(output)

@@ -4,75 +4,81 @@ import ast
 import inspect
 import pickle
 import re
+import subprocess
+import sys
 
 import polars as pl
 import pytest
 from conftest import EVENTS, ROOT
 
 import umepi_db
-from umepi_db.core.spelling import SWITCHES, WITH_A_VALUE, command, settings, with_keywords
+from umepi_db.core.spelling import DB, Placeholder, command, for_command_line, for_python, mention, settings
 from umepi_db.sources.source import OpenQuestionError
 
 FLAG = r"(?<![\w-])--[a-z]|`umepi-db "
 
 
 @pytest.mark.parametrize(
-    ("written", "python"),
+    ("message", "command_line", "python"),
     [
-        ("Give --table or --query, not both.", "Give `table=` or `query=`, not both."),
-        ("Use --min-util-abs, or --min-util 1%.", "Use `min_util_abs=`, or `min_util='1%'`."),
-        ("With --top-k 20 --time-budget 20s you", "With `top_k=20, time_budget='20s'` you"),
-        ("Try --min-lift 1.25. Or --mtd 3.", "Try `min_lift=1.25`. Or `mtd=3`."),
-        ("with --decimal , and --replace.", "with `decimal=','` and `replace=True`."),
-        ("--time-format day-first (--time-format '%d')", "`time_format='day-first'` (`time_format='%d'`)"),
-        ("--closed is True or False", "`closed=` is True or False"),
-        ("Run `umepi-db load` first, or check --db.", "Run `load()` first, or check `connect(database=)`."),
-        ("`mine --shape serial --min-length 2` and `sql`", "`mine(shape='serial', min_length=2)` and `sql`"),
-        ("The file's 'a --time' isn't --time.", "The file's 'a --time' isn't `time=`."),
+        (mention("min_util_abs"), "--min-util-abs", "`min_util_abs=`"),
+        (settings(top_k=20, time_budget="20s"), "--top-k 20 --time-budget 20s", "`top_k=20, time_budget='20s'`"),
+        (settings(replace=True), "--replace", "`replace=True`"),
+        (settings(groups=Placeholder("FILE")), "--groups FILE", "`groups=FILE`"),
+        (settings(event="`a` --time"), "--event '`a` --time'", "`event='`a` --time'`"),
+        (command("compare", outcome="a b"), "`umepi-db compare --outcome 'a b'`", "`compare(outcome='a b')`"),
+        (DB, "--db", "`connect(database=)`"),
     ],
 )
-def test_flags_become_keywords(written, python):
-    assert with_keywords(written) == python == with_keywords(python)
+def test_one_message_has_both_spellings(message, command_line, python):
+    assert for_command_line(f"Try {message} or {message}.") == f"Try {command_line} or {command_line}."
+    assert for_python(f"Try {message} or {message}.") == f"Try {python} or {python}."
 
 
-@pytest.mark.parametrize("text", ["--time.csv", "a--time", "in/--time", "--time/a", "--other", '"it\'s --time"'])
-def test_the_users_own_text_stays(text):
-    assert with_keywords(f"There is no {text} here.") == f"There is no {text} here."
+@pytest.mark.parametrize("name", ["--time", "my --time 3 file.csv", "`umepi-db load`"])
+def test_the_users_own_text_stays(db, name):
+    with pytest.raises(umepi_db.InputError, match=re.escape(name)):
+        db.load(name)
 
 
-def test_any_value_can_be_pasted():
-    assert with_keywords(settings(event="`a` --time", year=7)) == "`event='`a` --time', year=7`"
-    assert command("compare", outcome="it's") == '`compare(outcome="it\'s")`'
+def test_a_program_that_has_run_the_command_line_is_still_told_of_keywords(tmp_path):
+    program = """
+import contextlib, sys, umepi_db
+from umepi_db.cli.main import main
+sys.argv = ["umepi-db", "drop"]
+with contextlib.suppress(SystemExit):
+    main()
+umepi_db.connect().drop()
+"""
+    said = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=tmp_path).stderr
+    assert "--dataset NAME" in said and "`dataset=NAME`" in said
 
 
-def test_the_keywords_are_those_of_the_public_methods():
-    defaults = {
-        name: parameter.default
-        for method_name, method in inspect.getmembers(umepi_db.Database, inspect.isfunction)
-        for name, parameter in inspect.signature(method).parameters.items()
-        if method_name[0] != "_"
-    }
-    without_a_flag = {"self", "source", "episode", "episodes", "parameters", "progress", "on_warning", "client"}
-    assert {name for name, default in defaults.items() if default is False} == SWITCHES
-    assert defaults.keys() - without_a_flag - SWITCHES == WITH_A_VALUE
+LIBRARY = [ast.parse(path.read_text()) for path in (ROOT / "umepi_db").rglob("*.py") if path.name != "spelling.py"]
 
 
-def written_strings(path):
-    """All but docstrings, what `either` keeps for the command line, and the sections of a report."""
-    tree = ast.parse(path.read_text())
-    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)]
-    place = {"either": 0, "Section": 1}
-    skipped = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-    skipped |= {node for call in calls if call.func.id in place for node in ast.walk(call.args[place[call.func.id]])}
-    constants = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in skipped]
-    return [node.value for node in constants if isinstance(node.value, str)]
+def calls_of(*names):
+    nodes = (node for tree in LIBRARY for node in ast.walk(tree))
+    return [node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", None) in names]
 
 
-def test_no_message_of_the_library_keeps_a_flag():
-    sources = [path for path in (ROOT / "umepi_db").rglob("*.py") if path.name != "spelling.py"]
-    written = [text for path in sources for text in written_strings(path) if re.search(FLAG, text)]
-    assert len(written) > 200
-    assert {text for text in written if re.search(FLAG, with_keywords(text))} == {"--max-duration"}
+def test_messages_name_only_keywords_of_the_public_methods():
+    methods = {name: each for name, each in vars(umepi_db.Database).items() if name[0] != "_"}
+    keywords = {name for method in methods.values() for name in inspect.signature(method).parameters}
+    named = {call.args[0].value for call in calls_of("mention") if isinstance(call.args[0], ast.Constant)}
+    named |= {each.arg for call in calls_of("settings", "command") for each in call.keywords if each.arg}
+    assert len(named) > 50 and named <= keywords
+    assert {call.args[0].value for call in calls_of("command")} <= methods.keys()
+
+
+def test_no_message_of_the_library_spells_a_flag_itself():
+    """Docstrings, what `either` keeps for the command line, and the sections of a report may."""
+    nodes = [node for tree in LIBRARY for node in ast.walk(tree)]
+    skipped = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    skipped |= {node for call in calls_of("either") for node in ast.walk(call.args[0])}
+    skipped |= {node for call in calls_of("Section") for node in ast.walk(call.args[1])}
+    written = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in skipped]
+    assert {text for text in written if isinstance(text, str) and re.search(FLAG, text)} == {"--max-duration"}
 
 
 @pytest.mark.parametrize(

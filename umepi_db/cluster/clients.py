@@ -14,6 +14,7 @@ from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.version import __version__
 from umepi_db.mining.request import MineRequest
 from umepi_db.runtime.failures import first_line
@@ -79,12 +80,13 @@ def _join(address: str) -> Client:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(
-            f"Cannot use --scheduler {address!r}: {first_line(error)}. It takes an address such as tcp://host:8786."
+            f"Cannot use {settings(scheduler=address)}: {first_line(error)}. It takes an address such as "
+            "tcp://host:8786."
         ) from error
     except OSError as error:
         raise ResourceError(
-            f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. Check --scheduler, that the "
-            "scheduler runs, and for tls:// the certificates in Dask's configuration."
+            f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. Check {mention('scheduler')}, that "
+            "the scheduler runs, and for tls:// the certificates in Dask's configuration."
         ) from error
 
 

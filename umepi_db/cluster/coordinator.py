@@ -19,6 +19,7 @@ from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
 from umepi_db.cluster.parcels import PackedBatch, Packer
 from umepi_db.cluster.worker import Job, TaskResult, search_subtrees
 from umepi_db.core.errors import ResourceError
+from umepi_db.core.spelling import mention
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed
 from umepi_db.mining.request import MineRequest
@@ -156,8 +157,8 @@ def _explained_cluster_failures() -> Iterator[None]:
         yield
     except KilledWorker as error:
         raise ResourceError(
-            "One task killed every worker that Dask tried it on, most likely for want of memory. "
-            "Set --memory-limit well below what a worker may use."
+            "One task killed every worker that Dask tried it on, most likely for want of memory. Set "
+            f"{mention('memory_limit')} well below what a worker may use."
         ) from error
     except ImportError as error:
         raise ResourceError(f"A Dask worker cannot run umepi-db: {first_line(error)}. Install it there.") from error

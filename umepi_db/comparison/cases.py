@@ -7,6 +7,7 @@ from typing import Any
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.core.durations import parse_mtd, spell_duration
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, listed
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.postgres import is_address
@@ -36,8 +37,8 @@ def define(request: CompareRequest, job: Job) -> dict[str, Any]:
         work.create("asked_cases", "comparison/cases:of_split", split=read_time(work, data, request.split, "split"))
         return {}
     first, horizon = (
-        None if value is None else parse_mtd(value, data.time_unit, flag)
-        for value, flag in ((request.first, "--first"), (request.horizon, "--horizon"))
+        None if value is None else parse_mtd(value, data.time_unit, keyword)
+        for value, keyword in ((request.first, "first"), (request.horizon, "horizon"))
     )
     before = None if request.before is None else read_time(work, data, request.before, "before")
     yes, no = ("stays", "leaves") if request.outcome is None else (request.outcome, f"no {request.outcome}")
@@ -73,8 +74,8 @@ def resolve(request: CompareRequest, tracer: Tracer) -> Cases:
     if not groups and "unknown_sequence" in left_out and left_out.keys() <= {"unknown_sequence", "no_group"}:
         theirs, ours = tracer.sql.row("comparison/cases:examples")
         raise InputError(
-            f"No key in --groups is a sequence of the dataset. Its keys look like {theirs!r}, and the dataset's like "
-            f"{ours!r}. Check --key-column and --dataset."
+            f"No key in {mention('groups')} is a sequence of the dataset. Its keys look like {theirs!r}, and the "
+            f"dataset's like {ours!r}. Check {mention('key_column')} and {mention('dataset')}."
         )
     if len(groups) < 2:
         problem = f"Every case is in the group {groups[0]!r}" if groups else "No case has an event"
@@ -82,19 +83,19 @@ def resolve(request: CompareRequest, tracer: Tracer) -> Cases:
     if len(groups) > MOST_GROUPS:
         raise InputError(
             f"There are {counted(len(groups), 'group')} ({listed(groups, most=3)}), and the most is {MOST_GROUPS}. "
-            "Check --group-column, or merge them into a few."
+            f"Check {mention('group_column')}, or merge them into a few."
         )
     return Cases(groups, left_out)
 
 
 def _remedy(request: CompareRequest, left_out: dict[str, int]) -> str:
     if request.groups is not None:
-        return "Check --group-column, and that the keys and times of the other groups are in the dataset."
+        return f"Check {mention('group_column')}, and that the keys and times of the other groups are in the dataset."
     if request.split is not None:
-        return "Give --split a time that lies inside the data."
+        return f"Give {mention('split')} a time that lies inside the data."
     if not request.has_cut_off:
-        return "--outcome needs sequences that never reach it, and others that do after some other event."
+        return f"{mention('outcome')} needs sequences that never reach it, and others that do after some other event."
     if "data_ends" in left_out:
         late = counted(left_out["data_ends"], "sequence")
-        return f"The data ends too soon for {late}. Try an earlier cut-off or a shorter --horizon."
-    return "Try another cut-off, or limit the time after it with --horizon."
+        return f"The data ends too soon for {late}. Try an earlier cut-off or a shorter {mention('horizon')}."
+    return f"Try another cut-off, or limit the time after it with {mention('horizon')}."

@@ -9,7 +9,7 @@ from umepi_db.core.choices import Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import EVENT, Form, Group, option
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import Placeholder, mention, settings
 from umepi_db.runs.request import Request, exclude_option, max_length_option, shape_option
 
 _OF_GROUPS = ("groups_table", "key_column", "group_column", "since_column", "until_column")
@@ -35,20 +35,23 @@ class CompareRequest(Request):
         Group.CASES,
         Form(str, "NAME", text),
         None,
-        "Read this table or sheet, if --groups has several.",
+        f"Read this table or sheet, if {mention('groups')} has several.",
     )
     key_column: str | None = _column(
-        "This column of --groups names the sequence. The default is the one called sequence, or the one that is called "
-        "like the dataset's own."
+        f"This column of {mention('groups')} names the sequence. The default is the one called sequence, or the one "
+        "that is called like the dataset's own."
     )
     group_column: str | None = _column(
-        "This column of --groups names the group. The default is the one called group, or the only other one."
+        f"This column of {mention('groups')} names the group. The default is the one called group, or the only other "
+        "one."
     )
     since_column: str | None = _column(
-        "This column of --groups holds the time at which a case starts. The default is the one called since."
+        f"This column of {mention('groups')} holds the time at which a case starts. The default is the one called "
+        "since."
     )
     until_column: str | None = _column(
-        "This column of --groups holds the time before which a case ends. The default is the one called until."
+        f"This column of {mention('groups')} holds the time before which a case ends. The default is the one called "
+        "until."
     )
     split: str | None = option(
         Group.CASES,
@@ -63,20 +66,20 @@ class CompareRequest(Request):
         Group.CASES,
         Form(str, "D"),
         "First",
-        "Look only at this much of the start of each sequence. Without --outcome, compare those that stay after it "
-        "with those that leave.",
+        f"Look only at this much of the start of each sequence. Without {mention('outcome')}, compare those that stay "
+        "after it with those that leave.",
     )
     before: str | None = option(
         Group.CASES,
         Form(str, "TIME", time_text),
         "Before",
-        "Look only at what happened before this time. Otherwise it works like --first.",
+        f"Look only at what happened before this time. Otherwise it works like {mention('first')}.",
     )
     horizon: Duration | None = option(
         Group.CASES,
         Form(str, "D"),
         "Horizon",
-        "Count the outcome only if it comes this soon after the cut-off of --first or --before.",
+        f"Count the outcome only if it comes this soon after the cut-off of {mention('first')} or {mention('before')}.",
     )
     max_length: int = max_length_option(choices.COMPARE_MAX_LENGTH)
     exclude: tuple[str, ...] = exclude_option()
@@ -96,22 +99,26 @@ class CompareRequest(Request):
         return super().options | dict.fromkeys(("groups", "first", "horizon"))
 
     def check_together(self) -> None:
-        given = [
-            flag_of(name)
-            for name in ("groups", "split", "outcome", "first", "before")
-            if getattr(self, name) is not None
-        ]
+        given = [name for name in ("groups", "split", "outcome", "first", "before") if getattr(self, name) is not None]
         if not given:
             raise InputError(
-                "Say what to compare: --groups FILE for groups of your own, --split TIME for before and after, "
-                "--outcome EVENT for those who reach an event, or --first D or --before TIME for those who leave."
+                f"Say what to compare: {settings(groups=Placeholder('FILE'))} for groups of your own, "
+                f"{settings(split=Placeholder('TIME'))} for before and after, "
+                f"{settings(outcome=Placeholder('EVENT'))} for those who reach an event, or "
+                f"{settings(first=Placeholder('D'))} or {settings(before=Placeholder('TIME'))} for those who leave."
             )
-        if given[-2:] == ["--first", "--before"]:
-            raise InputError("--first and --before are two ways to give one cut-off. Use one of them.")
-        if len(given) > 1 and given[0] != "--outcome":
-            raise InputError(f"{given[0]} and {given[1]} are two ways to make the groups. Use one of them.")
+        if given[-2:] == ["first", "before"]:
+            raise InputError(
+                f"{mention('first')} and {mention('before')} are two ways to give one cut-off. Use one of them."
+            )
+        if len(given) > 1 and given[0] != "outcome":
+            raise InputError(
+                f"{mention(given[0])} and {mention(given[1])} are two ways to make the groups. Use one of them."
+            )
         if self.horizon is not None and not self.has_cut_off:
-            raise InputError("--horizon counts from a cut-off. Give one with --first or --before.")
+            raise InputError(
+                f"{mention('horizon')} counts from a cut-off. Give one with {mention('first')} or {mention('before')}."
+            )
         for name in _OF_GROUPS if self.groups is None else ():
             if getattr(self, name) is not None:
-                raise InputError(f"{flag_of(name)} describes --groups, which was not given.")
+                raise InputError(f"{mention(name)} describes {mention('groups')}, which was not given.")

@@ -12,6 +12,7 @@ from umepi_db.comparison.evidence import evidence_for_length
 from umepi_db.comparison.growth import Growth
 from umepi_db.comparison.picking import Pick, Picker
 from umepi_db.comparison.request import CompareRequest
+from umepi_db.core.spelling import mention
 from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import store_ranked
@@ -29,7 +30,10 @@ def compare(request: CompareRequest, job: Job) -> SearchResult:
         with deadline(request.timeout, job.work.connection) as check_time:
             return replace(_search(request, job, check_time), options=options)
     except BudgetExceeded as budget:
-        remedy = "Narrow the search with a shorter --mtd, a lower --max-length or a smaller --top-k"
+        remedy = (
+            f"Narrow the search with a shorter {mention('mtd')}, a lower {mention('max_length')} or a smaller "
+            f"{mention('top_k')}"
+        )
         advice = stopped_because(out_of_time(request.timeout), remedy)
         return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
 
@@ -113,7 +117,8 @@ def _own_columns(classes: Classes, picks: list[Pick], groups: list[dict[str, Any
 
 def _about_leaks(outcome: str) -> str:
     return (
-        f"There is no cut-off, so each case runs right up to {outcome!r} or to its own end. The steps that "
-        "lead straight into the outcome will top the list, and so will whatever ends the other sequences. To see what "
-        "tells them apart early on, add --first with a duration, or leave such steps out with --exclude."
+        f"There is no cut-off, so each case runs right up to {outcome!r} or to its own end. The steps that lead "
+        "straight into the outcome will top the list, and so will whatever ends the other sequences. To see what "
+        f"tells them apart early on, add {mention('first')} with a duration, or leave such steps out with "
+        f"{mention('exclude')}."
     )

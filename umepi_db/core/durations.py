@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import shown, split_number
-from umepi_db.core.spelling import setting
+from umepi_db.core.spelling import mention, settings
 
 Duration = str | int | timedelta
 
@@ -40,57 +40,61 @@ class Microseconds(int):
     """The MTD of a run on exact timestamps. It is a plain number to its reader, yet can be given back as an MTD."""
 
 
-def _split_duration(value: object, flag: str) -> tuple[Fraction, str | None]:
+def _split_duration(value: object, keyword: str) -> tuple[Fraction, str | None]:
     if isinstance(value, Microseconds):
         return Fraction(value), "microsecond"
     if isinstance(value, timedelta) and value >= timedelta():
         return Fraction(value // timedelta(microseconds=1)), "microsecond"
     number, suffix = split_number(value)
     if number is not None and suffix == "m":
-        raise InputError(f"{setting(flag, value)} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
+        raise InputError(f"{_given(keyword, value)} could be minutes or months. Write 'min' or 'mo' in place of 'm'.")
     if number is None or (suffix and suffix not in _UNITS):
-        raise InputError(f"{flag} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {shown(value)}.")
+        raise InputError(
+            f"{mention(keyword)} takes a number or a duration such as 90s, 15min, 2h, 30d or 1w, not {shown(value)}."
+        )
     return number, _UNITS.get(suffix)
 
 
-def parse_timeout(value: Duration | float, flag: str = "--timeout") -> float:
+def parse_timeout(value: Duration | float, keyword: str = "timeout") -> float:
     """In seconds."""
-    number, unit = _split_duration(value, flag)
+    number, unit = _split_duration(value, keyword)
     if unit == "month" or not number:
-        raise InputError(f"{flag} takes a duration above zero, such as 90s or 15min, not {shown(value)}.")
+        raise InputError(f"{mention(keyword)} takes a duration above zero, such as 90s or 15min, not {shown(value)}.")
     return float(number * MICROSECONDS[unit or "second"] / _SECOND)
 
 
-def parse_mtd(value: Duration, time_unit: str | None, flag: str = "--mtd") -> int:
+def parse_mtd(value: Duration, time_unit: str | None, keyword: str = "mtd") -> int:
     """The maximum time duration, or another one, in the dataset's own time units."""
-    number, unit = _split_duration(value, flag)
+    number, unit = _split_duration(value, keyword)
     if not number:
         return 0
     whole = max(int(number), 1)
     if time_unit is None and unit:
         raise InputError(
-            f"{setting(flag, value)} is a duration, but this dataset's time is plain integers. "
-            f"Give a number of time steps, such as {flag} {whole}. If the integers count seconds since 1970, load the "
-            "data again with --time-format epoch (or epoch_ms, epoch_us, epoch_ns)."
+            f"{_given(keyword, value)} is a duration, but this dataset's time is plain integers. Give a number of "
+            f"time steps, such as {_given(keyword, whole)}. If the integers count seconds since 1970, load the data "
+            f"again with {settings(time_format='epoch')} (or epoch_ms, epoch_us, epoch_ns)."
         )
     if time_unit == "microsecond" and not unit:
         raise InputError(
-            f"{setting(flag, value)} needs a unit, because this dataset's timestamps were loaded without --time-unit. "
-            f"Write {flag} {whole}s, {whole}min, {whole}h or {whole}d."
+            f"{_given(keyword, value)} needs a unit, because this dataset's timestamps were loaded without "
+            f"{mention('time_unit')}. Write {_given(keyword, f'{whole}s')}, {whole}min, {whole}h or {whole}d."
         )
     if time_unit and unit and unit != time_unit:
         if unit == "month":
             advice = f"{4 * whole}w" if time_unit == "week" else f"{30 * whole}d"
             raise InputError(
-                f"{setting(flag, value)} has no fixed length in {time_unit}s. Write, say, {flag} {advice}."
+                f"{_given(keyword, value)} has no fixed length in {time_unit}s. Write, say, {_given(keyword, advice)}."
             )
         if time_unit == "month":
-            raise _misfit(flag, value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1))
+            raise _misfit(
+                keyword, value, time_unit, max(round(number * MICROSECONDS[unit] / MICROSECONDS["day"] / 30), 1)
+            )
         number = number * MICROSECONDS[unit] / MICROSECONDS[time_unit]
     if number.denominator != 1:
-        raise _misfit(flag, value, time_unit, int(number) + 1)
+        raise _misfit(keyword, value, time_unit, int(number) + 1)
     if number > LONGEST_MTD:
-        raise InputError(f"{setting(flag, value)} is too long: the most is {LONGEST_MTD} time units.")
+        raise InputError(f"{_given(keyword, value)} is too long: the most is {LONGEST_MTD} time units.")
     return int(number)
 
 
@@ -105,16 +109,22 @@ def carried_over(mtd: int, time_unit: str | None, to_unit: str | None) -> int:
     counted_in = units.get(to_unit, f"whole {to_unit}s")
     raise InputError(
         f"The run's maximum duration is {spelled}, which cannot be counted in {counted_in}, as this dataset counts "
-        "time. Load both datasets with the same --time-unit, or give `match` another --mtd."
+        f"time. Load both datasets with the same {mention('time_unit')}, or give `match` another {mention('mtd')}."
     )
 
 
-def _misfit(flag: str, value: Duration, time_unit: str | None, nearest: int) -> InputError:
+def _given(keyword: str, value: object) -> str:
+    return settings(**{keyword: value})
+
+
+def _misfit(keyword: str, value: Duration, time_unit: str | None, nearest: int) -> InputError:
     if time_unit is None:
-        return InputError(f"{setting(flag, value)} is not a whole number of time steps. Write, say, {flag} {nearest}.")
+        return InputError(
+            f"{_given(keyword, value)} is not a whole number of time steps. Write, say, {_given(keyword, nearest)}."
+        )
     return InputError(
-        f"{setting(flag, value)} is not a whole number of {time_unit}s, this dataset's time unit. "
-        f"Write, say, {flag} {nearest}{_SUFFIXES[time_unit]}, or load the data with another --time-unit."
+        f"{_given(keyword, value)} is not a whole number of {time_unit}s, this dataset's time unit. Write, say, "
+        f"{_given(keyword, spell_duration(nearest, time_unit))}, or load the data with another {mention('time_unit')}."
     )
 
 

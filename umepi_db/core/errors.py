@@ -3,18 +3,16 @@
 import difflib
 from collections.abc import Iterable
 
-from umepi_db.core.spelling import respelled, settings
+from umepi_db.core.spelling import for_python, mention, settings
 
 
 class UmepiError(Exception):
     """Base of every error that umepi-db raises on purpose."""
 
-    # Respelled when it is read, because it may have been raised on a worker, which does not know who is calling.
-    def __str__(self) -> str:
-        return respelled(super().__str__())
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({str(self)!r})"
+    def __init__(self, message: str = "", *more: object) -> None:
+        super().__init__(for_python(str(message)), *more)
+        self.message = message
+        """With both spellings of each option that it names. Use it to build another message."""
 
     # Python would unpickle it by calling its class with the message alone, which is too little for some subclasses.
     def __reduce__(self) -> tuple[object, ...]:
@@ -32,15 +30,11 @@ class InputError(UmepiError):
 class MissingMtdError(InputError):
     """No MTD was given, and `likely` would suit the data."""
 
+    cause = f"Say with {mention('mtd')} how long an episode may take from its first step to its last."
+
     def __init__(self, reason: str, likely: str = "") -> None:
         self.reason, self.likely = reason, likely
-        super().__init__(reason)
-
-    def lines(self) -> list[str]:
-        return [respelled("Say with --mtd how long an episode may take from its first step to its last."), self.reason]
-
-    def __str__(self) -> str:
-        return " ".join([*self.lines(), f"Try {settings(mtd=self.likely)}."])
+        super().__init__(f"{self.cause} {reason} Try {settings(mtd=likely)}.")
 
 
 class ResourceError(UmepiError):

@@ -15,7 +15,7 @@ from umepi_db.core.checks import count, text
 from umepi_db.core.choices import EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.options import SWITCH, Form, Group, choice, option, options_of
-from umepi_db.core.spelling import flag_of, settings
+from umepi_db.core.spelling import mention, settings
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 INPUT_FORMATS = (
@@ -34,34 +34,38 @@ class MissingRolesError(InputError):
         super().__init__(" ".join([cause, *self.doubts, f"Likely: {settings(**self.likely)}"]) if likely else cause)
 
 
-def one_of(value: object, flag: str, names: Collection[str]) -> str:
+def one_of(value: object, keyword: str, names: Collection[str]) -> str:
     """In any letter case."""
-    name = text(value, flag)
+    name = text(value, keyword)
     if name.lower() not in names:
-        raise InputError(f"{flag} takes one of {', '.join(names)}; not {name!r}.{did_you_mean(name, names)}")
+        raise InputError(
+            f"{mention(keyword)} takes one of {', '.join(names)}; not {name!r}.{did_you_mean(name, names)}"
+        )
     return name.lower()
 
 
-def _codec(value: object, flag: str) -> str:
-    name = text(value, flag)
+def _codec(value: object, keyword: str) -> str:
+    name = text(value, keyword)
     try:
         "a".encode(name)  # refuses the codecs that are not text encodings, such as base64
         return codecs.lookup(name).name
     except (LookupError, ValueError) as error:
-        raise InputError(f"{flag} takes a name such as utf-8, utf-16, cp1252 or shift_jis, not {name!r}.") from error
+        raise InputError(
+            f"{mention(keyword)} takes a name such as utf-8, utf-16, cp1252 or shift_jis, not {name!r}."
+        ) from error
 
 
-def _delimiter(value: object, flag: str) -> str:
-    name = text(value, flag)
+def _delimiter(value: object, keyword: str) -> str:
+    name = text(value, keyword)
     delimiter = _DELIMITER_NAMES.get(name.lower(), name)
     if len(delimiter) != 1 or delimiter in '"\r\n\0':
-        raise InputError(f"{flag} takes one character, or `tab`, not {name!r}.")
+        raise InputError(f"{mention(keyword)} takes one character, or `tab`, not {name!r}.")
     return delimiter
 
 
-def _decimal_mark(value: object, flag: str) -> str:
-    if (mark := text(value, flag)) not in (".", ","):
-        raise InputError(f"{flag} takes '.' or ',', not {mark!r}.")
+def _decimal_mark(value: object, keyword: str) -> str:
+    if (mark := text(value, keyword)) not in (".", ","):
+        raise InputError(f"{mention(keyword)} takes '.' or ',', not {mark!r}.")
     return mark
 
 
@@ -178,7 +182,7 @@ class Options:
         """`given` holds each option as the user wrote it. The result has each in its one spelling."""
         options = cls(
             **{
-                name: declared.form.read(given[name], flag_of(name))
+                name: declared.form.read(given[name], name)
                 for name, declared in options_of(cls).items()
                 if given[name] is not declared.default
             }
@@ -193,8 +197,11 @@ class Options:
 
     def _check_together(self) -> None:
         if self.table and self.query:
-            raise InputError("Give --table or --query, not both.")
+            raise InputError(f"Give {mention('table')} or {mention('query')}, not both.")
         if self.utility and self.unit_utility:
-            raise InputError("Give --utility (each row's total) or --unit-utility (per unit of quantity), not both.")
+            raise InputError(
+                f"Give {mention('utility')} (each row's total) or {mention('unit_utility')} (per unit of quantity), "
+                "not both."
+            )
         if self.sequence and self.sequence_per_file:
-            raise InputError("Give --sequence or --sequence-per-file, not both.")
+            raise InputError(f"Give {mention('sequence')} or {settings(sequence_per_file=True)}, not both.")

@@ -16,7 +16,7 @@ class Form:
 
     typed_as: Any
     metavar: str | None
-    read: Callable[[Any, str], Any] = lambda value, flag: value
+    read: Callable[[Any, str], Any] = lambda value, keyword: value
 
 
 def choice(values: Any) -> Form:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 
 Number = str | int | float | Decimal
 
@@ -26,29 +27,35 @@ def shown(value: object) -> str:
     return "so large a number" if isinstance(value, int) and abs(value) > _LARGEST else repr(str(value)[:60])
 
 
-def parse_share(value: Number, flag: str = "--min-util") -> Fraction:
+def parse_share(value: Number, keyword: str = "min_util") -> Fraction:
     number, suffix = split_number(value)
     if number is None or suffix not in ("", "%") or number > 10**6:
-        raise InputError(f"{flag} takes a share such as 0.88% or 0.0088, not {shown(value)}.")
+        raise InputError(f"{mention(keyword)} takes a share such as 0.88% or 0.0088, not {shown(value)}.")
     if suffix:
         return number / 100
     if number > 1:
         text = str(value).strip()
-        amount = f", or --min-util-abs {text} for an amount in the data's own units" if flag == "--min-util" else ""
-        raise InputError(f"{flag} {text} is more than the whole. Write {flag} {text}% for a percentage{amount}.")
+        given, percentage = (settings(**{keyword: each}) for each in (value, f"{text}%"))
+        amount = f", or {settings(min_util_abs=value)} for an amount in the data's own units"
+        raise InputError(
+            f"{given} is more than the whole. Write {percentage} for a percentage"
+            f"{amount if keyword == 'min_util' else ''}."
+        )
     return number
 
 
-def parse_amount(value: Number, flag: str = "--min-util-abs") -> Fraction:
+def parse_amount(value: Number, keyword: str = "min_util_abs") -> Fraction:
     number, suffix = split_number(value)
     if number is None or suffix:
-        advice = " For a share, use --min-util." if suffix == "%" else ""
-        raise InputError(f"{flag} takes an amount of 0 or more, such as 2500.50, not {shown(value)}.{advice}")
+        advice = f" For a share, use {mention('min_util')}." if suffix == "%" else ""
+        raise InputError(
+            f"{mention(keyword)} takes an amount of 0 or more, such as 2500.50, not {shown(value)}.{advice}"
+        )
     return number
 
 
-def parse_factor(value: Number, flag: str) -> float:
+def parse_factor(value: Number, keyword: str) -> float:
     number, suffix = split_number(value)
     if number is None or suffix or number < 1:
-        raise InputError(f"{flag} takes a factor of 1 or more, such as 1.5, not {shown(value)}.")
+        raise InputError(f"{mention(keyword)} takes a factor of 1 or more, such as 1.5, not {shown(value)}.")
     return float(number)

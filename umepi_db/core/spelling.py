@@ -1,54 +1,63 @@
 """How a message names an option: as `--min-util 1%` on the command line, and as `min_util='1%'` in Python.
 
-Messages are written with flags, and `respelled` turns those into keywords as an error, a warning or a note is handed to
-Python. It recognises a value that is a number or one of a few fixed words. Any other value goes through `settings`.
+A message gets its options from `mention`, `settings` and `command`, which put both spellings into its text:
+
+    message = f"Try {settings(top_k=20)}."
+    for_command_line(message)  # Try --top-k 20.
+    for_python(message)        # Try `top_k=20`.
+
+So a message can be joined to others, or be made on a Dask worker, without knowing who will read it. Whoever shows it
+picks one spelling, and all other text stays as it was written.
 """
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
-# Only these are respelled, so that a user's own text stays as it is. A test holds both lists to the public methods.
-SWITCHES = {
-    "append", "closed", "features", "fill_down", "lapsed", "no_header", "no_repeat", "occurrences", "ordered",
-    "replace", "sequence_per_file", "skip_bad_rows", "with_runs", "write",
-}  # fmt: skip
-WITH_A_VALUE = {
-    "as_of", "before", "bound", "contains", "dataset", "decimal", "delimiter", "empty_amount", "encoding", "ends_with",
-    "event", "exclude", "first", "format", "group_column", "groups", "groups_table", "horizon", "input_format",
-    "key_column", "label", "losses", "max_episodes", "max_length", "memory_limit", "min_confidence", "min_length",
-    "min_lift", "min_sequences", "min_support", "min_util", "min_util_abs", "mtd", "occurrence_utility", "order",
-    "outcome", "output", "prefix", "quantity", "query", "returns", "run", "scheduler", "schema", "sequence", "shape",
-    "sheet", "since_column", "split", "starts_with", "table", "threads", "time", "time_budget", "time_format",
-    "time_unit", "timeout", "timezone", "to", "top_k", "unit_utility", "until_column", "utilities", "utility",
-    "workers", "year",
-}  # fmt: skip
-
-_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")(?!\w)"""
-_WORDS = (
-    r"(?:day|month|year)-first|epoch(?:_[mun]s)?|excel|integer|julian|jsonl|spmf|day|second|keep|net|zero|serial"
-    r"|simultaneous|FILE|TIME|EVENT|NAME|ID|D"
-)
-_VALUE = rf"\d+(?:\.\d+)?[a-z%]*|(?:{_WORDS})\b|[.,](?= |$)|{_QUOTED}"
-_FLAG = rf"--([a-z]+(?:-[a-z]+)*+)(?![\w/]|\.\w)(?: ({_VALUE}))?"
-_COMMAND = r"`(?:umepi-db (?=[a-z])|(?=[a-z]+ --))([a-z]+)([^`]*)`"
-_PARTS = rf"{_QUOTED}|{_COMMAND}|`[^`]*`|(?<![^\s(])(?P<flags>{_FLAG}(?: {_FLAG})*)"
-
-_is_command_line = False
+# Unicode reserves these three for a program's own use, and `repr` escapes them in any name that a message quotes.
+_OPEN, _OR, _CLOSE = "\ufdd0", "\ufdd1", "\ufdd2"
+_SPELLING = f"([^{_OPEN}{_OR}{_CLOSE}]*)"
+_BOTH_SPELLINGS = re.compile(_OPEN + _SPELLING + _OR + _SPELLING + _CLOSE)
 
 
-def speak_of_flags() -> None:
-    """The command line calls this once, as it starts."""
-    global _is_command_line
-    _is_command_line = True
+class Placeholder(str):
+    """Stands for a value that the user has to supply, such as FILE. It is shown without quotes."""
+
+    __repr__ = str.__str__
+
+
+def either(command_line: str, python: str) -> str:
+    """For advice that differs between the two."""
+    return _OPEN + command_line + _OR + python + _CLOSE
+
+
+def mention(keyword: str) -> str:
+    """An option without a value."""
+    return either(flag_of(keyword), f"`{keyword}=`")
+
+
+def settings(**options: object) -> str:
+    """Options with their values, ready to paste. A switch has the value True."""
+    return either(shlex.join(as_arguments(options)), f"`{_keywords(options)}`")
+
+
+def command(name: str, /, **options: object) -> str:
+    return either(f"`{shlex.join(['umepi-db', name, *as_arguments(options)])}`", f"`{name}({_keywords(options)})`")
+
+
+DB = either("--db", "`connect(database=)`")
+
+
+def for_command_line(message: str) -> str:
+    return _BOTH_SPELLINGS.sub(r"\1", message)
+
+
+def for_python(message: str) -> str:
+    return _BOTH_SPELLINGS.sub(r"\2", message)
 
 
 def flag_of(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
-
-
-def keyword_of(flag: str) -> str:
-    return flag.removeprefix("--").replace("-", "_")
 
 
 def as_arguments(options: Mapping[str, object]) -> list[str]:
@@ -59,61 +68,5 @@ def as_arguments(options: Mapping[str, object]) -> list[str]:
     return words
 
 
-def either(command_line: str, python: str) -> str:
-    """For advice that differs by more than its spelling."""
-    return command_line if _is_command_line else python
-
-
-def settings(**options: object) -> str:
-    """Options with their values, ready to paste."""
-    return either(shlex.join(as_arguments(options)), f"`{_keywords(options)}`")
-
-
-def setting(flag: str, value: object) -> str:
-    return settings(**{keyword_of(flag): value})
-
-
-def command(name: str, **options: object) -> str:
-    return either(f"`umepi-db {name} {settings(**options)}`", f"`{name}({_keywords(options)})`")
-
-
 def _keywords(options: Mapping[str, object]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in options.items())
-
-
-def respelled(message: str) -> str:
-    """The message for whoever is calling."""
-    return message if _is_command_line else with_keywords(message)
-
-
-def all_respelled(messages: Iterable[str]) -> tuple[str, ...]:
-    """Each message once."""
-    return tuple(dict.fromkeys(map(respelled, messages)))
-
-
-def with_keywords(text: str) -> str:
-    """What stands in quotes is the user's, and is left alone."""
-    if "--" not in text and "`umepi-db" not in text:
-        return text
-
-    def part(found: re.Match[str]) -> str:
-        method, flags = found[1], found[2] or found["flags"] or ""
-        arguments = [_argument(keyword_of(flag), value) for flag, value in re.findall(_FLAG, flags)]
-        if not (method or arguments) or not all(arguments):
-            return found[0]
-        return f"`{method}({', '.join(arguments)})`" if method else f"`{', '.join(arguments)}`"
-
-    # A switch is named without its value where the sentence is about that value.
-    return re.sub(_PARTS, part, text).replace("=True` is True or False", "=` is True or False")
-
-
-def _argument(keyword: str, value: str) -> str:
-    """Empty for a flag that is not ours."""
-    if keyword == "db":
-        return "connect(database=)"
-    if keyword in SWITCHES:
-        return f"{keyword}=True"
-    if keyword not in WITH_A_VALUE:
-        return ""
-    is_literal = re.fullmatch(r"""|\d+(\.\d+)?|[A-Z]+|['"].*""", value)
-    return f"{keyword}={value if is_literal else repr(value)}"

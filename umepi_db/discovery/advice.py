@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted, times
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.request import DiscoverRequest
@@ -18,8 +19,8 @@ _MEASURED_AT_ONCE = 128
 def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, test: SignificanceTest) -> str | None:
     if request.max_length < max(2, len(request.required_events)):
         return (
-            f"--max-length {request.max_length} leaves nothing to test: an episode needs two events, "
-            "and room for each required one."
+            f"{settings(max_length=request.max_length)} leaves nothing to test: an episode needs two events, and room "
+            "for each required one."
         )
     for name in request.required_events:
         if (count := tracer.counts[tracer.numbers[name]]) < (least := test.least_support):
@@ -34,8 +35,8 @@ def if_too_few_blocks(tracer: Tracer) -> str | None:
     if blocks * math.log(2) >= evidence_needed(len(tracer.names) ** 2):
         return None
     return (
-        f"The data is too short for this test. It compares orders in separate sequences or stretches of time, and has "
-        f"only {blocks:,} of them. A shorter --mtd makes more."
+        "The data is too short for this test. It compares orders in separate sequences or stretches of time, and has "
+        f"only {blocks:,} of them. A shorter {mention('mtd')} makes more."
     )
 
 
@@ -44,8 +45,8 @@ def if_lifts_fell_short(tracer: Tracer, test: SignificanceTest, candidates: Iter
         halfway = math.floor(10 * (1 + lift) / 2) / 10
         return (
             "Some episodes do happen more often than luck explains, but their lifts are no higher than "
-            f"{math.floor(100 * lift) / 100:g}. To see them, try --min-lift {halfway:g}. A shorter --mtd raises lifts "
-            "where nearly every window holds every event."
+            f"{math.floor(100 * lift) / 100:g}. To see them, try {settings(min_lift=halfway)}. A "
+            f"shorter {mention('mtd')} raises lifts where nearly every window holds every event."
         )
     return None
 
@@ -68,10 +69,16 @@ def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates
     return None
 
 
-def after_stop(request: DiscoverRequest, flag: str) -> str:
-    if flag == "timeout":
+def after_stop(request: DiscoverRequest, budget: str) -> str:
+    if budget == "timeout":
         cause = out_of_time(request.timeout)
-        remedy = "a shorter --mtd, a higher --min-support, a lower --max-length or --contains"
+        remedy = (
+            f"a shorter {mention('mtd')}, a higher {mention('min_support')}, a lower {mention('max_length')} or "
+            f"{mention('contains')}"
+        )
     else:
-        cause, remedy = f"more than {counted(request.max_episodes, 'episode')} beat chance", "a smaller --top-k"
-    return stopped_because(cause, f"Narrow the search with {remedy}", flag)
+        cause, remedy = (
+            f"more than {counted(request.max_episodes, 'episode')} beat chance",
+            f"a smaller {mention('top_k')}",
+        )
+    return stopped_because(cause, f"Narrow the search with {remedy}", budget)

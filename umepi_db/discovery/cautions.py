@@ -6,7 +6,7 @@ from typing import Any
 
 from umepi_db.core.choices import DISCOVER_MIN_LIFT
 from umepi_db.core.durations import MICROSECONDS
-from umepi_db.core.spelling import command
+from umepi_db.core.spelling import Placeholder, command, mention, settings
 from umepi_db.core.wording import listed
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.runs.lifecycle import Job
@@ -25,7 +25,10 @@ def about(
 ) -> Iterator[str]:
     """`orders` holds the `swapped_support` and `ordered` of each pick."""
     if request.ordered and request.min_lift != DISCOVER_MIN_LIFT:
-        yield "--min-lift has no effect beside --ordered, which tests the order in place of the lift."
+        yield (
+            f"{mention('min_lift')} has no effect beside {settings(ordered=True)}, which tests the order in place of "
+            "the lift."
+        )
     if picks and request.required_events:
         yield from _anchors_at_the_edge(request, tracer)
     if picks and job.data.time_unit == "microsecond" and job.mtd >= _LONG_WINDOW:
@@ -48,7 +51,7 @@ def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[s
             yield (
                 f"{name!r} nearly always starts its sequence, so whatever is common comes after it, whether or not it "
                 "follows from it. To see what sets the sequences with it apart from those without, give them as "
-                "groups to `umepi-db compare --groups`."
+                f"groups to {command('compare', groups=Placeholder('FILE'))}."
             )
 
 
@@ -60,9 +63,9 @@ def _bursts(tracer: Tracer, picks: Sequence[Figures]) -> Iterator[str]:
         shared = Counter(event for pick in picks for step in pick.steps if len(step) > 1 for event in step)
         names = listed([tracer.names[event] for (event,) in sorted(rows, key=lambda row: -shared[row[0]])], most=4)
         yield (
-            f"{names} mostly lie less than a second from another event. That is probably the order in which one action "
-            "was written down, and it splits such an action over several steps and rows. To make these events "
-            "simultaneous, load the data with --time-unit second."
+            f"{names} mostly lie less than a second from another event. That is probably the order in which one "
+            "action was written down, and it splits such an action over several steps and rows. To make these events "
+            f"simultaneous, load the data with {settings(time_unit='second')}."
         )
 
 
@@ -75,12 +78,12 @@ def _suggest_ordered(
     if 2 * unordered > len(tested):
         rows = "the one episode" if len(tested) == 1 else f"{unordered:,} of the {len(tested):,} episodes"
         yield (
-            f"In {rows} with several steps, the events keep company but come about as often in another order. "
-            "To search for real orders, add --ordered."
+            f"In {rows} with several steps, the events keep company but come about as often in another order. To "
+            f"search for real orders, add {settings(ordered=True)}."
         )
     # A question about one event often has only one or two answers, so a short list is no sign of a gap there.
     elif len(picks) < (1 if request.required_events else min(_FEW_PICKS, request.top_k)):
         yield (
             "Events that are in nearly every window cannot have a high lift, even if they always come in one order. "
-            "To search for such orders, add --ordered."
+            f"To search for such orders, add {settings(ordered=True)}."
         )

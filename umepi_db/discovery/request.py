@@ -7,6 +7,7 @@ from umepi_db.core.checks import count
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import SWITCH, Form, Group, option
 from umepi_db.core.quantities import parse_factor
+from umepi_db.core.spelling import settings
 from umepi_db.runs.request import FilteredRequest, max_length_option, min_sequences_option, min_support_option
 
 
@@ -42,6 +43,7 @@ class DiscoverRequest(FilteredRequest):
     def check_together(self) -> None:
         if self.ordered and self.shape == "simultaneous":
             raise InputError(
-                "--ordered looks for one event after another, and --shape simultaneous allows one step only."
+                f"{settings(ordered=True)} looks for one event after another, and {settings(shape='simultaneous')} "
+                "allows one step only."
             )
         super().check_together()

@@ -36,11 +36,11 @@ def discover(request: DiscoverRequest, job: Job) -> SearchResult:
             job.work.plan_as_written()
             discovery = _Discovery(request, job, check_time)
             return discovery.result()
-    except BudgetExceeded as budget:
-        (flag,) = budget.args
-        why = advice.after_stop(request, flag) + (if_one_sequence(job.data) if flag == "timeout" else "")
+    except BudgetExceeded as exceeded:
+        (budget,) = exceeded.args
+        why = advice.after_stop(request, budget) + (if_one_sequence(job.data) if budget == "timeout" else "")
         candidates = len(discovery.candidates) if discovery else 0
-        return SearchResult(0, candidates, stopped_by=flag, advice=why)
+        return SearchResult(0, candidates, stopped_by=budget, advice=why)
 
 
 class _Discovery:
@@ -62,7 +62,7 @@ class _Discovery:
         ):
             self._picks[steps] = needed
             if len(self._picks) > request.max_episodes:
-                raise BudgetExceeded("max-episodes")
+                raise BudgetExceeded("max_episodes")
         if len(self._measured) < len(self._picks) or request.occurrence_utility == "max":
             self._measured = measure(tracer, list(self._picks), request.occurrence_utility)
         picks = self._measured

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable
 from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
@@ -86,7 +87,7 @@ def _checked_prefix(target: object, schema: object, prefix: object) -> str:
     if not isinstance(target, str | os.PathLike):
         raise InputError(f"The target is a path or a postgresql:// URL, not {type(target).__name__}.")
     if not isinstance(schema, str | None) or not isinstance(prefix, str | None):
-        raise InputError("--schema and --prefix take text.")
+        raise InputError(f"{mention('schema')} and {mention('prefix')} take text.")
     return _DEFAULT_PREFIX if prefix is None else prefix
 
 
@@ -142,5 +143,5 @@ def _writer(work: Workspace, target: str) -> Callable[..., None]:
         return functools.partial(write, work, path)
     raise InputError(
         f"The name {target} does not say what kind of database to create. End it with .duckdb or .sqlite, or give a "
-        "postgresql:// URL. For a file of episodes, use --format and --output."
+        f"postgresql:// URL. For a file of episodes, use {mention('format')} and {mention('output')}."
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import identifier
@@ -40,6 +41,6 @@ class ExportedTable:
 def refuse_taken(label: str, taken: Sequence[str], *, replace: bool) -> None:
     if taken and not replace:
         raise InputError(
-            f"{label} already has {', '.join(map(repr, taken))}. Overwrite with --replace, or choose other names "
-            "with --prefix."
+            f"{label} already has {', '.join(map(repr, taken))}. Overwrite with {settings(replace=True)}, or choose "
+            f"other names with {mention('prefix')}."
         )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace
@@ -15,7 +16,7 @@ def write_duckdb(
 ) -> None:
     schema = schema or "main"
     if schema.lower() == "umepi":
-        raise InputError("The schema umepi is reserved for umepi-db's own store. Choose another --schema.")
+        raise InputError(f"The schema umepi is reserved for umepi-db's own store. Choose another {mention('schema')}.")
     carriers = {table.name: str(work.folder / f"{table.staged}.parquet") for table in tables}
     for table in tables:
         work.rows("runtime/parquet:write", table=identifier(table.staged), path=carriers[table.name])

@@ -3,6 +3,7 @@
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.postgres import Server, Transaction
 from umepi_db.runtime.templates import identifier, literal, render
@@ -28,12 +29,15 @@ def write_postgres(
 ) -> None:
     for name in (schema or "", *(table.name for table in tables)):
         if len(name.encode(errors="replace")) > _LONGEST_NAME:
-            raise InputError(f"PostgreSQL would cut {name!r} to {_LONGEST_NAME} bytes. Shorten --prefix or --schema.")
+            raise InputError(
+                f"PostgreSQL would cut {name!r} to {_LONGEST_NAME} bytes. Shorten {mention('prefix')} or "
+                f"{mention('schema')}."
+            )
     with server.transaction(f"write to {server.label}") as target:
         target.execute("SET LOCAL client_encoding = 'UTF8'; SET LOCAL standard_conforming_strings = on")
         ((place, exists),) = target.rows(render("export/targets:postgres_schema", schema=schema), work.connection)
         if not place:
-            raise InputError(f"{server.label} has no current schema. Name one with --schema.")
+            raise InputError(f"{server.label} has no current schema. Name one with {mention('schema')}.")
         if not exists:
             target.execute(f"CREATE SCHEMA {identifier(place)}")
         names = {table.name: identifier(place, table.name) for table in tables}

@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.output_files import replacing
 from umepi_db.runtime.templates import identifier, render
@@ -21,7 +22,9 @@ def write_sqlite(
     work: Workspace, path: Path, tables: list[ExportedTable], schema: str | None, *, replace: bool
 ) -> None:
     if schema:
-        raise InputError("SQLite has no schemas. Set the tables apart with --prefix in place of --schema.")
+        raise InputError(
+            f"SQLite has no schemas. Set the tables apart with {mention('prefix')} in place of {mention('schema')}."
+        )
     try:
         with (
             contextlib.nullcontext(path) if path.exists() else replacing(path) as file,

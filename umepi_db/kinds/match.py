@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from umepi_db.core.spelling import mention
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, roughly
 from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
@@ -31,8 +32,8 @@ class Match(Kind[MatchRequest]):
     name = "match"
     purpose = "Measure episodes of your own, or see whether those of a run still hold."
     dataset_help = (
-        "Measure on this dataset. If you name none, it is that of --run as it is now, or else the only one, or else "
-        "the one called default."
+        f"Measure on this dataset. If you name none, it is that of {mention('run')} as it is now, or else the only "
+        "one, or else the one called default."
     )
     request = MatchRequest
     own_columns = ("rate", "then_rate", "then_lift", "then_ordered", "verdict")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import command, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql, literal
 from umepi_db.runtime.workspace import Workspace
@@ -18,9 +19,9 @@ MOST_CELLS = 250_000_000
 def check_size(episodes: int, rows: int) -> None:
     if episodes > (most := min(MOST_COLUMNS, MOST_CELLS // max(rows, 1))):
         raise InputError(
-            f"A table of features has at most {MOST_COLUMNS:,} columns of counts and {MOST_CELLS:,} counts in all. For "
-            f"{counted(rows, 'row')} that is {counted(most, 'episode')}, and this run has {episodes:,}. "
-            f"Make a run with --top-k {most}, or use `export --occurrences`, which has no limit."
+            f"A table of features has at most {MOST_COLUMNS:,} columns of counts and {MOST_CELLS:,} counts in all. "
+            f"For {counted(rows, 'row')} that is {counted(most, 'episode')}, and this run has {episodes:,}. Make a "
+            f"run with {settings(top_k=most)}, or use {command('export', occurrences=True)}, which has no limit."
         )
 
 

@@ -40,7 +40,7 @@ def _readings(work: Workspace, reader: EpisodeReader, given: tuple[str, ...]) ->
         try:
             episodes += [reader.read(text)] if text.strip() else []
         except InputError as error:
-            raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {error}") from None
+            raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {error.message}") from None
     if not episodes:
         raise InputError(f"{path} holds no episode.")
     return episodes

@@ -11,6 +11,7 @@ from umepi_db.core.durations import Duration, carried_over, spell_duration
 from umepi_db.core.episode_text import text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import Form, Group, option
+from umepi_db.core.spelling import mention
 from umepi_db.runs.request import Request, mtd_option, occurrence_utility_option
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from umepi_db.store.datasets import Dataset
 
 
-def _texts(given: Any, flag: str) -> tuple[str, ...]:
+def _texts(given: Any, keyword: str) -> tuple[str, ...]:
     """One episode or several, each as text or as a list of steps; or the name of a file."""
     several = [] if given is None else given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return tuple(os.fsdecode(each) if isinstance(each, os.PathLike) else text_of(each) for each in several)
@@ -26,7 +27,7 @@ def _texts(given: Any, flag: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class MatchRequest(Request):
-    mtd: Duration = mtd_option("The default is that of --run. Episodes of your own need one.", None)
+    mtd: Duration = mtd_option(f"The default is that of {mention('run')}. Episodes of your own need one.", None)
     episodes: tuple[str, ...] = option(
         Group.QUESTION,
         Form(list[str], "[EPISODE]...", _texts),
@@ -43,12 +44,12 @@ class MatchRequest(Request):
         "Measure the episodes of this run, beside what they were then. The default is the latest complete run.",
     )
     occurrence_utility: OccurrenceUtility | None = occurrence_utility_option(
-        None, " The default is that of --run, or else earliest."
+        None, f" The default is that of {mention('run')}, or else earliest."
     )
 
     def check_together(self) -> None:
         if self.episodes and self.run is not None:
-            raise InputError("Give either episodes of your own or --run, not both.")
+            raise InputError(f"Give either episodes of your own or {mention('run')}, not both.")
 
     def settled(self, session: "Session", dataset: str | None) -> "tuple[Self, Dataset]":
         from umepi_db.store.datasets import current_datasets, find_dataset  # the help does not pay for the imports

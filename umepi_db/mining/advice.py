@@ -4,6 +4,7 @@ import bisect
 import time
 from decimal import Decimal
 
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import amount, counted
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.found import FoundEpisodes
@@ -36,9 +37,9 @@ def before_search(sql: Executor, plan: Plan, windows: Sql) -> str | None:
     count = rows[0][-1]
     return (
         f"{counted(count, 'window')} {'passes' if count == 1 else 'pass'} the threshold alone, starting at "
-        f"{places}{'; and more' if count > len(rows) else ''}. Most large subsets of such a window are episodes "
-        "too, so the result may explode. To avoid that, use --closed, --min-support 2, --max-length or --top-k."
-        f"{if_one_sequence(plan.dataset)}"
+        f"{places}{'; and more' if count > len(rows) else ''}. Most large subsets of such a window are episodes too, "
+        f"so the result may explode. To avoid that, use {settings(closed=True)}, {settings(min_support=2)}, "
+        f"{mention('max_length')} or {mention('top_k')}.{if_one_sequence(plan.dataset)}"
     )
 
 
@@ -85,19 +86,19 @@ def after_stop(plan: Plan, found: FoundEpisodes, budget: str, obstacle: str | No
     remedy = f"{obstacle or ''} {_for_any_cause(plan)}".lstrip()
     if budget == "timeout":
         cause = f"{out_of_time(request.timeout)}, with {counted(found.episodes, 'episode')} so far"
-    elif budget == "time-budget":
+    elif budget == "time_budget":
         cause = f"not even the first length was finished within {request.time_budget:g} s"
-        remedy = f"Try a shorter --mtd.{if_one_sequence(plan.dataset)}"
+        remedy = f"Try a shorter {mention('mtd')}.{if_one_sequence(plan.dataset)}"
     elif request.top_k and found.episodes <= request.max_episodes:
         cause = f"more than {found.count - found.episodes:,} episodes tie at rank {request.top_k:,}"
-        remedy = obstacle or "Try another --top-k."
+        remedy = obstacle or f"Try another {mention('top_k')}."
     else:
         cause = f"there are more than {counted(request.max_episodes, 'episode')}"
-        fewer = "a smaller --top-k" if request.top_k else "--top-k 100 or a higher threshold"
+        fewer = f"a smaller {mention('top_k')}" if request.top_k else f"{settings(top_k=100)} or a higher threshold"
         remedy = f"{obstacle or ''} You can ask for fewer with {fewer}.{if_one_sequence(plan.dataset)}".lstrip()
     return (
         f"{cause}. It is recorded as stopped, without episodes, because those found first are not the best. "
-        f"{remedy} Or raise --{budget}."
+        f"{remedy} Or raise {mention(budget)}."
     )
 
 
@@ -106,7 +107,7 @@ def after_time_budget(max_length: int, cause: str | None) -> str:
 
 
 def _for_any_cause(plan: Plan) -> str:
-    flags = "--time-budget 20s" if plan.request.top_k else "--top-k 20 --time-budget 20s"
+    flags = settings(time_budget="20s") if plan.request.top_k else settings(top_k=20, time_budget="20s")
     one = if_one_sequence(plan.dataset)
     return f"With {flags} you get the exact answer up to the length that fits that time.{one}"
 
@@ -114,10 +115,11 @@ def _for_any_cause(plan: Plan) -> str:
 def after_nothing_found(plan: Plan) -> str:
     if not plan.min_utility:
         floor = " and is worth 0 or more" if plan.min_utility == 0 and plan.dataset.has_losses else ""
-        return f"No episode passes the filters{floor}. Loosen them, or try a longer --mtd."
+        return f"No episode passes the filters{floor}. Loosen them, or try a longer {mention('mtd')}."
     threshold = Decimal(plan.min_utility.numerator) / plan.min_utility.denominator
     return (
         f"No episode reaches the threshold, which comes to {amount(threshold)} of a total utility of "
-        f"{amount(plan.dataset.total_utility)}. Try --top-k 20 to see what the best are worth, or else a lower "
-        f"threshold{', looser filters' if plan.filters or plan.request.exclude else ''} or a longer --mtd."
+        f"{amount(plan.dataset.total_utility)}. Try {settings(top_k=20)} to see what the best are worth, or else a "
+        f"lower threshold{', looser filters' if plan.filters or plan.request.exclude else ''} or a longer "
+        f"{mention('mtd')}."
     )

@@ -1,5 +1,6 @@
 """Reads, from the nodes that a search is at work on, what holds it up and which flag removes that."""
 
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted, listed
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.walk.batches import Parents
@@ -32,17 +33,17 @@ def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
         names = listed([name for (name,) in sql.rows("mine/finish/advice:repeating_events")])
         return (
             f"The search is held by events that repeat, such as {names}, in episodes of {length} events and more. "
-            "--no-repeat removes those."
+            f"{settings(no_repeat=True)} removes those."
         )
     busiest = [name for (name,) in sql.rows("mine/finish/advice:busiest_sequences")] if has_many else []
     where = f", above all in sequence{'s' if busiest[1:] else ''} {listed(busiest)}" if busiest else ""
-    enough = f"--min-sequences {_enough_sequences(sequences, all_sequences)}"
+    enough = f"{settings(min_sequences=_enough_sequences(sequences, all_sequences))}"
     if support == 1:
-        closed = "" if request.closed else ", and --closed keeps only the fullest"
+        closed = "" if request.closed else f", and {settings(closed=True)} keeps only the fullest"
         more = f" Where baskets come again, it takes {enough}." if has_many else ""
         return (
-            f"The search is held by the many subsets of single windows{where}. Each occurs once, so --min-support 2 "
-            f"removes them{closed}.{more}"
+            f"The search is held by the many subsets of single windows{where}. Each occurs once, so "
+            f"{settings(min_support=2)} removes them{closed}.{more}"
         )
     if is_of_a_few:
         return (
@@ -50,10 +51,10 @@ def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
             f"{sequences:,} of {all_sequences:,} sequences. {enough} removes those."
         )
     shorter = min(4, length - 1, (request.max_length or 5) - 1)
-    limit = f"--max-length {shorter} or a" if shorter >= max(2, request.min_length) else "A"
+    limit = f"{settings(max_length=shorter)} or a" if shorter >= max(2, request.min_length) else "A"
     return (
         f"The search is held by windows that have much in common: episodes of {counted(length, 'event')} still occur "
-        f"{support:,} times. {limit} shorter --mtd makes them fewer."
+        f"{support:,} times. {limit} shorter {mention('mtd')} makes them fewer."
     )
 
 
@@ -66,7 +67,7 @@ def in_hindsight(work: Executor, found: FoundEpisodes) -> str | None:
         return None
     return (
         f"The search looked at {counted(found.candidates, 'candidate')}, and its episodes are mostly events that "
-        "repeat. --no-repeat leaves those out."
+        f"repeat. {settings(no_repeat=True)} leaves those out."
     )
 
 

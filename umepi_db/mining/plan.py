@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import Filtering, Group
+from umepi_db.core.spelling import mention
 from umepi_db.core.wording import amount
 from umepi_db.mining.request import MineRequest
 from umepi_db.mining.walk.cores import Cores
@@ -40,8 +41,9 @@ class Plan:
     def __post_init__(self) -> None:
         if self.request.min_util is not None and self.dataset.has_losses and self.dataset.total_utility <= 0:
             raise InputError(
-                f"--min-util is a share of the net total, which in {self.dataset.dataset!r} is "
-                f"{amount(self.dataset.total_utility)}. Use --min-util-abs for an amount, or --top-k."
+                f"{mention('min_util')} is a share of the net total, which in {self.dataset.dataset!r} is "
+                f"{amount(self.dataset.total_utility)}. Use {mention('min_util_abs')} for an amount, or "
+                f"{mention('top_k')}."
             )
 
     @property

@@ -9,6 +9,7 @@ from umepi_db.core.choices import Bound, Order
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import COUNT, PRUNES, SECONDS, SWITCH, Form, Group, choice, option
 from umepi_db.core.quantities import parse_amount, parse_share
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runs.request import FilteredRequest
 
 
@@ -62,7 +63,8 @@ class MineRequest(FilteredRequest):
         Group.BUDGET,
         SECONDS,
         "Time budget in seconds",
-        "Stop a search for --top-k after this long, and keep the exact answer for the greatest length it finished.",
+        f"Stop a search for {mention('top_k')} after this long, and keep the exact answer for the greatest length it "
+        "finished.",
     )
     workers: int | None = option(
         Group.BUDGET,
@@ -78,13 +80,19 @@ class MineRequest(FilteredRequest):
     def check_together(self) -> None:
         if self.min_util is None and self.min_util_abs is None and self.top_k is None:
             raise InputError(
-                "Say which episodes you want: --top-k 50 for the best 50, --min-util 1% for a share of all "
-                "utility, or --min-util-abs for an amount."
+                f"Say which episodes you want: {settings(top_k=50)} for the best 50, {settings(min_util='1%')} for a "
+                f"share of all utility, or {mention('min_util_abs')} for an amount."
             )
         if self.min_util is not None and self.min_util_abs is not None:
-            raise InputError("--min-util and --min-util-abs are two ways to give one threshold. Use one of them.")
+            raise InputError(
+                f"{mention('min_util')} and {mention('min_util_abs')} are two ways to give one threshold. Use one of "
+                "them."
+            )
         if self.time_budget is not None and self.top_k is None:
-            raise InputError("--time-budget needs --top-k. To stop a search for a threshold, use --timeout.")
+            raise InputError(
+                f"{mention('time_budget')} needs {mention('top_k')}. To stop a search for a threshold, use "
+                f"{mention('timeout')}."
+            )
         if self.max_length is not None and self.min_length > self.max_length:
-            raise InputError(f"--min-length {self.min_length} is above --max-length {self.max_length}.")
+            raise InputError(f"{settings(min_length=self.min_length)} is above {settings(max_length=self.max_length)}.")
         super().check_together()

@@ -92,10 +92,10 @@ class _Mining:
                     result = self._within(request.time_budget)
                 else:
                     self._search(self._plan)
-        except BudgetExceeded as budget:
-            (flag,) = budget.args
-            why = advice.after_stop(self._plan, self._found, flag, self._obstacle())
-            return replace(self._result(episodes=0), stopped_by=flag, advice=why)
+        except BudgetExceeded as exceeded:
+            (budget,) = exceeded.args
+            why = advice.after_stop(self._plan, self._found, budget, self._obstacle())
+            return replace(self._result(episodes=0), stopped_by=budget, advice=why)
         if not request.time_budget:
             result = self._rank_episodes()
             self._observer.warn(in_hindsight(self._work, self._found) if request.top_k else None)
@@ -134,10 +134,10 @@ class _Mining:
         for turn in time_budget.turns(self._plan):
             is_whole = turn.max_length == self._plan.max_length
             try:
-                with self._deadlines.within(turn.share * (self._started + seconds - time.monotonic()), "time-budget"):
+                with self._deadlines.within(turn.share * (self._started + seconds - time.monotonic()), "time_budget"):
                     self._search(replace(self._plan, max_length=turn.max_length), seed)
             except BudgetExceeded as budget:
-                if not (result and (budget.args == ("time-budget",) or isinstance(budget, TooManyTies))):
+                if not (result and (budget.args == ("time_budget",) or isinstance(budget, TooManyTies))):
                     raise
                 cause = self._obstacle() if is_whole else cause
                 continue

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
+from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
@@ -59,10 +60,10 @@ class Answers:
 
     @contextlib.contextmanager
     def rules(self, run: int | None, min_confidence: Number) -> Iterator[Result]:
-        least = parse_share(min_confidence, "--min-confidence")
+        least = parse_share(min_confidence, "min_confidence")
         if least > 1 or least.denominator > 10**20:
             raise InputError(
-                f"--min-confidence takes a share up to 100% with at most 20 decimals, not {min_confidence}."
+                f"{mention('min_confidence')} takes a share up to 100% with at most 20 decimals, not {min_confidence}."
             )
         with reading(self._store, self._work) as session:
             row = find_run(session, run)
@@ -70,7 +71,11 @@ class Answers:
             values = {"numerator": least.numerator, "denominator": least.denominator}
             result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))
             result = replace(result, labels=labels_of(session, row["dataset_id"]))
-            cause = " that reach --min-confidence" if least else ", because it has no episode of two steps or more"
+            cause = (
+                f" that reach {mention('min_confidence')}"
+                if least
+                else ", because it has no episode of two steps or more"
+            )
             yield result if result.count() else replace(result, warning=f"Run {run_id} has no rules{cause}.")
 
     def sql(
@@ -105,4 +110,4 @@ class Answers:
         if not session.stands_in:
             return result
         problem = f"{label} holds no umepi-db data" if self._store.exists() else f"There is no database at {label}"
-        return replace(result, warning=f"{problem}. Run `umepi-db load` first, or check --db.")
+        return replace(result, warning=f"{problem}. Run {command('load')} first, or check {DB}.")

@@ -13,6 +13,7 @@ from umepi_db.core.episode_reader import EpisodeReader
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
+from umepi_db.core.spelling import mention
 from umepi_db.results.asked_episode import read_asked
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.mtd_advice import missing_mtd
@@ -117,9 +118,9 @@ def explain(
     mtd: Duration | None,
     occurrence_utility: OccurrenceUtility | None,
 ) -> Iterator[Explained]:
-    asked = count(episode, "An episode_id") if hasattr(episode, "__index__") else text_of(episode)
+    asked = count(episode, "episode_id") if hasattr(episode, "__index__") else text_of(episode)
     if occurrence_utility is not None:
-        check_choice(occurrence_utility, "--occurrence-utility", OccurrenceUtility)
+        check_choice(occurrence_utility, "occurrence_utility", OccurrenceUtility)
     with workspace() as work:
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
@@ -172,7 +173,9 @@ def _explained(
 def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: bool) -> tuple[Dataset, dict[str, Any]]:
     """The data to look in, and the run whose settings apply where none are given."""
     if run is not None and dataset is not None:
-        raise InputError("--run explains on the data of that run, --dataset on today's data. Use one of them.")
+        raise InputError(
+            f"{mention('run')} explains on the data of that run, {mention('dataset')} on today's data. Use one of them."
+        )
     if run is not None or (dataset is None and latest_run_on(session, None)):
         basis = find_run(session, run, complete=False)
         data = data_of_run(session, basis["load_id"])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from umepi_db.core.choices import Format
 from umepi_db.core.errors import InputError, missing_extra
+from umepi_db.core.spelling import Placeholder, command, mention
 from umepi_db.runtime import compression
 
 _FORMATS: dict[str, Format] = {
@@ -37,11 +38,14 @@ def choose_format(asked: Format | None, output: Path | None, default: Format) ->
     """The format that was asked for, else the one that the name says. A name that says nothing gets `default`."""
     suffix = _suffix(output) if output and not asked else ""
     if suffix in _UNSUPPORTED | _PAGES | _DATABASES:
-        other_way = " For a database, use `export --to`." if suffix in _DATABASES else ""
+        other_way = (
+            f" For a database, use {command('export', to=Placeholder('TARGET'))}." if suffix in _DATABASES else ""
+        )
         other_way += " For a page, use `report`." if suffix in _PAGES else ""
         raise InputError(
-            f"Cannot write {output}: --output makes no {suffix} files. End the name with .csv, .tsv, .json, .jsonl, "
-            f".parquet, .xlsx or .spmf, then .gz, .zst, .bz2, .xz or .zip if you like; or give --format.{other_way}"
+            f"Cannot write {output}: {mention('output')} makes no {suffix} files. End the name with .csv, .tsv, "
+            ".json, .jsonl, .parquet, .xlsx or .spmf, then .gz, .zst, .bz2, .xz or .zip if you like; or give "
+            f"{mention('format')}.{other_way}"
         )
     format = asked or _FORMATS.get(suffix, default)
     if format == "xlsx" and importlib.util.find_spec("xlsxwriter") is None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from umepi_db.core.choices import Format
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.results.columns import ColumnType, as_text, is_number
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runtime.output_files import replacing
@@ -39,7 +40,9 @@ def write(result: Result, format: Format, output: Path) -> None:
             case "spmf":
                 session.rows("results/write:lines", query=_spmf_lines(result), path=path)
             case _:
-                raise InputError(f"--format takes csv, tsv, json, jsonl, parquet, xlsx or spmf here, not {format!r}.")
+                raise InputError(
+                    f"{mention('format')} takes csv, tsv, json, jsonl, parquet, xlsx or spmf here, not {format!r}."
+                )
 
 
 def _select(result: Result, expression: Callable[[str, ColumnType], str]) -> Sql:
@@ -89,7 +92,9 @@ def _json_array(result: Result) -> Sql:
 def _spmf_lines(result: Result) -> Sql:
     columns, session = result.columns, result.session
     if str(columns.get("steps")) != "VARCHAR[][]" or "utility" not in columns:
-        raise InputError("--format spmf writes episodes, so the result needs their columns `steps` and `utility`.")
+        raise InputError(
+            f"{settings(format='spmf')} writes episodes, so the result needs their columns `steps` and `utility`."
+        )
     names = result.event_names or session.render("results/spmf:names_in_result", result=TABLE)
     return session.render(
         "results/spmf:lines",

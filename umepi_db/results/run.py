@@ -9,6 +9,7 @@ from umepi_db.core.checks import count
 from umepi_db.core.choices import DEFAULT_LIMIT
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
+from umepi_db.core.spelling import for_python
 from umepi_db.core.wording import counted
 from umepi_db.kinds import kind_of
 from umepi_db.results.answers import Answers
@@ -42,7 +43,7 @@ class Run:
         self.total_utility: Decimal = row["total_utility"]
         self.covered_utility: Decimal | None = row["covered_utility"]
         self.parameters: dict[str, Any] = self._kind.parameters(row)
-        self.warnings = tuple(warnings)
+        self.warnings = tuple(map(for_python, warnings))
         self.profile = tuple(profile)
 
     def episodes(self) -> "polars.DataFrame":

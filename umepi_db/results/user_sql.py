@@ -8,7 +8,7 @@ import duckdb
 from duckdb import StatementType
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import either
+from umepi_db.core.spelling import either, settings
 from umepi_db.results.result import Result, hold
 from umepi_db.runtime.failures import first_line, is_about_the_input
 from umepi_db.runtime.statements import logged
@@ -126,4 +126,6 @@ def _execute(session: Session, statements: Sequence[duckdb.Statement], parameter
 
 def _needs_write() -> InputError:
     for_a_file = either("use --output", "write the frame that it returns")
-    return InputError(f"This SQL would write, and `sql` is read-only unless you add --write. For a file, {for_a_file}.")
+    return InputError(
+        f"This SQL would write, and `sql` is read-only unless you add {settings(write=True)}. For a file, {for_a_file}."
+    )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from umepi_db.core.checks import switch, time_text
 from umepi_db.core.durations import carried_over
-from umepi_db.core.spelling import setting, with_keywords
+from umepi_db.core.spelling import command, for_python, settings
 from umepi_db.matching.next import waiting
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runtime.workspace import Workspace
@@ -40,7 +40,7 @@ class Waiting:
     def frame(self) -> "polars.DataFrame":
         """Passes on the warning that says why the frame is empty, if there is one."""
         if self.result.warning:
-            warnings.warn(with_keywords(self.result.warning), stacklevel=3)
+            warnings.warn(for_python(self.result.warning), stacklevel=3)
         return self.result.frame()
 
     def totals(self) -> list[EpisodeTotal]:
@@ -50,7 +50,7 @@ class Waiting:
 def who_is_waiting(
     store: Store, work: Workspace, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
 ) -> Waiting:
-    lapsed, as_of = switch(lapsed, "--lapsed"), None if as_of is None else time_text(as_of, "--as-of")
+    lapsed, as_of = switch(lapsed, "lapsed"), None if as_of is None else time_text(as_of, "as_of")
     with store.reading(work) as session:
         row = find_run(session, run)
         data = data_of_run(session, row["load_id"]) if dataset is None else find_dataset(session, dataset)
@@ -69,10 +69,11 @@ def who_is_waiting(
     if all(len(each["steps"]) == 1 for each in episodes):
         warning = (
             f"Run {row['run_id']} has no episode of two steps or more, so nobody can be part-way through one. "
-            "`discover --ordered` and `mine --shape serial --min-length 2` find such episodes."
+            f"{command('discover', ordered=True)} and {command('mine', shape='serial', min_length=2)} find such "
+            "episodes."
         )
     elif moment < first:
-        warning = f"{setting('--as-of', as_of)} lies before the first event of {data.dataset!r}."
+        warning = f"{settings(as_of=as_of)} lies before the first event of {data.dataset!r}."
     deadline = "deadline_timestamp" if data.time_unit else "deadline"
     figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)

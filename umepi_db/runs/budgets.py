@@ -7,32 +7,36 @@ from collections.abc import Callable, Iterator
 
 import duckdb
 
+from umepi_db.core.spelling import mention
 from umepi_db.store.datasets import Dataset
 
 
 class BudgetExceeded(Exception):
-    """Ends a search from within. The argument names the flag whose budget ran out."""
+    """Ends a search from within. The argument is the keyword of the option whose budget ran out."""
 
 
 def out_of_time(timeout: float | None) -> str:
     return f"it ran out of time after {timeout:g} s"
 
 
-def stopped_because(cause: str, remedy: str, flag: str = "timeout") -> str:
+def stopped_because(cause: str, remedy: str, budget: str = "timeout") -> str:
     """What the user is told about a run that a budget has stopped."""
-    return f"{cause}. It is recorded as stopped, without episodes. {remedy}, or raise --{flag}."
+    return f"{cause}. It is recorded as stopped, without episodes. {remedy}, or raise {mention(budget)}."
 
 
 def if_one_sequence(data: Dataset) -> str:
     """Advice, after a space, for a search that explodes. A forgotten sequence column puts every case in each window."""
     if data.sequences > 1:
         return ""
-    return " The data is one sequence. If it holds several customers, cases or machines, load it again with --sequence."
+    return (
+        " The data is one sequence. If it holds several customers, cases or machines, load it again with "
+        f"{mention('sequence')}."
+    )
 
 
 @contextlib.contextmanager
 def deadline(
-    seconds: float | None, connection: duckdb.DuckDBPyConnection, flag: str = "timeout"
+    seconds: float | None, connection: duckdb.DuckDBPyConnection, budget: str = "timeout"
 ) -> Iterator[Callable[[], None]]:
     """Interrupts the connection once the time is up. Code that waits outside it calls the function it is given."""
     if seconds is None:
@@ -43,7 +47,7 @@ def deadline(
 
     def check() -> None:
         if time.monotonic() >= due:
-            raise BudgetExceeded(flag)
+            raise BudgetExceeded(budget)
 
     def interrupt_when_due() -> None:
         # Repeated, because an interrupt between two statements is lost.

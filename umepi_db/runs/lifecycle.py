@@ -10,7 +10,6 @@ from typing import Any
 
 from umepi_db.core.durations import parse_mtd
 from umepi_db.core.errors import InputError, LockedError, RunStoppedError
-from umepi_db.core.spelling import respelled
 from umepi_db.core.version import __version__
 from umepi_db.runs.request import Request
 from umepi_db.runtime.executor import StageTime
@@ -22,7 +21,7 @@ from umepi_db.store.datasets import Dataset
 
 @dataclass
 class Observer:
-    """What a caller hears of a run while it goes."""
+    """What a caller hears of a run while it goes. Its warnings are not yet spelled for a reader."""
 
     progress: Callable[[float, int], None] | None
     on_warning: Callable[[str], None] | None
@@ -37,9 +36,9 @@ class Observer:
 
     def warn(self, message: str | None) -> None:
         if message:
-            self.warnings.append(respelled(message))
+            self.warnings.append(message)
             if self.on_warning:
-                self.on_warning(self.warnings[-1])
+                self.on_warning(message)
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ class SearchResult:
     tables: dict[str, str] = field(default_factory=dict)
     """For further tables of the store, the workspace's table with this run's rows."""
     stopped_by: str | None = None
-    """The flag whose budget ran out."""
+    """The keyword of the option whose budget ran out."""
     advice: str = ""
     """Why it was stopped, and what to do."""
 
@@ -102,7 +101,7 @@ def run_and_store(
     record: runs.RunRow = {
         "kind": kind,
         "dataset": data.dataset,
-        "status": f"stopped: {result.stopped_by}" if result.stopped_by else "complete",
+        "status": f"stopped: {result.stopped_by.replace('_', '-')}" if result.stopped_by else "complete",
         "episodes": result.episodes,
         "candidates": result.candidates,
         "total_utility": data.total_utility,
@@ -135,4 +134,4 @@ def _publish_patiently(publish: Callable[[], runs.RunRow], seconds: float, obser
         except LockedError as locked:
             if (left := give_up - time.monotonic()) <= 0:
                 raise
-            observer.warn(f"{locked} The result of the search will wait another {math.ceil(left)} s.")
+            observer.warn(f"{locked.message} The result of the search will wait another {math.ceil(left)} s.")

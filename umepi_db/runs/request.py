@@ -29,7 +29,7 @@ from umepi_db.core.options import (
     option,
     options_of,
 )
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import mention
 
 if TYPE_CHECKING:
     from umepi_db.store.base import Session
@@ -103,7 +103,7 @@ class Request:
         values: dict[str, Any] = {}
         for name, declared in cls.declared().items():
             is_unset = given[name] is None and declared.default is None
-            values[name] = None if is_unset else declared.form.read(given[name], flag_of(name))
+            values[name] = None if is_unset else declared.form.read(given[name], name)
         request = cls(**values)
         request.check_together()
         return request
@@ -166,7 +166,7 @@ class FilteredRequest(Request):
 
     def check_together(self) -> None:
         if len(self.contains) > MOST_REQUIRED_EVENTS:
-            raise InputError(f"--contains takes at most {MOST_REQUIRED_EVENTS} events.")
+            raise InputError(f"{mention('contains')} takes at most {MOST_REQUIRED_EVENTS} events.")
         for name in self.required_events:
             if name in self.exclude:
-                raise InputError(f"The event {name!r} is both required and left out by --exclude.")
+                raise InputError(f"The event {name!r} is both required and left out by {mention('exclude')}.")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import ResourceError
-from umepi_db.core.spelling import either
+from umepi_db.core.spelling import either, mention
 from umepi_db.runtime.statements import stage_of
 
 
@@ -45,7 +45,7 @@ def _explain(error: Exception) -> str:
     if is_disk_full(error):
         return f"The disk is full ({cause}). Free some space, or point TMPDIR at a larger disk for scratch files."
     if is_out_of_memory(error):
-        return f"Out of memory ({cause}). Raise --memory-limit, or lower --threads."
+        return f"Out of memory ({cause}). Raise {mention('memory_limit')}, or lower {mention('threads')}."
     if stage := stage_of(error):
         log = either("--verbose", "the logger 'umepi_db' at level DEBUG")
         return f"DuckDB failed in the stage {stage}: {cause} ({log} shows the statement)."

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.compression import compressed
 from umepi_db.runtime.scratch import scratch_folder
 from umepi_db.runtime.signatures import is_duckdb
@@ -15,14 +16,14 @@ from umepi_db.runtime.signatures import is_duckdb
 def check_output(target: Path) -> None:
     if not target.exists() and re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@|postgres(ql)?:/", str(target)):
         raise InputError(
-            "--output takes a file, and this looks like the address of a database. For that, use `export`."
+            f"{mention('output')} takes a file, and this looks like the address of a database. For that, use `export`."
         )
     if target.is_dir() or not target.parent.is_dir():
         problem = "it is a folder" if target.is_dir() else f"there is no folder {target.parent}"
         raise InputError(f"Cannot write {target}: {problem}.")
     with contextlib.suppress(OSError):
         if is_duckdb(target):
-            raise InputError(f"{target} is a DuckDB database, so --output will not overwrite it.")
+            raise InputError(f"{target} is a DuckDB database, so {mention('output')} will not overwrite it.")
 
 
 @contextlib.contextmanager

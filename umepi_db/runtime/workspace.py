@@ -9,6 +9,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.interrupts import interruptible
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.executor import Executor, Profile, set_if_known
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import scratch_folder
@@ -47,11 +48,11 @@ def workspace(*, memory_limit: str | None = None, threads: int | None = None) ->
     settings: dict[str, str | int] = {}
     if memory_limit is not None:
         if not isinstance(memory_limit, str) or not _SIZE.fullmatch(memory_limit.strip()):
-            raise InputError(f"--memory-limit takes a size such as 500MB or 2GB, not {memory_limit!r}.")
+            raise InputError(f"{mention('memory_limit')} takes a size such as 500MB or 2GB, not {memory_limit!r}.")
         settings["memory_limit"] = memory_limit.strip()
     if threads is not None:
         if not isinstance(threads, int) or not 1 <= threads <= 1024:
-            raise InputError(f"--threads takes a whole number from 1 to 1024, not {threads!r}.")
+            raise InputError(f"{mention('threads')} takes a whole number from 1 to 1024, not {threads!r}.")
         settings["threads"] = threads
     with explained_failures(), scratch_folder() as folder, _private_duckdb(folder, settings) as connection:
         yield Workspace(connection, folder, **settings)

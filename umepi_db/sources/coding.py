@@ -9,6 +9,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
@@ -109,7 +110,7 @@ class Coder:
         if worthless:
             at_stake.append(
                 f"To keep the {counted(worthless, 'row')} with no amount as events that are worth 0, such as the "
-                "steps before a purchase, load with --empty-amount zero."
+                f"steps before a purchase, load with {settings(empty_amount='zero')}."
             )
         if not usable:
             roles = ", ".join(f"{role} = {column!r}" for role, column in self._roles.items())
@@ -129,6 +130,7 @@ class Coder:
         warnings.extend(at_stake)
         if self._options.returns == "net" and "quantity" not in self._roles:
             warnings.append(
-                "--returns net changed nothing: a return is a negative quantity, and no column is --quantity."
+                f"{settings(returns='net')} changed nothing: a return is a negative quantity, and no column is "
+                f"{mention('quantity')}."
             )
         return usable

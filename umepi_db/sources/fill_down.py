@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from umepi_db.core.spelling import settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Remarks
@@ -20,5 +21,5 @@ def advise_filling_down(work: Workspace, set_aside: Mapping[str, int], remarks: 
     if set_aside.keys() & {"empty time", "empty sequence"} and (rows := work.row("sources/fill_down:candidates")[0]):
         remarks.warnings.append(
             f"There is an event but no time in {counted(rows, 'row')}. If such a row continues the row above, as the "
-            "further lines of an order do, load with --fill-down."
+            f"further lines of an order do, load with {settings(fill_down=True)}."
         )

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.postgres import is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
@@ -50,7 +50,9 @@ def read_groups(
         sources = read_side_table(work, given, options, wanted, data.timezone)
     except InputError as error:
         raise InputError(
-            error.args[0].replace("--table", "--groups-table").replace("--sheet", "--groups-table")
+            error.message.replace(mention("table"), mention("groups_table")).replace(
+                mention("sheet"), mention("groups_table")
+            )
         ) from None
     by_id = {source.source_id: source for source in sources}
     if not (rows := sum(source.rows for source in sources)):
@@ -69,7 +71,7 @@ def read_column(work: Workspace, path: Path, name: str) -> list[str]:
     try:
         read_side_table(work, path, Options(), GroupColumns({"group": name}, None, needs_key=False), None)
     except InputError as error:
-        raise InputError(error.args[0].removesuffix(" Check --group-column.")) from None
+        raise InputError(error.message.removesuffix(f" Check {mention('group_column')}.")) from None
     return [text for (text,) in work.rows("sources/groups:column")]
 
 
@@ -77,7 +79,7 @@ def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:
     """In the dataset's time units. A time inside one of them counts as its start."""
     cells.create_tables(work)
     work.insert("cells", "sources/groups:one_time", text=text)
-    flag = flag_of(keyword)
+    flag = mention(keyword)
     _read_times(work, data, {0: SourceSummary(0, flag, {"time": flag}, 1, 0)}, flag)
     (time,) = work.row("sources/groups:only_time")
     if time is None:

@@ -12,6 +12,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
@@ -43,9 +44,14 @@ def read_inputs(
     """
     origins = _origins(given)
     if not origins and not (options.table or options.query):
-        raise InputError("Name a file to load, or a table of this database with --table or --query.")
+        raise InputError(
+            f"Name a file to load, or a table of this database with {mention('table')} or {mention('query')}."
+        )
     if utilities is not None and options.utility:
-        raise InputError("Give --utility (a column of each row's total) or --utilities (a table of prices), not both.")
+        raise InputError(
+            f"Give {mention('utility')} (a column of each row's total) or {mention('utilities')} (a table of prices), "
+            "not both."
+        )
     cells.create_tables(work)
     wanted = EventColumns(options, has_price_list=utilities is not None)
     read: list[SourceSummary] = []
@@ -77,7 +83,7 @@ def read_inputs(
     if utilities is None:
         return read, None
     if "utility" in read[0].columns:
-        raise InputError(f"{read[0].label} has utilities of its own, so --utilities does not apply.")
+        raise InputError(f"{read[0].label} has utilities of its own, so {mention('utilities')} does not apply.")
     return read, _read_price_list(work, options, utilities)
 
 
@@ -88,7 +94,7 @@ def read_side_table(
     cells.create_tables(work)
     origins = [given] if isinstance(given, Store) else _origins(given)
     if not origins:
-        raise InputError("The list of sources for --groups is empty.")
+        raise InputError(f"The list of sources for {mention('groups')} is empty.")
     return [
         _read(Source(work, options, wanted, number, _label(origin), zone), origin)
         for number, origin in enumerate(origins)
@@ -155,7 +161,7 @@ def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
     if isinstance(origin, SampledTable):
         return _read_sample(source, origin)
     if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
-        raise InputError(f"--no-header applies to CSV files and spreadsheets, not to {source.label}.")
+        raise InputError(f"{settings(no_header=True)} applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):
         return read_file(source, origin)
     if isinstance(origin, str):
@@ -165,7 +171,7 @@ def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
     if isinstance(origin, Server):
         return postgres.read(source, origin)
     if source.options.table or source.options.query:
-        raise InputError(f"--table and --query apply to a database, not to {source.label}.")
+        raise InputError(f"{mention('table')} and {mention('query')} apply to a database, not to {source.label}.")
     if isinstance(origin, duckdb.DuckDBPyRelation):
         return duckdb_tables.read_relation(source, origin)
     if frames.is_frame(origin):
@@ -197,7 +203,11 @@ def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummar
 
 def _check_not_a_copy(found: SourceSummary, twin: SourceSummary) -> None:
     if found.fingerprint:
-        runs = "" if "sequence" in found.columns else ", or add --sequence-per-file if each is a run of its own"
+        runs = (
+            ""
+            if "sequence" in found.columns
+            else f", or add {settings(sequence_per_file=True)} if each is a run of its own"
+        )
         raise InputError(f"{found.label} has the very same content as {twin.label}. Load one of them{runs}.")
 
 
@@ -210,15 +220,15 @@ def _check_same_roles(found: SourceSummary, first: SourceSummary) -> None:
     if odd := sorted(found.columns.keys() ^ first.columns.keys()):
         has, lacks = (found, first) if odd[0] in found.columns else (first, found)
         raise InputError(
-            f"{has.label} has a column for the {odd[0].replace('_', ' ')} and {lacks.label} has none. "
-            "Give them the same columns, or load them one by one with --append."
+            f"{has.label} has a column for the {odd[0].replace('_', ' ')} and {lacks.label} has none. Give them the "
+            f"same columns, or load them one by one with {settings(append=True)}."
         )
 
 
 def _read_price_list(work: Workspace, options: Options, utilities: object) -> SourceSummary:
     origins = _origins(utilities)
     if len(origins) != 1:
-        raise InputError(f"--utilities takes one table, not {len(origins)}.")
+        raise InputError(f"{mention('utilities')} takes one table, not {len(origins)}.")
     options = replace(options, table=None, query=None, input_format=None, sheet=None, no_header=False)
     wanted = PriceColumns(options.event, options.unit_utility)
     label = _label(origins[0]).replace("the frame", "the frame of utilities")

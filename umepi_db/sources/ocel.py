@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 
 XML_TAGS = ("events", "objects", "event-types", "object-types")
 """What OCEL has directly inside <log>, and XES has not."""
@@ -24,10 +25,10 @@ def check_document(label: str, keys: Collection[str]) -> None:
 
 def check_tables(label: str, names: Collection[str]) -> None:
     if {"event_object", "event_map_type", "object_map_type"} <= set(names):
-        raise refusal(label, " Or join a table of events to event_object with --query.")
+        raise refusal(label, f" Or join a table of events to event_object with {mention('query')}.")
 
 
 def check_columns(label: str, names: Collection[str]) -> None:
     """For a table whose sequence was not named. One that has been flattened has a column for the case."""
     if "case:concept:name" not in names and any(name.startswith(("ocel:type:", "ocel:omap")) for name in names):
-        raise refusal(label, " If a column has just one object in each row, name it with --sequence.")
+        raise refusal(label, f" If a column has just one object in each row, name it with {mention('sequence')}.")

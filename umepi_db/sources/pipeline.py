@@ -7,7 +7,7 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import all_respelled, settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import are_small_files, read_inputs
 from umepi_db.sources.progress import Report, reporting
@@ -47,9 +47,9 @@ def load(
 ) -> LoadSummary:
     options = Options.read(how_to_read)
     if not isinstance(dataset, str) or not dataset.strip():
-        raise InputError(f"--dataset takes a name, not {dataset!r}.")
+        raise InputError(f"{mention('dataset')} takes a name, not {dataset!r}.")
     if replace and append:
-        raise InputError("Give --replace or --append, not both.")
+        raise InputError(f"Give {settings(replace=True)} or {settings(append=True)}, not both.")
     target = loading.Target(dataset, replace, append)
 
     def trial(likely: Mapping[str, object], table: SampledTable) -> None:
@@ -107,8 +107,8 @@ def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options
     if key := sources[0].likely_sequence:
         remarks.warnings.append(
             f"Column {key!r} looks like a customer, a machine or a case, but all rows were loaded as one sequence, so "
-            f"a pattern can mix the events of several. To keep them apart, load again with "
-            f"{settings(sequence=key)} and --replace."
+            f"a pattern can mix the events of several. To keep them apart, load again with {settings(sequence=key)} "
+            f"and {settings(replace=True)}."
         )
     return LoadSummary(
         dataset=dataset.dataset,
@@ -124,8 +124,8 @@ def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options
         time_points=dataset.time_points,
         event_types=dataset.event_types,
         total_utility=dataset.total_utility,
-        notes=all_respelled(filter(None, notes)),
-        warnings=all_respelled(remarks.warnings),
+        notes=tuple(dict.fromkeys(filter(None, notes))),
+        warnings=tuple(dict.fromkeys(remarks.warnings)),
         loss_rows=staged.coded.loss_rows,
         loss_utility=staged.coded.loss_utility,
         **staged.netting,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
@@ -49,10 +49,13 @@ def at_stake(sql: Executor, set_aside: Mapping[str, int]) -> list[str]:
     for is_loss, rows, micros in sql.rows("sources/rejects:at_stake"):
         worth = amount(as_decimal(int(micros)))
         sentences.append(
-            f"The total leaves out losses of {worth} in {counted(rows, 'row')}. To count them, load with --losses keep."
+            f"The total leaves out losses of {worth} in {counted(rows, 'row')}. To count them, load with "
+            f"{settings(losses='keep')}."
             if is_loss
-            else f"The total ignores {counted(rows, 'return')} (negative quantities), priced at {worth}. "
-            "To take back what was returned, load with --returns net."
+            else (
+                f"The total ignores {counted(rows, 'return')} (negative quantities), priced at {worth}. To take back "
+                f"what was returned, load with {settings(returns='net')}."
+            )
         )
     return sentences
 
@@ -64,7 +67,10 @@ def first_unreadable(
     (bad,) = work.records("sources/rejects:first_bad_row", reasons=UNREADABLE)
     source, reason = sources[bad["source_id"]], bad["reason"]
     if bad["problem"]:
-        cause, fix = f" {bad['problem']}", "" if skippable else "check --input-format and --delimiter"
+        cause, fix = (
+            f" {bad['problem']}",
+            "" if skippable else f"check {mention('input_format')} and {mention('delimiter')}",
+        )
     else:
         role = next(role for role in ("time", "quantity", "amount") if role in reason)
         column = source.columns.get(role) or source.columns.get("utility") or source.columns["unit_utility"]
@@ -73,12 +79,15 @@ def first_unreadable(
         )
         cause = f": {bad[role][:80]!r} in column {column!r} {problem}"
     rows = "it" if skippable == 1 else f"all {counted(skippable, 'unreadable row')}"
-    *fixes, last = filter(None, ["Correct it", fix, skippable and f"set {rows} aside with --skip-bad-rows"])
+    *fixes, last = filter(
+        None, ["Correct it", fix, skippable and f"set {rows} aside with {settings(skip_bad_rows=True)}"]
+    )
     advice = f"{', '.join(map(str, fixes))}, or {last}" if fixes else last
     message = f"{source.place(bad['row'])}{cause}. {'' if skippable else 'No row can be used. '}{advice}."
     if 0 < skippable <= max(1, 0.05 * sum(each.rows for each in sources.values())):
         doubt = (
-            f"--skip-bad-rows sets aside rows that cannot be read, such as one with this fault: {cause.lstrip(': ')}."
+            f"{settings(skip_bad_rows=True)} sets aside rows that cannot be read, such as one with this fault: "
+            f"{cause.lstrip(': ')}."
         )
         return OpenQuestionError(message, "skip_bad_rows", True, doubt)
     return InputError(message)
@@ -87,7 +96,7 @@ def first_unreadable(
 def _wrong_time(text: str, reason: str, options: Options, clock: Clock) -> tuple[str, str]:
     """What is wrong with it, and what may mend that."""
     likely = likely_format(text)
-    fix = "name its spelling with --time-format"
+    fix = f"name its spelling with {mention('time_format')}"
     if likely and likely != options.time_format:
         fix += f" (it looks like {settings(time_format=likely)})"
     elif not clock.unit:
@@ -96,9 +105,9 @@ def _wrong_time(text: str, reason: str, options: Options, clock: Clock) -> tuple
         limit = "is outside the years 1 to 9999" if clock.unit else f"is beyond the limit of ±{LARGEST_TIME:,}"
         return limit, fix if likely else ""
     if re.search(r" \[year \d{4}\]$", text):
-        return "is not a day of that year", "check --year"
+        return "is not a day of that year", f"check {mention('year')}"
     if options.time_format:
-        return f"does not fit --time-format {options.time_format!r}", fix
+        return f"does not fit {settings(time_format=options.time_format)}", fix
     if clock.unit:
         return "is not a date or timestamp like the others", fix
     return "is not a whole number, and the column does not hold dates throughout", fix
@@ -108,5 +117,5 @@ def _wrong_number(text: str, reason: str) -> tuple[str, str]:
     if "too large" in reason:
         return "has more than 19 digits before the decimal mark", ""
     if "," in text or "." in text:
-        return "is not a number, or not written like the others", "name the decimal mark with --decimal"
+        return "is not a number, or not written like the others", f"name the decimal mark with {mention('decimal')}"
     return "is not a number", ""

@@ -7,6 +7,7 @@ from decimal import Decimal
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.roles import NAME_ROLES
@@ -44,8 +45,8 @@ def net(work: Workspace, coded: Sizes, *, has_held: bool) -> Netted:
         ) from error
     if not quantity and not has_held:
         raise InputError(
-            "Net of returns, the dataset would hold no event. Check --quantity; to take returns back from an earlier "
-            "load, add --append."
+            f"Net of returns, the dataset would hold no event. Check {mention('quantity')}; to take returns back from "
+            f"an earlier load, add {settings(append=True)}."
         )
     came_back, returned, returned_units = map(int, taken_back)
     sold_text, first, last, first_stamp, last_stamp = work.row("sources/returns:sold")
@@ -73,5 +74,5 @@ def check_order(work: Workspace, latest: int | None, remarks: Remarks) -> None:
         remarks.warnings.append(
             "Some of these rows are earlier than a return that the dataset has netted, or at that very time. Such "
             "returns were not netted again, so they may have taken back the wrong purchases. For exact figures, load "
-            "all the files together with --replace."
+            f"all the files together with {settings(replace=True)}."
         )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import listed
 from umepi_db.sources import ocel
 from umepi_db.sources.sample import DrawSample
@@ -125,8 +125,12 @@ class EventColumns:
             for name in self._names(role, columns) if getattr(self.options, role) else ():
                 if not (found := find(name, columns)):
                     is_number = name.strip().isdigit() and not self.options.no_header
-                    hint = " To name columns by number in a file with no header, add --no-header." if is_number else ""
-                    raise missing_column(label, name, columns, f"Check {flag_of(role)}.{hint}")
+                    hint = (
+                        f" To name columns by number in a file with no header, add {settings(no_header=True)}."
+                        if is_number
+                        else ""
+                    )
+                    raise missing_column(label, name, columns, f"Check {mention(role)}.{hint}")
                 roles[role] = (*roles.get(role, ()), _only(label, name, found))
         flagged = {at for places in roles.values() for at in places}
         for role in wanted:
@@ -164,7 +168,10 @@ class UnnamedRolesError(InputError):
     """No column is the time, or none is the event. It carries all that a suggestion needs."""
 
     def __init__(self, wanted: EventColumns, table: Table, roles: Roles) -> None:
-        super().__init__(f"{table.label} has no column for the time or the event. Name them with --time and --event.")
+        super().__init__(
+            f"{table.label} has no column for the time or the event. Name them with {mention('time')} and "
+            f"{mention('event')}."
+        )
         self.wanted, self.roles, self.sample = wanted, roles, table.draw_sample()
         self.label, self.names, self.header, self.is_grid = table.label, table.names, table.header, table.is_grid
 
@@ -188,7 +195,7 @@ class PriceColumns:
         label, columns = table.label, table.names
         events, prices = self._candidates(columns)
         if self.unit_utility and not prices:
-            raise missing_column(label, self.unit_utility, columns, "Check --unit-utility.")
+            raise missing_column(label, self.unit_utility, columns, f"Check {mention('unit_utility')}.")
         if len(columns) == 2:  # two columns need no particular names
             events = events or [1 - prices[0] if prices else 0]
             prices = prices or [1 - events[0]]
@@ -196,7 +203,7 @@ class PriceColumns:
             raise missing_column(label, self.event or "event", columns, "Name its events as in the data, or `event`.")
         if not prices:
             raise missing_column(
-                label, "unit_utility", columns, "Name the column of unit utilities with --unit-utility."
+                label, "unit_utility", columns, f"Name the column of unit utilities with {mention('unit_utility')}."
             )
         return {"event": (_only(label, "event", events),), "unit_utility": (_only(label, "unit_utility", prices),)}
 
@@ -226,12 +233,14 @@ class GroupColumns:
         label, columns, found = table.label, table.names, self._candidates(table.names)
         for part, given in self.named.items():
             if given and not found[part]:
-                raise missing_column(label, given, columns, f"Check --{part}-column.")
+                raise missing_column(label, given, columns, f"Check {mention(part + '_column')}.")
         for part in ("key", "group") if self.needs_key else ("group",):
             spare = [at for at in range(len(columns)) if not any(at in places for places in found.values())]
             if not found[part] and len(spare) != 1:  # the one column that is left needs no particular name
                 usual = self.dataset_key or "sequence" if part == "key" else "group"
-                raise missing_column(label, usual, columns, f"Name the column of the {part}s with --{part}-column.")
+                raise missing_column(
+                    label, usual, columns, f"Name the column of the {part}s with {mention(part + '_column')}."
+                )
             found[part] = found[part] or spare
         read_as = {"key": "sequence", "group": "event", "since": "time", "until": "label"}
         return {read_as[part]: (_only(label, columns[at[0]], at),) for part, at in found.items() if at}

@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
@@ -118,7 +119,8 @@ class Stager:
             for one, other in work.rows("sources/values/times:overlap"):
                 self._remarks.warnings.append(
                     f"The times of {self._sources[one].label} and {self._sources[other].label} overlap, and all rows "
-                    "are one sequence. If each file is a run or a machine of its own, load with --sequence-per-file."
+                    "are one sequence. If each file is a run or a machine of its own, load with "
+                    f"{settings(sequence_per_file=True)}."
                 )
         self._report("Reading names")
         for role in NAME_ROLES:
@@ -160,6 +162,6 @@ class Stager:
         if most_events > MOST_EVENTS_AT_A_POINT:
             raise InputError(
                 f"One time point holds {most_events:,} different events, and the limit is {MOST_EVENTS_AT_A_POINT:,}. "
-                "Check --event and --sequence, or choose a finer --time-unit."
+                f"Check {mention('event')} and {mention('sequence')}, or choose a finer {mention('time_unit')}."
             )
         return first_stamp or first, last_stamp or last

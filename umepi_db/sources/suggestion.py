@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import MissingRolesError, Options
-from umepi_db.core.spelling import flag_of, settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.sources.guessing import layouts
 from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_options
 from umepi_db.sources.guessing.profiles import profiles_of
@@ -29,13 +29,16 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
         return _as_baskets(lacking, start, trial)
 
     role = "event" if "time" in lacking.roles else "time"
-    fix = f"Name the {role} column with {flag_of(role)}."
+    fix = f"Name the {role} column with {mention(role)}."
     fixed: dict[str, object] = {}
     if may_lack_header and layouts.starts_with_data(lines):
-        fix = "That row looks like data. If there is no header, add --no-header and name columns by number."
+        fix = (
+            f"That row looks like data. If there is no header, add {settings(no_header=True)} and name columns by "
+            "number."
+        )
         names[: len(lacking.header)] = (str(at + 1) for at in range(len(lacking.header)))
         sample, fixed = dataclasses.replace(sample, rows=lines), {"no_header": True}
-    cause = str(missing_column(lacking.label, role, lacking.names, fix))
+    cause = missing_column(lacking.label, role, lacking.names, fix).message
 
     given = {name: places for name, places in lacking.roles.items() if getattr(options, name)}
     failures: list[str] = []
@@ -47,7 +50,7 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
                     guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial
                 )
             except InputError as error:
-                failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {error}")
+                failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {error.message}")
             else:
                 return MissingRolesError(cause, _ordered(guess), guess.doubts.values())
     return InputError(cause + "".join(failures[:1]))
@@ -101,10 +104,13 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
     sample = lacking.sample
     cause = (
         f"{lacking.label} does not look like a table: it has no column 'time', and each line seems to be a basket of "
-        f"items. It starts {list(lacking.header[:5])!r:.200}. If it is a table, check --delimiter and --no-header."
+        f"items. It starts {list(lacking.header[:5])!r:.200}. If it is a table, check {mention('delimiter')} and "
+        f"{settings(no_header=True)}."
     )
     if not sample.delimiter:
-        return InputError(f"{cause} To load baskets, save them as CSV and add --input-format spmf --delimiter ,")
+        return InputError(
+            f"{cause} To load baskets, save them as CSV and add {settings(input_format='spmf', delimiter=',')}"
+        )
     guess = Guess({"input_format": "spmf"} | ({} if sample.delimiter == " " else {"delimiter": sample.delimiter}))
     if start:
         firsts = [line[0].strip() for line in (lacking.header, *sample.rows) if line]
@@ -124,5 +130,5 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
     try:
         _try_and_answer(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)
     except InputError as error:
-        return InputError(f"{cause} With --input-format spmf it does not load either: {error}")
+        return InputError(f"{cause} With {settings(input_format='spmf')} it does not load either: {error.message}")
     return MissingRolesError(cause, _ordered(guess), guess.doubts.values())

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.labels import Labels
+from umepi_db.core.spelling import DB, command, mention
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.base import Session
 from umepi_db.store.schema import DATASET_TABLES
@@ -64,14 +65,15 @@ def find_dataset(store: Session, name: str | None) -> Dataset:
     known = current_datasets(store)
     if not known:
         asked = "no dataset" if name is None else f"no dataset {name!r}, nor any other,"
-        raise InputError(f"There is {asked} in this database. Run `umepi-db load` first, or check --db.")
+        raise InputError(f"There is {asked} in this database. Run {command('load')} first, or check {DB}.")
     if name is None and len(known) == 1:
         (name,) = known
     if dataset := known.get("default" if name is None else name):
         return dataset
     problem = "There are several datasets." if name is None else f"There is no dataset {name!r}."
     raise InputError(
-        f"{problem}{did_you_mean(name or '', known)} Choose one with --dataset: {', '.join(map(repr, known))}."
+        f"{problem}{did_you_mean(name or '', known)} Choose one with {mention('dataset')}: "
+        f"{', '.join(map(repr, known))}."
     )
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from umepi_db.core.errors import InputError, LockedError, ResourceError
+from umepi_db.core.spelling import DB, command
 from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.scratch import scratch_folder, sweep
 from umepi_db.runtime.signatures import is_duckdb
@@ -41,12 +42,12 @@ class FileStore(Store):
 
     def check_writable(self) -> None:
         if not self.path.parent.is_dir():
-            raise InputError(f"Cannot create {self.label}: there is no folder {self.path.parent}. Check --db.")
+            raise InputError(f"Cannot create {self.label}: there is no folder {self.path.parent}. Check {DB}.")
         if self.exists():
             self._check_is_duckdb()
         # The mode is checked too, because root may write to a file that its owner marked read-only.
         if self.exists() and not (os.access(self.path, os.W_OK) and self.path.stat().st_mode & 0o222):
-            raise ResourceError(f"{self.label} is read-only. Make it writable, or copy it and point --db at the copy.")
+            raise ResourceError(f"{self.label} is read-only. Make it writable, or copy it and point {DB} at the copy.")
         if not os.access(self.path.parent, os.W_OK):
             raise ResourceError(f"The folder of {self.label} is read-only, and DuckDB writes its log there.")
 
@@ -60,7 +61,7 @@ class FileStore(Store):
             if not self.exists():
                 create_database(work, self.path)
         elif not self.exists():
-            raise InputError(f"There is no database at {self.label}. Run `umepi-db load` first, or check --db.")
+            raise InputError(f"There is no database at {self.label}. Run {command('load')} first, or check {DB}.")
         else:
             self._check_is_duckdb()
         catalog = _ALIAS if aliased and self.is_named_umepi() else self._catalog
@@ -99,7 +100,7 @@ class FileStore(Store):
         # Windows lets nobody open a file that another process has locked. Attaching it will wait for that.
         with contextlib.suppress(PermissionError):
             if not is_duckdb(self.path):
-                raise InputError(f"{self.label} is not a DuckDB database. Point --db at one, or at a new path.")
+                raise InputError(f"{self.label} is not a DuckDB database. Point {DB} at one, or at a new path.")
 
     def _attach(self, host: duckdb.DuckDBPyConnection, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
         """Attach the file; or, if this process has it open already, join that connection."""

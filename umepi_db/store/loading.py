@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import datasets, schema
 from umepi_db.store.base import Session, Store
@@ -114,8 +115,8 @@ def _existing(session: Session, target: Target) -> Dataset | None:
     known = datasets.current_datasets(session).get(target.dataset)
     if known and not (target.replace or target.append):
         raise InputError(
-            f"There is a dataset {target.dataset!r} already. Add to it with --append, start it anew with --replace, "
-            "or choose another name with --dataset."
+            f"There is a dataset {target.dataset!r} already. Add to it with {settings(append=True)}, start it anew "
+            f"with {settings(replace=True)}, or choose another name with {mention('dataset')}."
         )
     return known
 
@@ -134,19 +135,26 @@ def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
         name = "" if source == earlier else f", as {earlier}"
         raise InputError(
             f"The very same content as {source} was loaded into dataset {known.dataset!r} before{name}, so appending "
-            "would count it twice. To start the dataset anew, use --replace."
+            f"would count it twice. To start the dataset anew, use {settings(replace=True)}."
         )
     if (known.time_unit, known.timezone) != (load.time_unit, load.timezone):
-        fix = "Leave out --time-unit and --timezone" if known.time_unit and load.time_unit else "Check --time"
-        fix = "Choose another --dataset" if load.continues_time else fix
+        fix = (
+            f"Leave out {mention('time_unit')} and {mention('timezone')}"
+            if known.time_unit and load.time_unit
+            else f"Check {mention('time')}"
+        )
+        fix = f"Choose another {mention('dataset')}" if load.continues_time else fix
         raise InputError(
-            f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. "
-            f"{fix}, or start the dataset anew with --replace."
+            f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. {fix}, or "
+            f"start the dataset anew with {settings(replace=True)}."
         )
     has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
     if known.time_points and has_sequences != load.has_sequences:
         difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
-        raise InputError(f"Dataset {known.dataset!r} {difference}. Check --sequence and --sequence-per-file.")
+        raise InputError(
+            f"Dataset {known.dataset!r} {difference}. Check {mention('sequence')} and "
+            f"{settings(sequence_per_file=True)}."
+        )
     return int(last_time or 0) if load.continues_time else 0
 
 

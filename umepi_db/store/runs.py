@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import DB, command, mention
 from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import datasets, schema
@@ -78,14 +79,14 @@ def _restore(session: Session, dataset: datasets.Dataset) -> datasets.Dataset:
 def find_run(store: Session, run_id: int | None, *, complete: bool = True) -> RunRow:
     """A run's row. With no id: the latest complete run."""
     if run_id is not None and (isinstance(run_id, bool) or not hasattr(run_id, "__index__") or abs(run_id) >= 2**63):
-        raise InputError("--run takes the number of a run. `umepi-db runs` lists them.")
+        raise InputError(f"{mention('run')} takes the number of a run. {command('runs')} lists them.")
     run = _find(store, None if run_id is None else int(run_id), None)
     if not run and run_id is None:
         raise InputError(
-            "There is no complete run in this database. Run `umepi-db mine` or `discover` first, or check --db."
+            f"There is no complete run in this database. Run {command('mine')} or `discover` first, or check {DB}."
         )
     if not run:
-        raise InputError(f"There is no run {run_id}. `umepi-db runs` lists them.")
+        raise InputError(f"There is no run {run_id}. {command('runs')} lists them.")
     if complete and run["status"] != "complete":
         raise InputError(f"Run {run_id} has no episodes, because it did not complete ({run['status']}).")
     return run

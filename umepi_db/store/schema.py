@@ -5,6 +5,7 @@ from collections.abc import Callable, Container
 import duckdb
 
 from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.spelling import DB
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, identifier, part_names, render
 
@@ -28,7 +29,7 @@ def stored_format(store: Executor, catalog: str, label: str) -> int:
     except (duckdb.CatalogException, duckdb.BinderException):
         if store.rows("store/schema:tables", catalog=catalog):
             raise InputError(
-                f"{label} has a schema named umepi that umepi-db did not create. Rename it, or choose another --db."
+                f"{label} has a schema named umepi that umepi-db did not create. Rename it, or choose another {DB}."
             ) from None
         return 0
     if version > FORMAT_VERSION:

@@ -55,7 +55,7 @@ def finish_lone_nodes(tables: Tables, plan: Plan, found: FoundEpisodes, parents:
         levels.append(level)
         choices += level.rows
         if not plan.request.top_k and found.count + choices > plan.request.max_episodes:
-            raise BudgetExceeded("max-episodes")
+            raise BudgetExceeded("max_episodes")
         if choices > most:
             return replace(parents, is_crowded=True)
 

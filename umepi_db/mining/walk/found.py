@@ -46,9 +46,9 @@ class FoundEpisodes:
                 self.raise_cutoff(utility, length)
                 self.count -= sql.row("mine/walk/found:forget_outranked", utility=utility, length=length)[0]
             if self.episodes > self._max_episodes:
-                raise BudgetExceeded("max-episodes")
+                raise BudgetExceeded("max_episodes")
             if self.count - self.episodes > max(_MOST_TIES, self._max_episodes):
-                raise TooManyTies("max-episodes")
+                raise TooManyTies("max_episodes")
 
     def raise_cutoff(self, utility: int, length: int | None) -> None:
         known_utility, known_length = self.cutoff

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.sources.source import Source
 
 LONGEST_LINE = 8_000_000
@@ -68,7 +69,7 @@ def decoded(source: Source, path: Path) -> Text:
 
 
 def line_too_long(subject: str) -> InputError:
-    return InputError(f"{subject} is longer than the limit of {LONGEST_LINE:,} bytes. Check --input-format.")
+    return InputError(f"{subject} is longer than the limit of {LONGEST_LINE:,} bytes. Check {mention('input_format')}.")
 
 
 def whole_lines(file: IO[str]) -> Iterator[str]:
@@ -126,16 +127,16 @@ def _transcode(source: Source, path: Path, copy: Path, encoding: str) -> None:
                 if "\0" in chunk:
                     line = lines + chunk.count("\n", 0, chunk.index("\0"))
                     raise InputError(
-                        f"{source.label}, line {line} holds a NUL byte, so this is not {encoding} text. "
-                        "Check --input-format and --encoding."
+                        f"{source.label}, line {line} holds a NUL byte, so this is not {encoding} text. Check "
+                        f"{mention('input_format')} and {mention('encoding')}."
                     )
                 lines += chunk.count("\n")
                 # DOS tools end a file with Ctrl-Z.
                 target.write(chunk.rstrip("\r\n\x1a") if "\x1a" in chunk[-3:] and len(chunk) < _CHUNK else chunk)
         except UnicodeError as error:
             raise InputError(
-                f"{source.label}{_undecodable_line(path, encoding)} is not valid {encoding}. Name the file's "
-                "encoding with --encoding, such as cp1252, cp1250, cp1251, gb18030 or shift_jis."
+                f"{source.label}{_undecodable_line(path, encoding)} is not valid {encoding}. Name the file's encoding "
+                f"with {mention('encoding')}, such as cp1252, cp1250, cp1251, gb18030 or shift_jis."
             ) from error
 
 
@@ -166,6 +167,6 @@ def _assume_western(source: Source, path: Path, copy: Path, not_utf8: InputError
                     around = chunk[max(accent.start() - 15, 0) : accent.end() + 15]
                     sample = next(word for word in re.split("[,;\t\n]", around) if not word.isascii())
     return (
-        f"{source.label} is not UTF-8, so it was read as Windows-1252, giving for example {sample!r}. "
-        "If that is wrong, load it again with --encoding and --replace."
+        f"{source.label} is not UTF-8, so it was read as Windows-1252, giving for example {sample!r}. If that is "
+        f"wrong, load it again with {mention('encoding')} and {settings(replace=True)}."
     )

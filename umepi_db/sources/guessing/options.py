@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from umepi_db.core.spelling import flag_of
+from umepi_db.core.spelling import mention
 from umepi_db.sources.guessing.events import event_score, label_score
 from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, NUMERIC, Profile, determines, joined, profiles_of
 from umepi_db.sources.guessing.sequences import sequence_score
@@ -95,7 +95,7 @@ class _Guesser:
             self._take(role, best)
             self._mention_rivals(role, [each for each in others if scores[each] >= 0.5 * scores[best]])
         elif role == "sequence":
-            perhaps = f" If {ranked[0].name!r} is one, name it with --sequence." if ranked else ""
+            perhaps = f" If {ranked[0].name!r} is one, name it with {mention('sequence')}." if ranked else ""
             self._guess.doubts[role] = (
                 f"No column looks like a customer or a case, so all rows are one sequence.{perhaps}"
             )
@@ -106,7 +106,7 @@ class _Guesser:
 
     def _mention_rivals(self, role: str, others: Sequence[Profile]) -> None:
         if others:
-            self._guess.doubts[role] = f"{flag_of(role)} could also be {' or '.join(repr(o.name) for o in others[:3])}."
+            self._guess.doubts[role] = f"{mention(role)} could also be {' or '.join(repr(o.name) for o in others[:3])}."
 
     def _choose_amounts(self) -> None:
         sequence = self._chosen.get("sequence")
@@ -124,7 +124,9 @@ class _Guesser:
             if not self._chosen.keys() & {"unit_utility", "utility"}:
                 self._choose(role, lambda column: score(role, column))  # noqa: B023
         if "utility" in self._guess.options and score("utility", self._chosen["utility"]) <= 50:
-            self._guess.doubts["utility"] = "Leave out --utility if its column is a measurement and not a worth."
+            self._guess.doubts["utility"] = (
+                f"Leave out {mention('utility')} if its column is a measurement and not a worth."
+            )
         amounts = [self._chosen[role] for role in AMOUNT_NAMES if role in self._guess.options]
         if any(column.filled < 0.9 * self._chosen["event"].filled for column in amounts):
             self._guess.options["empty_amount"] = "zero"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import DB, mention
 from umepi_db.runtime.signatures import is_duckdb
 from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.sources.files.locate import File
@@ -32,7 +33,7 @@ def read_store(source: Source, store: Store) -> SourceSummary:
         # Parsed and bound first, because only those failures leave a caller's open transaction usable.
         statements = connection.extract_statements(query.text)
         if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
-            raise InputError("--query takes one SELECT statement.")
+            raise InputError(f"{mention('query')} takes one SELECT statement.")
         # On a caller's connection, even a table may be a view of a stream.
         can_read_twice = bool(query.table) and isinstance(store, FileStore)
         types = relations.carry(source, connection.sql(query.text), can_read_twice=can_read_twice)
@@ -52,7 +53,7 @@ def _connection(source: Source, store: Store) -> Iterator[duckdb.DuckDBPyConnect
         yield store.connection  # not a cursor, which would miss temporary and uncommitted tables
         return
     if not store.exists():
-        raise InputError(f"There is no database at {store.label} to read from. Name a source, or check --db.")
+        raise InputError(f"There is no database at {store.label} to read from. Name a source, or check {DB}.")
     with store.opened(source.work, write=False, as_client=True) as session:
         session.execute("settings", f"USE {identifier(session.catalog)}")
         # A file has no zone of its own, and a query such as `ts::DATE` needs one.

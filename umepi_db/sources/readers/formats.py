@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.sources.files.decode import Text, decoded
 from umepi_db.sources.files.locate import File, content_of, plainly_named
 from umepi_db.sources.readers import (
@@ -84,19 +85,25 @@ def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSu
 
 
 def _no_header_refusal(source: Source) -> InputError:
-    return InputError(f"{source.label} names its own columns. --no-header applies to CSV files and spreadsheets.")
+    return InputError(
+        f"{source.label} names its own columns. {settings(no_header=True)} applies to CSV files and spreadsheets."
+    )
 
 
 def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> None:
     options = source.options
     if (options.table or options.query) and not (format and format.is_database):
-        raise InputError(f"{source.label} is not a database, so --table and --query do not apply to it.")
+        raise InputError(
+            f"{source.label} is not a database, so {mention('table')} and {mention('query')} do not apply to it."
+        )
     if options.sheet and not (format and format.has_sheets):
-        raise InputError(f"{source.label} is not a spreadsheet, so --sheet does not apply to it.")
+        raise InputError(f"{source.label} is not a spreadsheet, so {mention('sheet')} does not apply to it.")
     if options.no_header and format and not format.has_sheets:
         raise _no_header_refusal(source)
     if format and format.is_database:
         if source.is_price_list:
-            raise InputError(f"{source.label} is a database, but --utilities takes a file of one table.")
+            raise InputError(f"{source.label} is a database, but {mention('utilities')} takes a file of one table.")
         if not format.recognises(file):
-            raise InputError(f"{source.label} is not a {options.input_format} database. Check --input-format.")
+            raise InputError(
+                f"{source.label} is not a {options.input_format} database. Check {mention('input_format')}."
+            )

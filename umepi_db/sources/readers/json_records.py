@@ -10,6 +10,7 @@ from typing import Any
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells, ocel
@@ -50,7 +51,9 @@ def _take_records(source: Source) -> SourceSummary:
     except RecursionError as error:
         raise InputError(f"{source.label} is nested too deeply.") from error
     if not keys:
-        raise InputError(f'{source.label} has no records such as {{"time": 1, "event": "A"}}. Check --input-format.')
+        raise InputError(
+            f'{source.label} has no records such as {{"time": 1, "event": "A"}}. Check {mention("input_format")}.'
+        )
     paths = list(keys.values())
 
     def draw() -> Sample:
@@ -105,8 +108,8 @@ def _read_document(source: Source, text: Text) -> None:
         document = json.loads(path.read_text(encoding="utf-8"))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{source.label}, line {error.lineno} is not valid JSON ({error.msg}, at column {error.colno}). "
-            "For one record a line, use --input-format jsonl."
+            f"{source.label}, line {error.lineno} is not valid JSON ({error.msg}, at column {error.colno}). For one "
+            f"record a line, use {settings(input_format='jsonl')}."
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.label} is nested too deeply, or has a number that is too long.") from error

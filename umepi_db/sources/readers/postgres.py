@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.postgres import Server
 from umepi_db.runtime.statements import run_statement
@@ -23,7 +24,10 @@ Ask = Callable[[str], list[Row]]
 
 def read(source: Source, server: Server) -> SourceSummary:
     if source.is_price_list:
-        raise InputError(f"{source.label} is a database, but --utilities takes a file. Join the prices in --query.")
+        raise InputError(
+            f"{source.label} is a database, but {mention('utilities')} takes a file. Join the prices in "
+            f"{mention('query')}."
+        )
     connection = source.work.connection
     with server.transaction(f"read {source.label}") as database:
 

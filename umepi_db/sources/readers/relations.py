@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import duckdb
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
@@ -101,8 +102,8 @@ def json_value(source: Source, column: Column) -> Sql:
 def not_one_value(source: Source, column: Column, kind: str) -> str:
     return (
         f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the "
-        f"{column.role.replace('_', ' ')} is one value. Unnest it first: in a database with --query, in a frame with "
-        "`explode`."
+        f"{column.role.replace('_', ' ')} is one value. Unnest it first: in a database with {mention('query')}, in a "
+        "frame with `explode`."
     )
 
 

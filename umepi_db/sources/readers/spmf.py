@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import flag_of, settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
@@ -136,8 +136,8 @@ def _check_options(source: Source, kind: _Kind) -> None:
         if getattr(source.options, name):
             raise InputError(
                 f"{source.label} is an SPMF file{' of sequences' if kind.is_sequences else ''}, whose time is its "
-                f"{kind.time_name} and which has no columns, so {flag_of(name)} does not apply. If it is a table, add "
-                "--no-header, or name its format with --input-format."
+                f"{kind.time_name} and which has no columns, so {mention(name)} does not apply. If it is a table, add "
+                f"{settings(no_header=True)}, or name its format with {mention('input_format')}."
             )
 
 
@@ -148,6 +148,7 @@ def _like_a_table(source: Source) -> list[str]:
     sign = "only rises, like a time" if rises else "repeats in runs, like a key"
     return [
         f"Each line of {source.label} was read as a basket of items, but its first number {sign}. If the file is a "
-        f"table, load it with --no-header and columns by number, such as {settings(time='1', event='2')}. "
-        "If it has a time and then several items, write its lines as `item item|time`."
+        f"table, load it with {settings(no_header=True)} and columns by number, such as "
+        f"{settings(time='1', event='2')}. If it has a time and then several items, write its lines as `item "
+        "item|time`."
     ]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
 from umepi_db.sources.files.decode import Text
@@ -21,7 +22,7 @@ _QUOTED = r'"((?:[^"\\]|\\.)*)"'
 # Old servers did not escape a quote in the request. Others add fields at the end, in which quotes must pair up.
 _LINE = rf'{_START}(.*?)" (\d{{3}}|-) (\d+|-)(?: {_QUOTED} {_QUOTED})?(?:\s(?:[^"]|"[^"]*")*)?$'
 _GROUPS = ("host", "client", "identity", "user", "time", "request", "status", "bytes", "referrer", "agent")
-_COLUMNS = "client identity user time method path query protocol status bytes referrer agent host".split()  # noqa: SIM905
+_COLUMNS = ("client identity user time method path query protocol status bytes referrer agent host").split()  # noqa: SIM905
 
 
 def recognises_access_log(source: Source, text: Text) -> bool:
@@ -53,7 +54,9 @@ def read_w3c_log(source: Source, text: Text) -> SourceSummary:
     layouts = source.work.rows("sources/readers/web_logs:directives", most=MOST_LAYOUTS + 1)
     names = list(dict.fromkeys(name for (line,) in layouts for name in line.removeprefix("#Fields:").split()))
     if not names:
-        raise InputError(f"{source.label} has no line that lists its fields after #Fields:. Check --input-format.")
+        raise InputError(
+            f"{source.label} has no line that lists its fields after #Fields:. Check {mention('input_format')}."
+        )
     if len(names) > MOST_FIELDS or len(layouts) > MOST_LAYOUTS:
         raise InputError(
             f"{source.label} is past the limit of {MOST_FIELDS:,} fields, in {MOST_LAYOUTS} different lists of them."

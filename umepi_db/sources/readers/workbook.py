@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError, did_you_mean, missing_extra
+from umepi_db.core.spelling import mention
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import stray_cells
@@ -103,8 +104,8 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool], strays: d
         spellings |= {name.strip().casefold(): name for name in names}
         if wanted.strip().casefold() not in spellings:
             raise InputError(
-                f"{source.label} has no sheet {wanted!r}.{did_you_mean(wanted, names)} "
-                f"Choose one with --sheet: {', '.join(map(repr, names))}."
+                f"{source.label} has no sheet {wanted!r}.{did_you_mean(wanted, names)} Choose one with "
+                f"{mention('sheet')}: {', '.join(map(repr, names))}."
             )
         names = [spellings[wanted.strip().casefold()]]
     found = []
@@ -120,7 +121,9 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool], strays: d
     rank, sheet, header = max(found, key=lambda candidate: candidate[0])
     rivals = [repr(other.name) for other_rank, other, _ in found if other_rank == rank]
     if header.fit == 2 and len(rivals) > 1:
-        fix = "Keep one for --utilities." if source.is_price_list else "Choose one with --sheet."
+        fix = (
+            f"Keep one for {mention('utilities')}." if source.is_price_list else f"Choose one with {mention('sheet')}."
+        )
         raise InputError(f"Several sheets of {source.label} have the wanted columns: {', '.join(rivals)}. {fix}")
     return sheet, header
 

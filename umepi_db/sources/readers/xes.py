@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import IO
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted
 from umepi_db.sources import ocel
 from umepi_db.sources.files.locate import File
@@ -37,7 +37,7 @@ def recognises(file: File) -> bool:
 
 def read(source: Source, file: File) -> SourceSummary:
     if not isinstance(source.wanted, EventColumns):
-        raise InputError(f"{source.label} is an XES log, but --utilities takes a table.")
+        raise InputError(f"{source.label} is an XES log, but {mention('utilities')} takes a table.")
     # Which attributes there are is known only at the end, so the events wait in a scratch file.
     with source.scratch("events").open("w+b") as spool:
         log = _Log(source, spool)

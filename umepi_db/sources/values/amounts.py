@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 
@@ -67,14 +68,14 @@ def _decimal_mark(
         return "."
     if "," in example and source.delimiter == ",":
         remarks.warnings.append(
-            f"In {source.label}, the comma in {example!r} was read as a thousands separator. "
-            "If it is a decimal mark, load again with --decimal , and --replace."
+            f"In {source.label}, the comma in {example!r} was read as a thousands separator. If it is a decimal mark, "
+            f"load again with {settings(decimal=',')} and {settings(replace=True)}."
         )
         return "."
     raise OpenQuestionError(
         f"{source.label} has numbers such as {example!r}, and nothing in it shows whether that mark separates "
-        "thousands or decimals. Name the decimal mark: --decimal . or --decimal ,",
+        f"thousands or decimals. Name the decimal mark: {settings(decimal='.')} or {settings(decimal=',')}",
         "decimal",
         "," if source.delimiter == ";" else ".",
-        f"Nothing shows whether the mark in {example!r} separates thousands or decimals: check --decimal.",
+        f"Nothing shows whether the mark in {example!r} separates thousands or decimals: check {mention('decimal')}.",
     )

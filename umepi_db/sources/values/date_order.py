@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from umepi_db.core.spelling import settings
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 
 ORDERS = ("day-first", "month-first", "year-first")
@@ -26,7 +27,8 @@ def day_first_sources(
         elif _may_be_year_first(source, found, order):
             raise OpenQuestionError(
                 f"{found.label} has dates such as {example!r}, whose year may come first or last. Say which: "
-                f"--time-format year-first or --time-format {order or 'day-first (or month-first)'}.",
+                f"{settings(time_format='year-first')} or "
+                f"{settings(time_format=order or 'day-first')}{'' if order else ' (or month-first)'}.",
                 "time_format",
                 "year-first",
                 f"Dates such as {example!r} could also be {order or 'day-first or month-first'}.",
@@ -41,15 +43,16 @@ def day_first_sources(
             likely, other = ("day-first", "month-first") if is_day_first else ("month-first", "day-first")
             raise OpenQuestionError(
                 f"{found.label} has dates such as {source['either_way']!r}, and none of them shows whether the day or "
-                "the month comes first. Say which: --time-format day-first or --time-format month-first.",
+                f"the month comes first. Say which: {settings(time_format='day-first')} or "
+                f"{settings(time_format='month-first')}.",
                 "time_format",
                 likely,
                 f"Dates such as {source['either_way']!r} could also be {other}.",
             )
         if re.match(r"\s*\d\d[-/]\d\d[-/]\d\d\b", example) and not given:
             remarks.warnings.append(
-                f"In {found.label}, dates such as {example!r} were read {order}, with the year last. "
-                "If the year comes first, load again with --time-format year-first and --replace."
+                f"In {found.label}, dates such as {example!r} were read {order}, with the year last. If the year "
+                f"comes first, load again with {settings(time_format='year-first')} and {settings(replace=True)}."
             )
         remarks.notes.append(f"Dates were read {order}.")
         if order == "day-first":

@@ -1,6 +1,7 @@
 """Checks the table of unit utilities against the events."""
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, listed
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import SourceSummary
@@ -29,5 +30,5 @@ def unpriced(work: Workspace, price_list: SourceSummary) -> InputError:
     events = [event[:60] for (event,) in work.rows("sources/values/prices:unpriced")]
     return InputError(
         f"{price_list.label} has no unit utility for {counted(len(events), 'event')}: {listed(events, _MOST_LISTED)}. "
-        "Add them to the --utilities table; 0 is allowed."
+        f"Add them to the {mention('utilities')} table; 0 is allowed."
     )

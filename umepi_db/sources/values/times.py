@@ -8,7 +8,7 @@ from datetime import date
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
@@ -22,7 +22,7 @@ LARGEST_TIME = 4 * 10**18
 _WIDTHS = MICROSECONDS | {"month": 31 * MICROSECONDS["day"]}
 _CALENDAR_UNITS = ("day", "week", "month")
 _NAMED_FORMATS = ("integer", *ORDERS, "excel", "julian", *EPOCHS)
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
 # Three spellings of each month, so a name's position modulo 12 is its number.
 _MONTH_NAMES = [name[:letters] for letters in (3, 4, 9) for name in _MONTHS]
 
@@ -47,8 +47,8 @@ class TimeReader:
         self._pattern = Pattern(given) if given and "%" in given else None
         if given and not self._pattern and given not in _NAMED_FORMATS:
             raise InputError(
-                f"--time-format takes a pattern such as '%d/%m/%Y %H:%M' or one of {', '.join(_NAMED_FORMATS)}; "
-                f"not {given!r}."
+                f"{mention('time_format')} takes a pattern such as '%d/%m/%Y %H:%M' or one of "
+                f"{', '.join(_NAMED_FORMATS)}; not {given!r}."
             )
 
     def read_spellings(self) -> None:
@@ -62,15 +62,17 @@ class TimeReader:
         elif 2 * yearless > self._count("dates") + self._count("integers"):
             raise OpenQuestionError(
                 f"Times such as {self._first('yearless_example')!r} have no year. Give the year of the first row with "
-                "--year; it goes up at each New Year in the file.",
+                f"{mention('year')}; it goes up at each New Year in the file.",
                 "year",
                 date.today().year,
-                "The times have no year: correct --year if they do not start in this one.",
+                f"The times have no year: correct {mention('year')} if they do not start in this one.",
             )
         elif yearless:
             self._update("sources/values/years:forget")
         elif year:
-            self._remarks.warnings.append("--year changed nothing: no time is a day and a month without a year.")
+            self._remarks.warnings.append(
+                f"{mention('year')} changed nothing: no time is a day and a month without a year."
+            )
 
     def settle(self, inherited: Clock | None) -> Clock:
         """Fill the table `times`."""
@@ -145,7 +147,7 @@ class TimeReader:
 
     def _apply_pattern(self, pattern: Pattern) -> None:
         self._work.rows("sources/values/years:macros")
-        with blaming(f"times with --time-format {pattern.text!r}"):
+        with blaming(f"times with {settings(time_format=pattern.text)}"):
             self._update(
                 "sources/values/times:formatted",
                 format=pattern.text + (" %Y" if pattern.lacks_year else ""),
@@ -171,18 +173,19 @@ class TimeReader:
             other = evidence.get("other") or ""
             if self._pattern and self._pattern.lacks_date:
                 self._remarks.warnings.append(
-                    f"--time-format {self._pattern.text!r} has no date, so all times were put in January 1900, and "
-                    f"different days may be mixed. If the date has a column, join it: {join}."
+                    f"{settings(time_format=self._pattern.text)} has no date, so all times were put in January 1900, "
+                    f"and different days may be mixed. If the date has a column, join it: {join}."
                 )
             elif not evidence["dates"] and not evidence["integers"] and re.fullmatch(CLOCK, other):
                 raise InputError(
-                    f"{subject} holds clock times with no date, such as {other!r}. Join the column of the "
-                    f"date to it: {join}. If all rows are of one day, give a --time-format such as '%H:%M:%S'."
+                    f"{subject} holds clock times with no date, such as {other!r}. Join the column of the date to it: "
+                    f"{join}. If all rows are of one day, give a {mention('time_format')} such as '%H:%M:%S'."
                 )
             elif with_date and not self._options.time_format and 0 < evidence["like_clocks"] == evidence["integers"]:
                 raise InputError(
                     f"{subject} seems to hold clock times with no date, such as {evidence['integer']!r}. Join the "
-                    f"column of the date to it: {join}. If they are plain numbers, add --time-format integer."
+                    f"column of the date to it: {join}. If they are plain numbers, add "
+                    f"{settings(time_format='integer')}."
                 )
 
     def _fill_offsets(self, zone: str, day_first: list[int]) -> None:
@@ -198,7 +201,7 @@ class TimeReader:
         if likely_format(example) == "julian":
             raise InputError(
                 f"As a spreadsheet's serial date, {example.lstrip(NUMBER_MARK)} would be thousands of years from now. "
-                "For Julian days, as SQLite has them, use --time-format julian."
+                f"For Julian days, as SQLite has them, use {settings(time_format='julian')}."
             )
         from_1904 = [source.source_id for source in self._sources.values() if source.time_origin.counts_from_1904]
         self._update("sources/values/times:serial", from_1904=from_1904)
@@ -216,7 +219,9 @@ class TimeReader:
 
     def _read_compact_dates(self) -> None:
         example = self._first("compact_example") or ""
-        self._remarks.notes.append(f"Times such as {example} were read as dates; --time-format integer would not.")
+        self._remarks.notes.append(
+            f"Times such as {example} were read as dates; {settings(time_format='integer')} would not."
+        )
         self._apply_pattern(Pattern("%Y%m%d" if len(example) == 8 else "%Y%m%d%H%M%S"))
 
     def _settle_integers(self) -> Clock:
@@ -225,28 +230,33 @@ class TimeReader:
         has_columns = all(source.has_columns for source in self._sources.values())
         if likely in EPOCHS:
             self._remarks.notes.append(
-                f"Times such as {example} were read as plain integers. If they count from 1970, --time-format "
-                f"{likely} makes them timestamps."
+                f"Times such as {example} were read as plain integers. If they count from 1970, "
+                f"{settings(time_format=likely)} makes them timestamps."
             )
         elif likely == "excel" and has_columns and self._count("like_serials") == self._count("integers"):
             self._remarks.warnings.append(
-                f"Times such as {example} were read as plain integers. If they are a spreadsheet's "
-                "serial dates, load again with --time-format excel and --replace."
+                f"Times such as {example} were read as plain integers. If they are a spreadsheet's serial dates, load "
+                f"again with {settings(time_format='excel')} and {settings(replace=True)}."
             )
         self._work.create("times", "sources/values/times:integers", largest=LARGEST_TIME)
         return Clock(None, None)
 
     def _not_calendar_times(self) -> InputError:
         is_asked = self._options.time_unit or self._options.timezone
-        need = "--time-unit and --timezone are for" if is_asked else "the dataset has"
+        need = f"{mention('time_unit')} and {mention('timezone')} are for" if is_asked else "the dataset has"
         if any(source.timed_lines for source in self._sources.values()):
-            return InputError(f"The times are line numbers, but {need} dates and timestamps. Choose another --dataset.")
+            return InputError(
+                f"The times are line numbers, but {need} dates and timestamps. Choose another {mention('dataset')}."
+            )
         example = self._first("integer")
         fix = (
-            f"They look like --time-format {likely}."
+            f"They look like {settings(time_format=likely)}."
             if (likely := likely_format(example or ""))
-            else "If they count seconds since 1970, add --time-format epoch (or epoch_ms, epoch_us, epoch_ns); for a "
-            "spreadsheet's serial dates, --time-format excel; for Julian days, --time-format julian."
+            else (
+                f"If they count seconds since 1970, add {settings(time_format='epoch')} (or epoch_ms, epoch_us, "
+                f"epoch_ns); for a spreadsheet's serial dates, {settings(time_format='excel')}; for Julian days, "
+                f"{settings(time_format='julian')}."
+            )
         )
         return InputError(
             f"The times are plain numbers{f', such as {example}' if example else ''}, but {need} dates and "
@@ -259,13 +269,13 @@ class TimeReader:
         if self._first("with_offset") and self._first("without_offset"):
             raise OpenQuestionError(
                 f"Some times have a UTC offset ({self._first('with_offset')!r}) and some have none "
-                f"({self._first('without_offset')!r}). Name the zone of the latter with --timezone.",
+                f"({self._first('without_offset')!r}). Name the zone of the latter with {mention('timezone')}.",
                 "timezone",
                 "UTC",
-                "Some times have no offset: correct --timezone if they are not in UTC.",
+                f"Some times have no offset: correct {mention('timezone')} if they are not in UTC.",
             )
         if self._first("not_utc") and clock.unit in _CALENDAR_UNITS:
             self._remarks.warnings.append(
-                f"Times such as {self._first('not_utc')!r} were put into {clock.unit}s of UTC. "
-                f"For local {clock.unit}s, load with --timezone."
+                f"Times such as {self._first('not_utc')!r} were put into {clock.unit}s of UTC. For local "
+                f"{clock.unit}s, load with {mention('timezone')}."
             )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.spelling import settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Remarks, SourceSummary
 
@@ -15,12 +16,15 @@ def write_years(
         return
     first, last = work.row("sources/values/years:span")
     if first < 1 or last > 9999:
-        raise InputError(f"From --year {year}, the rows run outside the years 1 to 9999. Are they in order of time?")
+        raise InputError(
+            f"From {settings(year=year)}, the rows run outside the years 1 to 9999. Are they in order of time?"
+        )
     if first != last:
         remarks.notes.append(f"The rows cross New Year, so they were put in the years {first} to {last}.")
     if first < year:
         remarks.warnings.append(
-            f"--year {year} is the year of the first row. Later rows seem older, and were put back as far as {first}."
+            f"{settings(year=year)} is the year of the first row. Later rows seem older, and were put back as far as "
+            f"{first}."
         )
     for source_id, row, days in work.rows("sources/values/years:first_doubt"):
         remarks.warnings.append(

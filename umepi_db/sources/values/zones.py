@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from umepi_db.core.errors import InputError, ResourceError, did_you_mean
-from umepi_db.core.spelling import settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import Remarks, SourceSummary
 
@@ -45,7 +45,8 @@ def known_zone(work: Workspace, name: str) -> str:
         )
     if name.lower() not in zones:
         raise InputError(
-            f"--timezone takes a name such as Europe/Berlin or UTC, not {name!r}.{did_you_mean(name, zones.values())}"
+            f"{mention('timezone')} takes a name such as Europe/Berlin or UTC, not "
+            f"{name!r}.{did_you_mean(name, zones.values())}"
         )
     return zones[name.lower()]
 
@@ -64,11 +65,11 @@ def own_zone(work: Workspace, sources: Iterable[SourceSummary], remarks: Remarks
         name = f"Etc/GMT{'-' if hours[1] == '+' else '+'}{hours[2]}"
     if len(carried) > 1 or not (zone := _zones(work).get(name.lower())):
         remarks.warnings.append(
-            f"The times carry the zone {' and '.join(carried)}, but are counted in UTC. "
-            "For local days, load with --timezone."
+            f"The times carry the zone {' and '.join(carried)}, but are counted in UTC. For local days, load with "
+            f"{mention('timezone')}."
         )
         return None
-    remarks.notes.append(f"The zone {zone} is that of the time column; --timezone would override it.")
+    remarks.notes.append(f"The zone {zone} is that of the time column; {mention('timezone')} would override it.")
     return zone
 
 
@@ -77,8 +78,8 @@ def check_session_zones(sources: Iterable[SourceSummary], unit: str, remarks: Re
     for source in sources:
         if (zone := source.time_origin.session_zone) and not _UTC.fullmatch(zone):
             remarks.warnings.append(
-                f"The database shows times in {zone}, but they were put into {unit}s of UTC. "
-                f"For local {unit}s, load with --timezone."
+                f"The database shows times in {zone}, but they were put into {unit}s of UTC. For local {unit}s, load "
+                f"with {mention('timezone')}."
             )
 
 
@@ -87,8 +88,9 @@ def check_midnights(work: Workspace, width: int, remarks: Remarks) -> None:
     for (example,) in work.rows("sources/values/zones:shifted_midnights", width=width):
         remarks.warnings.append(
             f"Times such as {example!r} all seem to be local midnight, and the clocks change between them. Some are "
-            "therefore an hour more than a whole number of days apart, and a limit such as --mtd 60d would miss them. "
-            "To count in days, load again with --time-unit day, the --timezone of the place, and --replace."
+            f"therefore an hour more than a whole number of days apart, and a limit such as {settings(mtd='60d')} "
+            f"would miss them. To count in days, load again with {settings(time_unit='day')}, the "
+            f"{mention('timezone')} of the place, and {settings(replace=True)}."
         )
 
 
@@ -106,13 +108,14 @@ def read_zone_names(work: Workspace, zone: str, day_first: list[int], remarks: R
         elif name in _JAVA_NAMES:
             raise InputError(
                 f"In times such as {text!r}, {name.upper()} is not the name of one zone. Name the place with "
-                f"--timezone, such as America/Guayaquil, and a --time-format that has {name.upper()} in place of %Z."
+                f"{mention('timezone')}, such as America/Guayaquil, and a {mention('time_format')} that has "
+                f"{name.upper()} in place of %Z."
             )
         elif not place:
             raise InputError(
                 f"In times such as {text!r}, {name.upper()} could be {' or '.join(map(_spelled, _MEANINGS[name]))}, "
-                f"and the zone {zone} does not settle it. Name the place with --timezone, such as Europe/London, "
-                "America/Chicago or Asia/Kolkata."
+                f"and the zone {zone} does not settle it. Name the place with {mention('timezone')}, such as "
+                "Europe/London, America/Chicago or Asia/Kolkata."
             )
     if written:
         names, days = [name for name, _, _ in written], [str(day) for _, day, _ in written]
