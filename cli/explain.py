@@ -96,7 +96,7 @@ def _summary(explained: "Explained") -> list[str]:
         *dict.fromkeys([explained.episode, explained.labels.in_episode(explained.episode)]),
         f"utility {with_share(explained.utility, data.total_utility)}, support {explained.support:,}, "
         f"in {counted(explained.sequences, 'sequence')} of {data.dataset!r} "
-        f"(MTD {spell_duration(explained.mtd, data.time_unit)}, {explained.occurrence_utility})",
+        f"(MTD {spell_duration(explained.rule.mtd, data.time_unit)}, {explained.rule.occurrence_utility})",
     ]
     if explained.lift is not None:
         event, expected = max(

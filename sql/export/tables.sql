@@ -24,18 +24,6 @@ SELECT * FROM {{umepi}}.cases WHERE run_id = {{run_id}} ORDER BY case_id;
 -- Reads a {{result}}. Yields its rows.
 FROM {{result}};
 
--- name: steps
--- Reads _episodes. Yields the steps of one run's episodes, as JSON, which reaches Python many times faster.
-SELECT episode_id, to_json(steps) FROM {{umepi}}._episodes WHERE run_id = {{run_id}};
-
--- name: no_occurrences
--- Reads nothing. Yields the columns of the exported occurrences, with the types of the store's own.
-SELECT run_id, episode_id, found.* FROM {{umepi}}._episodes, ({{minimal_occurrences}}) AS found LIMIT 0;
-
--- name: traced_occurrences
--- Reads a batch of {{occurrences}}. Yields them with their run.
-SELECT {{run_id}}, * FROM ({{occurrences}});
-
 -- name: occurrences
--- Reads unsorted_occurrences. Yields them in order.
-SELECT * FROM unsorted_occurrences ORDER BY episode_id, sequence, start_time;
+-- Reads found_occurrences. Yields them in order, with their run.
+SELECT {{run_id}} AS run_id, * FROM found_occurrences ORDER BY episode_id, sequence, start_time;

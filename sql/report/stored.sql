@@ -31,17 +31,12 @@ FROM (
 )
 LEFT JOIN (
     SELECT event, sum(utility) AS utility
-    FROM {{umepi}}._event_types
-    JOIN {{umepi}}._utilities USING (dataset_id, event_id)
-    WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
+    FROM ({% include 'store/seen:event_types' %})
+    JOIN ({% include 'store/seen:utilities' %}) USING (event_id)
     GROUP BY event
 ) USING (event)
 ORDER BY 2 DESC, event;
 
 -- name: span
--- Reads _points and _events. Yields the first and last time and timestamp of a dataset as of a load.
-SELECT min(time), max(time), min("timestamp"), max("timestamp")
-FROM {{umepi}}._points
-WHERE dataset_id = {{dataset_id}} AND point_id IN (
-    SELECT point_id FROM {{umepi}}._events WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
-);
+-- Reads a stored dataset. Yields its first and last time and timestamp.
+SELECT min(time), max(time), min("timestamp"), max("timestamp") FROM ({% include 'store/seen:points' %});

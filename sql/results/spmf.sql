@@ -3,11 +3,7 @@
 -- name: names_in_run
 -- Reads _event_types and _episodes. Yields the names of the events in the data that a run was mined on, and of those
 -- that it was given though the data lacks them.
-SELECT event
-FROM {{umepi}}._runs
-JOIN {{umepi}}._loads USING (dataset_id, load_id)
-JOIN {{umepi}}._event_types USING (dataset_id)
-WHERE run_id = {{run_id}} AND event_id < event_types
+SELECT event FROM ({% include 'store/seen:event_types' %})
 UNION
 SELECT unnest(flatten(steps)) FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND support = 0;
 

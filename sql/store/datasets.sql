@@ -45,9 +45,7 @@ INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, 1 FROM source
 
 -- name: has_amounts
 -- Reads a dataset's events. Yields whether any is worth something else than its count.
-SELECT EXISTS (
-    FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}} AND utility <> quantity
-) AS has_amounts;
+SELECT EXISTS (FROM ({% include 'store/seen:utilities' %}) WHERE utility <> quantity) AS has_amounts;
 
 -- name: labels
 -- Reads _labels. Yields the label of each event of a dataset that has one.

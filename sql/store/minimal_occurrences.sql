@@ -1,5 +1,6 @@
--- Reads one {{episode}} (steps, dataset_id, load_id, mtd, occurrence_utility) and the data it names.
--- Yields its minimal occurrences, in SQL that DuckDB 1.0 can run and that may be joined laterally.
+-- The body of the macro occurrences(run_id, episode_id), which is there for other clients. Python uses the tracer.
+-- Reads a stored episode, the rule of its run and the data that the run saw. Yields its minimal occurrences, in SQL that
+-- DuckDB 1.0 can run and that may be joined laterally.
 --
 -- A fit is a time at which one whole step occurs. Each fit continues the latest earlier fit of the step before, and
 -- so belongs to the latest start that can reach it. The first fit of the last step that a start has is then minimal.
@@ -9,7 +10,13 @@ WITH RECURSIVE wanted AS (
         SELECT
             dataset_id, load_id AS last_load, mtd, occurrence_utility = 'max' AS best_fit, len(steps) AS last_step,
             unnest(range(1, len(steps) + 1)) AS step, unnest(steps) AS names
-        FROM {{episode}}
+        FROM (
+            SELECT steps, dataset_id, load_id, mtd, occurrence_utility
+            -- Renamed, because the macro's arguments have the columns' names.
+            FROM {{episodes}} e (of_run, episode_rank)
+            JOIN {{runs}} r (run) ON run = of_run
+            WHERE of_run = run_id AND episode_rank = episode_id
+        )
     )
 ),
 fits AS (
@@ -18,7 +25,7 @@ fits AS (
     JOIN {{event_types}} t USING (dataset_id, event)
     JOIN {{utilities}} u USING (dataset_id, event_id)
     JOIN {{points}} p USING (dataset_id, point_id)
-    WHERE load_id <= last_load
+    WHERE {% include 'store/seen:is_seen' %}
     GROUP BY step, last_step, mtd, best_fit, sequence, time, "timestamp", size
     HAVING count(DISTINCT event_id) = size
 ),

@@ -7,10 +7,10 @@ WITH numbered AS MATERIALIZED (
         (row_number() OVER in_order)::INTEGER AS point,
         -- Time on one line for all sequences, which lie further apart on it than any occurrence can reach.
         (sequence_number::{{clock}} * {{sequence_stride}} + (time::{{clock}} - {{first_time}})) AS clock
-    FROM source_points
+    FROM {{snapshot}}.source_points
     JOIN (
         SELECT sequence, row_number() OVER (ORDER BY sequence) AS sequence_number
-        FROM (SELECT DISTINCT sequence FROM source_points)
+        FROM (SELECT DISTINCT sequence FROM {{snapshot}}.source_points)
     ) USING (sequence)
     WINDOW in_order AS (ORDER BY sequence_number, time)
 )

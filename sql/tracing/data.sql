@@ -5,8 +5,8 @@
 SELECT
     event_id, (row_number() OVER (ORDER BY event) - 1)::INTEGER AS number, event AS name,
     coalesce(instances, 0) AS instances
-FROM source_event_types
-LEFT JOIN (SELECT event_id, count(*) AS instances FROM source_events GROUP BY event_id) USING (event_id);
+FROM {{snapshot}}.source_event_types
+LEFT JOIN (SELECT event_id, count(*) AS instances FROM {{snapshot}}.source_events GROUP BY event_id) USING (event_id);
 
 -- name: events
 -- Reads event_numbers. Yields the names and their counts, by number.
@@ -15,7 +15,7 @@ SELECT name, instances FROM {{tracer}}.event_numbers ORDER BY number;
 -- name: instances
 -- Reads source_events, points and event_numbers. Yields each event at each time point.
 SELECT point, number AS event, utility::{{amount}} AS utility
-FROM source_events
+FROM {{snapshot}}.source_events
 JOIN {{tracer}}.points USING (point_id)
 JOIN {{tracer}}.event_numbers USING (event_id);
 

@@ -6,7 +6,7 @@
 WITH timed AS (
     SELECT
         point, timeline.sequence, (time::HUGEINT - min(time) OVER (PARTITION BY timeline.sequence))::DOUBLE AS elapsed
-    FROM {{tracer}}.timeline JOIN source_points USING (point_id)
+    FROM {{tracer}}.timeline JOIN {{snapshot}}.source_points USING (point_id)
 ),
 sized AS (
     SELECT greatest({{mtd}}, 1)::DOUBLE AS mtd, if(count(*) < 200, floor(sum(span) / 200), 'infinity') AS fitting

@@ -31,7 +31,7 @@ class Again(Kind):
 
     def search(self, request, given):
         def search(job):
-            tracer = Tracer(job.work, job.data, job.mtd)
+            tracer = Tracer(job.snapshot, job.rule)
             store_ranked(tracer, measure(tracer, [tracer.numbered([[request.event]] * 2)]))
             return SearchResult(1, 1, {"weight": Decimal("1.50")})
 

@@ -5,18 +5,19 @@ import contextlib
 import cases
 
 import umepi_db
-from umepi_db.results.result import reading
-from umepi_db.store import snapshot
+from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.runtime.workspace import workspace
 from umepi_db.store.datasets import find_dataset
+from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.tracer import Tracer
 
 
 @contextlib.contextmanager
-def traced(db, mtd):
-    with reading(db._store) as session:
-        data = find_dataset(session, None)
-        snapshot.fetch(session, data)
-        yield Tracer(session.work, data, mtd)
+def traced(db, mtd, occurrence_utility="earliest"):
+    with workspace() as work:
+        with db._store.reading(work) as session:
+            snapshot = Snapshot.fetch(session, find_dataset(session, None))
+        yield Tracer(snapshot, OccurrenceRule(mtd, occurrence_utility))
 
 
 @contextlib.contextmanager

@@ -4,18 +4,15 @@ import cases
 import oracle
 import pytest
 
-from umepi_db.results.result import reading
-from umepi_db.store.datasets import find_dataset
 from umepi_db.tracing import fits
 from umepi_db.tracing import tracer as tracing
-from umepi_db.tracing.totals import Totals, totals
 
 from .snapshots import loaded, random_episodes, traced
 
 
-def occurrences(tracer, episodes, occurrence_utility="earliest"):
+def occurrences(tracer, episodes):
     found = {key: [] for key in episodes}
-    for query in tracer.occurrences(episodes, occurrence_utility):
+    for query in tracer.occurrences(episodes):
         for key, *row in tracer.sql.connection.execute(f"FROM ({query}) ORDER BY ALL").fetchall():
             found[key].append(tuple(row))
     return found
@@ -31,8 +28,8 @@ def test_occurrences_are_the_oracles(seed, occurrence_utility, monkeypatch):
     expected = oracle.minimal_occurrences(rows, mtd, occurrence_utility)
     embeddings = oracle.embeddings(rows, mtd)
     episodes = dict(enumerate(random_episodes(rng, rows, expected, 300), 7))
-    with loaded(rows) as db, traced(db, mtd) as tracer:
-        found = occurrences(tracer, episodes, occurrence_utility)
+    with loaded(rows) as db, traced(db, mtd, occurrence_utility) as tracer:
+        found = occurrences(tracer, episodes)
     for key, episode in episodes.items():
         assert [(*row[:3], row[5]) for row in found[key]] == expected.get(episode, []), episode
         for sequence, start, end, _, _, utility, times in found[key]:
@@ -46,31 +43,14 @@ def test_occurrences_are_the_oracles(seed, occurrence_utility, monkeypatch):
 def test_rows_are_those_of_the_stored_macro(db, occurrence_utility):
     db.load("examples/sales.csv", sequence="customer", time="ordered_at", event="sku", unit_utility="price")
     run = db.mine(top_k=4, mtd="60d", min_length=3, max_length=4, occurrence_utility=occurrence_utility)
-    episodes = dict(run.episodes().select("episode_id", "steps").rows())
-    expected = {key: run.occurrences(key) for key in episodes}
-    with traced(db, run.parameters["mtd"]) as tracer:
-        for query in tracer.occurrences(episodes, occurrence_utility):
-            frame = tracer.sql.connection.sql(f"FROM ({query}) ORDER BY ALL").pl()
-            for key in episodes:
-                assert frame.filter(episode_id=key).drop("episode_id").equals(expected[key])
+    for key in range(1, 5):
+        traced, stored = run.occurrences(key), db.sql("FROM occurrences(1, ?)", [key])
+        assert traced.schema == stored.schema and traced.equals(stored)
 
 
 def test_no_episodes_make_no_batch(example):
     with traced(example, 2) as tracer:
         assert list(tracer.occurrences({})) == []
-
-
-def test_two_tracers_in_one_workspace_keep_apart(example):
-    with traced(example, 5) as wide:
-        episodes = {0: wide.numbered([["A"], ["B"], ["D"]])}
-        alone = totals(wide, [episodes[0]])
-        batch = wide.occurrences({0: [["A"], ["B"], ["D"]]})
-        query = next(batch)
-        with reading(example._store) as session:
-            narrow = tracing.Tracer(wide.sql, find_dataset(session, None), 1)
-        assert totals(narrow, [episodes[0]]) == [Totals()]
-        assert len(wide.sql.execute("test", query)) == alone[0][0] > 0
-        assert totals(wide, [episodes[0]]) == alone
 
 
 @pytest.mark.parametrize("seed", range(4))

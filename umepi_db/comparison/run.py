@@ -48,9 +48,8 @@ def _search(request: CompareRequest, job: Job, check_time: Callable[[], None]) -
         job.observer.advance(1 - 0.97 ** next(ticks), len(picks))
 
     tick()
-    whole = Tracer(job.work, job.data, job.mtd)
+    whole = Tracer(job.snapshot, job.rule)
     resolved = cases.resolve(request, whole)
-    job.work.plan_as_written()
     tracer = whole.of_stretches(whole.sql.render("comparison/cases:stretches"))
     classes = Classes(tracer, resolved.groups)
     groups = _describe_groups(tracer, resolved.groups)

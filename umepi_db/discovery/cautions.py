@@ -31,9 +31,9 @@ def about(
         )
     if picks and request.required_events:
         yield from _anchors_at_the_edge(request, tracer)
-    if picks and job.data.time_unit == "microsecond" and job.mtd >= _LONG_WINDOW:
+    if picks and job.data.time_unit == "microsecond" and job.rule.mtd >= _LONG_WINDOW:
         yield from _bursts(tracer, picks)
-    if not request.ordered and request.shape != "simultaneous" and job.mtd and request.max_length > 1:
+    if not request.ordered and request.shape != "simultaneous" and job.rule.mtd and request.max_length > 1:
         yield from _suggest_ordered(request, picks, orders)
 
 

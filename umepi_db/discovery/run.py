@@ -33,7 +33,6 @@ def discover(request: DiscoverRequest, job: Job) -> SearchResult:
     discovery = None
     try:
         with deadline(request.timeout, job.work.connection) as check_time:
-            job.work.plan_as_written()
             discovery = _Discovery(request, job, check_time)
             return discovery.result()
     except BudgetExceeded as exceeded:
@@ -51,7 +50,7 @@ class _Discovery:
         """The figures of the picks, counted at their earliest fits. The search for orders leaves this empty."""
         self.candidates: Sized = ()
         self._tick(0.0)
-        self._tracer = Tracer(job.work, job.data, job.mtd)
+        self._tracer = Tracer(job.snapshot, job.rule)
         self._test = SignificanceTest(request.min_lift, request.min_support, request.min_sequences, job.data.sequences)
         self._scope = Scope(request, self._tracer, self._test.least_support)
 
@@ -63,15 +62,15 @@ class _Discovery:
             self._picks[steps] = needed
             if len(self._picks) > request.max_episodes:
                 raise BudgetExceeded("max_episodes")
-        if len(self._measured) < len(self._picks) or request.occurrence_utility == "max":
-            self._measured = measure(tracer, list(self._picks), request.occurrence_utility)
+        if len(self._measured) < len(self._picks) or tracer.rule.takes_best_fit:
+            self._measured = measure(tracer, list(self._picks), tracer.rule.occurrence_utility)
         picks = self._measured
         columns = order_columns(tracer, picks, list(self._picks.values()))
         store_ranked(tracer, picks, columns)
         verdicts = [row["ordered"] for row in columns]
         for caution in cautions.about(request, self._job, tracer, picks, columns):
             warn(caution)
-        covered = coverage(tracer, list(self._picks), request.occurrence_utility)
+        covered = coverage(tracer, list(self._picks))
         self._job.observer.advance(1.0, len(picks))
         figures = {
             "covered_utility": covered[-1] if picks else Decimal(0),
@@ -85,7 +84,7 @@ class _Discovery:
         growth = Growth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
         growth.grow(request.max_length, self._tick_while_growing)
-        claims = Claims(tracer, self._scope.anchors, request.occurrence_utility)
+        claims = Claims(tracer, self._scope.anchors, tracer.rule.occurrence_utility)
         picker = Picker(tracer, growth.candidates.values(), claims, self._test)
         for pick in picker.picks(lambda: self._tick_while_picking(len(self._picks))):
             self._measured.append(pick.figures)

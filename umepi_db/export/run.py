@@ -1,7 +1,6 @@
 """Copies a run's tables to another database, in one transaction there."""
 
 import functools
-import json
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -13,16 +12,14 @@ from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
 from umepi_db.kinds import kind_of
+from umepi_db.results.occurrences import find_occurrences
 from umepi_db.results.result import TABLE, Result
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.workspace import Workspace, workspace
-from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import data_of_run
-from umepi_db.store.runs import RunRow, find_run
-from umepi_db.store.schema import minimal_occurrences, stored_episode
-from umepi_db.tracing.tracer import Tracer
+from umepi_db.store.snapshot import Snapshot
 
 _DEFAULT_PREFIX = "umepi_"
 _RELATIONS = ("runs", "episodes", "episode_events", "rules")
@@ -53,8 +50,8 @@ def export_run(
     with workspace() as work:
         write = _writer(work, os.fsdecode(target))
         with store.reading(work) as session:
-            run = find_run(session, run_id, complete=False)
-            relations = (*_RELATIONS, *kind_of(run).own_relations)
+            run = StoredRun.open(session, run_id, complete=False)
+            relations = (*_RELATIONS, *kind_of(run.row).own_relations)
             tables = [_stage_relation(session, run_id, prefix, name) for name in relations]
             stage_occurrences = _prepare_occurrences(session, run) if occurrences else None
         if stage_occurrences:
@@ -101,25 +98,14 @@ def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
     return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
 
 
-def _prepare_occurrences(session: Session, run: RunRow) -> Callable[[], int]:
+def _prepare_occurrences(session: Session, run: StoredRun) -> Callable[[], int]:
     """Copies what tracing needs. The function returned does the long part without the store, and counts the rows."""
-    work, run_id = session.work, run["run_id"]
-    columns = minimal_occurrences(stored_episode(run_id, 0, session.relation), session.relation)
-    session.fetch("unsorted_occurrences", "export/tables:no_occurrences", minimal_occurrences=columns)
-    episodes = {key: json.loads(steps) for key, steps in session.rows("export/tables:steps", run_id=run_id)}
-    data = data_of_run(session, run["load_id"]) if episodes else None
-    if data:
-        snapshot.fetch(session, data)
+    work, episodes, snapshot = session.work, run.episodes(session), Snapshot.fetch(session, run.data)
 
     def stage() -> int:
-        if data:
-            tracer = Tracer(work, data, run["mtd"], episodes.values())
-            for query in tracer.occurrences(episodes, run["occurrence_utility"]):
-                work.insert(
-                    "unsorted_occurrences", "export/tables:traced_occurrences", run_id=run_id, occurrences=query
-                )
-        rows = work.create("staged_occurrences", "export/tables:occurrences")
-        work.drop("unsorted_occurrences")
+        find_occurrences(snapshot, run.rule, episodes)
+        rows = work.create("staged_occurrences", "export/tables:occurrences", run_id=run.run_id)
+        work.drop("found_occurrences")
         return rows
 
     return stage

@@ -1,5 +1,6 @@
 """`match`: given episodes, measured on a dataset."""
 
+import functools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -41,7 +42,7 @@ class Match(Kind[MatchRequest]):
     def search(self, request: MatchRequest, given: Mapping[str, Any]) -> "Search":
         from umepi_db.matching.run import match
 
-        return match
+        return functools.partial(match, request)
 
     def columns(self, run: "RunRow") -> tuple[str | Phrase, ...]:
         if not _source(run):

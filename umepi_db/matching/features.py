@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.spelling import command, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql, literal
-from umepi_db.runtime.workspace import Workspace
-from umepi_db.store.datasets import Dataset
+from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.tracer import Tracer
 
 # PostgreSQL holds 1,600 columns in a table.
@@ -25,12 +25,12 @@ def check_size(episodes: int, rows: int) -> None:
         )
 
 
-def features(work: Workspace, data: Dataset, mtd: int, episodes: Sequence[dict[str, Any]], *, has_cases: bool) -> Sql:
+def features(snapshot: Snapshot, rule: OccurrenceRule, episodes: Sequence[dict[str, Any]], *, has_cases: bool) -> Sql:
     """A query for the table, from the snapshot in the workspace and a run's rows of `_episodes`.
 
     If the run has cases, they are in the workspace's `stored_cases`.
     """
-    tracer = Tracer(work, data, mtd, (row["steps"] for row in episodes))
+    work, tracer = snapshot.work, Tracer(snapshot, rule, (row["steps"] for row in episodes))
     tracer.sql.create("feature_rows", "matching/features:" + ("of_cases" if has_cases else "of_sequences"))
     if has_cases:
         tracer = tracer.of_stretches(work.render("matching/features:stretches"))

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from umepi_db.core.episode_reader import EpisodeReader, Reading
 from umepi_db.core.errors import InputError
-from umepi_db.core.labels import Labels
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.groups import read_column
@@ -17,9 +16,7 @@ _MOST_NOTES = 10
 
 def read_episodes(job: Job, given: tuple[str, ...]) -> list[list[list[str]]]:
     """In the order given."""
-    labels = Labels(dict(job.work.rows("store/snapshot:labels")))
-    events = (name for (name,) in job.work.rows("store/snapshot:event_names", names=None))
-    readings = _readings(job.work, EpisodeReader(events, labels), given)
+    readings = _readings(job.work, EpisodeReader(job.snapshot.event_names(), job.snapshot.labels), given)
     for note in [reading.note for reading in readings if reading.note][:_MOST_NOTES]:
         job.observer.warn(note)
     return [reading.steps for reading in readings]

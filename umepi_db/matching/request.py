@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.checks import count
 from umepi_db.core.choices import OccurrenceUtility
-from umepi_db.core.durations import Duration, carried_over, spell_duration
+from umepi_db.core.durations import Duration
 from umepi_db.core.episode_text import text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.options import Form, Group, option
@@ -15,6 +15,7 @@ from umepi_db.core.spelling import mention
 from umepi_db.runs.request import Request, mtd_option, occurrence_utility_option
 
 if TYPE_CHECKING:
+    from umepi_db.runs.stored import StoredRun
     from umepi_db.store.base import Session
     from umepi_db.store.datasets import Dataset
 
@@ -51,18 +52,11 @@ class MatchRequest(Request):
         if self.episodes and self.run is not None:
             raise InputError(f"Give either episodes of your own or {mention('run')}, not both.")
 
-    def settled(self, session: "Session", dataset: str | None) -> "tuple[Self, Dataset]":
-        from umepi_db.store.datasets import current_datasets, find_dataset  # the help does not pay for the imports
-        from umepi_db.store.runs import find_run
+    def basis(self, session: "Session", dataset: str | None) -> "tuple[Dataset, StoredRun | None]":
+        from umepi_db.runs.stored import StoredRun  # the help does not pay for the imports
+        from umepi_db.store.datasets import current_datasets, find_dataset
 
-        if self.episodes:
-            counting = self.occurrence_utility or "earliest"
-            return replace(self, occurrence_utility=counting), find_dataset(session, dataset)
-        source = find_run(session, self.run)
-        if dataset is None and source["dataset"] in current_datasets(session):
-            dataset = source["dataset"]
-        data, mtd = find_dataset(session, dataset), self.mtd
-        if mtd is None:
-            mtd = spell_duration(carried_over(source["mtd"], source["time_unit"], data.time_unit), data.time_unit)
-        counting = self.occurrence_utility or source["occurrence_utility"]
-        return replace(self, mtd=mtd, run=source["run_id"], occurrence_utility=counting), data
+        source = None if self.episodes else StoredRun.open(session, self.run)
+        if dataset is None and source and source.data.dataset in current_datasets(session):
+            dataset = source.data.dataset
+        return find_dataset(session, dataset), source

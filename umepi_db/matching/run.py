@@ -1,9 +1,11 @@
 """One run of `match`: measure given episodes, and set them beside what they were."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from umepi_db.core.errors import did_you_mean
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.wording import counted
 from umepi_db.matching.given import read_episodes
 from umepi_db.matching.request import MatchRequest
@@ -11,10 +13,9 @@ from umepi_db.matching.verdicts import Measured, verdict
 from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
-from umepi_db.runtime.workspace import workspace
-from umepi_db.store import snapshot
-from umepi_db.store.datasets import data_of_run
-from umepi_db.store.runs import find_run
+from umepi_db.runs.stored import StoredRun
+from umepi_db.runtime.templates import Sql
+from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.lift import Figures, measure
 from umepi_db.tracing.tracer import Tracer
@@ -26,39 +27,58 @@ _AT_ONCE = 500
 _MOST_WARNINGS = 10
 
 
-def match(job: Job) -> SearchResult:
-    request = job.request
-    assert isinstance(request, MatchRequest)
-    source: list[dict[str, Any]] = []
-    if request.run is not None:
-        with job.store.reading(job.work) as session:
-            source = session.records("matching/source:episodes", run_id=request.run)
-    episodes = read_episodes(job, request.episodes) if request.episodes else [row["steps"] for row in source]
+@dataclass(frozen=True)
+class _Source:
+    """The run whose episodes are measured again."""
+
+    episodes: list[dict[str, Any]]
+    instances: int
+    rule: OccurrenceRule
+    snapshot: Snapshot | None
+    """Its data, if it has an episode whose lift or order it did not store."""
+
+
+def match(request: MatchRequest, job: Job) -> SearchResult:
+    source = _read_source(job, job.source) if job.source else None
+    episodes = [row["steps"] for row in source.episodes] if source else read_episodes(job, request.episodes)
+    options = {"run": job.source and job.source.run_id}
     try:
         with deadline(request.timeout, job.work.connection) as check_time:
-            return _measure(request, job, episodes, source, check_time)
+            return replace(_measure(job, episodes, source, check_time), options=options)
     except BudgetExceeded as budget:
         advice = stopped_because(out_of_time(request.timeout), "Measure fewer episodes")
-        return SearchResult(0, 0, stopped_by=budget.args[0], advice=advice)
+        return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
 
 
-def _measure(
-    request: MatchRequest, job: Job, episodes: Episodes, source: list[dict[str, Any]], check_time: Callable[[], None]
-) -> SearchResult:
+def _read_source(job: Job, run: StoredRun) -> _Source:
+    with job.store.reading(job.work) as session:
+        episodes = StoredRun.open(session, run.run_id).episodes(session)  # it may have been dropped since
+        if run.data == job.data:
+            return _Source(episodes, job.snapshot.instances, run.rule, job.snapshot)
+        if any(map(_lacks_figures, episodes)):
+            snapshot = Snapshot.fetch(session, run.data, Sql("earlier"))
+            return _Source(episodes, snapshot.instances, run.rule, snapshot)
+        return _Source(episodes, session.row("runs/stored:instances", **vars(run.data))[0], run.rule, None)
+
+
+def _lacks_figures(row: dict[str, Any]) -> bool:
+    return bool(row["length"] > 1 and (row["lift"] is None or row["is_untested"]))
+
+
+def _measure(job: Job, episodes: Episodes, source: _Source | None, check_time: Callable[[], None]) -> SearchResult:
     def tick(done: int) -> None:
         check_time()
         job.observer.advance(done / (len(episodes) + 1), done)
 
-    job.work.plan_as_written()
-    tracer = Tracer(job.work, job.data, job.mtd, episodes)
+    tracer = Tracer(job.snapshot, job.rule, episodes)
     _warn_of_lacking_events(job, tracer, episodes)
-    figures, columns = _with_lift_and_order(tracer, episodes, request, tick)
+    figures, columns = _with_lift_and_order(tracer, episodes, tick)
     events = sum(tracer.counts)
     now = [Measured(each.support, events, each.lift, **own) for each, own in zip(figures, columns, strict=True)]
     for own, measured in zip(columns, now, strict=True):
         own["rate"] = measured.rate
     verdicts: dict[str, list[int]] = {}
-    for number, then in enumerate(_as_they_were(request, job, source, check_time) if source else (), 1):
+    for number, then in enumerate(_as_they_were(source, check_time) if source else (), 1):
         word = verdict(then, now[number - 1])
         verdicts.setdefault(word, []).append(number)
         columns[number - 1] |= {
@@ -74,40 +94,32 @@ def _measure(
 
 
 def _with_lift_and_order(
-    tracer: Tracer, episodes: Episodes, request: MatchRequest, tick: Callable[[int], None]
+    tracer: Tracer, episodes: Episodes, tick: Callable[[int], None]
 ) -> tuple[list[Figures], list[dict[str, Any]]]:
     """An order needs less evidence here than in a search, because only the given episodes were tried."""
     figures: list[Figures] = []
     columns: list[dict[str, Any]] = []
     while some := episodes[len(figures) : len(figures) + _AT_ONCE]:
         tick(len(figures))
-        measured = measure(tracer, list(map(tracer.numbered, some)), request.occurrence_utility or "earliest")
+        measured = measure(tracer, list(map(tracer.numbered, some)), tracer.rule.occurrence_utility)
         figures += measured
         columns += order_columns(tracer, measured, [evidence_needed(len(episodes))] * len(some))
     return figures, columns
 
 
-def _as_they_were(
-    request: MatchRequest, job: Job, source: list[dict[str, Any]], check_time: Callable[[], None]
-) -> list[Measured]:
+def _as_they_were(source: _Source, check_time: Callable[[], None]) -> list[Measured]:
     """The episodes' figures in the source run. A lift or an order that it did not store is measured on its data."""
-    lacking = [row for row in source if row["length"] > 1 and (row["lift"] is None or row["is_untested"])]
-    with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
-        with job.store.reading(work) as session:
-            run = find_run(session, request.run)
-            data = data_of_run(session, run["load_id"])
-            (events,) = session.row("matching/source:events", **vars(data))
-            if lacking:
-                snapshot.fetch(session, data)
-        if lacking:
-            work.plan_as_written()
-            episodes = [row["steps"] for row in lacking]
-            measured = _with_lift_and_order(
-                Tracer(work, data, run["mtd"], episodes), episodes, request, lambda _: check_time()
-            )
-            for row, figures, own in zip(lacking, *measured, strict=True):
-                row |= {"lift": figures.lift} | (own if row["is_untested"] else {})
-    return [Measured(row["support"], events, row["lift"], row["swapped_support"], row["ordered"]) for row in source]
+    if source.snapshot and (lacking := list(filter(_lacks_figures, source.episodes))):
+        episodes = [row["steps"] for row in lacking]
+        tracer = Tracer(source.snapshot, source.rule, episodes)
+        for row, figures, own in zip(
+            lacking, *_with_lift_and_order(tracer, episodes, lambda _: check_time()), strict=True
+        ):
+            row |= {"lift": figures.lift} | (own if row["is_untested"] else {})
+    return [
+        Measured(row["support"], source.instances, row["lift"], row["swapped_support"], row["ordered"])
+        for row in source.episodes
+    ]
 
 
 def _warn_of_lacking_events(job: Job, tracer: Tracer, episodes: Episodes) -> None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.options import Filtering, Group
 from umepi_db.core.spelling import mention
 from umepi_db.core.wording import amount
@@ -29,7 +30,7 @@ class Plan:
 
     request: MineRequest
     dataset: Dataset
-    mtd: int
+    rule: OccurrenceRule
     max_length: int | None
     """The request's, or less where no longer episode can pass the filters."""
     cores: Cores
@@ -87,10 +88,6 @@ class Plan:
         return Decimal(f"{units}E-{self.dataset.decimals}")
 
     @property
-    def takes_best_fit(self) -> bool:
-        return self.request.occurrence_utility == "max"
-
-    @property
     def has_sequences(self) -> bool:
         return self.dataset.sequences > 1 or self.request.min_sequences > 1
 
@@ -110,7 +107,7 @@ class Plan:
             "has_losses": self.dataset.has_losses,
             "has_sequences": self.has_sequences,
             "is_tuned": self.is_tuned,
-            "takes_best_fit": self.takes_best_fit,
+            "takes_best_fit": self.rule.takes_best_fit,
             "serial_only": request.shape == "serial",
             "least_support": self.least_support,
             "limits_length": self.max_length is not None,
@@ -124,8 +121,8 @@ class Plan:
                 peak=self.max_length,
                 missing=request.required_events,
                 earlier_steps=request.closed,
-                best_utility=self.takes_best_fit,
-                first_point=self.takes_best_fit,
+                best_utility=self.rule.takes_best_fit,
+                first_point=self.rule.takes_best_fit,
             ),
             "more_of_rest": _columns(
                 meets=request.required_events, ahead=request.required_events, overlap=not self.is_tuned

@@ -18,7 +18,7 @@ _FEW_EVENT_TYPES = 32
 def scan(work: Executor, plan: Plan) -> Plan:
     """Builds `points` and `allowed_events`, which hold for any threshold and length."""
     request = plan.request
-    snapshot.number_points(work, plan.dataset, 0 if request.shape == "simultaneous" else plan.mtd)
+    snapshot.number_points(work, plan.dataset, 0 if request.shape == "simultaneous" else plan.rule.mtd)
     event_types = plan.bind(work).create("allowed_events", "mine/prepare/event_types:allowed")
     limits = [plan.max_length]
     if request.shape == "serial":  # one event a step, so no more events than a window has time points

@@ -65,8 +65,8 @@ def search_here(work: Workspace) -> contextlib.AbstractContextManager[StartWalk]
 
 
 def mine(request: MineRequest, searcher: Searcher, job: Job) -> SearchResult:
-    (source_rows,) = job.work.row("store/snapshot:size")
-    plan = Plan(request, job.data, job.mtd, request.max_length, Cores.of(job.work), source_rows)
+    source_rows = job.snapshot.instances
+    plan = Plan(request, job.data, job.rule, request.max_length, Cores.of(job.work), source_rows)
     plan.cores.fit(job.work, source_rows)
     with searcher(job.work) as start_walk:
         return _Mining(job, plan, start_walk).result()

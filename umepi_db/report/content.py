@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.terms import Terms, sequence_noun
 from umepi_db.core.wording import amount, rough_duration
 from umepi_db.kinds import kind_of
@@ -19,12 +20,12 @@ from umepi_db.report import summary
 from umepi_db.report.time_axis import TimeAxis, calendar_axis, integer_axis, spell_time
 from umepi_db.report.traces import Trace, trace
 from umepi_db.runs.kind import Finding, Page
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.executor import Row
-from umepi_db.runtime.workspace import Workspace, workspace
-from umepi_db.store import snapshot
+from umepi_db.runtime.workspace import workspace
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, data_of_run, labels_of
-from umepi_db.store.runs import RunRow, find_run
+from umepi_db.store.datasets import Dataset, labels_of
+from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.attempts import FunnelStep, funnels
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.tracer import Tracer
@@ -53,9 +54,9 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
     """The page's data, ready for JSON. `assets/model.js` reads it."""
     with workspace() as work:
         with store.reading(work) as session:
-            run = find_run(session, run_id)
-            data = data_of_run(session, run["load_id"])
-            ids = {name: run[name] for name in ("run_id", "dataset_id", "load_id")}
+            stored = StoredRun.open(session, run_id)
+            run, data = stored.row, stored.data
+            ids = {"run_id": stored.run_id, **vars(data)}
             first, last, first_stamp, last_stamp = session.row("report/stored:span", **ids)
             episodes = _best_episodes(session, run["run_id"])
             events = session.rows("report/stored:events", **ids, listed=len(episodes))
@@ -63,11 +64,10 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             page = kind_of(run).page(run, terms)
             rows = session.records("report/stored:rows", **ids, listed=len(episodes)) if page.findings else []
             labels = labels_of(session, data.dataset_id)
-            if episodes:
-                snapshot.fetch(session, data)
+            snapshot = Snapshot.fetch(session, data) if episodes else None
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        traces, reached, covered = _trace_again(work, data, run, page, episodes, axis, last)
+        traces, reached, covered = _trace_again(snapshot, stored.rule, page, episodes, axis, last)
 
     spell = _with_same_decimals(
         {utility for _, utility, *_ in (*episodes, *events)} | {row[-1] for each in traces for row in each.best}
@@ -112,22 +112,24 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
 
 
 def _trace_again(
-    work: Workspace, data: Dataset, run: RunRow, page: Page, episodes: list[_Episode], axis: TimeAxis, last_time: int
+    snapshot: Snapshot | None,
+    rule: OccurrenceRule,
+    page: Page,
+    episodes: list[_Episode],
+    axis: TimeAxis,
+    last_time: int,
 ) -> tuple[list[Trace], dict[int, list[FunnelStep]], Sequence[Decimal | None]]:
     """The traces of the best episodes, their funnels by index, and their coverage if the page shows it."""
-    if not episodes:
+    if not snapshot:
         return [], {}, []
-    tracer, counting = (
-        Tracer(work, data, run["mtd"], (episode.steps for episode in episodes)),
-        run["occurrence_utility"],
-    )
+    tracer = Tracer(snapshot, rule, (episode.steps for episode in episodes))
     # A run with findings is a short list that its search has already traced once, so all of it is affordable.
     traced = [episode.steps for episode in episodes[: None if page.findings else _traceable_count(episodes)]]
-    traces = trace(tracer, traced, counting, axis, MOST_LISTED_OCCURRENCES)
+    traces = trace(tracer, traced, axis, MOST_LISTED_OCCURRENCES)
     numbered = list(map(tracer.numbered, traced))
     reached = funnels(tracer, {key: steps for key, steps in enumerate(numbered) if len(steps) > 1}, last_time)
     shows_coverage = page.findings and not page.bars
-    return traces, reached, coverage(tracer, numbered, counting) if shows_coverage else [None] * len(traced)
+    return traces, reached, coverage(tracer, numbered) if shows_coverage else [None] * len(traced)
 
 
 def _traceable_count(episodes: list[_Episode]) -> int:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.report.time_axis import TimeAxis
 from umepi_db.runtime.executor import Row
 from umepi_db.tracing.tracer import Tracer
@@ -21,12 +20,12 @@ class Trace:
     median_duration: float
 
 
-def trace(tracer: Tracer, episodes: Episodes, counting: OccurrenceUtility, axis: TimeAxis, listed: int) -> list[Trace]:
+def trace(tracer: Tracer, episodes: Episodes, axis: TimeAxis, listed: int) -> list[Trace]:
     """In the order given, each with its `listed` most valuable occurrences."""
     sql = tracer.sql.sharing(scale=axis.scale, origin=axis.origin, width=axis.width, most_occurrences=listed)
     traces = {
         key: Trace(*figures)
-        for query in tracer.occurrences(dict(enumerate(episodes)), counting)
+        for query in tracer.occurrences(dict(enumerate(episodes)))
         for key, *figures in sql.rows("report/traces:summaries", occurrences=query)
     }
     return [traces.get(key, Trace(0, [], [], 0)) for key in range(len(episodes))]

@@ -13,6 +13,7 @@ from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import labels_of
@@ -44,12 +45,13 @@ class Answers:
     @contextlib.contextmanager
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
         with reading(self._store, self._work) as session:
-            row = find_run(session, run)
+            stored = StoredRun.open(session, run)
+            row = stored.row
             foreign = [name for kind in KINDS.values() if kind is not kind_of(row) for name in kind.own_columns]
             query = session.render(
                 "results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"], foreign=foreign
             )
-            names = session.render("results/spmf:names_in_run", run_id=row["run_id"])
+            names = session.render("results/spmf:names_in_run", run_id=row["run_id"], **vars(stored.data))
             yield replace(
                 hold(session, query),
                 event_names=names,
@@ -103,6 +105,13 @@ class Answers:
 
         with workspace() as work:
             yield feature_table(self._store, work, run)
+
+    @contextlib.contextmanager
+    def occurrences(self, run: int, episode_id: int) -> Iterator[Result]:
+        from umepi_db.results.occurrences import occurrences_of
+
+        with workspace() as work:
+            yield occurrences_of(self._store, work, run, episode_id)
 
     def _listing(self, session: Session, stage: str) -> Result:
         """Warns if there is no store, because an empty list from a mistyped path would look like an answer."""

@@ -8,21 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.checks import check_choice, count
 from umepi_db.core.choices import OccurrenceUtility
-from umepi_db.core.durations import Duration, parse_mtd
+from umepi_db.core.durations import Duration
 from umepi_db.core.episode_reader import EpisodeReader
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.spelling import mention
 from umepi_db.results.asked_episode import read_asked
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.mtd_advice import missing_mtd
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import workspace
-from umepi_db.store import snapshot
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, data_of_run, find_dataset, labels_of
-from umepi_db.store.runs import find_run, latest_run_on
+from umepi_db.store.datasets import Dataset, find_dataset
+from umepi_db.store.runs import RunRow, latest_run_on
+from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.lift import measure
 from umepi_db.tracing.order import swaps_of
 from umepi_db.tracing.totals import totals
@@ -61,8 +63,7 @@ class Explained:
 
     steps: list[list[str]]
     dataset: Dataset
-    mtd: int
-    occurrence_utility: OccurrenceUtility
+    rule: OccurrenceRule
     utility: Decimal
     support: int
     sequences: int
@@ -124,20 +125,15 @@ def explain(
     with workspace() as work:
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-            labels = labels_of(session, data.dataset_id)
-            events = (name for _, name in session.rows("store/snapshot:event_types", **vars(data)))
-            steps, note = read_asked(
-                session, asked, EpisodeReader(events, labels), basis or latest_run_on(session, None)
-            )
-            snapshot.fetch(session, data, [name for step in steps for name in step])
-        units = basis["mtd"] if mtd is None else parse_mtd(mtd, data.time_unit)
-        counting = occurrence_utility or basis.get("occurrence_utility", "earliest")
-        yield replace(_explained(Tracer(work, data, units), steps, data, units, counting), labels=labels, note=note)
+            snapshot = Snapshot.fetch(session, data)
+            reader = EpisodeReader(snapshot.event_names(), snapshot.labels)
+            steps, note = read_asked(session, asked, reader, basis or latest_run_on(session, None))
+        snapshot.check_has(name for step in steps for name in step)
+        rule = OccurrenceRule.settle({"mtd": mtd, "occurrence_utility": occurrence_utility}, data.time_unit, basis)
+        yield replace(_explained(Tracer(snapshot, rule), steps, data), labels=snapshot.labels, note=note)
 
 
-def _explained(
-    tracer: Tracer, steps: list[list[str]], data: Dataset, mtd: int, counting: OccurrenceUtility
-) -> Explained:
+def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explained:
     episodes = {0: tracer.numbered(steps)}
     (figures,) = measure(tracer, [episodes[0]])
     expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
@@ -148,7 +144,7 @@ def _explained(
         format_episode(tracer.named(swap)): total.support
         for swap, total in zip(swapped, totals(tracer, swapped, None), strict=True)
     }
-    (keys,) = tracer.trace(episodes, counting)
+    (keys,) = tracer.trace(episodes, tracer.rule.occurrence_utility)
     traced = tracer.sql.sharing(occurrences=tracer.sql.render("tracing/occurrences"))
     contributions = hold(
         traced, traced.render("results/explain:contributions", instances=tracer.instances(episodes, keys))
@@ -157,8 +153,7 @@ def _explained(
     return Explained(
         steps=steps,
         dataset=data,
-        mtd=mtd,
-        occurrence_utility=counting,
+        rule=tracer.rule,
         utility=utility,
         support=figures.support,
         sequences=figures.sequences,
@@ -170,18 +165,17 @@ def _explained(
     )
 
 
-def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: bool) -> tuple[Dataset, dict[str, Any]]:
+def _basis(session: Session, run: int | None, dataset: str | None, *, has_mtd: bool) -> tuple[Dataset, RunRow | None]:
     """The data to look in, and the run whose settings apply where none are given."""
     if run is not None and dataset is not None:
         raise InputError(
             f"{mention('run')} explains on the data of that run, {mention('dataset')} on today's data. Use one of them."
         )
     if run is not None or (dataset is None and latest_run_on(session, None)):
-        basis = find_run(session, run, complete=False)
-        data = data_of_run(session, basis["load_id"])
-        return data, basis
+        stored = StoredRun.open(session, run, complete=False)
+        return stored.data, stored.row
     data = find_dataset(session, dataset)
-    basis = latest_run_on(session, data) or {}
+    basis = latest_run_on(session, data)
     if not basis and not has_mtd:
         raise missing_mtd(session, data)
     return data, basis

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.checks import count
 from umepi_db.core.choices import DEFAULT_LIMIT
-from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number
 from umepi_db.core.spelling import for_python
 from umepi_db.core.wording import counted
@@ -15,11 +14,9 @@ from umepi_db.kinds import kind_of
 from umepi_db.results.answers import Answers
 from umepi_db.results.notebook import as_html
 from umepi_db.results.preview import preview
-from umepi_db.results.result import hold, reading
 from umepi_db.runtime.executor import StageTime
-from umepi_db.store import schema
 from umepi_db.store.base import Store
-from umepi_db.store.runs import RunRow, find_run
+from umepi_db.store.runs import RunRow
 
 if TYPE_CHECKING:
     import polars
@@ -66,12 +63,8 @@ class Run:
         Args:
             episode_id: The episode's place in this run, from 1.
         """
-        episode_id = count(episode_id, "episode_id")
-        with reading(self._store) as session:
-            if episode_id > find_run(session, self.run_id)["episodes"]:
-                raise InputError(f"Run {self.run_id} has {counted(self.episode_count, 'episode')}, not {episode_id:,}.")
-            episode = schema.stored_episode(self.run_id, episode_id, session.relation)
-            return hold(session, schema.minimal_occurrences(episode, session.relation)).frame()
+        with Answers(self._store).occurrences(self.run_id, count(episode_id, "episode_id")) as result:
+            return result.frame()
 
     def next(
         self, *, as_of: str | int | date | None = None, dataset: str | None = None, lapsed: bool = False

@@ -7,15 +7,13 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from umepi_db.core.checks import switch, time_text
-from umepi_db.core.durations import carried_over
 from umepi_db.core.spelling import command, for_python, settings
 from umepi_db.matching.next import waiting
 from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.store import snapshot
 from umepi_db.store.base import Store
-from umepi_db.store.datasets import data_of_run, find_dataset, labels_of
-from umepi_db.store.runs import find_run
+from umepi_db.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
     import polars
@@ -52,23 +50,20 @@ def who_is_waiting(
 ) -> Waiting:
     lapsed, as_of = switch(lapsed, "lapsed"), None if as_of is None else time_text(as_of, "as_of")
     with store.reading(work) as session:
-        row = find_run(session, run)
-        data = data_of_run(session, row["load_id"]) if dataset is None else find_dataset(session, dataset)
-        mtd = carried_over(row["mtd"], row["time_unit"], data.time_unit)
-        episodes = session.records("matching/source:episodes", run_id=row["run_id"])
-        labels = labels_of(session, data.dataset_id)
-        snapshot.fetch(session, data)
+        stored = StoredRun.open(session, run, dataset=dataset)
+        data, rule, episodes = stored.data, stored.rule, stored.episodes(session)
+        snapshot = Snapshot.fetch(session, data)
     first, last, last_text = work.row("matching/next:span")
     moment = last
     if as_of is not None:
         from umepi_db.sources.groups import read_time  # only --as-of pays for the import
 
         moment = read_time(work, data, as_of, "as_of")
-    result = hold(work, waiting(work, data, mtd, episodes, moment, lapsed=lapsed))
+    result = hold(work, waiting(snapshot, rule, episodes, moment, lapsed=lapsed))
     warning = None
     if all(len(each["steps"]) == 1 for each in episodes):
         warning = (
-            f"Run {row['run_id']} has no episode of two steps or more, so nobody can be part-way through one. "
+            f"Run {stored.run_id} has no episode of two steps or more, so nobody can be part-way through one. "
             f"{command('discover', ordered=True)} and {command('mine', shape='serial', min_length=2)} find such "
             "episodes."
         )
@@ -77,5 +72,5 @@ def who_is_waiting(
     deadline = "deadline_timestamp" if data.time_unit else "deadline"
     figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)
-    result = replace(result, warning=warning, shown=shown, labels=labels)
-    return Waiting(result, row["run_id"], data.dataset, as_of or last_text)
+    result = replace(result, warning=warning, shown=shown, labels=snapshot.labels)
+    return Waiting(result, stored.run_id, data.dataset, as_of or last_text)

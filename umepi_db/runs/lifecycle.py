@@ -8,15 +8,17 @@ from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any
 
-from umepi_db.core.durations import parse_mtd
 from umepi_db.core.errors import InputError, LockedError, RunStoppedError
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.version import __version__
 from umepi_db.runs.request import Request
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.executor import StageTime
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.store import runs, snapshot
+from umepi_db.store import runs
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
+from umepi_db.store.snapshot import Snapshot, fetch_for_run
 
 
 @dataclass
@@ -43,19 +45,25 @@ class Observer:
 
 @dataclass(frozen=True)
 class Job:
-    """What a search is given. The workspace holds the dataset's snapshot (see `store.snapshot.fetch`)."""
+    """What a search is given."""
 
     store: Store
     """It is closed, and should be opened only for a moment."""
-    work: Workspace
-    request: Request
-    """As the store has settled it."""
-    data: Dataset
-    mtd: int
-    """In the dataset's time units."""
+    snapshot: Snapshot
+    rule: OccurrenceRule
+    source: StoredRun | None
+    """The run that this one builds on."""
     observer: Observer
     started: float
     """When the run began, by `time.monotonic`."""
+
+    @property
+    def work(self) -> Workspace:
+        return self.snapshot.work
+
+    @property
+    def data(self) -> Dataset:
+        return self.snapshot.data
 
 
 @dataclass(frozen=True)
@@ -85,19 +93,21 @@ def run_and_store(
     """Returns the run as it was stored. The workspace is left fit for reading the answer."""
     started_at, started = datetime.now(UTC), time.monotonic()
     with store.reading(work) as session:
-        request, data = request.settled(session, dataset)
+        data, source = request.basis(session, dataset)
         if not data.time_points:
             raise InputError(f"Dataset {data.dataset!r} holds no event: returns have taken back all its sales.")
-        if request.mtd is None:
+        if request.mtd is None and not source:
             from umepi_db.runs.mtd_advice import missing_mtd  # only this mistake pays for the import
 
             raise missing_mtd(session, data)
         if observer.on_dataset:
             observer.on_dataset(data.dataset, session.row("store/datasets:count")[0])
-        mtd = parse_mtd(request.mtd, data.time_unit)
+        rule = OccurrenceRule.settle(request.options, data.time_unit, source.row if source else None)
         store.check_writable()
-        snapshot.fetch_for_run(session, data, request.named_events)
-    result = search(Job(store, work, request, data, mtd, observer, started))
+        snapshot = fetch_for_run(session, data)
+    snapshot.check_has(request.named_events)
+    result = search(Job(store, snapshot, rule, source, observer, started))
+    options = {name: _as_stored(vars(rule).get(name, value)) for name, value in request.options.items()}
     record: runs.RunRow = {
         "kind": kind,
         "dataset": data.dataset,
@@ -109,7 +119,7 @@ def run_and_store(
         "started_at": started_at.replace(tzinfo=None),
         "seconds": time.monotonic() - started,
         "version": __version__,
-        "options": {name: _as_stored(value) for name, value in request.options.items()} | {"mtd": mtd} | result.options,
+        "options": options | result.options,
         "figures": result.figures,
     }
     tables = result.tables | ({"_episodes": "ranked_episodes"} if result.episodes else {})

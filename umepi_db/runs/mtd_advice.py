@@ -26,7 +26,7 @@ _ROUND_NUMBERS = {
 
 def missing_mtd(session: Session, data: Dataset) -> MissingMtdError:
     """Visits and cases end, so a window can hold a whole one. Customers and machines go on, so it holds a few steps."""
-    spread = session.row("runs/time_spread", dataset_id=data.dataset_id, time_points=data.time_points)
+    spread = session.row("runs/time_spread", **vars(data))
     gap, longest_gap, length, points, span = spread
     noun, where = sequence_noun(data.sequence_column), f"In {data.dataset!r},"
     if gap is None:

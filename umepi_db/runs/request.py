@@ -32,6 +32,7 @@ from umepi_db.core.options import (
 from umepi_db.core.spelling import mention
 
 if TYPE_CHECKING:
+    from umepi_db.runs.stored import StoredRun
     from umepi_db.store.base import Session
     from umepi_db.store.datasets import Dataset
 
@@ -118,11 +119,11 @@ class Request:
         """The events that the dataset must have for the request to make sense."""
         return ()
 
-    def settled(self, session: "Session", dataset: str | None) -> "tuple[Self, Dataset]":
-        """The request with whatever it leaves to the store filled in, and the dataset that it is about."""
+    def basis(self, session: "Session", dataset: str | None) -> "tuple[Dataset, StoredRun | None]":
+        """The dataset that the request is about, and the stored run that it builds on, if there is one."""
         from umepi_db.store.datasets import find_dataset  # the help does not pay for the import
 
-        return self, find_dataset(session, dataset)
+        return find_dataset(session, dataset), None
 
     def check_together(self) -> None:
         """Refuses options that contradict each other."""

@@ -53,13 +53,6 @@ def dataset_as_of(store: Session, load_id: int) -> Dataset | None:
     return Dataset(**rows[0]) if rows else None
 
 
-def data_of_run(store: Session, load_id: int) -> Dataset:
-    """The dataset as a run saw it."""
-    data = dataset_as_of(store, load_id)
-    assert data, "a run's data is kept for as long as the run"
-    return data
-
-
 def find_dataset(store: Session, name: str | None) -> Dataset:
     """The named dataset. With no name: the only one, or else the one called `default`."""
     known = current_datasets(store)

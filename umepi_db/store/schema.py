@@ -10,7 +10,7 @@ from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, identifier, part_names, render
 
 # Each format up to this one has its file in sql/store/migrations/.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 TEMPORARY = Sql("temp.main")
 DATASET_TABLES = ("_events", "_points", "_event_types", "_labels", "_rejects", "_sources", "_loads", "_datasets")
 _TABLES = ("_format", "_runs", "_episodes", "_cases", *DATASET_TABLES)
@@ -45,7 +45,8 @@ def migrate(store: Executor, catalog: str, version: int, *, catalog_is_named_ume
     if version == FORMAT_VERSION:
         return
     for step in _migrations_after(version):
-        store.rows(f"{step}:upgrade")
+        if "upgrade" in part_names(step):
+            store.rows(f"{step}:upgrade")
     store.rows("store/schema:set_version", version=FORMAT_VERSION)
     # In a file called umepi.duckdb, `umepi.x` could mean the catalog or the schema, and DuckDB refuses it.
     # Bare names work there from DuckDB 1.1 on; everywhere else the prefix serves 1.0 too.
@@ -94,7 +95,8 @@ def _create_macro(store: Executor, place: Sql, table: Relation) -> None:
         """A view is written out, because EXPORT DATABASE puts macros before views."""
         return Sql(f"({views[name]})") if name in views else table(name)
 
-    query = minimal_occurrences(stored_episode(Sql("run_id"), Sql("episode_id"), relation), relation)
+    tables = {name: relation(f"_{name}") for name in ("episodes", "runs", "event_types", "utilities", "points")}
+    query = render("store/minimal_occurrences", load_id=Sql("last_load"), **tables)
     store.rows("store/schema:occurrences_macro", place=place, minimal_occurrences=query, temporary=place == TEMPORARY)
 
 
@@ -105,16 +107,6 @@ def _prefixed(name: str) -> Sql:
 def _wherever_opened(name: str) -> Sql:
     """A macro, unlike a view, looks names up from where it is called."""
     return Sql(f"query_table(CASE lower(current_database()) WHEN 'umepi' THEN 'umepi.' ELSE '' END || 'umepi.{name}')")
-
-
-def stored_episode(run_id: int | Sql, episode_id: int | Sql, relation: Relation) -> Sql:
-    tables = {name: relation(f"_{name}") for name in ("episodes", "runs")}
-    return render("store/stored_episode", run_id=run_id, episode_id=episode_id, **tables)
-
-
-def minimal_occurrences(episode: Sql, relation: Relation) -> Sql:
-    tables = {name: relation(f"_{name}") for name in ("event_types", "utilities", "points")}
-    return render("store/minimal_occurrences", episode=episode, **tables)
 
 
 def next_id(store: Executor, kind: str) -> int:

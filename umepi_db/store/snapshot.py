@@ -1,47 +1,71 @@
 """Copies a dataset into the workspace, so that the store is free again before long work begins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from umepi_db.core.errors import InputError, did_you_mean
+from umepi_db.core.labels import Labels
 from umepi_db.core.wording import listed
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session
 from umepi_db.store.datasets import Dataset, labels_of
 
-
-def fetch(store: Session, dataset: Dataset, named_events: Sequence[str] = ()) -> None:
-    """Fills `source_event_types`, `source_points` and `source_events`. Fails if a named event is not among them."""
-    store.fetch("source_event_types", "store/snapshot:event_types", **vars(dataset))
-    _check_event_names(store, dataset, named_events)
-    store.fetch("source_points", "store/snapshot:points", **vars(dataset))
-    # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
-    amount = Sql(integer_type(dataset.gross_units).replace("HUGEINT", "DECIMAL(38, 0)"))
-    events = "events" if dataset.loads == 1 else "appended_events"
-    store.fetch("source_events", f"store/snapshot:{events}", portable_amount=amount, **vars(dataset))
+_MAIN = Sql("main")
 
 
-def fetch_for_run(store: Session, dataset: Dataset, named_events: Sequence[str]) -> None:
-    """Also fills `source_labels` and `source_facts`. If the dataset is replaced during the run, they put it back."""
-    fetch(store, dataset, named_events)
-    store.fetch("source_labels", "store/datasets:labels", **vars(dataset))
-    store.fetch("source_facts", "store/datasets:has_amounts", **vars(dataset))
+@dataclass(frozen=True)
+class Snapshot:
+    """The data that a run sees, as the tables `source_event_types`, `source_points` and `source_events`."""
 
+    work: Workspace
+    data: Dataset
+    labels: Labels
+    instances: int
+    """The rows of `source_events`: one for each event at each time point."""
+    schema: Sql
 
-def _check_event_names(store: Session, dataset: Dataset, names: Sequence[str]) -> None:
-    work = store.work
-    found = {name for (name,) in work.rows("store/snapshot:event_names", names=names)} if names else set()
-    for name in names:
-        if name not in found:
-            if events := labels_of(store, dataset.dataset_id).events_called(name):
-                raise InputError(f"{name!r} is a label. Name the event itself: {listed(events, most=5)}.")
-            known = (name for (name,) in work.rows("store/snapshot:event_names", names=None))
+    @classmethod
+    def fetch(cls, store: Session, data: Dataset, schema: Sql = _MAIN) -> "Snapshot":
+        """A second snapshot in the same workspace needs a `schema` of its own."""
+        store.work.execute("schema", f"CREATE SCHEMA IF NOT EXISTS {schema}")
+        for table in ("event_types", "points"):
+            store.fetch(Sql(f"{schema}.source_{table}"), f"store/seen:{table}", **vars(data))
+        # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
+        amount = Sql(integer_type(data.gross_units).replace("HUGEINT", "DECIMAL(38, 0)"))
+        stage = "store/snapshot:" + ("events" if data.loads == 1 else "appended_events")
+        instances = store.fetch(Sql(f"{schema}.source_events"), stage, portable_amount=amount, **vars(data))
+        return cls(store.work, data, labels_of(store, data.dataset_id), instances, schema)
+
+    @property
+    def sql(self) -> Executor:
+        """For statements that call its schema `{{snapshot}}`."""
+        return self.work.sharing(snapshot=self.schema)
+
+    def event_names(self) -> list[str]:
+        return [name for (name,) in self.sql.rows("store/snapshot:event_names")]
+
+    def check_has(self, events: Iterable[str]) -> None:
+        events = list(events)
+        known = dict.fromkeys(self.event_names() if events else ())
+        for name in (name for name in events if name not in known):
+            if labelled := self.labels.events_called(name):
+                raise InputError(f"{name!r} is a label. Name the event itself: {listed(labelled, most=5)}.")
             raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
 
 
-def number_points(work: Executor, dataset: Dataset, mtd: int, table: str = "points") -> None:
+def fetch_for_run(store: Session, data: Dataset) -> Snapshot:
+    """Also fills `source_labels` and `source_facts`. If the dataset is replaced during the run, they put it back."""
+    store.fetch("source_labels", "store/datasets:labels", **vars(data))
+    store.fetch("source_facts", "store/datasets:has_amounts", **vars(data))
+    return Snapshot.fetch(store, data)
+
+
+def number_points(work: Executor, dataset: Dataset, mtd: int, table: str = "points", snapshot: Sql = _MAIN) -> None:
     """Fills `table` with a number for each time point. Later statements use these numbers in place of times."""
-    first_time, last_time = work.row("store/snapshot:time_span")
+    work = work.sharing(snapshot=snapshot)
+    first_time, last_time, *_ = work.row("store/snapshot:span")
     span = last_time - first_time
     mtd = min(mtd, span)
     stride = span + mtd + 1

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, as_list
-from umepi_db.store.datasets import Dataset
-from umepi_db.store.snapshot import integer_type, number_points
+from umepi_db.store.snapshot import Snapshot, integer_type, number_points
 from umepi_db.tracing.batched_table import BatchedTable
 from umepi_db.tracing.fits import Fits
 from umepi_db.tracing.prefix_tree import PrefixTree
@@ -26,16 +26,19 @@ _schema_numbers = itertools.count(1)
 
 
 class Tracer:
-    """Traces episodes in one snapshot of a dataset (`store.snapshot.fetch`) with one MTD. It never opens the store.
+    """Traces episodes in one snapshot of a dataset by one rule. It never opens the store.
 
     Each tracer keeps its tables in a schema of its own, so one workspace can hold several. Statements call that schema
     `{{tracer}}`. If the tracer is a sample, `{{whole}}` is the schema of the full data; otherwise the two are the same.
     """
 
     def __init__(
-        self, work: Executor, dataset: Dataset, mtd: int, episodes: Iterable[Sequence[Sequence[str]]] = ()
+        self, snapshot: Snapshot, rule: OccurrenceRule, episodes: Iterable[Sequence[Sequence[str]]] = ()
     ) -> None:
         """Events that are in `episodes` but not in the dataset get a number too, so those episodes can be traced."""
+        work, dataset, mtd = snapshot.sql, snapshot.data, rule.mtd
+        work.plan_as_written()
+        self.rule = rule
         self._decimals = dataset.decimals
         self.all_sequences = dataset.sequences
         self.whole = self
@@ -51,7 +54,7 @@ class Tracer:
                 mtd=mtd,
             )
         )
-        number_points(work, dataset, mtd, self.table("points"))
+        number_points(work, dataset, mtd, self.table("points"), snapshot.schema)
         for table in ("event_numbers", "instances", "timeline"):
             self.create(table, f"tracing/data:{table}")
         self.sql.drop(self.table("points"))
@@ -86,16 +89,14 @@ class Tracer:
         part._fits = Fits(part.sql, part.schema, self.counts, part.share * sum(self.counts))
         return part
 
-    def occurrences(
-        self, episodes: Mapping[int, Sequence[Sequence[str]]], occurrence_utility: OccurrenceUtility = "earliest"
-    ) -> Iterator[Sql]:
+    def occurrences(self, episodes: Mapping[int, Sequence[Sequence[str]]]) -> Iterator[Sql]:
         """Yields a query for the occurrences of each batch. Run it before asking for the next one.
 
         Its columns are `episode_id`, which is a key of `episodes`, and then those of the public `occurrences()`. Its
         rows are in no order.
         """
         numbered = {key: self.numbered(steps) for key, steps in episodes.items()}
-        for _ in self.trace(numbered, occurrence_utility):
+        for _ in self.trace(numbered, self.rule.occurrence_utility):
             yield self.sql.render("tracing/occurrences")
 
     def trace(

@@ -1,0 +1,16 @@
+-- The occurrences of a stored run's episodes.
+
+-- name: none
+-- Yields the columns of found_occurrences: an episode's id, and then those of the stored macro.
+SELECT
+    0 AS episode_id, '' AS sequence, 0::BIGINT AS start_time, 0::BIGINT AS end_time, NULL::TIMESTAMP AS start_timestamp,
+    NULL::TIMESTAMP AS end_timestamp, 0::DECIMAL(38, 6) AS utility, []::BIGINT[] AS step_times
+LIMIT 0;
+
+-- name: batch
+-- Reads a batch of {{occurrences}}. Yields them.
+FROM ({{occurrences}});
+
+-- name: of_one_episode
+-- Reads found_occurrences. Yields them in order.
+SELECT * EXCLUDE (episode_id) FROM found_occurrences ORDER BY sequence, start_time;

@@ -1,0 +1,1 @@
+-- Format 4. Its tables are those of format 3, so converting a store only creates its views and its macro anew.

@@ -1,0 +1,23 @@
+-- What a dataset held as of one load. A run sees these rows and no others, whatever is loaded later, so every statement
+-- that reads a run's data goes through here. A load only adds rows, and gives new points and event types the next ids.
+
+-- name: is_seen
+-- Yields the condition on a row of _events, for the load with this {{load_id}}.
+load_id <= {{load_id}};
+
+-- name: events
+-- Reads _events. Yields the rows that the load sees. An event at one point may have a row from each load.
+FROM {{umepi}}._events WHERE dataset_id = {{dataset_id}} AND {% include 'store/seen:is_seen' %};
+
+-- name: utilities
+-- Reads _utilities. Yields the same rows, with their utility in the data's own units.
+FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND {% include 'store/seen:is_seen' %};
+
+-- name: points
+-- Reads _points. Yields the time points that the load sees.
+SELECT point_id, sequence, time, "timestamp" FROM {{umepi}}._points
+WHERE dataset_id = {{dataset_id}} AND point_id < {{time_points}};
+
+-- name: event_types
+-- Reads _event_types. Yields the names of the events that the load sees.
+SELECT event_id, event FROM {{umepi}}._event_types WHERE dataset_id = {{dataset_id}} AND event_id < {{event_types}};

@@ -1,0 +1,42 @@
+"""A stored run, opened. Every command that reads a run starts here, and so sees its data and counts by its rule."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.store.base import Session
+from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
+from umepi_db.store.runs import RunRow, find_run
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    row: RunRow
+    data: Dataset
+    """As the run saw it, unless another dataset was asked for."""
+
+    @classmethod
+    def open(cls, session: Session, run: int | None, *, dataset: str | None = None, complete: bool = True) -> Self:
+        """With no id, it is the latest complete run. With a `dataset`, it looks at that one as it is now."""
+        row = find_run(session, run, complete=complete)
+        data = dataset_as_of(session, row["load_id"]) if dataset is None else find_dataset(session, dataset)
+        assert data, "a run's data is kept for as long as the run"
+        return cls(row, data)
+
+    @property
+    def run_id(self) -> int:
+        return int(self.row["run_id"])
+
+    @property
+    def rule(self) -> OccurrenceRule:
+        return OccurrenceRule.settle({}, self.data.time_unit, self.row)
+
+    def episodes(self, session: Session, episode_id: int | None = None) -> list[dict[str, Any]]:
+        """All of them in order, or only one, with the figures that the run stored."""
+        rows = session.records("runs/stored:episodes", run_id=self.run_id, episode_id=episode_id)
+        return [row | {"steps": json.loads(row["steps"])} for row in rows]
+
+    def fetch_cases(self, session: Session) -> int:
+        """Fills `stored_cases` with the cases that the run compared, and returns their number."""
+        return session.fetch("stored_cases", "runs/stored:cases", run_id=self.run_id)
