@@ -28,4 +28,4 @@ def running(
 
 def waiting(database: "Database", **given: Any) -> AbstractContextManager[tuple["Waiting", dict[str, int]]]:
     """What `Database.next` does, before the list becomes a frame."""
-    return database._waiting(**given)
+    return database._waiting(given)

@@ -1,19 +1,21 @@
 """The `export` and `drop` commands."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import umepi_db
 from umepi_db.core.choices import Format
 from umepi_db.core.options import Group
 from umepi_db.core.wording import counted
+from umepi_db.runs.limits import Limits
 
 from .library import answers_of
-from .options import DEFAULT_DB, Db, Output, Prefix, Replace, RunId, Schema, option, switch
+from .options import DEFAULT_DB, Db, Output, Prefix, Replace, RunId, Schema, declare_options, option, switch
 from .output import Destination
 from .terminal import say, warn
 
 
 def export(
+    *,
     run: RunId = None,
     format: Annotated[
         Format | None,
@@ -37,12 +39,15 @@ def export(
         switch(Group.OUTPUT, "--features", "Write a row for each sequence, with a column of counts for each episode."),
     ] = False,
     db: Db = DEFAULT_DB,
+    **limits: Any,
 ) -> None:
     """Write a run's episodes to a file, or its tables to another database."""
     database = umepi_db.connect(db)
     if to is None and schema is None and prefix is None and not occurrences:
-        answers = answers_of(database)
-        Destination.of(format, output, 0, "csv").show(answers.features(run) if features else answers.episodes(run))
+        answers, checked = answers_of(database), Limits.read(limits)
+        Destination.of(format, output, 0, "csv").show(
+            answers.features(run, checked) if features else answers.episodes(run)
+        )
         return
     written = database.export(
         output,
@@ -54,8 +59,12 @@ def export(
         replace=replace,
         occurrences=occurrences,
         features=features,
+        **limits,
     )
     say_written(written, to or "")
+
+
+declare_options(export, Limits.declared())
 
 
 def say_written(written: dict[str, int], target: str) -> None:

@@ -1,11 +1,12 @@
 """The `next` command."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import umepi_db
 from umepi_db.core.choices import DEFAULT_LIMIT
 from umepi_db.core.options import Group
 from umepi_db.core.wording import counted, roughly
+from umepi_db.runs.limits import ClusterLimits
 
 from .library import waiting
 from .manage import say_written
@@ -20,6 +21,7 @@ from .options import (
     Replace,
     RunId,
     Schema,
+    declare_options,
     option,
     switch,
 )
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 
 
 def next(
+    *,
     run: RunId = None,
     as_of: Annotated[
         str | None,
@@ -51,10 +54,11 @@ def next(
     prefix: Prefix = None,
     replace: Replace = False,
     db: Db = DEFAULT_DB,
+    **limits: Any,
 ) -> None:
     """List who is part-way through a run's episodes, and how likely they are to complete."""
     destination = Destination.of(format, output, limit)
-    asked = {"run": run, "as_of": as_of, "dataset": dataset, "lapsed": lapsed}
+    asked = {"run": run, "as_of": as_of, "dataset": dataset, "lapsed": lapsed, **limits}
     target = {"to": to, "schema": schema, "prefix": prefix, "replace": replace}
     with destination.deferred() as emit, waiting(umepi_db.connect(db), **asked, **target) as (found, written):
         is_wanted = format or output or (to is None and found.result.count())
@@ -65,6 +69,9 @@ def next(
         emit.notes.extend(_summary(found, lapsed))
     if to is not None:
         say_written(written, to)
+
+
+declare_options(next, ClusterLimits.declared())
 
 
 def _summary(found: "Waiting", lapsed: bool) -> list[str]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import duckdb
 
+from umepi_db import cluster
 from umepi_db.core.choices import (
     COMPARE_MAX_LENGTH,
     COMPARE_TOP_K,
@@ -31,7 +32,7 @@ from umepi_db.core.durations import Duration
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options as LoadOptions
-from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, Option, options_of
+from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, describing, options_of
 from umepi_db.core.quantities import Number
 from umepi_db.core.spelling import DB, Placeholder, for_python, mention, settings
 from umepi_db.kinds import KINDS
@@ -43,6 +44,7 @@ from umepi_db.results.run import Run
 from umepi_db.results.user_sql import Parameters
 from umepi_db.runs.kind import Kind
 from umepi_db.runs.lifecycle import Observer, run_and_store
+from umepi_db.runs.limits import CLIENT_HELP, ClusterLimits, Limits
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.output_files import check_output
 from umepi_db.runtime.workspace import open_connection, workspace
@@ -67,18 +69,11 @@ _CALLBACKS_OF_EVERY_RUN = {
 }
 
 
-def _described(method: _Method, options: Mapping[str, Option], **others: str) -> _Method:
-    """Puts the descriptions of options, which `--help` shows too, in place of `{options}` in the docstring."""
-    described = {name: option.help for name, option in options.items()} | others
-    lines = "\n            ".join(f"{name}: {for_python(text)}" for name, text in described.items())
-    method.__doc__ = method.__doc__ and method.__doc__.replace("{options}", lines)
-    return method
-
-
 def _with_options_described(method: _Method) -> _Method:
-    if kind := KINDS.get(method.__name__):
-        return _described(method, kind.request.declared(), dataset=kind.dataset_help, **_CALLBACKS_OF_EVERY_RUN)
-    return _described(method, options_of(LoadOptions), memory_limit=MEMORY_LIMIT_HELP, threads=THREADS_HELP)
+    kind = KINDS[method.__name__]
+    return describing(
+        kind.request.declared(), dataset=kind.dataset_help, client=CLIENT_HELP, **_CALLBACKS_OF_EVERY_RUN
+    )(method)
 
 
 class Database:
@@ -113,7 +108,7 @@ class Database:
     def _answers(self) -> Answers:
         return Answers(self._store)
 
-    @_with_options_described
+    @describing(options_of(LoadOptions), memory_limit=MEMORY_LIMIT_HELP, threads=THREADS_HELP)
     def load(
         self,
         source: object = None,
@@ -215,7 +210,6 @@ class Database:
 
         Args:
             {options}
-            client: Search on this Dask client's cluster. It is left open.
         """
         return self._run("mine", locals())
 
@@ -241,6 +235,9 @@ class Database:
         timeout: Duration | float | None = None,
         memory_limit: str | None = None,
         threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
         progress: Callable[[float, int], None] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> Run:
@@ -278,6 +275,9 @@ class Database:
         timeout: Duration | float | None = None,
         memory_limit: str | None = None,
         threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
         progress: Callable[[float, int], None] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> Run:
@@ -303,6 +303,9 @@ class Database:
         timeout: Duration | float | None = None,
         memory_limit: str | None = None,
         threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
         progress: Callable[[float, int], None] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> Run:
@@ -326,9 +329,9 @@ class Database:
         """Makes a run, and keeps its workspace open for whoever wants to show the answer at once."""
         request = kind.request.read(given)
         observer = Observer(given["progress"], given["on_warning"], given.get("on_dataset"))
-        search, store = kind.search(request, given), self._store
+        search, hire, store = kind.search(request, given), cluster.hire_for(request, given.get("client")), self._store
         with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
-            row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer)
+            row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer, hire)
             # A memory limit is for the search alone.
             answers = Answers(store, None if request.memory_limit else work)
             yield Run(store, row, observer.warnings, observer.profile), answers
@@ -399,6 +402,7 @@ class Database:
         ) as explained:
             return explained.explanation()
 
+    @describing(ClusterLimits.declared(), client=CLIENT_HELP)
     def next(
         self,
         *,
@@ -410,6 +414,12 @@ class Database:
         schema: str | None = None,
         prefix: str | None = None,
         replace: bool = False,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
     ) -> "polars.DataFrame":
         """Who is part-way through a run's episodes. It can also write that list to another database.
 
@@ -422,37 +432,30 @@ class Database:
             schema: The schema in that database. Default: its own default.
             prefix: The start of the table's name. Default: "umepi_".
             replace: Overwrite the table if the database already has it.
+            {options}
         """
-        with self._waiting(run, as_of, dataset, lapsed, to, schema, prefix, replace) as (waiting, _):
+        with self._waiting(locals()) as (waiting, _):
             return waiting.frame()
 
     @contextlib.contextmanager
-    def _waiting(
-        self,
-        run: int | None,
-        as_of: str | int | date | None,
-        dataset: str | None,
-        lapsed: bool,
-        to: str | os.PathLike[str] | None,
-        schema: str | None,
-        prefix: str | None,
-        replace: bool,
-    ) -> "Iterator[tuple[Waiting, dict[str, int]]]":
+    def _waiting(self, given: Mapping[str, Any]) -> "Iterator[tuple[Waiting, dict[str, int]]]":
         """The list, and the rows that were written to each table."""
+        to, schema, prefix, replace = (given[name] for name in ("to", "schema", "prefix", "replace"))
         if to is None and (schema is not None or prefix is not None or replace):
             raise InputError(
                 f"{mention('schema')}, {mention('prefix')} and {settings(replace=True)} describe the database of "
                 f"{mention('to')}, which was not given."
             )
-        with self._answers.waiting(run, dataset, as_of, lapsed) as waiting:
+        with self._answers.waiting(given) as waiting:
             written = {}
             if to is not None:
                 from umepi_db.export.run import export_result  # only --to pays for the import
 
-                name = "lapsed" if lapsed else "next"
+                name = "lapsed" if given["lapsed"] else "next"
                 written = export_result(waiting.result, name, to, replace=replace, schema=schema, prefix=prefix)
             yield waiting, written
 
+    @describing(Limits.declared())
     def export(
         self,
         output: str | os.PathLike[str] | None = None,
@@ -465,6 +468,9 @@ class Database:
         replace: bool = False,
         occurrences: bool = False,
         features: bool = False,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
     ) -> dict[str, int]:
         """Write a run's episodes to a file, or its tables to a database. Returns the rows of each table.
 
@@ -478,16 +484,17 @@ class Database:
             replace: Overwrite tables that the database already has.
             occurrences: Write a table of all occurrences too.
             features: Write the table of `Run.features`: to a file in place of the episodes, to a database beside them.
+            {options}
         """
+        limits = Limits.read(locals())
         if to is not None and output is None and format is None:
             from umepi_db.export.run import export_run  # only this method pays for the import
 
-            with reading(self._store) as session:
-                run_id = runs.find_run(session, run)["run_id"]
             return export_run(
                 self._store,
-                run_id,
+                run,
                 to,
+                limits,
                 replace=replace,
                 schema=schema,
                 prefix=prefix,
@@ -501,7 +508,7 @@ class Database:
             )
         path = _output_path(output)
         format = choose_format(format, path, "csv")
-        with self._answers.features(run) if features else self._answers.episodes(run) as result:
+        with self._answers.features(run, limits) if features else self._answers.episodes(run) as result:
             formats.write(result, format, path)
             return {"features" if features else "episodes": result.count()}
 

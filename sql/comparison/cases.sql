@@ -69,21 +69,14 @@ ORDER BY is_backwards DESC, sequence
 LIMIT 1;
 
 -- name: cases
--- Reads asked_cases, source_points and timeline. Yields the cases that have an event, each with its time points.
-SELECT
-    (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, sequence, group_name, since, until,
-    first_point, last_point
+-- Reads asked_cases and source_points. Yields the cases that have an event.
+SELECT (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, *
 FROM (
-    SELECT asked.sequence, group_name, since, until, min(point) AS first_point, max(point) AS last_point
-    FROM (SELECT point, source_points.sequence, time FROM {{tracer}}.timeline JOIN source_points USING (point_id)) timed
+    SELECT DISTINCT asked.sequence, group_name, since, until
+    FROM source_points
     JOIN (FROM asked_cases WHERE left_out IS NULL) asked
-        ON timed.sequence = asked.sequence AND time >= coalesce(since, time) AND coalesce(time < until, true)
-    GROUP BY ALL
+        ON source_points.sequence = asked.sequence AND time >= coalesce(since, time) AND coalesce(time < until, true)
 );
-
--- name: stretches
--- Reads cases. Yields them as the stretches of a tracer, in which each case is a sequence.
-SELECT first_point, last_point, case_id AS sequence FROM cases;
 
 -- name: left_out
 -- Reads asked_cases and cases. Yields how many were left out for each reason.

@@ -1,29 +1,29 @@
 -- What about the data could make a reader misread a list.
 
 -- name: at_the_edges
--- Reads instances and timeline. Yields, for each of the $events, the shares of its instances that lie at the first and
--- at the last time point of their sequence.
-SELECT event, avg((point = first)::INTEGER), avg((point = last)::INTEGER)
-FROM {{tracer}}.instances
-SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event)
-JOIN {{tracer}}.timeline USING (point)
-JOIN (SELECT sequence, min(point) AS first, max(point) AS last FROM {{tracer}}.timeline GROUP BY sequence) USING (sequence)
+-- Reads the snapshot, {{event_numbers}} and sequences. Yields, for each of the $events, the shares of its instances that
+-- lie at the first and at the last time point of their sequence.
+SELECT event, avg((time = first_time)::INTEGER), avg((time = last_time)::INTEGER)
+FROM {{snapshot}}.source_points
+JOIN (
+    SELECT point_id, event
+    FROM ({% include 'tracing/layout:events' %}) SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event)
+) USING (point_id)
+JOIN {{layout}}.sequences ON sequence = name
 GROUP BY event
 ORDER BY event;
 
--- name: in_bursts
--- Reads instances, timeline and source_points. Yields those of the $events that mostly lie less than {{gap}} time units
--- from another time point of their sequence, the commonest first.
+-- name: near_others
+-- Reads a shard's instances and timeline. Yields how many instances each of the $events has, and how many of those lie
+-- less than {{gap}} time units from another time point of their sequence.
 WITH near AS (
     SELECT
-        point,
-        coalesce(least(time::HUGEINT - lag(time) OVER in_order, lead(time) OVER in_order - time::HUGEINT) < {{gap}}, false)
-            AS is_near
-    FROM {{tracer}}.timeline JOIN source_points USING (point_id)
-    WINDOW in_order AS (PARTITION BY timeline.sequence ORDER BY point)
+        point, is_own,
+        least(time::{{clock}} - lag(time) OVER in_order, lead(time) OVER in_order - time::{{clock}}) < {{gap}} AS is_near
+    FROM {{shard}}.timeline
+    WINDOW in_order AS (PARTITION BY sequence ORDER BY point)
 )
-SELECT event
-FROM {{tracer}}.instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event) JOIN near USING (point)
-GROUP BY event
-HAVING avg(is_near::INTEGER) >= 0.5
-ORDER BY count(*) DESC, event;
+SELECT event, count(*), count(*) FILTER (is_near)
+FROM {{shard}}.instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event) JOIN near USING (point)
+WHERE is_own
+GROUP BY event;

@@ -2,17 +2,17 @@
 -- These figures only guide the search. tracing/lift.sql measures what is proposed.
 
 -- name: extensions
--- Reads usual_rooms, room_sizes, slots and the event_numbers of the {{whole}}. Yields the best extensions at the places
--- from {{first}} to {{last}}. The test follows discovery/significance.py, and the ranking discovery/extensions.py.
+-- Reads what was {{counted}} at a batch of places, room_sizes and {{ranked_events}}. Yields the best extensions there.
+-- The test follows discovery/significance.py, and the ranking discovery/extensions.py.
 -- $present holds [place, event] for the events that an episode has already.
--- $places holds [place, how many instances its own events have in the data, the lowest event to try there].
+-- $places holds [place, how many instances its own events have in the data].
 -- An extension with less utility than {{least_worth}} could not get among the proposals, and is dropped early.
 WITH places AS (
-    SELECT p[1]::INTEGER AS place, greatest({{instances}} - p[2], 1) AS others, p[3]::INTEGER AS lowest
+    SELECT p[1]::INTEGER AS place, greatest({{instances}} - p[2], 1) AS others
     FROM unnest($places::BIGINT[][]) given (p)
 ),
 counted AS (
-    FROM ({% include 'tracing/room_counts:counted' %})
+    FROM {{counted}}
     WHERE held >= {{least_support}} AND abs(utility) >= {{least_worth}}
 ),
 plausible AS (
@@ -21,10 +21,10 @@ plausible AS (
         -- Estimates the sequences from the bits that they set (linear counting), and adds a quarter to be safe.
         CASE WHEN bits < 56 THEN least(held, ceil(-1.25 * 64 * ln(1 - bits / 64))) ELSE held END AS sequences
     FROM (SELECT *, bit_count(sequence_bits) AS bits FROM counted)
-    JOIN (SELECT number AS event, instances, instances / {{instances}} AS share FROM {{whole}}.event_numbers) USING (event)
+    JOIN (SELECT *, instances / {{instances}} AS share FROM {{ranked_events}}) USING (rank)
     JOIN (
         SELECT place, sum(rooms)::DOUBLE AS rooms, sum(slots)::DOUBLE AS slots, sum(squares)::DOUBLE AS squares
-        FROM {{tracer}}.room_sizes WHERE place BETWEEN {{first}} AND {{last}} GROUP BY place
+        FROM room_sizes GROUP BY place
     ) USING (place)
     ANTI JOIN (SELECT p[1] AS place, p[2] AS event FROM unnest($present::INTEGER[][]) given (p)) USING (place, event)
     -- A quick first test, with a lower limit in place of the expected support. If the event has the share f of all
@@ -42,7 +42,7 @@ expecting AS (
         )::BIGINT) / 1e6 AS strictly_expected
     FROM plausible
     JOIN places USING (place)
-    JOIN (FROM {{tracer}}.room_sizes WHERE place BETWEEN {{first}} AND {{last}}) sizes USING (place)
+    JOIN room_sizes sizes USING (place)
     GROUP BY place, event, held, utility, sequences, plausible.rooms
 ),
 judged AS (

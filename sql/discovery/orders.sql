@@ -1,20 +1,20 @@
 -- The search for orders.
 
 -- name: extensions
--- Reads room_sizes and the event_numbers of the {{whole}}, and counts what fills the rooms. Yields the best extensions
+-- Reads what was {{counted}} at a batch of places, room_sizes and {{ranked_events}}. Yields the best extensions
 -- by an event that prefers one place of an episode to its other places. $places holds [place, episode, whether it may
 -- be filled], and $present [episode, event] for the events that an episode has already.
 WITH places AS (
-    SELECT p[1] AS place, p[2] AS episode, p[3] = 1 AS is_allowed, 0 AS lowest FROM unnest($places::INTEGER[][]) given (p)
+    SELECT p[1] AS place, p[2] AS episode, p[3] = 1 AS is_allowed FROM unnest($places::INTEGER[][]) given (p)
 ),
 counted AS MATERIALIZED (
     FROM (
-        SELECT *, sum(held) OVER (PARTITION BY episode, event) AS held_anywhere
-        FROM ({% include 'tracing/room_counts:counted' %}) JOIN places USING (place)
+        SELECT *, sum(held) OVER (PARTITION BY episode, rank) AS held_anywhere
+        FROM {{counted}} JOIN places USING (place)
     )
     WHERE held >= {{least_support}} AND is_allowed
 ),
-sizes AS (SELECT * RENAME (place AS any_place) FROM {{tracer}}.room_sizes JOIN places USING (place)),
+sizes AS (SELECT * RENAME (place AS any_place) FROM room_sizes JOIN places USING (place)),
 expecting AS (
     SELECT
         place, episode, event, held, utility, held_anywhere - held AS held_elsewhere,
@@ -22,7 +22,7 @@ expecting AS (
     FROM (
         SELECT *, (1e6 * rooms * (1 - pow(1 - instances / {{instances}}, slots / rooms)))::BIGINT AS chances
         FROM counted
-        JOIN (SELECT number AS event, instances FROM {{whole}}.event_numbers) USING (event)
+        JOIN {{ranked_events}} USING (rank)
         JOIN (SELECT episode, any_place, rooms, slots FROM sizes) USING (episode)
     )
     GROUP BY ALL
@@ -58,30 +58,23 @@ QUALIFY least(
     row_number() OVER (ORDER BY evidence DESC, place, event)
 ) <= {{most}};
 
--- name: no_discounts
--- Yields the columns of discounts: the weight that the picks have left to each instance that they hold.
-SELECT 0 AS point, 0 AS event, 0 AS weight LIMIT 0;
+-- name: discounts
+-- Reads a shard's kept_instances. Yields the weight that the picks leave to each instance that they hold: the product of
+-- their factors. $factors holds [episode, its factor as a weight].
+SELECT
+    instance,
+    list_reduce(list_sort(list(factor)), lambda weight, next: weight * next // {{full_weight}}) AS weight
+FROM (
+    SELECT DISTINCT episode, instance, f[2] AS factor
+    FROM {{shard}}.kept_instances JOIN unnest($factors::INTEGER[][]) given (f) ON episode = f[1]
+)
+GROUP BY instance;
 
 -- name: weights
--- Reads a batch of {{instances}}, and the discounts of the {{whole}}. Yields each occurrence with the lowest weight of
+-- Reads a batch of {{instances}}, and discounts. Yields each of the shard's own occurrences with the lowest weight of
 -- its instances.
 SELECT episode, start, min(coalesce(weight, {{full_weight}})) AS weight
-FROM ({{instances}}) LEFT JOIN {{whole}}.discounts USING (point, event)
+FROM ({% include 'tracing/instances:kept' %})
+LEFT JOIN {{shard}}.discounts USING (instance)
+WHERE is_own
 GROUP BY episode, start;
-
--- name: picked
--- Reads the {{instances}} of a pick. Yields each once.
-SELECT DISTINCT point, event FROM ({{instances}});
-
--- name: current_discounts
--- Reads discounts. Yields a copy of them.
-FROM {{tracer}}.discounts;
-
--- name: discounts
--- Reads discounts_before and picked. Yields the new discounts: the weight of each of the pick's instances is
--- multiplied by $factor.
-SELECT
-    point, event,
-    (coalesce(weight, {{full_weight}}) * if(is_picked, $factor, 1))::INTEGER AS weight
-FROM {{tracer}}.discounts_before
-FULL JOIN (SELECT *, true AS is_picked FROM {{tracer}}.picked) USING (point, event);

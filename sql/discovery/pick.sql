@@ -1,16 +1,7 @@
--- Picks claim event instances, each known by one number for its time point and event.
-
--- name: candidate_instances
--- Reads a batch of {{instances}} and timeline. Yields them with their sequence, and whether their event was required.
-SELECT
-    episode, start, sequence, point::BIGINT * {{event_types}} + event AS instance, utility,
-    list_contains({{anchors}}::INTEGER[], event) AS is_anchor
-FROM ({{instances}})
-JOIN {{tracer}}.timeline USING (point);
+-- Picks claim event instances.
 
 -- name: left
--- Reads candidate_instances, also those of the {{whole}}. Yields the totals that the $picked episodes leave to each of
--- the $episodes.
+-- Reads a shard's kept_instances. Yields the totals that the $picked episodes leave to each of the $episodes.
 -- An occurrence with two claimed instances repeats what a pick has said, and is dropped. An occurrence with one claimed
 -- instance adds something new to it, so it stays, without the utility of that instance. Anchors are in every episode,
 -- so claimed anchors alone never drop an occurrence, and they keep their utility.
@@ -18,12 +9,13 @@ WITH occurrences AS (
     SELECT episode, sequence, sum(if(is_claimed AND NOT is_anchor, 0, utility)) AS utility
     FROM (
         SELECT
-            *,
+            *, list_contains({{anchors}}::INTEGER[], event) AS is_anchor,
             instance IN (
                 SELECT instance
-                FROM {{whole}}.candidate_instances SEMI JOIN unnest($picked::INTEGER[]) picks (episode) USING (episode)
+                FROM {{shard}}.kept_instances SEMI JOIN unnest($picked::INTEGER[]) picks (episode) USING (episode)
             ) AS is_claimed
-        FROM {{tracer}}.candidate_instances SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
+        FROM {{shard}}.kept_instances SEMI JOIN unnest($episodes::INTEGER[]) given (episode) USING (episode)
+        WHERE is_own
     )
     GROUP BY episode, start, sequence
     HAVING count_if(is_claimed) < 2 OR NOT bool_or(is_claimed AND NOT is_anchor)

@@ -5,24 +5,18 @@
 SELECT steps FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id = {{episode_id}};
 
 -- name: occurrences
--- Reads an episode's traced {{occurrences}}. Yields them in order.
-SELECT * EXCLUDE (episode_id) FROM ({{occurrences}}) ORDER BY sequence, start_time;
+-- Reads occurrences. Yields them in order.
+SELECT * EXCLUDE (episode_id) FROM occurrences ORDER BY sequence, start_time;
 
 -- name: contributions
--- Reads an episode's traced {{occurrences}}, their {{instances}} and the snapshot. Yields each event of each
--- occurrence, with what it adds.
-WITH named AS (SELECT point, source_points.* FROM {{tracer}}.timeline JOIN source_points USING (point_id)),
-numbered AS (SELECT row_number() OVER (ORDER BY sequence, start_time) AS occurrence, * FROM ({{occurrences}}))
+-- Reads contributions and occurrences. Yields each event of each occurrence, with what it adds.
 SELECT
-    occurrence, numbered.sequence, start_time, end_time, start_timestamp, end_timestamp,
-    numbered.utility AS occurrence_utility, step::BIGINT AS step, here.time, here."timestamp", name AS event,
-    (instance.utility::DECIMAL(32, 0) * {{unit}}::DECIMAL(7, 6))::DECIMAL(38, 6) AS utility
-FROM ({{instances}}) instance
-JOIN named head ON head.point = start
-JOIN named here ON here.point = instance.point
-JOIN numbered ON numbered.sequence = head.sequence AND start_time = head.time
-JOIN {{tracer}}.event_numbers ON number = instance.event
-ORDER BY occurrence, step, name;
+    occurrence, sequence, start_time, end_time, start_timestamp, end_timestamp, numbered.utility AS occurrence_utility,
+    step, time, "timestamp", event, contributions.utility
+FROM contributions
+JOIN (SELECT row_number() OVER (ORDER BY sequence, start_time) AS occurrence, * FROM occurrences) numbered
+    USING (sequence, start_time)
+ORDER BY occurrence, step, event;
 
 -- name: utility
 -- Reads a {{result}} of contributions. Yields what they add up to.

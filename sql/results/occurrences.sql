@@ -7,10 +7,6 @@ SELECT
     NULL::TIMESTAMP AS end_timestamp, 0::DECIMAL(38, 6) AS utility, []::BIGINT[] AS step_times
 LIMIT 0;
 
--- name: batch
--- Reads a batch of {{occurrences}}. Yields them.
-FROM ({{occurrences}});
-
 -- name: of_one_episode
 -- Reads found_occurrences. Yields them in order.
 SELECT * EXCLUDE (episode_id) FROM found_occurrences ORDER BY sequence, start_time;

@@ -18,5 +18,5 @@ GROUP BY point_id, event_id;
 SELECT event FROM {{snapshot}}.source_event_types;
 
 -- name: span
--- Reads source_points. Yields the first and the last time, and their timestamps.
-SELECT coalesce(min(time), 0), coalesce(max(time), 0), min("timestamp"), max("timestamp") FROM {{snapshot}}.source_points;
+-- Reads source_points. Yields the first and the last time.
+SELECT coalesce(min(time), 0), coalesce(max(time), 0) FROM source_points;

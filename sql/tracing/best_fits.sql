@@ -6,9 +6,9 @@
 -- name: first_choices
 -- Reads traced and fits. Yields the first `choices`. $steps holds [episode, step] for the first step of each.
 SELECT episode, start, point, {'loss': -fits.utility, 'points': [point]} AS best
-FROM {{tracer}}.traced
+FROM {{shard}}.traced
 JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
-JOIN {{tracer}}.fits ON step = s[2] AND point = start;
+JOIN {{shard}}.fits ON step = s[2] AND point = start;
 
 -- name: next_choices
 -- Reads traced, fits and choices. Yields a row for each fit of step {{number}} inside an occurrence. It has the best
@@ -21,15 +21,15 @@ FROM (
     SELECT episode, start, point, utility
     FROM (
         SELECT episode, start, s[2] AS step, unnest(range(points[{{number}}], finish + 1))::INTEGER AS point
-        FROM {{tracer}}.traced JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
+        FROM {{shard}}.traced JOIN unnest($steps::INTEGER[][]) given (s) ON episode = s[1]
     )
-    JOIN {{tracer}}.fits USING (step, point)
+    JOIN {{shard}}.fits USING (step, point)
 ) fit
-ASOF JOIN {{tracer}}.choices earlier
+ASOF JOIN {{shard}}.choices earlier
     ON fit.episode = earlier.episode AND fit.start = earlier.start AND fit.point > earlier.point;
 
 -- name: apply
 -- Reads choices. Puts those that have reached their last step into traced.
-UPDATE {{tracer}}.traced SET points = best.points, utility = -best.loss
-FROM {{tracer}}.choices
+UPDATE {{shard}}.traced SET points = best.points, utility = -best.loss
+FROM {{shard}}.choices
 WHERE choices.episode = traced.episode AND choices.start = traced.start AND len(traced.points) = {{number}};

@@ -16,15 +16,15 @@ chances AS (
         link, sum(rooms) AS rooms,
         sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - share, size)))::BIGINT) AS expected,
         sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - least(1, share_of_others * size / width), width)))::BIGINT) AS strict
-    FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM {{tracer}}.rooms GROUP BY ALL)
+    FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM {{shard}}.rooms GROUP BY ALL)
     JOIN links USING (place)
     GROUP BY link
 ),
 held AS (
-    SELECT link, count_if({{tracer}}.first_fit(first_point, bits, later) <= last_point) AS held
-    FROM {{tracer}}.rooms
+    SELECT link, count_if(first_fit(first_point, bits, later) <= last_point) AS held
+    FROM {{shard}}.rooms
     JOIN links USING (place)
-    JOIN {{tracer}}.masks ON key = {{tracer}}.mask_key(event, first_point)
+    JOIN {{shard}}.masks ON key = mask_key(event, first_point, {{words}})
     GROUP BY link
 )
 SELECT link, rooms, coalesce(held, 0)::BIGINT, expected, strict FROM chances LEFT JOIN held USING (link);

@@ -1,18 +1,48 @@
--- Reads traced, timeline and source_points. Yields the traced occurrences as `occurrences()` does, in no order,
--- each with the key of its episode.
-WITH named AS (SELECT point, source_points.* FROM {{tracer}}.timeline JOIN source_points USING (point_id)),
-middles AS (
+-- Occurrences as users see them. Shards give them their times, and the run's workspace their names.
+
+-- name: timed
+-- Reads traced and timeline. Yields the shard's own occurrences, with times in place of points.
+WITH middles AS (
     SELECT row, list_sort(list(time)) AS times
-    FROM (SELECT rowid AS row, unnest(points[2:-2]) AS point FROM {{tracer}}.traced WHERE len(points) > 2)
-    JOIN named USING (point)
+    FROM (SELECT rowid AS row, unnest(points[2:-2]) AS point FROM {{shard}}.traced WHERE len(points) > 2)
+    JOIN {{shard}}.timeline USING (point)
     GROUP BY row
 )
 SELECT
-    episode AS episode_id, head.sequence, head.time AS start_time, tail.time AS end_time,
-    head."timestamp" AS start_timestamp, tail."timestamp" AS end_timestamp,
-    (utility::DECIMAL(32, 0) * {{unit}}::DECIMAL(7, 6))::DECIMAL(38, 6) AS utility,
+    episode, traced.sequence, head.time AS start_time, tail.time AS end_time,
+    head."timestamp" AS start_timestamp, tail."timestamp" AS end_timestamp, utility,
     if(start = finish, [head.time], list_concat([head.time], times, [tail.time])) AS step_times
-FROM {{tracer}}.traced
-JOIN named head ON head.point = start
-JOIN named tail ON tail.point = finish
-LEFT JOIN middles ON traced.rowid = row;
+FROM {{shard}}.traced
+JOIN {{shard}}.timeline head ON head.point = start
+JOIN {{shard}}.timeline tail ON tail.point = finish
+LEFT JOIN middles ON traced.rowid = row
+WHERE traced.is_own;
+
+-- name: named
+-- Reads what the shards {{found}}, and sequences. Yields the occurrences as `occurrences()` does, each with the key of
+-- its episode.
+SELECT
+    episode AS episode_id, name AS sequence, start_time, end_time, start_timestamp, end_timestamp,
+    {% include 'tracing/occurrences:in_data_units' %} AS utility, step_times
+FROM {{found}} JOIN {{layout}}.sequences ON sequence = number;
+
+-- name: events
+-- Reads some {{instances}} and timeline. Yields those of the shard's own occurrences, with their times.
+SELECT instance.sequence, head.time AS start_time, step, here.time, here."timestamp", event, utility
+FROM ({{instances}}) instance
+JOIN {{shard}}.timeline head ON head.point = start
+JOIN {{shard}}.timeline here ON here.point = instance.point
+WHERE instance.is_own;
+
+-- name: named_events
+-- Reads the shards' {{events}}, sequences and {{event_numbers}}. Yields them with their names.
+SELECT
+    sequences.name AS sequence, start_time, step::BIGINT AS step, time, "timestamp", types.name AS event,
+    {% include 'tracing/occurrences:in_data_units' %} AS utility
+FROM {{events}} found
+JOIN {{layout}}.sequences ON found.sequence = sequences.number
+JOIN {{event_numbers}} types ON found.event = types.number;
+
+-- name: in_data_units
+-- Yields `utility`, which counts whole units, as an amount.
+(utility::DECIMAL(32, 0) * {{unit}}::DECIMAL(7, 6))::DECIMAL(38, 6);

@@ -4,60 +4,70 @@ import contextlib
 import logging
 import signal
 import time
+import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import dask
-from distributed import Client, LocalCluster
+from distributed import Client, Future, KilledWorker, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from umepi_db.core.errors import InputError, ResourceError
 from umepi_db.core.spelling import mention, settings
 from umepi_db.core.version import __version__
-from umepi_db.mining.request import MineRequest
+from umepi_db.runs.limits import ClusterLimits
 from umepi_db.runtime.failures import first_line
 
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 60
 
+T = TypeVar("T")
+
 
 @contextlib.contextmanager
-def connected(request: MineRequest, client: Client | None, folder: Path) -> Iterator[Client]:
+def connected(limits: ClusterLimits, given: Client | None, folder: Path) -> Iterator[Client]:
     """A client that the caller passed in is left open."""
+    with _explained_cluster_failures(), _client(limits, given, folder) as client:
+        yield client
+
+
+@contextlib.contextmanager
+def _client(limits: ClusterLimits, client: Client | None, folder: Path) -> Iterator[Client]:
     if client is not None:
         if not isinstance(client, Client) or client.asynchronous or client.status != "running":
             raise InputError("`client` takes a running, synchronous distributed.Client.")
         yield client
-    elif request.workers:
-        with _local_cluster(request, folder) as cluster, Client(cluster, set_as_default=False) as own:
+    elif limits.workers:
+        with _local_cluster(limits, folder) as cluster, Client(cluster, set_as_default=False) as own:
             yield own
     else:
-        with _join(str(request.scheduler)) as own:
+        with _join(str(limits.scheduler)) as own:
             yield own
 
 
 @contextlib.contextmanager
-def _local_cluster(request: MineRequest, folder: Path) -> Iterator[LocalCluster]:
+def _local_cluster(limits: ClusterLimits, folder: Path) -> Iterator[LocalCluster]:
     # Workers keep their scratch inside ours, so that it goes even if they are killed.
     environment = {"TMPDIR": str(folder)}
     with dask.config.set({"distributed.worker.profile.enabled": False, "temporary-directory": str(folder)}):
         with _deaf_to_ctrl_c():
             cluster = LocalCluster(
                 n_workers=0,
-                threads_per_worker=request.threads or 1,
+                threads_per_worker=limits.threads or 1,
                 processes=True,
                 host="127.0.0.1",
                 dashboard_address="127.0.0.1:0",
                 worker_dashboard_address="127.0.0.1:0",
                 scheduler_kwargs={"dashboard": False},
-                memory_limit=MEMORY_LIMIT // (request.workers or 1) if request.memory_limit is None else 0,
+                memory_limit=MEMORY_LIMIT // (limits.workers or 1) if limits.memory_limit is None else 0,
                 silence_logs=logging.CRITICAL,
                 env=environment,
             )
         with cluster:
-            cluster.scale(request.workers)
+            cluster.scale(limits.workers)
             yield cluster
 
 
@@ -90,8 +100,8 @@ def _join(address: str) -> Client:
         ) from error
 
 
-def wait_for_threads(client: Client, tick: Callable[[], None], workers: int = 1) -> int:
-    """The cluster's number of threads, once it has workers."""
+def wait_for_workers(client: Client, tick: Callable[[], None], workers: int = 1) -> dict[str, int]:
+    """The address and the number of threads of each worker, once there are enough."""
     patience = time.monotonic() + WORKER_WAIT_SECONDS
     while len(threads := client.nthreads()) < workers:
         if time.monotonic() > patience:
@@ -101,7 +111,14 @@ def wait_for_threads(client: Client, tick: Callable[[], None], workers: int = 1)
             )
         tick()
         time.sleep(0.02)
-    return int(sum(threads.values()))
+    return dict(threads)
+
+
+def submit(client: Client, task: Callable[..., T], *arguments: object, **placement: Any) -> "Future[T]":
+    with warnings.catch_warnings():
+        # Scattered data would be lost with its worker. Inside the task, Dask can always send it again.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(task, *arguments, pure=False, **placement)
 
 
 def check_versions(client: Client) -> None:
@@ -143,3 +160,22 @@ def _check_package(client: Client) -> None:
                 f"The Dask {place} has {f'umepi-db {version}' if version else 'no umepi-db'}, and this machine has "
                 f"{__version__}. Install that version, with the extra [cluster], on the scheduler and every worker."
             )
+
+
+@contextlib.contextmanager
+def _explained_cluster_failures() -> Iterator[None]:
+    try:
+        yield
+    except KilledWorker as error:
+        raise task_kills_workers() from error
+    except ImportError as error:
+        raise ResourceError(f"A Dask worker cannot run umepi-db: {first_line(error)}. Install it there.") from error
+    except (CancelledError, ConnectionError, TimeoutError) as error:
+        raise ResourceError(f"Lost the connection to the Dask cluster: {first_line(error)}") from error
+
+
+def task_kills_workers() -> ResourceError:
+    return ResourceError(
+        "One task killed every worker that Dask tried it on, most likely for want of memory. Set "
+        f"{mention('memory_limit')} well below what a worker may use."
+    )

@@ -8,18 +8,13 @@ import contextlib
 import functools
 import queue
 import time
-import uuid
-import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 
-from distributed import Client, Future, KilledWorker
+from distributed import Client, Future
 
-from umepi_db.cluster.clients import check_versions, connected, wait_for_threads
+from umepi_db.cluster.clients import check_versions, connected, submit, wait_for_workers
 from umepi_db.cluster.parcels import PackedBatch, Packer
-from umepi_db.cluster.worker import Job, TaskResult, search_subtrees
-from umepi_db.core.errors import ResourceError
-from umepi_db.core.spelling import mention
+from umepi_db.cluster.worker import MiningJob, TaskResult, search_subtrees
 from umepi_db.mining.plan import Plan
 from umepi_db.mining.pruning import closed
 from umepi_db.mining.request import MineRequest
@@ -29,7 +24,6 @@ from umepi_db.mining.walk.batches import Parents
 from umepi_db.mining.walk.found import FoundEpisodes
 from umepi_db.mining.walk.tables import EVENTS, Tables
 from umepi_db.runtime.executor import StageTime
-from umepi_db.runtime.failures import first_line
 from umepi_db.runtime.workspace import Workspace
 
 # Handing batches back costs about as much as visiting them. So a task is short only while threads lack work, and its
@@ -40,13 +34,12 @@ _TASK_SHARE_OF_WORK = 0.01
 _LONGEST_TASK_SECONDS = 5.0
 # One task running and one waiting. More would start from a top-k threshold that is already out of date.
 _TASKS_PER_THREAD = 2
-_JOB_PREFIX = "umepi-db/"
 
 
 @contextlib.contextmanager
 def cluster_search(request: MineRequest, given: Client | None, work: Workspace) -> Iterator[StartWalk]:
     """A cluster of our own starts while the events are prepared, and serves all searches of the run."""
-    with _explained_cluster_failures(), connected(request, given, work.folder) as client:
+    with connected(request, given, work.folder) as client:
         yield functools.partial(_Coordinator, client, work)
 
 
@@ -55,7 +48,6 @@ class _Coordinator:
         self._client, self._plan, self._found = client, plan, found
         self._tables = Tables(plan.bind(work), queue.SimpleQueue())
         self._packer = Packer(self._tables, work.folder)
-        self._job_name = f"{_JOB_PREFIX}{client.id}/{uuid.uuid4().hex}"
         # With each batch and task, the seconds of the chain of tasks that had to finish before it could start.
         self._stack: list[tuple[PackedBatch, float]] = []
         self._running: dict[Future[TaskResult], float] = {}
@@ -68,17 +60,17 @@ class _Coordinator:
         return self._packer.unpack_batch(self._last_sent, self._plan.event_rows).parents if self._last_sent else None
 
     def finish(self, tick: Callable[[float], None]) -> None:
-        wait_for_threads(self._client, lambda: tick(0.0), self._plan.request.workers or 1)
+        wait_for_workers(self._client, lambda: tick(0.0), self._plan.request.workers or 1)
         check_versions(self._client)
         started = time.monotonic()
         first_batches = Search(self._plan, self._found).first_batches(self._tables, takers=lambda: 1)
         threshold = self._found.threshold(1)
         self._stack = [(batch, 0.0) for batch in self._packer.pack_batches(first_batches[::-1], threshold)]
-        with self._job():
+        with self._job().on(self._client, self._running) as self._job_name:
             threads, counted_at = 0, 0.0
             while self._stack or self._running:
                 if time.monotonic() > counted_at + 1:  # workers come and go
-                    threads = wait_for_threads(self._client, lambda: tick(self._share_done))
+                    threads = sum(wait_for_workers(self._client, lambda: tick(self._share_done)).values())
                     counted_at = time.monotonic()
                 while self._stack and len(self._running) < _TASKS_PER_THREAD * threads:
                     is_work_short = len(self._stack) + len(self._running) < _TASKS_PER_THREAD * threads
@@ -92,28 +84,13 @@ class _Coordinator:
         profile.add(StageTime("cluster: longest chain of tasks", 1, 0, self._longest_chain))
         profile.add(StageTime("cluster: elapsed", 1, 0, time.monotonic() - started))
 
-    @contextlib.contextmanager
-    def _job(self) -> Iterator[None]:
-        _remove_abandoned_jobs(self._client)
-        try:
-            shared = (EVENTS, *closed.TABLES) if self._plan.request.closed else (EVENTS,)
-            job = Job(self._plan, {name: self._packer.pack(name) for name in shared})
-            self._client.register_plugin(job, name=self._job_name)
-            yield
-        finally:
-            with contextlib.suppress(Exception):  # the cluster may be gone; the first failure is the one to report
-                if self._client.status == "running":
-                    self._client.cancel(list(self._running))
-                    self._client.unregister_worker_plugin(self._job_name)
+    def _job(self) -> MiningJob:
+        shared = (EVENTS, *closed.TABLES) if self._plan.request.closed else (EVENTS,)
+        return MiningJob(self._plan, {name: self._packer.pack(name) for name in shared})
 
     def _submit(self, batch: PackedBatch, chain_seconds: float, least_seconds: float) -> None:
         seconds = min(max(least_seconds, _TASK_SHARE_OF_WORK * self._work_seconds), _LONGEST_TASK_SECONDS)
-        with warnings.catch_warnings():
-            # Scattered data would be lost with its worker. Inside the task, Dask can always send it again.
-            warnings.filterwarnings("ignore", "Sending large graph")
-            future = self._client.submit(
-                search_subtrees, self._job_name, batch, self._found.cutoff, seconds, pure=False
-            )
+        future = submit(self._client, search_subtrees, self._job_name, batch, self._found.cutoff, seconds)
         self._last_sent = batch
         self._running[future] = chain_seconds
         future.add_done_callback(self._finished.put)
@@ -138,29 +115,3 @@ class _Coordinator:
         self._longest_chain = max(self._longest_chain, chain_seconds)
         for cost in result.profile:
             self._tables.sql.profile.add(cost)
-
-
-def _remove_abandoned_jobs(client: Client) -> None:
-    """A client that was killed could not take its events off the cluster."""
-    plugins, clients = client.run_on_scheduler(
-        lambda dask_scheduler: (list(dask_scheduler.worker_plugins), list(dask_scheduler.clients))
-    )
-    for name in plugins:
-        if name.startswith(_JOB_PREFIX) and name.split("/")[1] not in clients:
-            with contextlib.suppress(ValueError):  # another client was first
-                client.unregister_worker_plugin(name)
-
-
-@contextlib.contextmanager
-def _explained_cluster_failures() -> Iterator[None]:
-    try:
-        yield
-    except KilledWorker as error:
-        raise ResourceError(
-            "One task killed every worker that Dask tried it on, most likely for want of memory. Set "
-            f"{mention('memory_limit')} well below what a worker may use."
-        ) from error
-    except ImportError as error:
-        raise ResourceError(f"A Dask worker cannot run umepi-db: {first_line(error)}. Install it there.") from error
-    except (CancelledError, ConnectionError, TimeoutError) as error:
-        raise ResourceError(f"Lost the connection to the Dask cluster: {first_line(error)}") from error

@@ -1,21 +1,13 @@
-"""Tables and waiting batches as bytes, so that they travel without a shared file system."""
+"""The waiting batches of `mine` as bytes, so that they travel without a shared file system."""
 
-import contextlib
-import uuid
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from umepi_db.mining.walk.batches import Batch, Parents
 from umepi_db.mining.walk.tables import EVENTS, Table, Tables, existing
-from umepi_db.runtime.templates import Query, Sql, identifier, render
-
-
-@dataclass(frozen=True)
-class PackedTable:
-    parquet: bytes
-    types: dict[str, str]
+from umepi_db.runtime.parcels import PackedTable
+from umepi_db.runtime.templates import Sql
 
 
 @dataclass(frozen=True)
@@ -33,21 +25,12 @@ class Packer:
         self._tables = tables
         self._folder = folder
 
-    def pack(self, table: str, some_rows: Sql | None = None) -> PackedTable:
-        sql = self._tables.sql
-        relation = sql.connection.table(table)
-        types = dict(zip(relation.columns, map(str, relation.types), strict=True))
-        # Parquet would round a HUGEINT.
-        columns = _cast({name: kind.replace("HUGEINT", "DECIMAL(38, 0)") for name, kind in types.items()})
-        with self._file() as path:
-            sql.rows("cluster/parcels:pack", columns=columns, table=some_rows or Sql(table), path=str(path))
-            return PackedTable(path.read_bytes(), types)
+    def pack(self, rows: str) -> PackedTable:
+        return PackedTable.of(self._tables.sql, Sql(rows), self._folder)
 
     def unpack(self, packed: PackedTable) -> Table:
-        with self._file() as path:
-            path.write_bytes(packed.parquet)
-            stage = "cluster/parcels:unpack"
-            return self._tables.keep(Query.of(stage, render(stage, columns=_cast(packed.types), path=str(path))))
+        with packed.unpacked(self._folder) as query:
+            return self._tables.keep(query)
 
     def pack_batches(self, batches: list[Batch], threshold: int) -> list[PackedBatch]:
         """Each takes along only its own nodes and their parents. Siblings share a rest, which is packed once."""
@@ -59,9 +42,9 @@ class Packer:
             own_parents = self._tables.query("walk/batches:parents", batch=members)
             if parents.rest not in rests:
                 rests[parents.rest] = self.pack(parents.rest)
-            tables = {"children": self.pack(batch.children, members), "rest": rests[parents.rest]}
+            tables = {"children": self.pack(members), "rest": rests[parents.rest]}
             for role, table in (("nodes", parents.nodes), ("ends", parents.ends)):
-                tables[role] = None if table == EVENTS else self.pack(table, self._tables.of_nodes(table, own_parents))
+                tables[role] = None if table == EVENTS else self.pack(self._tables.of_nodes(table, own_parents))
             of_parents = {"length": parents.length, "is_crowded": parents.is_crowded}
             figures = {name: value for name, value in vars(batch).items() if name not in ("parents", "children")}
             result.append(PackedBatch(tables, of_parents, figures))
@@ -73,15 +56,3 @@ class Packer:
         }
         parents = Parents(tables["nodes"], tables["ends"], tables["rest"], **packed.of_parents)
         return Batch(parents, tables["children"], **packed.figures)
-
-    @contextlib.contextmanager
-    def _file(self) -> Iterator[Path]:
-        path = self._folder / f"{uuid.uuid4().hex}.parquet"
-        try:
-            yield path
-        finally:
-            path.unlink(missing_ok=True)
-
-
-def _cast(types: dict[str, str]) -> Sql:
-    return Sql(", ".join(f"{identifier(name)}::{kind} AS {identifier(name)}" for name, kind in types.items()))

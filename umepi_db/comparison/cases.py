@@ -10,9 +10,9 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, listed
 from umepi_db.runs.lifecycle import Job
+from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.postgres import is_address
 from umepi_db.sources.groups import read_groups, read_time
-from umepi_db.tracing.tracer import Tracer
 
 # Each group is compared with all the others, so the work and the evidence needed grow with their number.
 MOST_GROUPS = 50
@@ -66,13 +66,13 @@ def _define_by_groups(request: CompareRequest, job: Job) -> str:
     return given.label  # an address may hold a password, and a frame has no name
 
 
-def resolve(request: CompareRequest, tracer: Tracer) -> Cases:
-    """Fills `cases` with the time points of the `asked_cases`, and refuses groups that cannot be compared."""
-    tracer.sql.create("cases", "comparison/cases:cases")
-    groups = [name for (name,) in tracer.sql.rows("comparison/cases:group_names")]
-    left_out: dict[str, int] = dict(tracer.sql.rows("comparison/cases:left_out"))
+def resolve(request: CompareRequest, work: Executor) -> Cases:
+    """Fills `cases` with those of the `asked_cases` that have an event, and refuses groups that cannot be compared."""
+    work.create("cases", "comparison/cases:cases")
+    groups = [name for (name,) in work.rows("comparison/cases:group_names")]
+    left_out: dict[str, int] = dict(work.rows("comparison/cases:left_out"))
     if not groups and "unknown_sequence" in left_out and left_out.keys() <= {"unknown_sequence", "no_group"}:
-        theirs, ours = tracer.sql.row("comparison/cases:examples")
+        theirs, ours = work.row("comparison/cases:examples")
         raise InputError(
             f"No key in {mention('groups')} is a sequence of the dataset. Its keys look like {theirs!r}, and the "
             f"dataset's like {ours!r}. Check {mention('key_column')} and {mention('dataset')}."

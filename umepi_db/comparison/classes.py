@@ -1,44 +1,48 @@
 """Sorts the cases into classes of about equal activity, and compares the groups within each class."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from umepi_db.comparison.evidence import Difference, exact_evidence
-from umepi_db.runtime.statements import Row
-from umepi_db.runtime.templates import as_list
+from umepi_db.comparison.shard_cases import ShardCases
+from umepi_db.runtime.executor import Row
+from umepi_db.runtime.templates import Sql, as_list
+from umepi_db.tracing.crew import Tables
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
 
 class Classes:
-    """An episode's key is its index in `episodes`. The table `shown` lists the cases that show each episode."""
+    """An episode's key is its index in `episodes`."""
 
-    def __init__(self, tracer: Tracer, groups: Sequence[str]) -> None:
-        self.tracer = tracer
+    def __init__(self, tracer: Tracer, group_count: int) -> None:
+        self.tracer, self.group_count = tracer, group_count
         self.episodes: list[Steps] = []
+        self.picks: dict[int, Steps] = {}
+        """The episodes that have split the classes, by their keys."""
         self._keys: dict[Steps, int] = {}
-        self.group_count = len(groups)
         # With two groups one target is enough, since an episode that is rarer in one is more common in the other.
-        self._targets = list(range(len(groups))) if len(groups) > 2 else [0]
-        self._shown = tracer.batched_table("shown")
-        tracer.create("activity", "comparison/classes:activity", groups=groups)
-        tracer.create("classes", "comparison/classes:first_classes")
+        self._targets = list(range(group_count)) if group_count > 2 else [0]
         self._fill_margins()
 
+    def margins(self, *, is_split: bool) -> Sql:
+        """The table with the size of each class, and its members of each target."""
+        return Sql("split_margins" if is_split and self.picks else "margins")
+
     def _fill_margins(self) -> None:
-        self.tracer.create("margins", "comparison/classes:margins", targets=self._targets)
+        with self.tracer.gather(_class_sizes, self.picks) as sql:
+            sql.create(self.margins(is_split=True), "comparison/classes:margins", targets=self._targets)
 
     def split_by(self, pick: int) -> None:
         """From here on, a difference must show among the cases with the pick, or among those without it."""
-        self.tracer.create("classes", "comparison/classes:split_classes", pick=pick)
+        self.picks[pick] = self.episodes[pick]
         self._fill_margins()
 
     def add(self, episodes: Iterable[Steps]) -> list[int]:
-        """Traces the episodes that are new, and returns the keys of all that were given."""
+        """Gives keys to the episodes that are new, and returns those of all that were given."""
         episodes = list(episodes)
         new = dict(enumerate((steps for steps in episodes if steps not in self._keys), len(self.episodes)))
-        for _ in self.tracer.trace(new):
-            self._shown.add("comparison/classes:shown")
         self.episodes += new.values()
         self._keys |= {steps: key for key, steps in new.items()}
         return [self._keys[steps] for steps in episodes]
@@ -62,6 +66,19 @@ class Classes:
         return difference.target if difference.excess > 0 else 1
 
     def _rows(self, stage: str, keys: Iterable[int], is_split: bool) -> list[Row]:
-        if not (keys := list(keys)):
+        if not (episodes := {key: self.episodes[key] for key in keys}):
             return []
-        return self.tracer.sql.rows(f"comparison/classes:{stage}", episodes=as_list(keys), is_split=is_split)
+        with self.tracer.gather(_showing, episodes, self.picks if is_split else {}) as sql:
+            return sql.rows(f"comparison/classes:{stage}", margins=self.margins(is_split=is_split))
+
+
+def _class_sizes(shard: Shard, picks: Mapping[int, Steps]) -> Tables:
+    classes = ShardCases.of(shard).classes(picks)
+    return {"class_sizes": shard.sql.query("comparison/classes:class_sizes", classes=classes)}
+
+
+def _showing(shard: Shard, episodes: Mapping[int, Steps], picks: Mapping[int, Steps]) -> Tables:
+    cases = ShardCases.of(shard)
+    cases.show(episodes)
+    query = shard.sql.query("comparison/classes:showing", episodes=as_list(episodes), classes=cases.classes(picks))
+    return {"showing": query}

@@ -1,14 +1,18 @@
 """Grows episodes an event at a time, for as long as that makes the difference between the groups clearer."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.request import CompareRequest
-from umepi_db.runtime.templates import as_list
-from umepi_db.tracing.room_counts import counting_batches
+from umepi_db.comparison.shard_cases import ShardCases
+from umepi_db.tracing.crew import Tables
+from umepi_db.tracing.room_counts import Counting, place_batches
 from umepi_db.tracing.rooms import Place, places_in
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.tracer import Tracer
 
 # How many episodes of each length are kept, and how many times that number are proposed to choose from.
 _BEAM, _PROPOSALS_PER_BEAM = 100, 30
@@ -19,23 +23,31 @@ _SOME_EVIDENCE = 3.0
 _MOST_PER_EVENT = 30
 
 
+class _Proposal(NamedTuple):
+    place: Place
+    event: int
+    evidence: float
+
+
+def events_in_enough_cases(tracer: Tracer, least_cases: int) -> list[int]:
+    cases: Counter[int] = Counter()
+    for answer in tracer.ask(_cases_of_events):
+        cases.update(answer)
+    return sorted(event for event, count in cases.items() if count >= least_cases)
+
+
 class Growth:
     def __init__(self, classes: Classes, request: CompareRequest, usable: list[int], least_cases: int) -> None:
         self._classes, self._request, self._usable, self._least_cases = classes, request, usable, least_cases
         self._singles: list[Steps] = [((event,),) for event in usable]
-        self._places_of_pairs: list[Place] | None = None
+        self._ranks = {event: rank for rank, event in enumerate(usable)}
 
     def grow(self, tick: Callable[[], None]) -> list[int]:
         """The keys of the episodes that are worth a test, given the picks so far."""
         keys = self._classes.add(self._singles)
         evidence, frontier = self._evidence(keys), self._singles
-        for events in range(2, self._request.max_length + 1):
-            if events > 2:
-                table, places = "extension_cases", self._count_extensions(frontier, "extension_cases", tick)
-            else:  # pairs are by far the most work, and the same after every pick
-                self._places_of_pairs = self._places_of_pairs or self._count_extensions(frontier, "pair_cases", tick)
-                table, places = "pair_cases", self._places_of_pairs
-            if not (frontier := self._choose_beam(table, places, evidence) if places else []):
+        for _ in range(self._request.max_length - 1):
+            if not (frontier := self._choose_beam(self._propose(frontier, tick), evidence)):
                 break
             tick()
             keys += (new := self._classes.add(frontier))
@@ -46,42 +58,38 @@ class Growth:
         found = self._classes.differences(keys, is_split=True)
         return {self._classes.episodes[key]: max(each.evidence for each in found[key]) for key in found}
 
-    def _count_extensions(self, frontier: list[Steps], table: str, tick: Callable[[], None]) -> list[Place]:
-        """Fills the table with the cases of each extension. Returns the places, by their numbers there."""
-        tracer, numbered = self._classes.tracer, list[Place]()
-        cases = tracer.batched_table(table)
-        for keys in tracer.trace(dict(enumerate(frontier)), None):
-            places = [
-                (key, place)
-                for key in keys
-                for place in places_in(frontier[key], self._request.shape)
-                if not place.is_before_single_event
-            ]
-            for values, batch in counting_batches(tracer, self._usable, places):
-                cases.add(
-                    "comparison/grow:extension_cases",
-                    **values,
-                    places=as_list([number, place.lowest_event_to_try] for number, place in batch.items()),
-                    offset=len(numbered),
-                    least_cases=self._least_cases,
-                )
-                tick()
-            numbered += (place for _, place in places)
-        return numbered
-
-    def _choose_beam(self, table: str, places: list[Place], known: dict[Steps, float]) -> list[Steps]:
-        """The extensions with most evidence. Each needs more than the episode it extends, and than any event in it."""
-        tracer = self._classes.tracer
-        values = {
-            "extension_cases": tracer.table(table),
-            "least_evidence": _SOME_EVIDENCE,
-            "most": _PROPOSALS_PER_BEAM * _BEAM,
+    def _propose(self, frontier: list[Steps], tick: Callable[[], None]) -> list[_Proposal]:
+        """The extensions with most evidence, best first."""
+        classes, margins = self._classes, self._classes.margins(is_split=True)
+        (shares,) = classes.tracer.sql.row("comparison/grow:class_shares", margins=margins)
+        places = {
+            steps: [place for place in places_in(steps, self._request.shape) if not place.is_before_single_event]
+            for steps in frontier
         }
+        most, proposed = _PROPOSALS_PER_BEAM * _BEAM, list[_Proposal]()
+        for batch in place_batches(
+            classes.tracer, places, self._usable, lambda place: place.lowest_rank_to_try(self._ranks)
+        ):
+            with classes.tracer.gather(_extension_sums, batch.counting, classes.picks, shares) as sql:
+                rows = sql.rows(
+                    "comparison/grow:best",
+                    margins=margins,
+                    least_cases=self._least_cases,
+                    least_evidence=_SOME_EVIDENCE,
+                    most=most,
+                )
+            for key, evidence in rows:
+                place, rank = divmod(key, len(self._usable))
+                proposed.append(_Proposal(batch.places[place], self._usable[rank], evidence))
+            tick()
+        return sorted(proposed, key=lambda each: -each.evidence)[:most]
+
+    def _choose_beam(self, proposed: list[_Proposal], known: dict[Steps, float]) -> list[Steps]:
+        """Each extension needs more evidence than the episode that it extends, and than any event in it."""
         chosen: dict[Steps, None] = {}
         uses: Counter[int] = Counter()
         most_uses = max(_MOST_PER_EVENT, 5 * _BEAM // len(self._usable))
-        for extension, evidence in tracer.sql.rows("comparison/grow:best", **values):
-            place, event = places[extension // len(tracer.names)], extension % len(tracer.names)
+        for place, event, evidence in proposed:
             steps = place.filled(event)
             parts = [place.steps, *(((each,),) for each in events_of(steps))]
             is_clearer = evidence > max(known.get(part, 0) for part in parts)
@@ -91,3 +99,17 @@ class Growth:
                 chosen[steps] = None
                 uses.update(events_of(steps))
         return list(chosen)
+
+
+def _cases_of_events(shard: Shard) -> dict[int, int]:
+    return dict(shard.sql.rows("comparison/grow:event_cases"))
+
+
+def _extension_sums(shard: Shard, counting: Counting, picks: Mapping[int, Steps], shares: str) -> Tables:
+    classes, sql = ShardCases.of(shard).classes(picks), counting.prepare(shard)
+    cases = sql.query("comparison/grow:extension_cases")
+    return {
+        "extension_sums": sql.query(
+            "comparison/grow:extension_sums", extension_cases=cases, classes=classes, shares=shares
+        )
+    }

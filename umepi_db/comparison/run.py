@@ -2,21 +2,20 @@
 
 import itertools
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from umepi_db.comparison import cases
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.evidence import evidence_for_length
-from umepi_db.comparison.growth import Growth
+from umepi_db.comparison.groups import describe_groups, own_columns
+from umepi_db.comparison.growth import Growth, events_in_enough_cases
 from umepi_db.comparison.picking import Pick, Picker
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.core.spelling import mention
-from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
+from umepi_db.runs.budgets import BudgetExceeded, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import store_ranked
-from umepi_db.runtime.templates import as_list
+from umepi_db.tracing.crew import Crew
 from umepi_db.tracing.lift import measure
 from umepi_db.tracing.tracer import Tracer
 
@@ -27,8 +26,8 @@ _HEADROOM = 3
 def compare(request: CompareRequest, job: Job) -> SearchResult:
     options = cases.define(request, job)
     try:
-        with deadline(request.timeout, job.work.connection) as check_time:
-            return replace(_search(request, job, check_time), options=options)
+        with job.crew() as crew:
+            return replace(_search(request, job, crew), options=options)
     except BudgetExceeded as budget:
         remedy = (
             f"Narrow the search with a shorter {mention('mtd')}, a lower {mention('max_length')} or a smaller "
@@ -38,39 +37,36 @@ def compare(request: CompareRequest, job: Job) -> SearchResult:
         return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
 
 
-def _search(request: CompareRequest, job: Job, check_time: Callable[[], None]) -> SearchResult:
+def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
     picks: list[Pick] = []
     ticks = itertools.count()
 
     def tick() -> None:
-        check_time()
+        crew.check_time()
         # The number of picks is not known in advance, so the progress approaches 1 without reaching it.
         job.observer.advance(1 - 0.97 ** next(ticks), len(picks))
 
     tick()
-    whole = Tracer(job.snapshot, job.rule)
-    resolved = cases.resolve(request, whole)
-    tracer = whole.of_stretches(whole.sql.render("comparison/cases:stretches"))
-    classes = Classes(tracer, resolved.groups)
-    groups = _describe_groups(tracer, resolved.groups)
+    resolved = cases.resolve(request, job.work)
+    whole = Tracer(crew, job.snapshot, job.rule)
+    tracer = whole.of_cases("cases")
+    classes = Classes(tracer, len(resolved.groups))
+    groups = describe_groups(tracer, resolved.groups)
     sizes = [group["cases"] for group in groups]
-    excluded = {tracer.numbers[name] for name in request.exclude}
-    event_types = max(len(tracer.names) - len(excluded), 1)
+    excluded = {tracer.events.numbers[name] for name in request.exclude}
+    event_types = max(len(tracer.events.names) - len(excluded), 1)
     needed = evidence_for_length(1, event_types, len(groups))
     # An episode needs the fewest cases if they all lie in the smallest group. That number is halved, because the group
     # can be rarer still within a class.
     least_cases = max(3, int(needed / math.log(sum(sizes) / min(sizes)) / 2))
-    usable = [
-        event
-        for (event,) in tracer.sql.rows("comparison/grow:usable", least_cases=least_cases)
-        if event not in excluded
-    ]
-    comparable, most_evidence = next(iter(tracer.sql.rows("comparison/classes:most_evidence")), (0, 0))
+    usable = [event for event in events_in_enough_cases(tracer, least_cases) if event not in excluded]
+    found = job.work.rows("comparison/classes:most_evidence", margins=classes.margins(is_split=False))
+    comparable, most_evidence = next(iter(found), (0, 0))
     if usable and most_evidence >= needed:
         growth = Growth(classes, request, usable, 2 * least_cases)
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
     measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
-    store_ranked(whole, measured, _own_columns(classes, picks, groups))
+    store_ranked(whole, measured, own_columns(classes, picks, groups))
     job.work.create("stored_cases", "comparison/cases:stored")
     if picks and request.outcome is not None and not request.has_cut_off:
         job.observer.warn(_about_leaks(request.outcome))
@@ -82,36 +78,6 @@ def _search(request: CompareRequest, job: Job, check_time: Callable[[], None]) -
         "has_too_few_cases": most_evidence < _HEADROOM * needed,
     }
     return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
-
-
-def _describe_groups(tracer: Tracer, names: list[str]) -> list[dict[str, Any]]:
-    return [
-        {"name": name, "cases": size, "events": round(events, 3), "time_points": round(points, 3)}
-        for name, (size, events, points) in zip(names, tracer.sql.rows("comparison/classes:groups"), strict=True)
-    ]
-
-
-def _own_columns(classes: Classes, picks: list[Pick], groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The columns that only a comparison has."""
-    tracer, all_cases = classes.tracer, sum(group["cases"] for group in groups)
-    asked = as_list([pick.key, pick.group] for pick in picks)
-    counts = {key: row for key, *row in tracer.sql.rows("comparison/classes:counts", picks=asked)} if picks else {}
-    rows = []
-    for pick in picks:
-        group, (in_group, in_others, own_utility, other_utility) = groups[pick.group], counts[pick.key]
-        rows.append(
-            {
-                "group_name": group["name"],
-                "in_group": in_group,
-                "group_size": group["cases"],
-                "in_others": in_others,
-                "others_size": all_cases - group["cases"],
-                "utility_in_group": f"{tracer.in_data_units(own_utility):f}",
-                "utility_in_others": f"{tracer.in_data_units(other_utility):f}",
-                "odds_ratio": float(f"{pick.odds_ratio:.6g}"),
-            }
-        )
-    return rows
 
 
 def _about_leaks(outcome: str) -> str:

@@ -1,13 +1,16 @@
 """How an option is declared: what it takes, what it is called and what it does."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum
-from typing import Any
+from typing import Any, TypeVar
 
 from umepi_db.core.checks import check_choice, count, event_name, event_names, switch
 from umepi_db.core.durations import parse_timeout
+from umepi_db.core.spelling import for_python
+
+_Method = TypeVar("_Method", bound=Callable[..., object])
 
 
 @dataclass(frozen=True)
@@ -92,3 +95,15 @@ def options_of(holder: Any) -> dict[str, Option]:
 
 MEMORY_LIMIT_HELP = "Let DuckDB use this much memory, such as 2GB. What does not fit spills to disk."
 THREADS_HELP = "Use this many threads. The default is one for each core."
+
+
+def describing(options: Mapping[str, Option], **others: str) -> Callable[[_Method], _Method]:
+    """Puts the descriptions of options, which `--help` shows too, in place of `{options}` in a method's docstring."""
+    described = {name: option.help for name, option in options.items()} | others
+    lines = "\n            ".join(f"{name}: {for_python(text)}" for name, text in described.items())
+
+    def describe(method: _Method) -> _Method:
+        method.__doc__ = method.__doc__ and method.__doc__.replace("{options}", lines)
+        return method
+
+    return describe

@@ -11,6 +11,7 @@ from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runs.budgets import out_of_time, stopped_because
 from umepi_db.tracing.evidence import evidence_needed
+from umepi_db.tracing.order import count_blocks
 from umepi_db.tracing.tracer import Tracer
 
 _MEASURED_AT_ONCE = 128
@@ -23,16 +24,15 @@ def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, test: Signi
             "for each required one."
         )
     for name in request.required_events:
-        if (count := tracer.counts[tracer.numbers[name]]) < (least := test.least_support):
+        if (count := tracer.events.counts[tracer.events.numbers[name]]) < (least := test.least_support):
             return f"{name!r} happens {times(count)}, and an episode needs {least:,} occurrences."
     return None
 
 
 def if_too_few_blocks(tracer: Tracer) -> str | None:
     """Each block is one coin toss, so a few of them cannot show an order however clear it is."""
-    tracer.create_once("blocks", "tracing/order:blocks")
-    (blocks,) = tracer.sql.row("tracing/order:block_count")
-    if blocks * math.log(2) >= evidence_needed(len(tracer.names) ** 2):
+    blocks = count_blocks(tracer)
+    if blocks * math.log(2) >= evidence_needed(len(tracer.events.names) ** 2):
         return None
     return (
         "The data is too short for this test. It compares orders in separate sequences or stretches of time, and has "

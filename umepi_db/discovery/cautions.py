@@ -1,5 +1,6 @@
 """Warnings about a list that is right, but easily misread."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,8 +11,10 @@ from umepi_db.core.spelling import Placeholder, command, mention, settings
 from umepi_db.core.wording import listed
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.runs.lifecycle import Job
+from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.lift import Figures
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.tracer import Tracer
 
 _NEARLY_ALWAYS = 0.9
@@ -38,9 +41,9 @@ def about(
 
 
 def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[str]:
-    anchors = as_list(tracer.numbers[name] for name in request.required_events)
+    anchors = as_list(tracer.events.numbers[name] for name in request.required_events)
     for event, first, last in tracer.sql.rows("discovery/cautions:at_the_edges", events=anchors):
-        name = tracer.names[event]
+        name = tracer.events.names[event]
         if last >= _NEARLY_ALWAYS:
             yield (
                 f"{name!r} nearly always ends its sequence, so whatever is common comes before it, whether or not it "
@@ -57,16 +60,25 @@ def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[s
 
 def _bursts(tracer: Tracer, picks: Sequence[Figures]) -> Iterator[str]:
     events = as_list(sorted({event for pick in picks for event in pick.events}))
-    rows = tracer.sql.rows("discovery/cautions:in_bursts", events=events, gap=MICROSECONDS["second"])
-    if len(rows) > 1:
+    instances, near = Counter[int](), Counter[int]()
+    for event, own, own_near in itertools.chain(*tracer.ask(_count_near, events)):
+        instances[event] += own
+        near[event] += own_near
+    in_bursts = [event for event in instances if 2 * near[event] >= instances[event]]
+    if len(in_bursts) > 1:
         # Events that also share a step in some pick make the clearest examples, so they are named first.
         shared = Counter(event for pick in picks for step in pick.steps if len(step) > 1 for event in step)
-        names = listed([tracer.names[event] for (event,) in sorted(rows, key=lambda row: -shared[row[0]])], most=4)
+        in_bursts.sort(key=lambda event: (-shared[event], -instances[event], event))
+        names = listed([tracer.events.names[event] for event in in_bursts], most=4)
         yield (
             f"{names} mostly lie less than a second from another event. That is probably the order in which one "
             "action was written down, and it splits such an action over several steps and rows. To make these events "
             f"simultaneous, load the data with {settings(time_unit='second')}."
         )
+
+
+def _count_near(shard: Shard, events: str) -> list[Row]:
+    return shard.sql.rows("discovery/cautions:near_others", events=events, gap=MICROSECONDS["second"])
 
 
 def _suggest_ordered(

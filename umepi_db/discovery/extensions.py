@@ -1,17 +1,16 @@
 """Proposes extensions that may beat chance, from rough counts of what the rooms of an episode hold."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from umepi_db.core.choices import DISCOVER_LEAST_SUPPORT
 from umepi_db.discovery.candidates import scaled_link
-from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import WIDE_SPREAD
 from umepi_db.tracing.lift import Link
-from umepi_db.tracing.room_counts import counting_batches
+from umepi_db.tracing.room_counts import PlaceBatch
 from umepi_db.tracing.rooms import Place
 from umepi_db.tracing.steps import Steps, events_of
 from umepi_db.tracing.tracer import Tracer
@@ -57,29 +56,16 @@ class Proposals:
         return self.best[-1].worth if len(self.best) == self.most and self.best[-1].is_strong else 0
 
 
-def propose(
-    tracer: Tracer,
-    places: list[tuple[int, Place]],
-    scope: Scope,
-    test: SignificanceTest,
-    needed: float,
-    proposals: Proposals,
-) -> Iterator[float]:
-    """Adds the best extensions at these places to `proposals`. Each place comes with its episode's key in `traced`.
-
-    After each statement, it yields the share of the places that the statement dealt with.
-    """
-    share = tracer.share
-    tracer.sql.rows("discovery/grow:evidence")
-    for values, batch in counting_batches(tracer, scope.usable, places):
-        rows = tracer.sql.rows(
+def propose(batch: PlaceBatch, test: SignificanceTest, needed: float, proposals: Proposals) -> None:
+    """Adds the best extensions at these places to `proposals`."""
+    tracer, share, counts = batch.tracer, batch.tracer.share, batch.tracer.events.counts
+    places = list(enumerate(batch.places))
+    with batch.counted() as sql:
+        sql.rows("discovery/grow:evidence")
+        rows = sql.rows(
             "discovery/grow:extensions",
-            **values,
-            present=as_list([number, event] for number, place in batch.items() for event in events_of(place.steps)),
-            places=as_list(
-                [number, sum(tracer.counts[event] for event in place.own_events), scope.lowest_event_to_try(place)]
-                for number, place in batch.items()
-            ),
+            present=as_list([number, event] for number, place in places for event in events_of(place.steps)),
+            places=as_list([number, sum(counts[event] for event in place.own_events)] for number, place in places),
             least_support=max(DISCOVER_LEAST_SUPPORT, int(share * test.least_support)),
             least_sequences=int(share * test.least_sequences),
             spread=share * WIDE_SPREAD * test.all_sequences,
@@ -89,8 +75,7 @@ def propose(
             most_for_a_place=proposals.most_for_a_place,
             most=proposals.most,
         )
-        proposals.add(_extension(tracer, batch[number], *figures) for number, *figures in rows)
-        yield len(batch) / len(places)
+    proposals.add(_extension(tracer, batch.places[number], *figures) for number, *figures in rows)
 
 
 def _extension(tracer: Tracer, place: Place, event: int, *figures: Any) -> Extension:

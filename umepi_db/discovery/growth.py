@@ -1,5 +1,6 @@
 """Grows episodes an event at a time, for as long as the added event beats chance."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -10,10 +11,11 @@ from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.tracing.evidence import effective_support, evidence_needed
 from umepi_db.tracing.lift import Figures, measure
+from umepi_db.tracing.room_counts import place_batches
 from umepi_db.tracing.rooms import Place
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.steps import Steps, events_of, length
-from umepi_db.tracing.totals import Totals, totals_of_batch
+from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
 # The beam for pairs has this many episodes for each one that --top-k asks for, within these limits.
@@ -74,6 +76,7 @@ class Growth:
         for figures in measure(whole, [steps for steps in seeds if length(steps) > 1]):
             self.candidates[figures.steps] = Candidate(figures, evidence_needed(len(seeds)), whole, has_all_links=True)
         # The seeds are traced in all the data, because a sample would miss a rare event that goes with a popular one.
+        seeds.sort(key=lambda steps: -whole.events.counts[steps[0][0]])
         frontier, unmeasured = dict.fromkeys(seeds, whole), dict[Steps, Extension]()
         needed, done = 0.0, 0.0
         while frontier:
@@ -98,18 +101,11 @@ class Growth:
 
     def _visit(self, tracer: Tracer, episodes: list[Steps], level: _Level) -> Iterator[float]:
         """Traces episodes once, both to measure and to extend them. Yields how many it did since its last yield."""
-        for keys in tracer.trace(dict(enumerate(episodes))):
-            if level.unmeasured:
-                counted = totals_of_batch(tracer, keys)
-                growing = sorted(
-                    key for key, total in counted.items() if self._add_candidate(tracer, level, episodes[key], total)
-                )
-            else:
-                growing = sorted(keys, key=lambda key: -tracer.counts[episodes[key][0][0]])
-            places = [(key, place) for key in growing for place in level.places[episodes[key]]]
-            if places:
-                for part in propose(tracer, places, self._scope, self._test, level.needed, level.proposals):
-                    yield part * len(keys)
+        places = {steps: level.places[steps] for steps in episodes}
+        grows = functools.partial(self._add_candidate, tracer, level) if level.unmeasured else None
+        for batch in place_batches(tracer, places, self._scope.usable, self._scope.lowest_rank_to_try, grows):
+            propose(batch, self._test, level.needed, level.proposals)
+            yield batch.episodes_done
 
     def _add_candidate(self, tracer: Tracer, level: _Level, steps: Steps, total: Totals) -> bool:
         """Returns whether the episode, now that it has been counted, is still worth extending."""
@@ -144,7 +140,7 @@ class Growth:
                 fresh.append(extension)
                 uses.update(events)
         kept = []
-        occurrences_left: float = max(_MOST_OCCURRENCES, _MOST_OCCURRENCES_PER_INSTANCE * sum(self._tracer.counts))
+        occurrences_left: float = max(_MOST_OCCURRENCES, _MOST_OCCURRENCES_PER_INSTANCE * self._tracer.events.instances)
         for extension in [*fresh, *crowded, *weak[: int(_WEAK_SHARE * beam)]][:beam]:
             if (occurrences := extension.link.held * self._sample_for(extension).share) <= occurrences_left:
                 kept.append(extension)

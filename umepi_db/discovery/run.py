@@ -1,23 +1,23 @@
 """One run of `discover`: grow, pick, and measure the picks. docs/discover.md explains the choice."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sized
+from collections.abc import Iterator, Sized
 from decimal import Decimal
 
 from umepi_db.discovery import advice, cautions
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.growth import Growth
-from umepi_db.discovery.orders.discounts import Discounts
 from umepi_db.discovery.orders.growth import OrderGrowth
 from umepi_db.discovery.orders.picking import OrderPicker
 from umepi_db.discovery.picking import Picker
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.runs.budgets import BudgetExceeded, deadline, if_one_sequence
+from umepi_db.runs.budgets import BudgetExceeded, if_one_sequence
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.tracing.coverage import coverage
+from umepi_db.tracing.crew import Crew
 from umepi_db.tracing.lift import Figures, measure
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
@@ -32,8 +32,8 @@ Picks = Iterator[tuple[Steps, float]]
 def discover(request: DiscoverRequest, job: Job) -> SearchResult:
     discovery = None
     try:
-        with deadline(request.timeout, job.work.connection) as check_time:
-            discovery = _Discovery(request, job, check_time)
+        with job.crew() as crew:
+            discovery = _Discovery(request, job, crew)
             return discovery.result()
     except BudgetExceeded as exceeded:
         (budget,) = exceeded.args
@@ -43,14 +43,14 @@ def discover(request: DiscoverRequest, job: Job) -> SearchResult:
 
 
 class _Discovery:
-    def __init__(self, request: DiscoverRequest, job: Job, check_time: Callable[[], None]) -> None:
-        self._request, self._job, self._check_time = request, job, check_time
+    def __init__(self, request: DiscoverRequest, job: Job, crew: Crew) -> None:
+        self._request, self._job, self._check_time = request, job, crew.check_time
         self._picks: dict[Steps, float] = {}
         self._measured: list[Figures] = []
         """The figures of the picks, counted at their earliest fits. The search for orders leaves this empty."""
         self.candidates: Sized = ()
         self._tick(0.0)
-        self._tracer = Tracer(job.snapshot, job.rule)
+        self._tracer = Tracer(crew, job.snapshot, job.rule)
         self._test = SignificanceTest(request.min_lift, request.min_support, request.min_sequences, job.data.sequences)
         self._scope = Scope(request, self._tracer, self._test.least_support)
 
@@ -62,8 +62,8 @@ class _Discovery:
             self._picks[steps] = needed
             if len(self._picks) > request.max_episodes:
                 raise BudgetExceeded("max_episodes")
-        if len(self._measured) < len(self._picks) or tracer.rule.takes_best_fit:
-            self._measured = measure(tracer, list(self._picks), tracer.rule.occurrence_utility)
+        if len(self._measured) < len(self._picks):
+            self._measured = measure(tracer, list(self._picks))
         picks = self._measured
         columns = order_columns(tracer, picks, list(self._picks.values()))
         store_ranked(tracer, picks, columns)
@@ -84,7 +84,7 @@ class _Discovery:
         growth = Growth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
         growth.grow(request.max_length, self._tick_while_growing)
-        claims = Claims(tracer, self._scope.anchors, tracer.rule.occurrence_utility)
+        claims = Claims(self._scope.anchors)
         picker = Picker(tracer, growth.candidates.values(), claims, self._test)
         for pick in picker.picks(lambda: self._tick_while_picking(len(self._picks))):
             self._measured.append(pick.figures)
@@ -100,7 +100,7 @@ class _Discovery:
         growth = OrderGrowth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
         growth.grow(request.max_length, self._tick_while_growing)
-        picker = OrderPicker(tracer, growth.candidates.values(), Discounts(tracer), self._test)
+        picker = OrderPicker(tracer, growth.candidates.values(), self._test)
         for pick in picker.picks(request.top_k, self._tick_while_picking):
             yield pick.steps, pick.needed
         if not self._picks:

@@ -12,7 +12,7 @@ from umepi_db.tracing.tracer import Tracer
 
 class Scope:
     def __init__(self, request: DiscoverRequest, tracer: Tracer, least_support: int) -> None:
-        number = tracer.numbers
+        number = tracer.events.numbers
         self._tracer = tracer
         self._shape = "serial" if request.ordered else request.shape
         self._first = None if request.starts_with is None else number[request.starts_with]
@@ -20,8 +20,11 @@ class Scope:
         self.anchors = frozenset(number[name] for name in request.required_events)
         """The events that every episode must have, because of --contains, --starts-with or --ends-with."""
         excluded = {number[name] for name in request.exclude}
-        self.usable = [e for e, count in enumerate(tracer.counts) if count >= least_support and e not in excluded]
+        self.usable = [
+            e for e, count in enumerate(tracer.events.counts) if count >= least_support and e not in excluded
+        ]
         """The events that may be added to an episode."""
+        self._ranks = {event: rank for rank, event in enumerate(self.usable)}
 
     def seeds(self, test: SignificanceTest, most: int) -> list[Steps]:
         """The episodes to start from: every single event or, if there are anchors, their commonest arrangements."""
@@ -30,7 +33,7 @@ class Scope:
         seeds = self._first_seeds()
         for anchor in sorted(self.anchors - events_of(seeds[0])):
             grown = sorted({grown for steps in seeds for grown in self._with_anchor(steps, anchor)})
-            counted = zip(totals(self._tracer, grown, None), grown, strict=True)
+            counted = zip(totals(self._tracer, grown, sums_utility=False), grown, strict=True)
             frequent = [(-total.support, steps) for total, steps in counted if test.is_frequent(*total[:2])]
             seeds = [steps for _, steps in sorted(frequent)[:most]]
         return seeds
@@ -46,8 +49,8 @@ class Scope:
             if self.allows(place) and (self.anchors or not place.is_before_single_event):
                 yield place
 
-    def lowest_event_to_try(self, place: Place) -> int:
-        return 0 if self.anchors else place.lowest_event_to_try
+    def lowest_rank_to_try(self, place: Place) -> int:
+        return 0 if self.anchors else place.lowest_rank_to_try(self._ranks)
 
     def _with_anchor(self, steps: Steps, anchor: int) -> Iterator[Steps]:
         """Each way to add an anchor after which the episode still starts and ends with the events that it must."""

@@ -12,8 +12,11 @@ from umepi_db.export.to_duckdb import write_duckdb
 from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
 from umepi_db.kinds import kind_of
+from umepi_db.matching.features import cases_of_features, count_features
+from umepi_db.results.limited import limited_crew
 from umepi_db.results.occurrences import find_occurrences
-from umepi_db.results.result import TABLE, Result
+from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
@@ -33,8 +36,9 @@ _WRITERS = {
 
 def export_run(
     store: Store,
-    run_id: int,
+    run_id: int | None,
     target: str | os.PathLike[str],
+    limits: Limits,
     *,
     replace: bool = False,
     schema: str | None = None,
@@ -47,19 +51,23 @@ def export_run(
     With no `prefix`, names start with `umepi_`, so that `replace` never meets a user's own `rules` or `runs`.
     """
     prefix = _checked_prefix(target, schema, prefix)
-    with workspace() as work:
-        write = _writer(work, os.fsdecode(target))
+    with workspace(memory_limit=limits.memory_limit, threads=limits.threads) as work:
         with store.reading(work) as session:
-            run = StoredRun.open(session, run_id, complete=False)
+            run = StoredRun.open(session, run_id)
             relations = (*_RELATIONS, *kind_of(run.row).own_relations)
-            tables = [_stage_relation(session, run_id, prefix, name) for name in relations]
-            stage_occurrences = _prepare_occurrences(session, run) if occurrences else None
-        if stage_occurrences:
-            tables.append(ExportedTable(prefix + "occurrences", "staged_occurrences", stage_occurrences()))
-        if features:
-            from umepi_db.results.feature_table import feature_table  # only this table pays for the import
-
-            tables.append(_stage_result(feature_table(store, work, run_id), prefix, "features"))
+            tables = [_stage_relation(session, run.run_id, prefix, name) for name in relations]
+            cases = cases_of_features(session, run) if features else 0
+            traced = (run.episodes(session), Snapshot.fetch(session, run.data)) if occurrences or features else None
+        write = _writer(work, os.fsdecode(target))
+        if traced:
+            episodes, snapshot = traced
+            with limited_crew(work, run, limits) as crew:
+                if occurrences:
+                    find_occurrences(crew, snapshot, run.rule, episodes)
+                    tables.append(_stage_occurrences(work, run.run_id, prefix))
+                if features:
+                    query = count_features(crew, snapshot, run.rule, episodes, has_cases=bool(cases))
+                    tables.append(_stage_result(hold(work, query), prefix, "features"))
         write(tables, schema, replace=replace)
     return {table.name: table.rows for table in tables}
 
@@ -98,17 +106,10 @@ def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
     return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
 
 
-def _prepare_occurrences(session: Session, run: StoredRun) -> Callable[[], int]:
-    """Copies what tracing needs. The function returned does the long part without the store, and counts the rows."""
-    work, episodes, snapshot = session.work, run.episodes(session), Snapshot.fetch(session, run.data)
-
-    def stage() -> int:
-        find_occurrences(snapshot, run.rule, episodes)
-        rows = work.create("staged_occurrences", "export/tables:occurrences", run_id=run.run_id)
-        work.drop("found_occurrences")
-        return rows
-
-    return stage
+def _stage_occurrences(work: Workspace, run_id: int, prefix: str) -> ExportedTable:
+    rows = work.create("staged_occurrences", "export/tables:occurrences", run_id=run_id)
+    work.drop("found_occurrences")
+    return ExportedTable(prefix + "occurrences", "staged_occurrences", rows)
 
 
 def _writer(work: Workspace, target: str) -> Callable[..., None]:

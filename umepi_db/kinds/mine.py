@@ -4,6 +4,7 @@ import functools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from umepi_db import cluster
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, with_share
 from umepi_db.kinds.sentences import within_mtd
@@ -29,10 +30,10 @@ class Mine(Kind[MineRequest]):
         from umepi_db.mining.run import Searcher, mine, search_here
 
         searcher: Searcher = search_here
-        if (request.workers, request.scheduler, given.get("client")) != (None, None, None):
-            from umepi_db.cluster import on_cluster  # Dask is optional, and slow to import
+        if cluster.is_asked_for(request, given.get("client")):
+            from umepi_db.cluster.coordinator import cluster_search
 
-            searcher = on_cluster(request, given.get("client"))
+            searcher = functools.partial(cluster_search, request, given.get("client"))
         return functools.partial(mine, request, searcher)
 
     def columns(self, run: "RunRow") -> tuple[str, ...]:

@@ -1,14 +1,20 @@
 """A run's episodes as columns of counts, for a model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.spelling import command, settings
 from umepi_db.core.wording import counted
+from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.templates import Sql, literal
+from umepi_db.store.base import Session
 from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.crew import Crew, Tables
+from umepi_db.tracing.following import trace
+from umepi_db.tracing.shard import Shard
+from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
 # PostgreSQL holds 1,600 columns in a table.
@@ -16,7 +22,14 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 250_000_000
 
 
-def check_size(episodes: int, rows: int) -> None:
+def cases_of_features(session: Session, run: StoredRun) -> int:
+    """Fills `stored_cases`, and returns their number. Refuses a table that would be too large."""
+    cases = run.fetch_cases(session)
+    _check_size(run.row["episodes"], cases or run.data.sequences)
+    return cases
+
+
+def _check_size(episodes: int, rows: int) -> None:
     if episodes > (most := min(MOST_COLUMNS, MOST_CELLS // max(rows, 1))):
         raise InputError(
             f"A table of features has at most {MOST_COLUMNS:,} columns of counts and {MOST_CELLS:,} counts in all. "
@@ -25,17 +38,25 @@ def check_size(episodes: int, rows: int) -> None:
         )
 
 
-def features(snapshot: Snapshot, rule: OccurrenceRule, episodes: Sequence[dict[str, Any]], *, has_cases: bool) -> Sql:
-    """A query for the table, from the snapshot in the workspace and a run's rows of `_episodes`.
-
-    If the run has cases, they are in the workspace's `stored_cases`.
-    """
-    work, tracer = snapshot.work, Tracer(snapshot, rule, (row["steps"] for row in episodes))
-    tracer.sql.create("feature_rows", "matching/features:" + ("of_cases" if has_cases else "of_sequences"))
+def count_features(
+    crew: Crew, snapshot: Snapshot, rule: OccurrenceRule, episodes: Sequence[dict[str, Any]], *, has_cases: bool
+) -> Sql:
+    """A query for the table, from a run's rows of `_episodes`. If the run has cases, they are in `stored_cases`."""
+    work, tracer = snapshot.work, Tracer(crew, snapshot, rule, (row["steps"] for row in episodes))
     if has_cases:
-        tracer = tracer.of_stretches(work.render("matching/features:stretches"))
+        tracer = tracer.of_cases("stored_cases")
+    tracer.sql.create("feature_rows", "matching/features:" + ("of_cases" if has_cases else "of_sequences"))
     work.create("feature_counts", "matching/features:no_counts")
-    for _ in tracer.trace({row["episode_id"]: tracer.numbered(row["steps"]) for row in episodes}, None):
-        tracer.sql.insert("feature_counts", "matching/features:counts")
+    numbered = {row["episode_id"]: tracer.events.numbered(row["steps"]) for row in episodes}
+    for batch in tracer.batches(numbered, lambda key: 1):
+        with tracer.gather(_count, batch) as sql:
+            sql.insert("feature_counts", "matching/features:named_counts")
     names = Sql(", ".join(literal(f"episode_{row['episode_id']}") for row in episodes))
     return work.render("matching/features:table", features=names)
+
+
+def _count(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
+    counts = shard.batched("counts")
+    for _ in trace(shard, episodes, sums_utility=False):
+        counts.add("matching/features:counts")
+    return {"counts": counts.name}

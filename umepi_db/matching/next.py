@@ -1,7 +1,7 @@
 """Finds who is part-way through an episode and how likely they are to complete it, or who has dropped out."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from umepi_db.core.durations import MICROSECONDS
@@ -10,22 +10,31 @@ from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.attempts import timed_attempts
+from umepi_db.tracing.crew import Crew, Tables
+from umepi_db.tracing.shard import Shard
+from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
 
 def waiting(
-    snapshot: Snapshot, rule: OccurrenceRule, episodes: Sequence[dict[str, Any]], moment: int, *, lapsed: bool
+    crew: Crew,
+    snapshot: Snapshot,
+    rule: OccurrenceRule,
+    episodes: Sequence[dict[str, Any]],
+    moment: int,
+    *,
+    lapsed: bool,
 ) -> Sql:
-    """A query for the rows, from the snapshot in the workspace and a run's rows of `_episodes`."""
-    data, sql = snapshot.data, snapshot.work.sharing(moment=moment)
-    sql.rows("matching/next:forget_later")
+    """A query for the rows, from a run's rows of `_episodes`. Nothing after the `moment` can change them."""
+    data, sql = snapshot.data, snapshot.work
     sql.create("waiting", "matching/next:no_rows")
-    steps = {row["episode_id"]: row["steps"] for row in episodes if len(row["steps"]) > 1}
-    if steps:
-        tracer = Tracer(snapshot, rule, steps.values())
-        for _ in timed_attempts(tracer, {key: tracer.numbered(each) for key, each in steps.items()}, moment):
-            tracer.create("remaining", "matching/next:remaining")
-            tracer.sql.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"), moment=moment)
+    if steps := {row["episode_id"]: row["steps"] for row in episodes if len(row["steps"]) > 1}:
+        tracer = Tracer(crew, snapshot, rule, steps.values(), until=moment)
+        numbered = {key: tracer.events.numbered(each) for key, each in steps.items()}
+        for batch in tracer.batches(numbered, lambda key: len(numbered[key])):
+            with tracer.gather(_sum_up_attempts, batch, moment, lapsed) as gathered:
+                gathered.create("step_figures", "matching/next:step_figures")
+                gathered.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"), moment=moment)
     texts = [
         {
             "episode_id": row["episode_id"],
@@ -39,3 +48,12 @@ def waiting(
     sql.create("step_texts", "matching/next:texts", texts=json.dumps(texts))
     clock = {"time_unit": data.time_unit, "timezone": data.timezone, "width": MICROSECONDS.get(data.time_unit or "")}
     return sql.render("matching/next:rows", mtd=rule.mtd, **clock)
+
+
+def _sum_up_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int, lapsed: bool) -> Tables:
+    names = ("step_sums", "latest") if lapsed else ("step_sums", "furthest", "moves")
+    tables = {name: shard.batched(name) for name in names}
+    for _ in timed_attempts(shard, episodes, moment):
+        for name, table in tables.items():
+            table.add("matching/attempts:" + name)
+    return {name: table.name for name, table in tables.items()}

@@ -10,12 +10,13 @@ from umepi_db.core.wording import counted
 from umepi_db.matching.given import read_episodes
 from umepi_db.matching.request import MatchRequest
 from umepi_db.matching.verdicts import Measured, verdict
-from umepi_db.runs.budgets import BudgetExceeded, deadline, out_of_time, stopped_because
+from umepi_db.runs.budgets import BudgetExceeded, out_of_time, stopped_because
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.crew import Crew
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.lift import Figures, measure
 from umepi_db.tracing.tracer import Tracer
@@ -43,8 +44,8 @@ def match(request: MatchRequest, job: Job) -> SearchResult:
     episodes = [row["steps"] for row in source.episodes] if source else read_episodes(job, request.episodes)
     options = {"run": job.source and job.source.run_id}
     try:
-        with deadline(request.timeout, job.work.connection) as check_time:
-            return replace(_measure(job, episodes, source, check_time), options=options)
+        with job.crew() as crew:
+            return replace(_measure(job, episodes, source, crew), options=options)
     except BudgetExceeded as budget:
         advice = stopped_because(out_of_time(request.timeout), "Measure fewer episodes")
         return SearchResult(0, 0, options=options, stopped_by=budget.args[0], advice=advice)
@@ -65,20 +66,19 @@ def _lacks_figures(row: dict[str, Any]) -> bool:
     return bool(row["length"] > 1 and (row["lift"] is None or row["is_untested"]))
 
 
-def _measure(job: Job, episodes: Episodes, source: _Source | None, check_time: Callable[[], None]) -> SearchResult:
+def _measure(job: Job, episodes: Episodes, source: _Source | None, crew: Crew) -> SearchResult:
     def tick(done: int) -> None:
-        check_time()
         job.observer.advance(done / (len(episodes) + 1), done)
 
-    tracer = Tracer(job.snapshot, job.rule, episodes)
+    tracer = Tracer(crew, job.snapshot, job.rule, episodes)
     _warn_of_lacking_events(job, tracer, episodes)
     figures, columns = _with_lift_and_order(tracer, episodes, tick)
-    events = sum(tracer.counts)
+    events = tracer.events.instances
     now = [Measured(each.support, events, each.lift, **own) for each, own in zip(figures, columns, strict=True)]
     for own, measured in zip(columns, now, strict=True):
         own["rate"] = measured.rate
     verdicts: dict[str, list[int]] = {}
-    for number, then in enumerate(_as_they_were(source, check_time) if source else (), 1):
+    for number, then in enumerate(_as_they_were(source, crew) if source else (), 1):
         word = verdict(then, now[number - 1])
         verdicts.setdefault(word, []).append(number)
         columns[number - 1] |= {
@@ -101,20 +101,18 @@ def _with_lift_and_order(
     columns: list[dict[str, Any]] = []
     while some := episodes[len(figures) : len(figures) + _AT_ONCE]:
         tick(len(figures))
-        measured = measure(tracer, list(map(tracer.numbered, some)), tracer.rule.occurrence_utility)
+        measured = measure(tracer, list(map(tracer.events.numbered, some)))
         figures += measured
         columns += order_columns(tracer, measured, [evidence_needed(len(episodes))] * len(some))
     return figures, columns
 
 
-def _as_they_were(source: _Source, check_time: Callable[[], None]) -> list[Measured]:
+def _as_they_were(source: _Source, crew: Crew) -> list[Measured]:
     """The episodes' figures in the source run. A lift or an order that it did not store is measured on its data."""
     if source.snapshot and (lacking := list(filter(_lacks_figures, source.episodes))):
         episodes = [row["steps"] for row in lacking]
-        tracer = Tracer(source.snapshot, source.rule, episodes)
-        for row, figures, own in zip(
-            lacking, *_with_lift_and_order(tracer, episodes, lambda _: check_time()), strict=True
-        ):
+        tracer = Tracer(crew, source.snapshot, source.rule, episodes)
+        for row, figures, own in zip(lacking, *_with_lift_and_order(tracer, episodes, lambda done: None), strict=True):
             row |= {"lift": figures.lift} | (own if row["is_untested"] else {})
     return [
         Measured(row["support"], source.instances, row["lift"], row["swapped_support"], row["ordered"])
@@ -124,8 +122,8 @@ def _as_they_were(source: _Source, check_time: Callable[[], None]) -> list[Measu
 
 def _warn_of_lacking_events(job: Job, tracer: Tracer, episodes: Episodes) -> None:
     named = {name for steps in episodes for step in steps for name in step}
-    lacking = sorted(name for name in named if not tracer.counts[tracer.numbers[name]])
-    known = [name for name, count in zip(tracer.names, tracer.counts, strict=True) if count]
+    lacking = sorted(name for name in named if not tracer.events.counts[tracer.events.numbers[name]])
+    known = [name for name, count in zip(tracer.events.names, tracer.events.counts, strict=True) if count]
     for name in lacking[:_MOST_WARNINGS]:
         job.observer.warn(
             f"The dataset has no event {name!r}, so the episodes with it have a support of 0."

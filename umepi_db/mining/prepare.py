@@ -18,7 +18,12 @@ _FEW_EVENT_TYPES = 32
 def scan(work: Executor, plan: Plan) -> Plan:
     """Builds `points` and `allowed_events`, which hold for any threshold and length."""
     request = plan.request
-    snapshot.number_points(work, plan.dataset, 0 if request.shape == "simultaneous" else plan.rule.mtd)
+    first_time, last_time = work.row("store/snapshot:span")
+    mtd = 0 if request.shape == "simultaneous" else plan.rule.mtd
+    clock = snapshot.clock_values(first_time, last_time, plan.dataset.sequences, mtd)
+    work.create(
+        "points", "store/numbered_points:in_order", points=work.query("store/numbered_points:by_sequence"), **clock
+    )
     event_types = plan.bind(work).create("allowed_events", "mine/prepare/event_types:allowed")
     limits = [plan.max_length]
     if request.shape == "serial":  # one event a step, so no more events than a window has time points

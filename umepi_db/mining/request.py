@@ -1,6 +1,5 @@
 """The options of `mine`."""
 
-import functools
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -65,16 +64,6 @@ class MineRequest(FilteredRequest):
         "Time budget in seconds",
         f"Stop a search for {mention('top_k')} after this long, and keep the exact answer for the greatest length it "
         "finished.",
-    )
-    workers: int | None = option(
-        Group.BUDGET,
-        Form(int, "N", functools.partial(count, most=1024)),
-        "Workers",
-        "Search on a local Dask cluster of this many processes.",
-    )
-    # Unlabelled, because a report gets passed around.
-    scheduler: str | None = option(
-        Group.BUDGET, Form(str, "ADDRESS"), None, "Search on the Dask cluster at this address."
     )
 
     def check_together(self) -> None:

@@ -12,13 +12,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
-from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.terms import Terms, sequence_noun
 from umepi_db.core.wording import amount, rough_duration
 from umepi_db.kinds import kind_of
 from umepi_db.report import summary
 from umepi_db.report.time_axis import TimeAxis, calendar_axis, integer_axis, spell_time
 from umepi_db.report.traces import Trace, trace
+from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.kind import Finding, Page
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.executor import Row
@@ -67,7 +67,11 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             snapshot = Snapshot.fetch(session, data) if episodes else None
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
-        traces, reached, covered = _trace_again(snapshot, stored.rule, page, episodes, axis, last)
+        traces, reached, covered = _Retraced([], {}, [])
+        if snapshot:
+            with crew_within(work) as crew:
+                tracer = Tracer(crew, snapshot, stored.rule, (episode.steps for episode in episodes))
+                traces, reached, covered = _trace_again(tracer, page, episodes, axis, last)
 
     spell = _with_same_decimals(
         {utility for _, utility, *_ in (*episodes, *events)} | {row[-1] for each in traces for row in each.best}
@@ -111,25 +115,23 @@ def _best_episodes(session: Session, run_id: int) -> list[_Episode]:
     ]
 
 
-def _trace_again(
-    snapshot: Snapshot | None,
-    rule: OccurrenceRule,
-    page: Page,
-    episodes: list[_Episode],
-    axis: TimeAxis,
-    last_time: int,
-) -> tuple[list[Trace], dict[int, list[FunnelStep]], Sequence[Decimal | None]]:
-    """The traces of the best episodes, their funnels by index, and their coverage if the page shows it."""
-    if not snapshot:
-        return [], {}, []
-    tracer = Tracer(snapshot, rule, (episode.steps for episode in episodes))
+class _Retraced(NamedTuple):
+    traces: list[Trace]
+    funnels: dict[int, list[FunnelStep]]
+    """By the index of the episode."""
+    coverage: Sequence[Decimal | None]
+    """None for each if the page does not show it."""
+
+
+def _trace_again(tracer: Tracer, page: Page, episodes: list[_Episode], axis: TimeAxis, last_time: int) -> _Retraced:
     # A run with findings is a short list that its search has already traced once, so all of it is affordable.
-    traced = [episode.steps for episode in episodes[: None if page.findings else _traceable_count(episodes)]]
-    traces = trace(tracer, traced, axis, MOST_LISTED_OCCURRENCES)
-    numbered = list(map(tracer.numbered, traced))
-    reached = funnels(tracer, {key: steps for key, steps in enumerate(numbered) if len(steps) > 1}, last_time)
-    shows_coverage = page.findings and not page.bars
-    return traces, reached, coverage(tracer, numbered) if shows_coverage else [None] * len(traced)
+    best = episodes[: None if page.findings else _traceable_count(episodes)]
+    traced = [tracer.events.numbered(episode.steps) for episode in best]
+    return _Retraced(
+        trace(tracer, traced, axis, MOST_LISTED_OCCURRENCES),
+        funnels(tracer, {key: steps for key, steps in enumerate(traced) if len(steps) > 1}, last_time),
+        coverage(tracer, traced) if page.findings and not page.bars else [None] * len(traced),
+    )
 
 
 def _traceable_count(episodes: list[_Episode]) -> int:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from umepi_db.report.time_axis import TimeAxis
 from umepi_db.runtime.executor import Row
+from umepi_db.tracing.occurrences import occurrences
+from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
-
-Episodes = Sequence[Sequence[Sequence[str]]]
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,12 @@ class Trace:
     median_duration: float
 
 
-def trace(tracer: Tracer, episodes: Episodes, axis: TimeAxis, listed: int) -> list[Trace]:
+def trace(tracer: Tracer, episodes: Sequence[Steps], axis: TimeAxis, listed: int) -> list[Trace]:
     """In the order given, each with its `listed` most valuable occurrences."""
     sql = tracer.sql.sharing(scale=axis.scale, origin=axis.origin, width=axis.width, most_occurrences=listed)
     traces = {
         key: Trace(*figures)
-        for query in tracer.occurrences(dict(enumerate(episodes)))
+        for query in occurrences(tracer, dict(enumerate(episodes)))
         for key, *figures in sql.rows("report/traces:summaries", occurrences=query)
     }
     return [traces.get(key, Trace(0, [], [], 0)) for key in range(len(episodes))]

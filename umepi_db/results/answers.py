@@ -1,11 +1,11 @@
 """The questions that a store answers. `Database` turns each answer into a frame, and the command line into text."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import TYPE_CHECKING, Any
 
+from umepi_db import cluster
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
@@ -13,6 +13,7 @@ from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
 from umepi_db.results.result import Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
+from umepi_db.runs.limits import ClusterLimits, Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
@@ -91,20 +92,23 @@ class Answers:
         return explain(self._store, episode, **basis)
 
     @contextlib.contextmanager
-    def waiting(
-        self, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
-    ) -> "Iterator[Waiting]":
+    def waiting(self, given: Mapping[str, Any]) -> "Iterator[Waiting]":
+        """`given` holds the arguments of `Database.next`."""
         from umepi_db.results.waiting import who_is_waiting  # only this answer pays for the import
 
-        with workspace() as work:
-            yield who_is_waiting(self._store, work, run, dataset, as_of, lapsed)
+        limits = ClusterLimits.read(given)
+        hire = cluster.hire_for(limits, given.get("client"))
+        with workspace(memory_limit=limits.memory_limit, threads=limits.threads) as work:
+            yield who_is_waiting(
+                self._store, work, given["run"], given["dataset"], given["as_of"], given["lapsed"], limits, hire
+            )
 
     @contextlib.contextmanager
-    def features(self, run: int | None) -> Iterator[Result]:
+    def features(self, run: int | None, limits: Limits) -> Iterator[Result]:
         from umepi_db.results.feature_table import feature_table
 
-        with workspace() as work:
-            yield feature_table(self._store, work, run)
+        with workspace(memory_limit=limits.memory_limit, threads=limits.threads) as work:
+            yield feature_table(self._store, work, run, limits)
 
     @contextlib.contextmanager
     def occurrences(self, run: int, episode_id: int) -> Iterator[Result]:

@@ -17,6 +17,7 @@ from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.spelling import mention
 from umepi_db.results.asked_episode import read_asked
 from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.mtd_advice import missing_mtd
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.templates import Sql
@@ -26,6 +27,7 @@ from umepi_db.store.datasets import Dataset, find_dataset
 from umepi_db.store.runs import RunRow, latest_run_on
 from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.lift import measure
+from umepi_db.tracing.occurrences import fill_contributions
 from umepi_db.tracing.order import swaps_of
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
@@ -130,26 +132,25 @@ def explain(
             steps, note = read_asked(session, asked, reader, basis or latest_run_on(session, None))
         snapshot.check_has(name for step in steps for name in step)
         rule = OccurrenceRule.settle({"mtd": mtd, "occurrence_utility": occurrence_utility}, data.time_unit, basis)
-        yield replace(_explained(Tracer(snapshot, rule), steps, data), labels=snapshot.labels, note=note)
+        with crew_within(work) as crew:
+            explained = _explained(Tracer(crew, snapshot, rule), steps, data)
+        yield replace(explained, labels=snapshot.labels, note=note)
 
 
 def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explained:
-    episodes = {0: tracer.numbered(steps)}
-    (figures,) = measure(tracer, [episodes[0]])
+    numbered = tracer.events.numbered(steps)
+    (figures,) = measure(tracer, [numbered])
     expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
     for link in figures.links:
-        expected[link.step - 1][tracer.names[link.event]] = link.expected
-    swapped = swaps_of(episodes[0])
+        expected[link.step - 1][tracer.events.names[link.event]] = link.expected
+    swapped = swaps_of(numbered)
     swaps = {
-        format_episode(tracer.named(swap)): total.support
-        for swap, total in zip(swapped, totals(tracer, swapped, None), strict=True)
+        format_episode(tracer.events.named(swap)): total.support
+        for swap, total in zip(swapped, totals(tracer, swapped, sums_utility=False), strict=True)
     }
-    (keys,) = tracer.trace(episodes, tracer.rule.occurrence_utility)
-    traced = tracer.sql.sharing(occurrences=tracer.sql.render("tracing/occurrences"))
-    contributions = hold(
-        traced, traced.render("results/explain:contributions", instances=tracer.instances(episodes, keys))
-    )
-    (utility,) = traced.row("results/explain:utility", result=TABLE)
+    fill_contributions(tracer, numbered)
+    contributions = hold(tracer.sql, tracer.sql.render("results/explain:contributions"))
+    (utility,) = tracer.sql.row("results/explain:utility", result=TABLE)
     return Explained(
         steps=steps,
         dataset=data,
@@ -160,7 +161,7 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
         lift=figures.lift,
         expected_supports=expected,
         swaps=swaps,
-        minimal_occurrences=traced.render("results/explain:occurrences"),
+        minimal_occurrences=tracer.sql.render("results/explain:occurrences"),
         contributions=contributions,
     )
 

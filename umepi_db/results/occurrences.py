@@ -6,10 +6,13 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.wording import counted
 from umepi_db.results.result import Result, hold
+from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
 from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.crew import Crew
+from umepi_db.tracing.occurrences import occurrences
 from umepi_db.tracing.tracer import Tracer
 
 
@@ -19,13 +22,14 @@ def occurrences_of(store: Store, work: Workspace, run: int, episode_id: int) -> 
         if episode_id > stored.row["episodes"]:
             raise InputError(f"Run {run} has {counted(stored.row['episodes'], 'episode')}, not {episode_id:,}.")
         episodes, snapshot = stored.episodes(session, episode_id), Snapshot.fetch(session, stored.data)
-    find_occurrences(snapshot, stored.rule, episodes)
+    with crew_within(work) as crew:
+        find_occurrences(crew, snapshot, stored.rule, episodes)
     return hold(work, work.render("results/occurrences:of_one_episode"))
 
 
-def find_occurrences(snapshot: Snapshot, rule: OccurrenceRule, episodes: list[dict[str, Any]]) -> None:
+def find_occurrences(crew: Crew, snapshot: Snapshot, rule: OccurrenceRule, episodes: list[dict[str, Any]]) -> None:
     """Fills `found_occurrences`, in no order."""
-    steps = {row["episode_id"]: row["steps"] for row in episodes}
     snapshot.work.create("found_occurrences", "results/occurrences:none")
-    for query in Tracer(snapshot, rule, steps.values()).occurrences(steps) if steps else ():
-        snapshot.work.insert("found_occurrences", "results/occurrences:batch", occurrences=query)
+    tracer = Tracer(crew, snapshot, rule, (row["steps"] for row in episodes))
+    for query in occurrences(tracer, {row["episode_id"]: tracer.events.numbered(row["steps"]) for row in episodes}):
+        snapshot.work.insert("found_occurrences", query)

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.checks import count
 from umepi_db.core.choices import DEFAULT_LIMIT
+from umepi_db.core.durations import Duration
+from umepi_db.core.options import describing
 from umepi_db.core.quantities import Number
 from umepi_db.core.spelling import for_python
 from umepi_db.core.wording import counted
@@ -14,11 +16,13 @@ from umepi_db.kinds import kind_of
 from umepi_db.results.answers import Answers
 from umepi_db.results.notebook import as_html
 from umepi_db.results.preview import preview
+from umepi_db.runs.limits import CLIENT_HELP, ClusterLimits, Limits
 from umepi_db.runtime.executor import StageTime
 from umepi_db.store.base import Store
 from umepi_db.store.runs import RunRow
 
 if TYPE_CHECKING:
+    import distributed
     import polars
 
 
@@ -66,8 +70,19 @@ class Run:
         with Answers(self._store).occurrences(self.run_id, count(episode_id, "episode_id")) as result:
             return result.frame()
 
+    @describing(ClusterLimits.declared(), client=CLIENT_HELP)
     def next(
-        self, *, as_of: str | int | date | None = None, dataset: str | None = None, lapsed: bool = False
+        self,
+        *,
+        as_of: str | int | date | None = None,
+        dataset: str | None = None,
+        lapsed: bool = False,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        client: "distributed.Client | None" = None,
     ) -> "polars.DataFrame":
         """Who is part-way through an episode, with their next step, its deadline, and the chance that they complete.
 
@@ -75,13 +90,25 @@ class Run:
             as_of: The moment to look from. Nothing after it changes the answer. Default: the last time in the data.
             dataset: Look in this dataset as it is now, not in the run's data.
             lapsed: List those whose latest attempt ran out of time, in place of those who are still under way.
+            {options}
         """
-        with Answers(self._store).waiting(self.run_id, dataset, as_of, lapsed) as waiting:
+        with Answers(self._store).waiting(locals() | {"run": self.run_id}) as waiting:
             return waiting.frame()
 
-    def features(self) -> "polars.DataFrame":
-        """A row for each sequence, or each case of a comparison, and a column of counts for each episode."""
-        with Answers(self._store).features(self.run_id) as result:
+    @describing(Limits.declared())
+    def features(
+        self,
+        *,
+        timeout: Duration | float | None = None,
+        memory_limit: str | None = None,
+        threads: int | None = None,
+    ) -> "polars.DataFrame":
+        """A row for each sequence, or each case of a comparison, and a column of counts for each episode.
+
+        Args:
+            {options}
+        """
+        with Answers(self._store).features(self.run_id, Limits.read(locals())) as result:
             return result.frame()
 
     def __str__(self) -> str:

@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from umepi_db.core.checks import switch, time_text
 from umepi_db.core.spelling import command, for_python, settings
 from umepi_db.matching.next import waiting
+from umepi_db.results.limited import limited_crew
 from umepi_db.results.result import TABLE, Result, hold
+from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
 from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.crew import Hire
 
 if TYPE_CHECKING:
     import polars
@@ -46,7 +49,14 @@ class Waiting:
 
 
 def who_is_waiting(
-    store: Store, work: Workspace, run: int | None, dataset: str | None, as_of: str | int | date | None, lapsed: bool
+    store: Store,
+    work: Workspace,
+    run: int | None,
+    dataset: str | None,
+    as_of: str | int | date | None,
+    lapsed: bool,
+    limits: Limits,
+    hire: Hire | None,
 ) -> Waiting:
     lapsed, as_of = switch(lapsed, "lapsed"), None if as_of is None else time_text(as_of, "as_of")
     with store.reading(work) as session:
@@ -59,7 +69,8 @@ def who_is_waiting(
         from umepi_db.sources.groups import read_time  # only --as-of pays for the import
 
         moment = read_time(work, data, as_of, "as_of")
-    result = hold(work, waiting(snapshot, rule, episodes, moment, lapsed=lapsed))
+    with limited_crew(work, stored, limits, hire) as crew:
+        result = hold(work, waiting(crew, snapshot, rule, episodes, moment, lapsed=lapsed))
     warning = None
     if all(len(each["steps"]) == 1 for each in episodes):
         warning = (

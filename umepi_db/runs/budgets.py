@@ -4,11 +4,16 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from umepi_db.core.spelling import mention
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.datasets import Dataset
+
+if TYPE_CHECKING:
+    from umepi_db.tracing.crew import Crew, Hire
 
 
 class BudgetExceeded(Exception):
@@ -65,3 +70,17 @@ def deadline(
     finally:
         finished.set()
         watcher.join()
+
+
+@contextlib.contextmanager
+def crew_within(work: Workspace, seconds: float | None = None, hire: "Hire | None" = None) -> "Iterator[Crew]":
+    """A crew that raises `BudgetExceeded` once the time is up. Unless one is hired, it is our own threads."""
+    from umepi_db.tracing.crew import ThreadCrew  # `mine` does not pay for the import
+
+    work.plan_as_written()
+    with (
+        deadline(seconds, work.connection) as check_time,
+        hire(work, check_time) if hire else contextlib.nullcontext(ThreadCrew(work, check_time)) as crew,
+    ):
+        yield crew
+    work.plan_freely()

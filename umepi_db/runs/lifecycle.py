@@ -1,16 +1,19 @@
 """What every kind of run goes through: read the dataset, search it with the store closed, publish the result."""
 
+import functools
 import math
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.errors import InputError, LockedError, RunStoppedError
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.version import __version__
+from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.request import Request
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.executor import StageTime
@@ -19,6 +22,9 @@ from umepi_db.store import runs
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.snapshot import Snapshot, fetch_for_run
+
+if TYPE_CHECKING:
+    from umepi_db.tracing.crew import Crew, Hire
 
 
 @dataclass
@@ -56,6 +62,8 @@ class Job:
     observer: Observer
     started: float
     """When the run began, by `time.monotonic`."""
+    crew: "Callable[[], AbstractContextManager[Crew]]"
+    """For a search that traces. The timeout runs from when it is entered."""
 
     @property
     def work(self) -> Workspace:
@@ -88,7 +96,14 @@ Search = Callable[[Job], SearchResult]
 
 
 def run_and_store(
-    store: Store, work: Workspace, dataset: str | None, kind: str, request: Request, search: Search, observer: Observer
+    store: Store,
+    work: Workspace,
+    dataset: str | None,
+    kind: str,
+    request: Request,
+    search: Search,
+    observer: Observer,
+    hire: "Hire | None",
 ) -> runs.RunRow:
     """Returns the run as it was stored. The workspace is left fit for reading the answer."""
     started_at, started = datetime.now(UTC), time.monotonic()
@@ -106,7 +121,8 @@ def run_and_store(
         store.check_writable()
         snapshot = fetch_for_run(session, data)
     snapshot.check_has(request.named_events)
-    result = search(Job(store, snapshot, rule, source, observer, started))
+    crew = functools.partial(crew_within, work, request.timeout, hire)
+    result = search(Job(store, snapshot, rule, source, observer, started, crew))
     options = {name: _as_stored(vars(rule).get(name, value)) for name, value in request.options.items()}
     record: runs.RunRow = {
         "kind": kind,
@@ -127,7 +143,7 @@ def run_and_store(
     if result.stopped_by:
         raise RunStoppedError(f"Run {run['run_id']} was stopped: {result.advice}", run["run_id"])
     observer.profile = work.profile.slowest_first()
-    work.tune(disabled_optimizers="")  # a search may have turned some off
+    work.plan_freely()
     return run
 
 

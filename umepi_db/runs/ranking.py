@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -22,12 +23,21 @@ def order_columns(tracer: Tracer, picks: Sequence[Figures], needed: Sequence[flo
 
 
 def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[str, Any]] = ()) -> None:
-    """Fills `ranked_episodes`, in the order given. `more` holds further columns for each."""
+    """Fills `ranked_episodes`, in the order given. `more` holds further columns for each.
+
+    The picks were measured at their earliest fits, and are valued here by the rule of the run.
+    """
     prefixes = sorted({pick.steps[:cut] for pick in picks for cut in range(1, len(pick.steps))})
-    supports = {steps: total.support for steps, total in zip(prefixes, totals(tracer, prefixes, None), strict=True)}
+    supports = {
+        steps: total.support
+        for steps, total in zip(prefixes, totals(tracer, prefixes, sums_utility=False), strict=True)
+    }
+    if tracer.rule.takes_best_fit:
+        valued = totals(tracer, [pick.steps for pick in picks], by_rule=True)
+        picks = [replace(pick, utility=total.utility) for pick, total in zip(picks, valued, strict=True)]
     episodes = []
     for number, pick in enumerate(picks, 1):
-        steps, utility = tracer.named(pick.steps), tracer.in_data_units(pick.utility)
+        steps, utility = tracer.events.named(pick.steps), tracer.in_data_units(pick.utility)
         excess = Fraction(utility) * (1 - Fraction(pick.expected) / max(pick.support, 1))
         episodes.append(
             {
@@ -44,4 +54,4 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[s
             }
             | (more[number - 1] if more else {})
         )
-    tracer.sql.create("ranked_episodes", "runs/ranked_episodes", episodes=json.dumps(episodes))
+    tracer.events.sql.create("ranked_episodes", "runs/ranked_episodes", episodes=json.dumps(episodes))

@@ -4,10 +4,8 @@ A command's flags, the checks, the docstring of its method, `Run.parameters` and
 these declarations.
 """
 
-import functools
-from collections.abc import Mapping
 from dataclasses import MISSING, dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from umepi_db.core import choices
 from umepi_db.core.choices import OccurrenceUtility, Shape
@@ -18,18 +16,14 @@ from umepi_db.core.options import (
     COUNT,
     EVENT,
     EVENTS,
-    MEMORY_LIMIT_HELP,
     PRUNES,
-    SECONDS,
-    THREADS_HELP,
     Form,
     Group,
-    Option,
     choice,
     option,
-    options_of,
 )
 from umepi_db.core.spelling import mention
+from umepi_db.runs.limits import ClusterLimits
 
 if TYPE_CHECKING:
     from umepi_db.runs.stored import StoredRun
@@ -83,31 +77,10 @@ def shape_option() -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
-    """The options that every kind of run has. They are checked before any data is read."""
+class Request(ClusterLimits):
+    """The options that every kind of run has."""
 
     mtd: Duration = mtd_option("It is required. On the command line, leave it out to get a suggestion.", MISSING)
-    timeout: float | None = option(
-        Group.BUDGET, SECONDS, "Timeout in seconds", "Stop the run after this long, such as 90s or 15min."
-    )
-    memory_limit: str | None = option(Group.BUDGET, Form(str, "SIZE"), "Memory limit", MEMORY_LIMIT_HELP)
-    threads: int | None = option(Group.BUDGET, Form(int, "N"), "Threads", THREADS_HELP)
-
-    @classmethod
-    @functools.cache
-    def declared(cls) -> dict[str, Option]:
-        return options_of(cls)
-
-    @classmethod
-    def read(cls, given: Mapping[str, Any]) -> Self:
-        """`given` holds each option as the user wrote it, and may hold more."""
-        values: dict[str, Any] = {}
-        for name, declared in cls.declared().items():
-            is_unset = given[name] is None and declared.default is None
-            values[name] = None if is_unset else declared.form.read(given[name], name)
-        request = cls(**values)
-        request.check_together()
-        return request
 
     @property
     def options(self) -> dict[str, Any]:
@@ -124,9 +97,6 @@ class Request:
         from umepi_db.store.datasets import find_dataset  # the help does not pay for the import
 
         return find_dataset(session, dataset), None
-
-    def check_together(self) -> None:
-        """Refuses options that contradict each other."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import contextlib
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -67,11 +67,14 @@ class Executor:
     def sharing(self, **values: object) -> "Executor":
         return Executor(self.connection, self.profile, **self._shared | values)
 
-    def on(self, connection: duckdb.DuckDBPyConnection) -> "Executor":
-        return Executor(connection, self.profile, **self._shared)
+    def on(self, connection: duckdb.DuckDBPyConnection, profile: Profile | None = None) -> "Executor":
+        return Executor(connection, profile or self.profile, **self._shared)
 
     def render(self, stage: str, /, **values: object) -> Sql:
         return render(stage, **self._shared | values)
+
+    def query(self, stage: str, /, **values: object) -> Query:
+        return Query.of(stage, self.render(stage, **values))
 
     def rows(self, stage: str, /, **values: object) -> list[Row]:
         return self._execute(stage, values)
@@ -92,9 +95,23 @@ class Executor:
     def insert(self, table: str, stage: str, /, **values: object) -> int:
         return int(self._execute(stage, values, before=f"INSERT INTO {_table_name(table)} ")[0][0])
 
+    def copy(self, table: str, rows: Sql) -> int:
+        """Like `create`, from another table or a query in brackets."""
+        return self.create(table, rows if isinstance(rows, Query) else Query.of("copy", f"FROM {rows}"))
+
+    @contextlib.contextmanager
+    def cursor(self) -> Iterator["Executor"]:
+        """Another connection to the same DuckDB, for another thread."""
+        with self.connection.cursor() as cursor:
+            set_if_known(cursor, "SESSION", enable_progress_bar=False)
+            yield self.on(cursor)
+
     def tune(self, **settings: object) -> None:
         """Settings that only make things faster, so that a DuckDB release without one of them still works."""
         set_if_known(self.connection, "GLOBAL", **settings)
+
+    def plan_freely(self) -> None:
+        self.tune(disabled_optimizers="")
 
     def plan_as_written(self) -> None:
         """Turns off most of DuckDB's optimizers, for a search.
@@ -104,6 +121,10 @@ class Executor:
         """
         known = self.execute("optimizers", "SELECT name FROM duckdb_optimizers()")
         self.tune(disabled_optimizers=",".join(name for (name,) in known if name not in _USEFUL_OPTIMIZERS))
+
+    @property
+    def threads(self) -> int:
+        return int(self.execute("settings", "SELECT current_setting('threads')")[0][0])
 
     def drop(self, *tables: str) -> None:
         if tables:

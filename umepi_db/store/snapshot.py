@@ -7,6 +7,7 @@ from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.labels import Labels
 from umepi_db.core.wording import listed
 from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.parcels import portable
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session
@@ -32,8 +33,7 @@ class Snapshot:
         store.work.execute("schema", f"CREATE SCHEMA IF NOT EXISTS {schema}")
         for table in ("event_types", "points"):
             store.fetch(Sql(f"{schema}.source_{table}"), f"store/seen:{table}", **vars(data))
-        # Parquet, which carries tables from one DuckDB to another, would round a HUGEINT.
-        amount = Sql(integer_type(data.gross_units).replace("HUGEINT", "DECIMAL(38, 0)"))
+        amount = portable(integer_type(data.gross_units))  # it may have to be carried from another DuckDB
         stage = "store/snapshot:" + ("events" if data.loads == 1 else "appended_events")
         instances = store.fetch(Sql(f"{schema}.source_events"), stage, portable_amount=amount, **vars(data))
         return cls(store.work, data, labels_of(store, data.dataset_id), instances, schema)
@@ -62,15 +62,12 @@ def fetch_for_run(store: Session, data: Dataset) -> Snapshot:
     return Snapshot.fetch(store, data)
 
 
-def number_points(work: Executor, dataset: Dataset, mtd: int, table: str = "points", snapshot: Sql = _MAIN) -> None:
-    """Fills `table` with a number for each time point. Later statements use these numbers in place of times."""
-    work = work.sharing(snapshot=snapshot)
-    first_time, last_time, *_ = work.row("store/snapshot:span")
+def clock_values(first_time: int, last_time: int, sequences: int, mtd: int) -> dict[str, object]:
+    """What `store/numbered_points:in_order` needs to know of the data."""
     span = last_time - first_time
-    mtd = min(mtd, span)
-    stride = span + mtd + 1
-    clock = integer_type(max((dataset.sequences + 2) * stride, abs(first_time), abs(last_time)))
-    work.create(table, "store/numbered_points", mtd=mtd, first_time=first_time, sequence_stride=stride, clock=clock)
+    stride = span + min(mtd, span) + 1
+    clock = integer_type(max((sequences + 2) * stride, abs(first_time), abs(last_time)))
+    return {"reach": min(mtd, span), "first_time": first_time, "sequence_stride": stride, "clock": clock}
 
 
 def integer_type(largest: int) -> Sql:

@@ -1,15 +1,20 @@
 """How often chance would give an episode, judged by each of its events in turn. docs/definitions.md defines it."""
 
 import functools
+import itertools
+import operator
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from umepi_db.core.choices import OccurrenceUtility
+from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import as_list
-from umepi_db.tracing.rooms import Place, fill_rooms
+from umepi_db.tracing.following import trace
+from umepi_db.tracing.rooms import Place, rooms_of
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps, events_of
-from umepi_db.tracing.totals import Totals, totals_of_batch
+from umepi_db.tracing.totals import Totals, add_up, count_traced
 from umepi_db.tracing.tracer import Tracer
 
 # sql/tracing/lift.sql multiplies probabilities by this, to add them up as whole numbers.
@@ -61,55 +66,62 @@ class Figures:
         return _rounded(self.support / self.expected) if self.expected else None
 
 
-def measure(tracer: Tracer, episodes: Sequence[Steps], counting: OccurrenceUtility = "earliest") -> list[Figures]:
-    """The figures of each episode, in the order given.
+def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
+    """The figures of each episode at its earliest fits, in the order given.
 
     The links of `A -> B -> C` need the rooms of `B -> C`, `A -> C` and `A -> B`, so these parts are traced with it.
     """
-    links: dict[Steps, list[Link]] = {steps: [] for steps in episodes}
-    # The keys are all that must be traced: the episodes themselves, and their parts.
-    vacancies: dict[Steps, list[_Vacancy]] = defaultdict(list, {steps: [] for steps in episodes})
-    for steps, own in links.items():
-        for place, link in _vacated(steps):
-            vacancies[place.steps].append(_Vacancy(place, own, len(own)))
-            own.append(link)
-    traced = dict(enumerate(vacancies))
-    counted = dict.fromkeys(episodes, Totals())
-    for keys in tracer.trace(traced, counting, lambda key: (each.link.event for each in vacancies[traced[key]])):
-        for key, total in totals_of_batch(tracer, (key for key in keys if traced[key] in links)).items():
-            counted[traced[key]] = total
-        _measure_links(tracer, [(key, vacancy) for key in keys for vacancy in vacancies[traced[key]]])
-    return [Figures(steps, *counted[steps], tuple(links[steps])) for steps in episodes]
+    keys = {steps: key for key, steps in enumerate(dict.fromkeys(episodes))}
+    own_keys, counts = range(len(keys)), tracer.events.counts
+    vacated = {steps: list(_vacated(steps)) for steps in keys}
+    vacancies = [
+        _Vacancy(keys.setdefault(place.steps, len(keys)), place, link.event, counts[link.event], in_step)
+        for place, link in itertools.chain(*vacated.values())
+        for in_step in [sum(counts[event] for event in place.own_events)]
+    ]
+    traced = {key: steps for steps, key in keys.items()}
+    answers = tracer.ask(_count_links, traced, own_keys, vacancies, tracer.events.instances) if keys else []
+    counted, sums = add_up(rows for rows, _ in answers), [(0, 0, 0, 0)] * len(vacancies)
+    for index, *figures in (row for _, rows in answers for row in rows):
+        sums[index] = tuple(map(operator.add, sums[index], figures))
+    measured = ((rooms, held, _unscaled(expected), _unscaled(strict)) for rooms, held, expected, strict in sums)
+    links = {
+        steps: tuple(Link(link.step, link.event, *next(measured)) for _, link in own) for steps, own in vacated.items()
+    }
+    return [Figures(steps, *counted.get(keys[steps], Totals()), links[steps]) for steps in episodes]
 
 
-@dataclass(frozen=True)
-class _Vacancy:
-    """The place that is left when one event is taken out of an episode. That event's link is `links[index]`."""
+class _Vacancy(NamedTuple):
+    """The place that is left when one event is taken out of an episode."""
 
+    key: int
+    """That of the part which remains."""
     place: Place
-    links: list[Link]
-    index: int
+    event: int
+    instances: int
+    """How many the event has in all the data."""
+    instances_in_step: int
+    """How many the events have that share its step."""
 
-    @property
-    def link(self) -> Link:
-        return self.links[self.index]
 
-
-def _measure_links(tracer: Tracer, asked: list[tuple[int, _Vacancy]]) -> None:
-    """Fills in the link of each vacancy. Each is paired with the key that its part has in `traced`."""
-    if not asked:
-        return
-    numbers, counts = {(key, each.place): number for number, (key, each) in enumerate(asked)}, tracer.counts
-    fill_rooms(tracer, ((number, key, place) for (key, place), number in numbers.items()))
-    rows = []
-    for index, (key, each) in enumerate(asked):
-        event, own = each.link.event, sum(counts[event] for event in each.place.own_events)
-        rows.append([index, numbers[key, each.place], event, counts[event], own])
-    for index, rooms, held, *chances in tracer.sql.rows(
-        "tracing/lift:links", links=as_list(rows), instances=sum(counts)
+def _count_links(
+    shard: Shard, episodes: Mapping[int, Steps], own_keys: range, vacancies: Sequence[_Vacancy], all_instances: int
+) -> tuple[list[Row], list[Row]]:
+    """One shard's part of the totals, and of the link of each vacancy by its index."""
+    of_part: dict[int, dict[int, _Vacancy]] = defaultdict(dict)
+    for index, each in enumerate(vacancies):
+        of_part[each.key][index] = each
+    totals, links = [], []
+    for batch in trace(
+        shard, episodes, looking_for={key: [each.event for each in own.values()] for key, own in of_part.items()}
     ):
-        _, each = asked[index]
-        each.links[each.index] = Link(each.link.step, each.link.event, rooms, held, *map(_unscaled, chances))
+        totals += count_traced(shard, (key for key in batch if key in own_keys))
+        if asked := {index: each for key in batch for index, each in of_part[key].items()}:
+            numbers = {(each.key, each.place): index for index, each in asked.items()}
+            shard.create("rooms", rooms_of(shard, ((number, *place) for place, number in numbers.items())))
+            rows = ([index, numbers[each.key, each.place], *each[2:]] for index, each in asked.items())
+            links += shard.sql.rows("tracing/lift:links", links=as_list(rows), instances=all_instances)
+    return totals, links
 
 
 def _vacated(steps: Steps) -> Iterator[tuple[Place, Link]]:

@@ -7,11 +7,15 @@ test asks whether heads came up too often. A block counts for more if the differ
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.tracing.evidence import effective_support, evidence
+from umepi_db.tracing.following import trace
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
@@ -20,8 +24,11 @@ FULL_WEIGHT = 10_000
 # An episode must be this many times as common as each swap. Otherwise, with enough data, a trivial lead would pass.
 _LEAST_LEAD = 1.02
 
-Weights = Callable[[Tracer, Mapping[int, Steps], list[int]], Sql]
-"""Takes a traced batch and its keys. Returns a query for the `episode`, `start` and `weight` of each occurrence."""
+Weights = Callable[[Shard], Callable[[Mapping[int, Steps]], Sql]]
+"""Readies a shard. What it returns takes a traced batch, and gives a query for the `episode`, `start` and `weight` of
+each of the shard's own occurrences."""
+
+_Pair = tuple[Steps, Steps]
 
 
 @dataclass(frozen=True)
@@ -53,15 +60,9 @@ def swaps_of(steps: Steps) -> list[Steps]:
 def orders(tracer: Tracer, episodes: Sequence[Steps], weights: Weights | None = None) -> list[Order]:
     """Compares each episode with its swaps. If the tracer is a sample, the results are estimates for all the data."""
     pairs = [(steps, swap) for steps in episodes for swap in swaps_of(steps)]
-    keys = {steps: key for key, steps in enumerate(dict.fromkeys(itertools.chain(*pairs)))}
-    support = weighted_supports(tracer, keys, weights)
-    signed = (
-        [at, keys[steps], sign] for at, pair in enumerate(pairs) for steps, sign in zip(pair, (1, -1), strict=True)
-    )
-    rows = tracer.sql.rows("tracing/order:differences", pairs=as_list(signed)) if pairs else []
+    support, differences = _weigh(tracer, itertools.chain(*pairs), pairs, weights)
     found = dict.fromkeys(pairs, 0.0)
-    for at, blocks, squares in rows:
-        steps, swap = pairs[at]
+    for (steps, swap), (blocks, squares) in differences.items():
         lead = (support[steps] - support[swap]) * tracer.share
         found[steps, swap] = _against_tosses(lead, squares / FULL_WEIGHT**2, blocks) / tracer.share
     return [
@@ -75,17 +76,52 @@ def orders(tracer: Tracer, episodes: Sequence[Steps], weights: Weights | None = 
 
 
 def weighted_supports(tracer: Tracer, episodes: Iterable[Steps], weights: Weights | None = None) -> dict[Steps, float]:
-    """Also fills `by_block` with the weight of each episode in each block. Its key there is its index here."""
-    numbered, by_block = dict(enumerate(episodes)), tracer.batched_table("by_block")
-    if not numbered:
-        return {}
-    tracer.whole.create_once("blocks", "tracing/order:blocks")
-    plain = tracer.sql.render("tracing/order:plain_weights", full_weight=FULL_WEIGHT)
-    for keys in tracer.trace(numbered, None):
-        weighted = weights(tracer, numbered, keys) if weights else plain
-        by_block.add("tracing/order:by_block", weighted=weighted)
-    found: dict[int, int] = dict(tracer.sql.rows("tracing/order:supports"))
-    return {steps: found.get(key, 0) / FULL_WEIGHT / tracer.share for key, steps in numbered.items()}
+    return _weigh(tracer, episodes, [], weights)[0]
+
+
+def count_blocks(tracer: Tracer) -> int:
+    return sum(tracer.ask(_count_blocks))
+
+
+def _count_blocks(shard: Shard) -> int:
+    return int(shard.sql.row("tracing/order:block_count")[0])
+
+
+def _weigh(
+    tracer: Tracer, episodes: Iterable[Steps], pairs: Sequence[_Pair], weights: Weights | None
+) -> tuple[dict[Steps, float], dict[_Pair, tuple[int, int]]]:
+    """The support of each episode. And for each pair, the blocks in which it differs and the sum of their squares."""
+    keys = {steps: key for key, steps in enumerate(dict.fromkeys(episodes))}
+    signed = [
+        [at, keys[steps], sign]
+        for at, pair in enumerate(dict.fromkeys(pairs))
+        for steps, sign in zip(pair, (1, -1), strict=True)
+    ]
+    supports, blocks, squares = Counter[int](), Counter[int](), Counter[int]()
+    for of_episodes, of_pairs in tracer.ask(_weigh_blocks, dict(enumerate(keys)), signed, weights) if keys else ():
+        supports.update(dict(of_episodes))
+        for at, differing, squared in of_pairs:
+            blocks[at] += differing
+            squares[at] += squared
+    return (
+        {steps: supports[key] / FULL_WEIGHT / tracer.share for steps, key in keys.items()},
+        {pair: (blocks[at], squares[at]) for at, pair in enumerate(dict.fromkeys(pairs)) if blocks[at]},
+    )
+
+
+def _weigh_blocks(
+    shard: Shard, episodes: Mapping[int, Steps], signed: list[list[int]], weights: Weights | None
+) -> tuple[list[Row], list[Row]]:
+    """A block never lies in two shards, so these sums add up."""
+    by_block, plain = (
+        shard.batched("by_block"),
+        shard.sql.render("tracing/order:plain_weights", full_weight=FULL_WEIGHT),
+    )
+    weighted = weights(shard) if weights else lambda batch: plain
+    for batch in trace(shard, episodes, sums_utility=False):
+        by_block.add("tracing/order:by_block", weighted=weighted(batch))
+    differences = shard.sql.rows("tracing/order:differences", pairs=as_list(signed)) if signed else []
+    return shard.sql.rows("tracing/order:supports"), differences
 
 
 def _against_tosses(lead: float, squares: float, blocks: int) -> float:

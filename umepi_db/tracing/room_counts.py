@@ -1,46 +1,176 @@
-"""Prepares to count the events in the rooms of episodes. These counts tell a search which event to add next."""
+"""The step that all searches share: trace some episodes, find the rooms at their places, and count what fills them.
 
-from collections.abc import Iterator, Sequence
+Each search then judges those counts by its own statistics, to choose which event to add next.
+"""
 
-from umepi_db.runtime.templates import as_list
+import contextlib
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from umepi_db.runtime.executor import Executor, Row
+from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.store.snapshot import integer_type
-from umepi_db.tracing.rooms import Place, fill_rooms
+from umepi_db.tracing.crew import Tables
+from umepi_db.tracing.following import trace
+from umepi_db.tracing.rooms import Place, rooms_of
+from umepi_db.tracing.shard import Shard
+from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.totals import Totals, add_up, count_traced
 from umepi_db.tracing.tracer import Tracer
 
-# One statement counts about this many different extensions at most, or as many as the data has instances.
+# One batch counts about this many different extensions at most, or as many as the data has instances.
 _BATCH_EXTENSIONS = 2_000_000
-# It also reads about this many instances at most, or four times those of the data, so that progress shows often.
+# It also reads about this many instances at most, or twice those of the data, so that progress shows often.
 _BATCH_SLOTS = 20_000_000
+# A place with this many rooms leaves out those above twice their mean size, unless they are small anyway. A
+# wholesaler's basket holds most events by chance, so it says little, and costs as much as all the others.
+_MANY_ROOMS, _SMALL_ROOM = 30, 32
 
 
-def counting_batches(
-    tracer: Tracer, usable: Sequence[int], places: Sequence[tuple[int, Place]]
-) -> Iterator[tuple[dict[str, object], dict[int, Place]]]:
-    """Cuts the work into batches that each suit one statement. The places of one episode stay together.
+@dataclass(frozen=True)
+class _Rooms:
+    """Which rooms a shard is to have in `open_rooms`. A place is known there by its index."""
 
-    `places` pairs each place with the key that its episode has in `traced`. Each batch is a pair too: the values that
-    `room_counts:filled` needs, and the batch's places by their index in `places`.
+    episodes: dict[int, Steps]
+    places: list[tuple[int, Place]]
+    """Each with the key of its episode."""
+    number: int = field(default_factory=itertools.count().__next__)
+
+    def fill(self, shard: Shard, *, counts_totals: bool = False) -> list[Row]:
+        rooms, totals = shard.batched("open_rooms", is_kept=True), []
+        for batch in trace(shard, self.episodes):
+            totals += count_traced(shard, batch) if counts_totals else []
+            if self.places:
+                places = ((number, key, place) for number, (key, place) in enumerate(self.places) if key in batch)
+                rooms.add("tracing/room_counts:rooms", rooms=rooms_of(shard, places))
+        return totals
+
+
+@dataclass(frozen=True)
+class Counting:
+    """What a shard must know to count one batch of places."""
+
+    rooms: _Rooms
+    usable: str
+    places: str
+    ranks: int
+    key_type: Sql
+    is_last: bool
+
+    def prepare(self, shard: Shard) -> Executor:
+        """Returns the executor for statements that include `tracing/room_counts:filled`."""
+        slots = shard.table("slots")
+        shard.keep(
+            "slots", self.usable, lambda: shard.sql.create(slots, "tracing/room_counts:slots", usable=self.usable)
+        )
+        shard.keep("open_rooms", self.rooms.number, lambda: self.rooms.fill(shard))
+        shard.create("usual_rooms", "tracing/room_counts:usual_rooms", places=self.places)
+        if self.is_last:
+            shard.forget("open_rooms")
+        return shard.sql.sharing(ranks=self.ranks, key_type=self.key_type)
+
+
+@dataclass(frozen=True)
+class PlaceBatch:
+    """Places that are counted together. In SQL, a place is its index here."""
+
+    tracer: Tracer
+    places: list[Place]
+    counting: Counting
+    episodes_done: float
+    """How many episodes this batch stands for, to show progress."""
+
+    @contextlib.contextmanager
+    def counted(self) -> Iterator[Executor]:
+        """For statements that read `{{counted}}` and `{{ranked_events}}`, and the table `room_sizes`."""
+        with self.tracer.gather(_count, self.counting) as sql:
+            sql = sql.sharing(
+                ranks=self.counting.ranks, usable=self.counting.usable, instances=self.tracer.events.instances
+            )
+            sql.create("room_sizes", "tracing/room_counts:all_sizes")
+            yield sql.sharing(
+                counted=sql.query("tracing/room_counts:all_counts"),
+                ranked_events=sql.query("tracing/room_counts:ranked_events"),
+            )
+
+
+def place_batches(
+    tracer: Tracer,
+    places: Mapping[Steps, Sequence[Place]],
+    usable: Sequence[int],
+    lowest_rank: Callable[[Place], int] = lambda place: 0,
+    grows: Callable[[Steps, Totals], bool] | None = None,
+) -> Iterator[PlaceBatch]:
+    """Cuts the places of some episodes into batches. Those of one episode stay together.
+
+    Only `usable` events are counted, and at each place only those from the index `lowest_rank` on. `grows` is given the
+    totals of each episode that occurs, and says whether it is still worth extending.
     """
-    tracer.create_once("slots", "tracing/room_counts:slots", usable=as_list(usable))
-    fill_rooms(tracer, ((number, key, place) for number, (key, place) in enumerate(places)))
-    for table in ("usual_rooms", "room_sizes"):
-        tracer.create(table, f"tracing/room_counts:{table}")
-    sizes: dict[int, int] = dict(tracer.sql.rows("tracing/room_counts:place_sizes"))
-    event_types, instances = len(tracer.names), sum(tracer.counts)
-    most_extensions = max(_BATCH_EXTENSIONS, tracer.share * instances)
-    most_slots = max(_BATCH_SLOTS, 4 * tracer.share * instances)
-    first = extensions = slots = 0
-    for last, (key, _) in enumerate(places):
-        extensions += min(sizes.get(last, 0), event_types)
-        slots += sizes.get(last, 0)
-        is_full = extensions >= most_extensions or slots >= most_slots
-        if last + 1 == len(places) or (is_full and places[last + 1][0] != key):
-            values: dict[str, object] = {
-                "first": first,
-                "last": last,
-                "key_type": integer_type((last - first + 1) * event_types),
-                "event_types": event_types,
-                "instances": instances,
-            }
-            yield values, {number: places[number][1] for number in range(first, last + 1)}
-            first, extensions, slots = last + 1, 0, 0
+    episodes = dict(enumerate(places))
+    for batch in tracer.batches(episodes, lambda key: len(places[episodes[key]])):
+        rooms = _Rooms(batch, [(key, place) for key in sorted(batch) for place in places[batch[key]]])
+        answers = tracer.ask(_open_rooms, rooms, counts_totals=grows is not None)
+        growing = set(batch)
+        if grows:
+            counted = add_up(totals for totals, _ in answers)
+            growing = {key for key in sorted(counted) if grows(batch[key], counted[key])}
+        sizes = _usual_sizes(sizes for _, sizes in answers)
+        numbers = [number for number, (key, _) in enumerate(rooms.places) if key in growing]
+        for some in _cut(tracer, rooms, numbers, sizes, len(usable)):
+            own = [rooms.places[number][1] for number in some]
+            rows = ([number, at, sizes[number].largest, lowest_rank(own[at])] for at, number in enumerate(some))
+            ranks = max(len(usable), 1)
+            counting = Counting(
+                rooms, as_list(usable), as_list(rows), ranks, integer_type(len(some) * ranks), some[-1] == numbers[-1]
+            )
+            yield PlaceBatch(tracer, own, counting, len(batch) * len(some) / len(numbers))
+
+
+class _Size(NamedTuple):
+    slots: int = 0
+    largest: int = 0
+
+
+def _usual_sizes(answers: Iterable[list[Row]]) -> dict[int, _Size]:
+    """For each place, at most how many slots there are to look through, and the largest room that is worth it."""
+    rooms, slots, largest = Counter[int](), Counter[int](), Counter[int]()
+    for place, own_rooms, own_slots, own_largest in itertools.chain(*answers):
+        rooms[place] += own_rooms
+        slots[place] += own_slots
+        largest[place] = max(largest[place], own_largest)
+    sizes: dict[int, _Size] = defaultdict(_Size)
+    for place, count in rooms.items():
+        usual = largest[place] if count < _MANY_ROOMS else max(2 * slots[place] // count, _SMALL_ROOM)
+        sizes[place] = _Size(slots[place], usual)
+    return sizes
+
+
+def _cut(
+    tracer: Tracer, rooms: _Rooms, numbers: list[int], sizes: Mapping[int, _Size], ranks: int
+) -> Iterator[list[int]]:
+    instances = tracer.share * tracer.events.instances
+    some: list[int] = []
+    extensions = slots = 0
+    for _, of_episode in itertools.groupby(numbers, lambda number: rooms.places[number][0]):
+        for number in of_episode:
+            some.append(number)
+            extensions += min(sizes[number].slots, ranks)
+            slots += sizes[number].slots
+        if extensions >= max(_BATCH_EXTENSIONS, instances) or slots >= max(_BATCH_SLOTS, 2 * instances):
+            yield some
+            some, extensions, slots = [], 0, 0
+    if some:
+        yield some
+
+
+def _open_rooms(shard: Shard, rooms: _Rooms, *, counts_totals: bool) -> tuple[list[Row], list[Row]]:
+    totals = shard.keep("open_rooms", rooms.number, lambda: rooms.fill(shard, counts_totals=counts_totals))
+    return totals, shard.sql.rows("tracing/room_counts:place_sizes") if rooms.places else []
+
+
+def _count(shard: Shard, counting: Counting) -> Tables:
+    sql = counting.prepare(shard)
+    return {"sizes": sql.query("tracing/room_counts:room_sizes"), "counts": sql.query("tracing/room_counts:counts")}

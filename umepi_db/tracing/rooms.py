@@ -1,11 +1,11 @@
 """The places in an episode where one more event could go, and the rooms that its occurrences have there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from umepi_db.runtime.templates import as_list
+from umepi_db.runtime.templates import Query, as_list
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Step, Steps, length
-from umepi_db.tracing.tracer import Tracer
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,9 @@ class Place:
         """`A -> B` is found after A, so there is no need to look before B."""
         return self.position == 0 and length(self.steps) == 1
 
-    @property
-    def lowest_event_to_try(self) -> int:
+    def lowest_rank_to_try(self, ranks: Mapping[int, int]) -> int:
         """`{A, B}` is found with A, so there is no need to try A with B."""
-        return self.own_events[0] + 1 if self.own_events and length(self.steps) == 1 else 0
+        return ranks[self.own_events[0]] + 1 if self.own_events and length(self.steps) == 1 else 0
 
 
 def places_in(steps: Steps, shape: str | None) -> Iterator[Place]:
@@ -44,7 +43,7 @@ def places_in(steps: Steps, shape: str | None) -> Iterator[Place]:
             yield Place(steps, position)
 
 
-def fill_rooms(tracer: Tracer, places: Iterable[tuple[int, int, Place]]) -> None:
-    """Fills `rooms` from `traced`. Each item is (a number for the place, the key of its episode, the place)."""
+def rooms_of(shard: Shard, places: Iterable[tuple[int, int, Place]]) -> Query:
+    """A query for rooms in `traced`. Each item is (a number for the place, the key of its episode, the place)."""
     rows = ([number, key, place.position, len(place.own_events), len(place.steps)] for number, key, place in places)
-    tracer.create("rooms", "tracing/rooms", places=as_list(rows))
+    return shard.sql.query("tracing/rooms", places=as_list(rows))

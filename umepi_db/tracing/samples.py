@@ -30,12 +30,8 @@ class Samples:
 
     def _at(self, depth: int) -> Tracer:
         if depth not in self._tracers:
-            self._whole.create_once("lots", "tracing/samples:lots")
-            lots, instances = self._whole.sql.row("tracing/samples:size", parts=_SHRINKING**depth)
-            is_fair = lots >= _FEWEST_LOTS
-            share = instances / sum(self._whole.counts)
-            stretches = self._whole.sql.render("tracing/samples:stretches", parts=_SHRINKING**depth)
-            self._tracers[depth] = self._whole.of_stretches(stretches, share) if is_fair else self._at(depth - 1)
+            is_fair = self._whole.layout.lots_in_sample(_SHRINKING**depth) >= _FEWEST_LOTS
+            self._tracers[depth] = self._whole.sample(_SHRINKING**depth) if is_fair else self._at(depth - 1)
         return self._tracers[depth]
 
 

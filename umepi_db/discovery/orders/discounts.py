@@ -4,10 +4,14 @@ If `A -> B -> C` is common, then A tends to come early, so `A -> X` is ahead of 
 is only an echo of the first, and the discount keeps it off the list.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 
-from umepi_db.runtime.templates import Sql
-from umepi_db.tracing.order import FULL_WEIGHT, Weights, weighted_supports
+from umepi_db.runtime.templates import Sql, as_list
+from umepi_db.tracing.following import instances_of
+from umepi_db.tracing.kept_instances import KeptInstances
+from umepi_db.tracing.order import FULL_WEIGHT, weighted_supports
+from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
@@ -30,30 +34,33 @@ def lead_over_rivals(steps: Steps, supports: Mapping[Steps, float]) -> float:
     return supports[steps] - max(sum(supports[rival] for rival in group) / len(group) for group in rivals_of(steps))
 
 
+@dataclass(frozen=True)
 class Discounts:
-    def __init__(self, whole: Tracer) -> None:
-        self._whole = whole
-        self.weights: Weights | None = None
-        """None until there is a pick."""
-        whole.create("discounts", "discovery/orders:no_discounts")
+    """These are `Weights`. They hold only the picks, so they can travel to any shard."""
 
-    def add(self, pick: Steps, lead: float) -> None:
+    factors: tuple[tuple[Steps, int], ...] = ()
+    """Each pick, with the weight that it leaves to its instances."""
+
+    def adding(self, whole: Tracer, pick: Steps, lead: float) -> "Discounts":
         """Lowers the weights of the pick's instances just enough to take away its lead over its rivals."""
-        whole, episodes = self._whole, {0: pick}
-        for keys in whole.trace(episodes, None):
-            whole.create("picked", "discovery/orders:picked", instances=whole.instances(episodes, keys))
-        whole.create("discounts_before", "discovery/orders:current_discounts")
-        self.weights = _weights
         # The lead is about linear in the factor, so its values at 1 and at 0 tell where it becomes zero.
-        self._discount(0.0)
-        lead_at_zero = lead_over_rivals(pick, weighted_supports(whole, with_rivals([pick]), _weights))
-        if lead_at_zero < 0:
-            self._discount(-lead_at_zero / (lead - lead_at_zero))
+        at_zero = Discounts((*self.factors, (pick, 0)))
+        lead_at_zero = lead_over_rivals(pick, weighted_supports(whole, with_rivals([pick]), at_zero))
+        factor = -lead_at_zero / (lead - lead_at_zero) if lead_at_zero < 0 else 0
+        return Discounts((*self.factors, (pick, round(factor * FULL_WEIGHT))))
 
-    def _discount(self, factor: float) -> None:
-        self._whole.create("discounts", "discovery/orders:discounts", factor=factor, full_weight=FULL_WEIGHT)
+    def __call__(self, shard: Shard) -> Callable[[Mapping[int, Steps]], Sql]:
+        shard.keep("discounts", self, lambda: self._fill(shard))
+        return lambda batch: shard.sql.render(
+            "discovery/orders:weights", instances=instances_of(shard, batch), full_weight=FULL_WEIGHT
+        )
 
-
-def _weights(tracer: Tracer, episodes: Mapping[int, Steps], keys: list[int]) -> Sql:
-    instances = tracer.instances(episodes, keys)
-    return tracer.sql.render("discovery/orders:weights", instances=instances, full_weight=FULL_WEIGHT)
+    def _fill(self, shard: Shard) -> None:
+        picks, factors = zip(*self.factors, strict=True)
+        keys = KeptInstances.of(shard, by_rule=False).keys(picks)
+        shard.sql.create(
+            shard.table("discounts"),
+            "discovery/orders:discounts",
+            factors=as_list(map(list, zip(keys, factors, strict=True))),
+            full_weight=FULL_WEIGHT,
+        )

@@ -11,7 +11,7 @@ from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.order import Order, orders
-from umepi_db.tracing.room_counts import counting_batches
+from umepi_db.tracing.room_counts import place_batches
 from umepi_db.tracing.rooms import places_in
 from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.steps import Steps, events_of, length
@@ -78,17 +78,18 @@ class OrderGrowth:
 
     def _propose(self, tracer: Tracer, episodes: list[Steps], needed: float) -> Iterator[tuple[list[_Proposal], float]]:
         """Yields proposals a batch at a time, each batch with the number of episodes that it extends."""
-        share = tracer.share
-        for keys in tracer.trace(dict(enumerate(episodes))):
-            places = [(key, place) for key in keys for place in places_in(episodes[key], "serial")]
-            for values, batch in counting_batches(tracer, self._scope.usable, places):
-                makes_pairs = all(len(place.steps) == 1 for place in batch.values())
-                own_keys = {places[number][0] for number in batch}
-                rows = tracer.sql.rows(
+        share, places = tracer.share, {steps: list(places_in(steps, "serial")) for steps in episodes}
+        for batch in place_batches(tracer, places, self._scope.usable):
+            keys = {steps: key for key, steps in enumerate(dict.fromkeys(place.steps for place in batch.places))}
+            makes_pairs = all(len(steps) == 1 for steps in keys)
+            with batch.counted() as sql:
+                rows = sql.rows(
                     "discovery/orders:extensions",
-                    **values,
-                    places=as_list([n, places[n][0], int(self._scope.allows(place))] for n, place in batch.items()),
-                    present=as_list([key, event] for key in own_keys for event in events_of(episodes[key])),
+                    places=as_list(
+                        [number, keys[place.steps], int(self._scope.allows(place))]
+                        for number, place in enumerate(batch.places)
+                    ),
+                    present=as_list([key, event] for steps, key in keys.items() for event in events_of(steps)),
                     makes_pairs=makes_pairs,
                     # Each occurrence gives at most the evidence of one coin toss, which is log(2).
                     least_support=max(
@@ -97,12 +98,12 @@ class OrderGrowth:
                     least_evidence=-math.inf if makes_pairs else _SOME_EVIDENCE,
                     needed=share * needed,
                     # One episode can be proposed from as many places as it has events.
-                    most=self._beam * (1 + max(len(episodes[key]) for key in own_keys)),
+                    most=self._beam * (1 + max(map(len, keys))),
                 )
-                found = [
-                    _Proposal(batch[n].filled(event), *(x / share for x in figures)) for n, event, *figures in rows
-                ]
-                yield found, len(own_keys)
+            found = [
+                _Proposal(batch.places[n].filled(event), *(x / share for x in figures)) for n, event, *figures in rows
+            ]
+            yield found, batch.episodes_done
 
     def _choose_beam(self, proposed: list[_Proposal], needed: float) -> list[_Proposal]:
         """Takes turns between worth and evidence, so that luck with expensive events cannot crowd out real orders."""

@@ -36,10 +36,8 @@ class _Standing:
 
 
 class OrderPicker:
-    def __init__(
-        self, whole: Tracer, grown: Iterable[OrderCandidate], discounts: Discounts, test: SignificanceTest
-    ) -> None:
-        self._whole, self._discounts, self._test = whole, discounts, test
+    def __init__(self, whole: Tracer, grown: Iterable[OrderCandidate], test: SignificanceTest) -> None:
+        self._whole, self._discounts, self._test = whole, Discounts(), test
         self._remaining: dict[OrderCandidate, _Standing] = {}
         self._admit([each for each in grown if each.order.evidence >= each.needed])
 
@@ -56,7 +54,7 @@ class OrderPicker:
             best_left = min(map(self._rank, self._remaining), default=None)
             if best_left is None or sum(rank < best_left for rank in picks.values()) >= most:
                 break
-            self._discounts.add(picked.steps, lead)
+            self._discounts = self._discounts.adding(self._whole, picked.steps, lead)
         return sorted(picks, key=picks.__getitem__)[:most]
 
     def _admit(self, candidates: list[OrderCandidate]) -> None:
@@ -126,7 +124,7 @@ class OrderPicker:
         return self._score(longer) >= KEPT_SHARE * self._score(part)
 
     def _judge(self, candidates: list[OrderCandidate]) -> None:
-        weights = self._discounts.weights
+        weights = self._discounts if self._discounts.factors else None
         for tracer, group in by_tracer(candidates, lambda each: each.tracer).items():
             standings = {each: self._remaining.pop(each) for each in group}
             if weights:

@@ -15,13 +15,9 @@ class Cores:
 
     @classmethod
     def of(cls, work: Executor) -> "Cores":
-        return cls(_threads(work))
+        return cls(work.threads)
 
     def fit(self, work: Executor, rows: int) -> None:
         """For the statements that follow, which read about this many rows."""
-        if (wanted := 1 if rows < _SMALL_DATA else self.count) != _threads(work):
+        if (wanted := 1 if rows < _SMALL_DATA else self.count) != work.threads:
             work.execute("settings", f"SET threads = {wanted}")
-
-
-def _threads(work: Executor) -> int:
-    return int(work.execute("settings", "SELECT current_setting('threads')")[0][0])

@@ -1,0 +1,24 @@
+-- The two tables of a shard that all questions read.
+
+-- name: instances
+-- Reads the shard's {{events}} and points. Yields each event at each time point.
+SELECT point, event, utility::{{amount}} AS utility FROM {{events}} JOIN {{shard}}.points USING (point_id);
+
+-- name: timeline
+-- Reads points and instances. Yields each time point. `first_point` and `last_point` are the furthest points within
+-- one MTD of it. `before` counts the instances at all earlier points, and `through` adds the point's own.
+SELECT
+    * EXCLUDE (point_id, points_before, points_after, size),
+    point - points_before AS first_point, point + points_after AS last_point,
+    (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::INTEGER AS through,
+    (through - coalesce(size, 0))::INTEGER AS before
+FROM {{shard}}.points
+LEFT JOIN (SELECT point, count(*) AS size FROM {{shard}}.instances GROUP BY point) USING (point);
+
+-- name: counts
+-- Reads instances. Yields how many each event has.
+SELECT list(event), list(instances) FROM (SELECT event, count(*) AS instances FROM {{shard}}.instances GROUP BY event);
+
+-- name: own_instances
+-- Reads timeline. Yields how many instances lie at the shard's own points.
+SELECT coalesce(sum(through - before), 0) FROM {{shard}}.timeline WHERE is_own;
