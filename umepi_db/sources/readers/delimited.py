@@ -18,11 +18,12 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
-from umepi_db.sources.files.decode import LONGEST_LINE, Text
+from umepi_db.sources.files.decode import Text
 from umepi_db.sources.guessing.profiles import NUMERIC, profiles_of
 from umepi_db.sources.readers.csv_rows import RowShape, dialect, records
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
+from umepi_db.sources.readers.long_fields import long_fields
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.roles import Column
 from umepi_db.sources.sample import MOST_ROWS, RUN_ROWS, Sample, sample_of
@@ -42,7 +43,7 @@ class _Layout:
 
 
 def read(source: Source, text: Text, usual_delimiter: str | None = None) -> SourceSummary:
-    with _long_fields():
+    with long_fields():
         layout = _find_layout(source, text.head(), source.options.delimiter or usual_delimiter)
         wider = _with_unnamed_field(layout)
         columns = source.choose(wider.header.names, lambda: _sample(text, wider), first_rows=wider.header.first_rows)
@@ -65,15 +66,6 @@ def read(source: Source, text: Text, usual_delimiter: str | None = None) -> Sour
 
 def read_tabbed(source: Source, text: Text) -> SourceSummary:
     return read(source, text, "\t")
-
-
-@contextlib.contextmanager
-def _long_fields() -> Iterator[None]:
-    before = csv.field_size_limit(LONGEST_LINE)
-    try:
-        yield
-    finally:
-        csv.field_size_limit(before)
 
 
 def _find_layout(source: Source, head: str, given: str | None) -> _Layout:
