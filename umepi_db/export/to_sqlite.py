@@ -10,6 +10,7 @@ from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable, refuse_taken
 from umepi_db.runtime.output_files import replacing
 from umepi_db.runtime.templates import identifier, render
+from umepi_db.runtime.turns import turn_at
 from umepi_db.runtime.workspace import Workspace
 
 # A decimal's column has no type, because any would make SQLite round the values that `_exact` leaves as text.
@@ -27,6 +28,7 @@ def write_sqlite(
         )
     try:
         with (
+            turn_at(path, write=True),  # Two threads could otherwise each create the file, and one would be lost.
             contextlib.nullcontext(path) if path.exists() else replacing(path) as file,
             contextlib.closing(sqlite3.connect(file, isolation_level=None, timeout=10)) as target,
         ):

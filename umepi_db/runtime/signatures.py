@@ -4,6 +4,8 @@ import contextlib
 import os
 from pathlib import Path
 
+from umepi_db.runtime.turns import turn_at
+
 
 def first_bytes(path: Path, count: int = 128) -> bytes:
     """Empty for anything but a regular file.
@@ -14,12 +16,16 @@ def first_bytes(path: Path, count: int = 128) -> bytes:
     if not path.is_file():
         return b""
     wanted, descriptors = path.stat(), Path("/dev/fd")
-    for entry in descriptors.iterdir() if descriptors.is_dir() else ():
-        with contextlib.suppress(OSError):
-            if os.path.samestat(os.fstat(int(entry.name)), wanted):
-                return os.pread(int(entry.name), count, 0)
-    with path.open("rb") as file:
-        return file.read(count)
+    with turn_at(path, write=False):
+        for entry in descriptors.iterdir() if descriptors.is_dir() else ():
+            with contextlib.suppress(OSError):
+                if os.path.samestat(os.fstat(int(entry.name)), wanted):
+                    start = os.pread(int(entry.name), count, 0)
+                    # Another thread may have closed the descriptor meanwhile, and another file may have its number.
+                    if os.path.samestat(os.fstat(int(entry.name)), wanted):
+                        return start
+        with path.open("rb") as file:
+            return file.read(count)
 
 
 def is_duckdb(path: Path) -> bool:

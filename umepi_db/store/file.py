@@ -16,6 +16,7 @@ from umepi_db.runtime.scratch import scratch_folder, sweep
 from umepi_db.runtime.signatures import is_duckdb
 from umepi_db.runtime.statements import run_statement
 from umepi_db.runtime.templates import identifier, literal
+from umepi_db.runtime.turns import PATIENCE_SECONDS, Turn, turn_at
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.connection import ConnectionStore
@@ -23,7 +24,7 @@ from umepi_db.store.connection import ConnectionStore
 # The oldest storage format that every DuckDB 1.x client opens.
 STORAGE_VERSION = "v1.0.0"
 _ALIAS = "store"
-_LOCK_WAIT_SECONDS = 10.0
+_LOCK_WAIT_SECONDS = PATIENCE_SECONDS
 
 
 class FileStore(Store):
@@ -80,8 +81,10 @@ class FileStore(Store):
 
     @contextlib.contextmanager
     def _attached(self, work: Workspace, catalog: str, write: bool, as_client: bool) -> Iterator[Session]:
-        with _host(work, catalog) as host:
-            if shared := self._attach(host, catalog, write):
+        with contextlib.ExitStack() as queue, _host(work, catalog) as host:
+            turn = queue.enter_context(turn_at(self.path, write=write))
+            if shared := self._attach(host, catalog, turn):
+                queue.close()  # Within one DuckDB, readers and a writer are not in each other's way.
                 with shared, ConnectionStore(shared).opened(work, write=write, as_client=as_client) as session:
                     yield session
                 return
@@ -90,6 +93,8 @@ class FileStore(Store):
             try:
                 if write:  # a large commit then goes straight to the file, and not to the log first
                     session.tune(checkpoint_threshold="1MB")
+                else:
+                    turn.keep_other_processes_from_writing(self.path)
                 yield session
             finally:
                 # What is committed is in the write-ahead log, even if the checkpoint on detaching finds no room.
@@ -102,9 +107,9 @@ class FileStore(Store):
             if not is_duckdb(self.path):
                 raise InputError(f"{self.label} is not a DuckDB database. Point {DB} at one, or at a new path.")
 
-    def _attach(self, host: duckdb.DuckDBPyConnection, catalog: str, write: bool) -> duckdb.DuckDBPyConnection | None:
+    def _attach(self, host: duckdb.DuckDBPyConnection, catalog: str, turn: Turn) -> duckdb.DuckDBPyConnection | None:
         """Attach the file; or, if this process has it open already, join that connection."""
-        attach = f"ATTACH {literal(str(self.path))} AS {identifier(catalog)} (TYPE duckdb, READ_ONLY {not write})"
+        attach = f"ATTACH {literal(str(self.path))} AS {identifier(catalog)} (TYPE duckdb, READ_ONLY {not turn.write})"
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while True:
             try:
@@ -112,10 +117,9 @@ class FileStore(Store):
                 return None
             except duckdb.Error as error:
                 if "Unique file handle conflict" in str(error):
+                    if shared := self._join(turn):
+                        return shared
                     holder = "another connection of this process; pass that connection to umepi_db.connect()"
-                    for read_only in (False, True):
-                        with contextlib.suppress(duckdb.Error):
-                            return duckdb.connect(self.path, read_only=read_only)
                 elif re.search("Could not set lock|used by another process", str(error)):
                     holder = lock_holder(error)
                 elif isinstance(error, duckdb.OutOfMemoryException):
@@ -127,6 +131,27 @@ class FileStore(Store):
                         f"{self.label} is still locked after {_LOCK_WAIT_SECONDS:.0f} s, by {holder}. Close it there."
                     ) from error
             time.sleep(0.05)
+
+    def _join(self, turn: Turn) -> duckdb.DuckDBPyConnection | None:
+        """A connection to the DuckDB in which the caller has the file open, or None if that is worth waiting for."""
+        with contextlib.suppress(duckdb.Error):
+            return duckdb.connect(self.path)
+        if turn.is_nested:
+            raise ResourceError(
+                f"{self.label} is held by a call that this thread has not finished. Make this call after that one has "
+                "returned, and not from its callback."
+            )
+        try:
+            shared = duckdb.connect(self.path, read_only=True)
+        except duckdb.Error:
+            return None
+        if not turn.write:
+            return shared
+        shared.close()
+        raise ResourceError(
+            f"{self.label} is open read-only in another connection of this program, so nothing can be stored in it. "
+            "Close that connection first."
+        )
 
 
 def catalog_name(path: Path) -> str:
@@ -156,7 +181,7 @@ def lock_holder(error: duckdb.Error) -> str:
 
 def create_database(work: Workspace, path: Path) -> None:
     """Built aside and linked into place, because a DuckDB file killed in its first moments never opens again."""
-    with scratch_folder(path.parent) as folder:
+    with turn_at(path, write=True), scratch_folder(path.parent) as folder:
         draft, name = folder / "new.duckdb", identifier("new.database")  # no file's catalog has a dot
         work.execute(
             "create database",
@@ -165,7 +190,7 @@ def create_database(work: Workspace, path: Path) -> None:
         try:
             os.link(draft, path.resolve())
         except FileExistsError:
-            pass  # another process was first
+            pass  # another process or thread was first
         except OSError:  # a file system without hard links
             if not path.exists():
                 draft.rename(path)
