@@ -30,7 +30,7 @@ def say(*lines: str) -> None:
 
 
 def warn(message: str) -> None:
-    _clear_status_line()
+    clear_status_line()
     say(f"Warning: {message}")
 
 
@@ -40,7 +40,7 @@ def log_statements() -> None:
 
     class ToTerminal(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            _clear_status_line()
+            clear_status_line()
             say(*record.getMessage().split("\n"))
 
     logger = logging.getLogger("umepi_db")
@@ -48,7 +48,7 @@ def log_statements() -> None:
     logger.setLevel(logging.DEBUG)
 
 
-def _clear_status_line() -> None:
+def clear_status_line() -> None:
     if _can_redraw():
         print("\x1b[K", end="", file=sys.stderr, flush=True)
 
@@ -82,4 +82,4 @@ def status_line() -> Iterator[Callable[[str], None]]:
     finally:
         finished.set()
         drawer.join()
-        _clear_status_line()
+        clear_status_line()

@@ -38,6 +38,16 @@ class ExportedTable:
             yield batch
 
 
+def written_to(label: str, tables: Sequence[ExportedTable]) -> str:
+    """The outcome of an export, for the journal."""
+    names = ", ".join(table.name for table in tables)
+    return (
+        f"the table {names} was written to {label}"
+        if len(tables) == 1
+        else f"the tables {names} were written to {label}"
+    )
+
+
 def refuse_taken(label: str, taken: Sequence[str], *, replace: bool) -> None:
     if taken and not replace:
         raise InputError(

@@ -50,6 +50,10 @@ def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def is_scratch(folder: Path) -> bool:
+    return folder.name.startswith(_PREFIX)
+
+
 def sweep(parent: Path) -> None:
     """Remove the scratch folders in `parent` whose process has died."""
     for folder in parent.glob(_PREFIX + "*"):
