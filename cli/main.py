@@ -15,7 +15,7 @@ from umepi_db.kinds import KINDS
 
 from .example import example
 from .explain import explain
-from .interrupts import watch_for_ctrl_c
+from .interrupts import stopping_on_ctrl_c
 from .load import load
 from .manage import drop, export
 from .next import next
@@ -76,8 +76,8 @@ def _with_likely_mtd(arguments: list[str], mtd: str) -> list[str]:
     return with_flags(arguments, "--mtd", mtd, *db)
 
 
+@stopping_on_ctrl_c()
 def main() -> None:
-    watch_for_ctrl_c()
     hide_passwords(sys.argv[1:])
     # Imports make many objects and little garbage, so collecting as often as Python does only slows the start.
     gc.set_threshold(200_000)

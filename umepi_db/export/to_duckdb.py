@@ -4,7 +4,7 @@ from pathlib import Path
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
-from umepi_db.export.tables import ExportedTable, refuse_taken
+from umepi_db.export.tables import ExportedTable, refuse_taken, written_to
 from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import transaction
@@ -21,6 +21,7 @@ def write_duckdb(
     for table in tables:
         work.rows("runtime/parquet:write", table=identifier(table.staged), path=carriers[table.name])
     with FileStore(path).opened(work, write=True) as target, transaction(target):
+        target.outcome = written_to(str(path), tables)
         existing = {name for (name,) in target.rows("store/catalog:names", catalog=target.catalog, schema=schema)}
         refuse_taken(str(path), [name for name in carriers if name.lower() in existing], replace=replace)
         for name, carrier in carriers.items():

@@ -4,7 +4,7 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
-from umepi_db.export.tables import ExportedTable, refuse_taken
+from umepi_db.export.tables import ExportedTable, refuse_taken, written_to
 from umepi_db.runtime.postgres import Server, Transaction
 from umepi_db.runtime.templates import identifier, literal, render
 from umepi_db.runtime.workspace import Workspace
@@ -48,7 +48,7 @@ def write_postgres(
         refuse_taken(server.label, [name for name, columns in existing.items() if columns], replace=replace)
         for table in tables:
             _write(work, target, table, names[table.name], existing[table.name])
-        target.commit()
+        target.commit(written_to(server.label, tables))
 
 
 def _write(work: Workspace, target: Transaction, table: ExportedTable, name: str, existing: list[Any]) -> None:

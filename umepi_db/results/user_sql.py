@@ -8,6 +8,7 @@ import duckdb
 from duckdb import StatementType
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.journal import current_journal
 from umepi_db.core.spelling import either, settings
 from umepi_db.results.result import Result, hold
 from umepi_db.runtime.failures import first_line, is_about_the_input
@@ -21,6 +22,8 @@ Parameters = Sequence[object] | Mapping[str, object] | None
 
 # A read-only transaction refuses changes to the database. These would write elsewhere, or end that transaction.
 _WRITING = {"ATTACH", "COPY", "COPY_DATABASE", "DETACH", "EXPORT", "TRANSACTION"}
+_MAY_WRITE_FILES = {"ATTACH", "COPY", "EXPORT"}
+_OUTCOME = "the changes of the SQL were stored"
 
 
 class _NeedsRealName(Exception):
@@ -73,11 +76,17 @@ def _run(store: Store, session: Session, query: str, parameters: Parameters, wri
         if write and version:
             store.migrate(session, version)
         if not in_one_transaction:
-            session.execute("transaction", "COMMIT")
+            session.commit()
+            current_journal().meanwhile(_OUTCOME, "What the SQL had committed by then is stored, and the rest is not.")
+        elif any(statement.type.name in _MAY_WRITE_FILES for statement in statements):
+            current_journal().meanwhile(
+                _OUTCOME, "No table was changed, but any file that the SQL wrote is still there."
+            )
         session.execute("settings", f"SET search_path = {literal(','.join(path))}")
         result = _execute(session, statements, parameters)
         if in_one_transaction:
-            session.execute("transaction", "COMMIT")
+            session.outcome = _OUTCOME if write else None
+            session.commit()
     except duckdb.Error as error:
         with contextlib.suppress(duckdb.Error):
             session.execute("transaction", "ROLLBACK")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import duckdb
 
 from umepi_db.core.errors import ResourceError
+from umepi_db.core.journal import keeping_a_journal
 from umepi_db.core.spelling import either, mention
 from umepi_db.runtime.statements import stage_of
 
@@ -27,17 +28,21 @@ def is_about_the_input(error: duckdb.Error) -> bool:
 
 @contextlib.contextmanager
 def explained_failures() -> Iterator[None]:
-    """Turn failures of DuckDB and of the operating system into errors that say what to do."""
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except RuntimeError as error:
-        if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
-            raise KeyboardInterrupt from None
-        raise
-    except (duckdb.Error, OSError, MemoryError) as error:
-        raise ResourceError(_explain(error)) from error
+    """Turn failures of DuckDB and of the operating system into errors that say what to do.
+
+    A KeyboardInterrupt gets a note for each thing that was stored before it.
+    """
+    with keeping_a_journal():
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
+                raise KeyboardInterrupt from None
+            raise
+        except (duckdb.Error, OSError, MemoryError) as error:
+            raise ResourceError(_explain(error)) from error
 
 
 def _explain(error: Exception) -> str:

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.journal import current_journal
 from umepi_db.core.spelling import mention
+from umepi_db.runtime.commits import commit
 from umepi_db.runtime.compression import compressed
-from umepi_db.runtime.scratch import scratch_folder
+from umepi_db.runtime.scratch import is_scratch, scratch_folder
 from umepi_db.runtime.signatures import is_duckdb
 
 
@@ -30,14 +32,21 @@ def check_output(target: Path) -> None:
 def replacing(target: Path) -> Iterator[Path]:
     """Yields a path to write to. Afterwards that file replaces `target`, and is compressed if the name asks for it."""
     check_output(target)
+    journal, outcome = current_journal(), f"the file {target} was written"
     # A pipe or a device must be written to, not replaced. So must /dev/stdout, even if it leads to a file.
     if target.exists() and (not target.is_file() or target.parent in (Path("/dev"), Path("/dev/fd"))):
         with scratch_folder() as folder:
             yield folder / "draft"
             with compressed(folder / "draft", target).open("rb") as draft, target.open("ab") as sink:
+                journal.meanwhile(outcome, f"Part of the output may have reached {target}.")
                 shutil.copyfileobj(draft, sink)
+            journal.reached(outcome)
         return
     place = target.resolve()
     with scratch_folder(place.parent) as folder:
         yield folder / "draft"
-        compressed(folder / "draft", target).replace(place)
+        finished = compressed(folder / "draft", target)
+        if is_scratch(place.parent):  # It is only on its way to standard output.
+            finished.replace(place)
+        else:
+            commit(outcome, lambda: finished.replace(place))

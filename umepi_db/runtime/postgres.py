@@ -11,6 +11,7 @@ from urllib.parse import unquote
 import duckdb
 
 from umepi_db.core.errors import InputError, ResourceError, UmepiError, missing_extra
+from umepi_db.runtime.commits import commit
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.failures import is_about_the_input
 
@@ -132,8 +133,8 @@ class Transaction:
         with self.relation(sql, reader) as result:
             return result.fetchall()
 
-    def commit(self) -> None:
-        self._connection.commit()
+    def commit(self, outcome: str) -> None:
+        commit(outcome, self._connection.commit, self._connection.cancel)
 
     def _statement(self) -> Any:
         import adbc_driver_manager as adbc

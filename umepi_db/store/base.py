@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 
 import duckdb
 
+from umepi_db.runtime.commits import commit
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import schema
 
 _STAND_IN = "empty.store"  # no file's catalog has a dot
+_UPGRADED = "the database was upgraded to the format of this release"
 
 
 class Session(Executor):
@@ -27,6 +29,18 @@ class Session(Executor):
         """Whether no caller shares this DuckDB."""
         self.stands_in = False
         """Whether this is an empty store in place of one that is not there."""
+        self.outcome: str | None = None
+        """What the open transaction changes, such as "run 3 was stored". Ctrl-C reports it once it is committed."""
+        self.upgrades = False
+        """Whether the open transaction brings an earlier format up to date."""
+
+    def commit(self) -> None:
+        changes = filter(None, [self.outcome, _UPGRADED if self.upgrades else None])
+        self.outcome, self.upgrades = None, False
+        if outcome := ", and ".join(changes):
+            commit(outcome, lambda: self.execute("transaction", "COMMIT"))
+        else:
+            self.execute("transaction", "COMMIT")
 
     def relation(self, name: str) -> Sql:
         return Sql(f"{self._shared['umepi']}.{identifier(name)}")
@@ -117,6 +131,7 @@ class Store(ABC):
             session.carry(*staged)
             version = self.format_of(session)
             with transaction(session):
+                session.outcome = "the change was stored"  # The caller can say it better.
                 self.migrate(session, version)
                 yield session
 
@@ -124,6 +139,7 @@ class Store(ABC):
         return schema.stored_format(session, session.catalog, self.label)
 
     def migrate(self, session: Session, version: int) -> None:
+        session.upgrades = 0 < version < schema.FORMAT_VERSION
         schema.migrate(session, session.catalog, version, catalog_is_named_umepi=self.is_named_umepi())
 
 
@@ -136,4 +152,4 @@ def transaction(session: Session) -> Iterator[None]:
         with contextlib.suppress(duckdb.Error):
             session.execute("transaction", "ROLLBACK")
         raise
-    session.execute("transaction", "COMMIT")
+    session.commit()

@@ -80,6 +80,8 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
         known = _existing(session, target)
         if target.append and load.netted_against is not None:
             _check_unchanged(target.dataset, load.netted_against, known)
+        change = "created" if not known else "appended to" if target.append else "replaced"
+        session.outcome = f"the dataset {target.dataset!r} was {change}"
         extended = known if target.append and not load.restates else None
         dataset_id = extended.dataset_id if extended else schema.next_id(session, "dataset")
         load_id = schema.next_id(session, "load")
