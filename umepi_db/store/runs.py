@@ -40,6 +40,7 @@ def publish(
         if not session.rows("store/datasets:has_load", load_id=dataset.load_id):
             dataset = _restore(session, dataset)
         run_id = schema.next_id(session, "run")
+        session.outcome = f"run {run_id} was stored"
         _insert(session, record | {"run_id": run_id, "dataset_id": dataset.dataset_id, "load_id": dataset.load_id})
         for table, staged in tables.items():
             session.rows("store/runs:insert_rows", run_id=run_id, table=Sql(table), staged=Sql(staged))
@@ -99,6 +100,7 @@ def latest_run_on(store: Session, dataset: datasets.Dataset | None) -> RunRow | 
 
 def drop_run(store: Session, run: int | None) -> int:
     run_id: int = find_run(store, run, complete=False)["run_id"]
+    store.outcome = f"run {run_id} was dropped"
     store.rows("store/runs:delete", run_id=run_id)
     datasets.delete_unused(store)
     return run_id
@@ -111,4 +113,5 @@ def drop_dataset(store: Session, name: str, *, with_runs: bool) -> list[int]:
     for run_id in run_ids if with_runs else ():
         store.rows("store/runs:delete", run_id=run_id)
     datasets.retire(store, dataset)
+    store.outcome = f"the dataset {name!r} was dropped{' with its runs' if with_runs else ''}"
     return run_ids
