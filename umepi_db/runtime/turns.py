@@ -9,7 +9,6 @@ import os
 import threading
 import time
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from umepi_db.core.errors import LockedError
@@ -18,13 +17,11 @@ from umepi_db.runtime.read_locks import read_lock
 PATIENCE_SECONDS = 10.0
 
 
-@dataclass(eq=False)
 class Turn:
-    queue: "_Queue"
-    write: bool
-    thread: int = field(default_factory=threading.get_ident)
-    is_nested: bool = False
-    """Whether its thread had a turn at this file already."""
+    def __init__(self, queue: "_Queue", write: bool) -> None:
+        self.queue, self.write, self.thread = queue, write, threading.get_ident()
+        self.is_nested = any(other.thread == self.thread for other in queue.holding)
+        """Whether its thread has a turn at this file already."""
 
     def clashes_with(self, others: "list[Turn]") -> bool:
         return any(self.write or other.write for other in others)
@@ -37,12 +34,12 @@ class Turn:
                 self.queue.lock.enter_context(read_lock(path))
 
 
-@dataclass
 class _Queue:
-    holding: list[Turn] = field(default_factory=list)
-    waiting: list[Turn] = field(default_factory=list)
-    moved_at: float = 0.0
-    lock: contextlib.ExitStack | None = None
+    def __init__(self) -> None:
+        self.holding: list[Turn] = []
+        self.waiting: list[Turn] = []
+        self.moved_at = 0.0
+        self.lock: contextlib.ExitStack | None = None
 
 
 _CHANGED = threading.Condition()
@@ -77,7 +74,6 @@ def _identity(path: Path) -> Hashable:
 
 def _wait(turn: Turn, path: Path) -> None:
     queue, asked_at = turn.queue, time.monotonic()
-    turn.is_nested = any(other.thread == turn.thread for other in queue.holding)
     queue.waiting.append(turn)
     while not turn.is_nested and turn.clashes_with(queue.holding + queue.waiting[: queue.waiting.index(turn)]):
         left = max(asked_at, queue.moved_at) + PATIENCE_SECONDS - time.monotonic()
