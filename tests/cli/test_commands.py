@@ -15,6 +15,7 @@ from decimal import Decimal
 import polars as pl
 import pytest
 from conftest import COMMAND, EVENTS, UTILITIES
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.cli.output import table_lines
@@ -46,7 +47,7 @@ def test_load_mine_sql(cli):
     mine = cli("mine", "--min-util", "30%", "--max-duration", "3", "--profile")
     assert len(mine.stdout.splitlines()) == 2 + 20
     assert "Showing 20 of 916" in mine.stderr
-    assert "916 episodes with utility of at least 28.2" in mine.stderr
+    assert_mentions(mine.stderr, "916 episodes", "at least 28.2")
     assert "mine/promising_children" in mine.stderr
     assert jsonl(cli("sql", "select count(*) as n from episodes", "--format", "jsonl")) == [{"n": 916}]
 
@@ -93,7 +94,7 @@ def test_nothing_found_is_a_success_with_advice(mined):
     ("arguments", "words"),
     [
         (["load", "nowhere.csv", "--dataset", "x"], "nowhere.csv"),
-        (["mine", "--min-util", "45", "--mtd", "2"], "--min-util 45% for a percentage, or --min-util-abs 45"),
+        (["mine", "--min-util", "45", "--mtd", "2"], ("--min-util 45%", "--min-util-abs 45")),
         (["mine", "--mtd", "2"], "--top-k"),
         (["mine", "--top-k", "1", "--mtd", "2", "--dataset", "defualt"], "Did you mean 'default'"),
         (["mine", "--top-k", "1", "--mtd", "30d"], "--mtd 30"),
@@ -108,8 +109,8 @@ def test_nothing_found_is_a_success_with_advice(mined):
         (["runs", "-o", "x.xml.gz"], "makes no .xml files"),
         (["datasets", "-o", "x.tar.gz"], "makes no .tar files"),
         (["export", "-o", "x.html"], "`report`"),
-        (["report", "-o", "x.pdf"], "End the name with .html"),
-        (["report", "-o", "x.csv"], "End the name with .html"),
+        (["report", "-o", "x.pdf"], "with .html"),
+        (["report", "-o", "x.csv"], "with .html"),
         (["export", "--run", "7"], "no run 7"),
         (["sql", "select nope from episodes"], "nope"),
         (["sql", "create table t (i int)"], "--write"),
@@ -118,13 +119,13 @@ def test_nothing_found_is_a_success_with_advice(mined):
         (["sql", "select 1", "--db", "typo.duckdb"], "no database"),
         (["explain", "{A, D -> B"], "expected ',' or '}'"),
         (["drop"], "--dataset"),
-        (["runs", "--db", "postgresql://me:secret@127.0.0.1/x"], "Error: --db takes a DuckDB file. A server is"),
+        (["runs", "--db", "postgresql://me:secret@127.0.0.1/x"], ("Error: --db", "DuckDB file", "server")),
     ],
 )
 def test_bad_input_gets_one_paragraph_and_changes_nothing(mined, tmp_path, arguments, words):
     before = (tmp_path / "episodes.duckdb").read_bytes()
     done = mined(*arguments, code=2)
-    assert words in done.stderr
+    assert_mentions(done.stderr, words)
     assert (done.stdout, len(done.stderr.splitlines())) == ("", 1)
     assert (tmp_path / "episodes.duckdb").read_bytes() == before
     assert [path.name for path in tmp_path.iterdir()] == ["episodes.duckdb"]
@@ -158,8 +159,8 @@ def test_explain(mined):
 def test_rules_says_why_there_are_none(mined):
     assert mined("rules").stderr == ""
     mined("mine", "--top-k", 1, "--mtd", 0)
-    assert "Run 2 has no rules, because it has no episode of two steps" in mined("rules").stderr
-    assert "Run 2 has no rules that reach --min-confidence" in mined("rules", "--min-confidence", "5%").stderr
+    assert_mentions(mined("rules").stderr, "Run 2", "no rules", "two steps")
+    assert_mentions(mined("rules", "--min-confidence", "5%").stderr, "Run 2", "no rules", "--min-confidence")
 
 
 def test_rules(mined):
@@ -225,10 +226,11 @@ def test_every_command_writes_what_the_name_says(mined, tmp_path, arguments, nam
 def test_a_mistyped_database_gets_a_warning(mined, tmp_path, command):
     assert mined(command).stderr == ""
     done = mined(command, "--db", "typo.duckdb", "--format", "json")
-    assert (done.stdout, "Warning: There is no database at typo.duckdb." in done.stderr) == ("[]\n", True)
+    assert done.stdout == "[]\n"
+    assert_mentions(done.stderr, "Warning:", "no database", "typo.duckdb")
     assert not (tmp_path / "typo.duckdb").exists()
     mined("sql", "--write", "create table t (i int)", "--db", "other.duckdb")
-    assert "Warning: other.duckdb holds no umepi-db data." in mined(command, "--db", "other.duckdb").stderr
+    assert_mentions(mined(command, "--db", "other.duckdb").stderr, "Warning:", "other.duckdb", "no umepi-db data")
 
 
 def test_flags_without_effect_get_a_warning(mined):

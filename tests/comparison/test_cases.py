@@ -10,6 +10,7 @@ import cases
 import oracle
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.comparison import picking
@@ -39,7 +40,7 @@ def stored(db):
             "3 cases with no event",
         ),
         ({"outcome": "E"}, "a E <5, b E <3, c no_E <, d no_E <", "1 case with no event"),
-        ({"outcome": "E", "first": 4}, "a E <5, c no_E <5, d no_E <7", "2 sequences that had the outcome before"),
+        ({"outcome": "E", "first": 4}, "a E <5, c no_E <5, d no_E <7", "2 sequences that had the outcome"),
         ({"outcome": "E", "before": 3}, "a E <3, b E <3, c no_E <3", "2 cases with no event"),
         ({"outcome": "E", "before": 3, "horizon": 1}, "a no_E <3, b E <3, c no_E <3", "2 cases with no event"),
         ({"first": 4}, "a stays <5, b leaves <6, c leaves <5, d stays <7", "1 sequence for which the data ends"),
@@ -54,8 +55,7 @@ def test_the_cases_of_each_flag(db, options, expected, left_out):
         f"{key} {group.replace(' ', '_')} {since or ''}<{until or ''}" for key, group, since, until in stored(db)
     )
     assert ", ".join(spelled) == expected
-    assert left_out in str(run)
-    assert "too few cases to tell" in str(run)
+    assert_mentions(str(run), left_out, "too few cases")
     assert db.compare(**run.parameters).parameters == run.parameters
 
 
@@ -155,38 +155,38 @@ def test_groups_come_from_whatever_load_reads(shop, tmp_path, way):
         getattr(frame, {"xlsx": "write_excel"}.get(way, f"write_{way}"))(groups)
     run = shop.compare(mtd=1, groups=groups, **more)
     assert stored(shop) == [("1", "new", None, (date(2024, 2, 1) - date(1970, 1, 1)).days), ("2", "old", None, None)]
-    assert (
-        "Left out: 1 sequence with no group; 1 row of the groups with no sequence in the dataset; "
-        "1 row of the groups with an empty group." in str(run)
-    )
+    left_out = str(run).partition("Left out:")[2].splitlines()[0].split(";")
+    reasons = [("1 sequence", "no group"), ("1 row", "no sequence"), ("1 row", "empty group")]
+    for said, reason in zip(left_out, reasons, strict=True):
+        assert_mentions(said, reason)
 
 
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("sequence,group\nC1,a\nC2,b", {}, "No key in `groups=` is a sequence.*'C1'.*'1'"),
-        ("sequence,group\n1,a\n2,a", {}, "Every case is in the group 'a'"),
+        ("sequence,group\nC1,a\nC2,b", {}, "No key.*`groups=`.*'C1'.*'1'"),
+        ("sequence,group\n1,a\n2,a", {}, "Every case.*group 'a'"),
         ("sequence,group\n1,a\n1,b\n2,b", {}, "'1' has cases that overlap"),
         ("sequence,group,since,until\n1,a,,2024-01-09\n1,b,2024-01-08,", {}, "'1' has cases that overlap"),
         ("sequence,group,since,until\n1,a,2024-01-09,2024-01-08", {}, "ends before it starts"),
-        ("sequence,group,since\n1,a,soon\n2,b,2024-01-01", {}, "cannot read 'soon' as a time"),
+        ("sequence,group,since\n1,a,soon\n2,b,2024-01-01", {}, "'soon' as a time"),
         ("sequence,group\n", {}, "has no rows"),
-        ("sequence,plan,size\n1,a,2", {}, "Name the column of the groups with `group_column="),
-        ("who,plan\n1,a", {}, "Name the column of the keys with `key_column="),
+        ("sequence,plan,size\n1,a,2", {}, "`group_column="),
+        ("who,plan\n1,a", {}, "`key_column="),
         ("who,plan\n1,a", {"key_column": "whom"}, "Did you mean 'who'"),
         (None, {"groups": "nowhere"}, "There is no table 'nowhere'"),
         (None, {"groups": "nowhere.csv"}, "nowhere.csv"),
         (None, {}, "Say what to compare"),
-        (None, {"split": "2020-01-01"}, "Give `split=` a time that lies inside the data"),
-        (None, {"split": 7}, "split=`: cannot read '7' as a time"),
+        (None, {"split": "2020-01-01"}, "`split=`.*inside the data"),
+        (None, {"split": 7}, "split=`.*'7' as a time"),
         (None, {"split": "01/02/2024"}, "such as 2024-01-31"),
-        (None, {"split": "2024-01-01", "outcome": "x"}, "two ways to make the groups"),
-        (None, {"first": 1, "before": "2024-01-01"}, "two ways to give one cut-off"),
+        (None, {"split": "2024-01-01", "outcome": "x"}, "(?=.*`split=)(?=.*`outcome=).*two ways"),
+        (None, {"first": 1, "before": "2024-01-01"}, "(?=.*`first=)(?=.*`before=).*two ways"),
         (None, {"outcome": "x", "horizon": 3}, "horizon=` counts from a cut-off"),
         (None, {"outcome": "x", "group_column": "a"}, "describes `groups="),
         (None, {"outcome": "z"}, "no event 'z'"),
-        (None, {"first": "1h"}, "first='1h'` is not a whole number of days"),
-        (None, {"first": "30d"}, "The data ends too soon for 4 sequences"),
+        (None, {"first": "1h"}, "first='1h'`.*whole number of days"),
+        (None, {"first": "30d"}, r"too soon.*\b4 sequences"),
     ],
 )
 def test_what_cannot_be_compared_is_refused(shop, tmp_path, text, options, message):

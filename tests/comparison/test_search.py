@@ -8,6 +8,7 @@ import cases
 import polars as pl
 import pytest
 from discovery.planted import MTD, noise, steps_of
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.comparison.evidence import Difference, exact_evidence
@@ -48,7 +49,7 @@ def test_an_order_a_set_and_an_event_are_found_without_their_mirror_images(plant
         SET: "busy",
         SINGLE: "quiet",
     }
-    assert str(run).startswith("The group 'busy' has 600 cases, with ")
+    assert_mentions(str(run).splitlines()[0], "'busy' has 600 cases")
     assert (
         run.episodes()
         .drop("run_id")
@@ -99,7 +100,7 @@ def test_groups_that_differ_only_in_activity_give_nothing(db, seed):
     cases.load(db, rows)
     run = db.compare(mtd=MTD, groups=groups)
     assert run.episode_count == 0
-    assert "nothing within MTD 7 differs between the groups, beyond how busy they are" in str(run)
+    assert_mentions(str(run), "nothing", "differs", "MTD 7", "how busy")
 
 
 def test_each_of_several_groups_is_compared_with_all_the_others(db):

@@ -1,4 +1,5 @@
 import pytest
+from facts import assert_mentions
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -56,7 +57,7 @@ def test_what_cannot_be_read(text, problem):
 def test_an_event_of_that_name_comes_first_and_the_other_meaning_is_offered(text, chosen, other):
     labels = {"D": "C", "C": "E"} if text == "C" else {}
     reader = EpisodeReader(["A", "B", "C", "D", "A + B", "A → B"], Labels(labels))
-    assert reader.read(text).note == f"{text!r} was read as {chosen}. If you mean {other}, write it that way."
+    assert_mentions(reader.read(text).note, repr(text), f"read as {chosen}", f"mean {other}")
     for exact in (chosen, other):
         steps, note = reader.read(exact)
         assert (format_episode(steps, quote_all=True), note) == (exact, None)

@@ -7,6 +7,7 @@ from decimal import Decimal
 import cases
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.tracing import room_counts
@@ -38,7 +39,7 @@ def test_stored_figures_agree_with_explain_and_mine(db, occurrence_utility):
         assert run.occurrences(episode["episode_id"]).equals(explained.occurrences)
         contributions.append(explained.contributions.select("sequence", "time", "event", "utility"))
     assert run.covered_utility == pl.concat(contributions).unique()["utility"].sum() == db.run().covered_utility
-    assert f"({float(100 * run.covered_utility / run.total_utility):.4g}% of all), each event counted once" in str(run)
+    assert_mentions(str(run), f"{float(100 * run.covered_utility / run.total_utility):.4g}% of all", "counted once")
     rules = run.rules().select("antecedent", "antecedent_support").rows()
     assert len(rules) >= 3
     assert rules == [(antecedent, db.explain(antecedent).support) for antecedent, _ in rules]

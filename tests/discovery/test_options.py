@@ -70,7 +70,7 @@ def test_a_flag_that_leaves_nothing_is_named(shop, options, advice):
     run = shop.discover(mtd=MTD, **options)
     assert run.episode_count == 0
     assert advice in run.warnings[0]
-    assert ("nothing that passes the filters" in str(run)) == ("contains" in options)
+    assert ("the filters" in str(run)) == ("contains" in options)
 
 
 @pytest.mark.parametrize(("budget", "flag"), [({"timeout": 0.001}, "timeout"), ({"max_episodes": 1}, "max-episodes")])

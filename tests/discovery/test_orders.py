@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import cases
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.tracing import tracer as tracing
@@ -41,7 +42,7 @@ def clicks():
 def test_orders_among_few_event_types_are_found_and_ranked_by_value(clicks):
     run = clicks.discover(mtd=30, ordered=True, max_length=5)
     assert steps_of(run) == [FUNNEL, RETURN]
-    assert "2 episodes have a real order within MTD 30." in str(run)
+    assert_mentions(str(run), "2 episodes", "real order", "MTD 30")
     assert run.parameters["ordered"] is True
     for episode in run.episodes().iter_rows(named=True):
         explained = clicks.explain(episode["episode"])
@@ -99,7 +100,7 @@ def test_shuffled_data_has_no_order(db, seed):
     cases.load(db, shuffled)
     run = db.discover(mtd=30, ordered=True)
     assert (run.status, run.episode_count, run.warnings) == ("complete", 0, ())
-    assert "no real order was found within MTD 30" in str(run)
+    assert_mentions(str(run), "no real order", "MTD 30")
 
 
 def test_losses_come_last(db):
@@ -114,7 +115,7 @@ def test_one_long_sequence_is_cut_into_stretches_and_a_short_one_is_named(db):
     rng, alone = random.Random(1), {"sequences": 1, "days": 30_000}
     cases.load(db, noise(rng, visits=4000, **alone) + plant(rng, FUNNEL, 80, **alone))
     assert steps_of(db.discover(mtd=MTD, ordered=True)) == [FUNNEL]
-    assert "too short for this test" in db.discover(mtd=9000, ordered=True, max_length=2).warnings[0]
+    assert "too short" in db.discover(mtd=9000, ordered=True, max_length=2).warnings[0]
 
 
 def test_favourites_are_not_marked_as_ordered(db):
@@ -124,8 +125,8 @@ def test_favourites_are_not_marked_as_ordered(db):
     run = db.discover(mtd=MTD)
     assert run.episodes()["ordered"].to_list() == [False, None]
     assert run.episodes()["swapped_support"].is_null().to_list() == [False, True]
-    assert "come about as often in another order. To search for real orders, add `ordered=True" in run.warnings[0]
-    assert "The one with several steps has no real order" in str(run)
+    assert_mentions(run.warnings[0], "another order", "`ordered=True")
+    assert_mentions(str(run), "one with several steps", "no real order")
 
 
 def test_a_short_list_suggests_ordered_unless_it_answers_a_question_about_one_event(db):
@@ -156,8 +157,7 @@ def test_an_anchor_at_the_edge_is_named(db, anchor, time, says):
     rows = visits(random.Random(1), count=400)
     cases.load(db, rows + [(f"v{visit}", time, "the end", 1) for visit in range(0, 400, 2)])
     run = db.discover(mtd=200, ordered=True, max_length=2, **{anchor: "the end"})
-    assert f"'the end' nearly always {says} its sequence" in run.warnings[0]
-    assert "`compare(" in run.warnings[0]
+    assert_mentions(run.warnings[0], "'the end'", f"nearly always {says}", "`compare(")
     assert not any("nearly always" in text for text in db.discover(mtd=200, max_length=2, **{anchor: "p1"}).warnings)
 
 

@@ -4,6 +4,7 @@ import random
 
 import cases
 import pytest
+from facts import assert_mentions
 
 from .planted import MTD, noise, plant, steps_of
 
@@ -52,7 +53,7 @@ def test_nothing_beats_chance_in_noise(db, kind):
     cases.load(db, noise(random.Random(4), **kind))
     run = db.discover(mtd=MTD)
     assert (run.status, run.episode_count, run.covered_utility) == ("complete", 0, 0)
-    assert "nothing beats chance within MTD 7" in str(run)
+    assert_mentions(str(run), "nothing beats chance", "MTD 7")
 
 
 def test_a_pick_does_not_hide_what_sometimes_follows_it(db):

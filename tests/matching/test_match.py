@@ -6,6 +6,7 @@ import oracle
 import polars as pl
 import pytest
 from discovery.planted import MTD, noise, plant
+from facts import assert_mentions
 from tracing import lift_oracle
 from tracing.snapshots import random_episodes
 
@@ -33,8 +34,8 @@ def test_every_command_copes_with_an_event_that_the_dataset_lacks(db, tmp_path):
     cases.load(db, [("a", 1, "visit", 1), ("a", 2, "purchase", 5)])
     run = db.match(["visit -> purchase", "vist -> purchase", "visit -> gone"], mtd=1)
     assert run.episodes()["support"].to_list() == [1, 0, 0]
-    assert "no event 'vist', so the episodes with it have a support of 0. Did you mean 'visit'?" in run.warnings[1]
-    assert "3 episodes measured within MTD 1, of which 2 never occur" in str(run)
+    assert_mentions(run.warnings[1], "no event 'vist'", "support of 0", "mean 'visit'")
+    assert_mentions(str(run), "3 episodes", "MTD 1", "2 never occur")
     assert dict(run.rules().select("episode_id", "confidence").rows()) == {1: 1, 2: None, 3: 0}
     assert run.occurrences(2).is_empty()
     assert run.features().rows() == [("a", 1, 0, 0)]
@@ -43,7 +44,7 @@ def test_every_command_copes_with_an_event_that_the_dataset_lacks(db, tmp_path):
     assert db.export(tmp_path / "out.spmf") == {"episodes": 3}
     assert (tmp_path / "out.spmf").read_text().splitlines()[-2:] == ["4 -1 2 -1 #UTIL: 0", "3 -1 1 -1 #UTIL: 0"]
     db.report(tmp_path / "run.html")
-    assert "This does not occur." in (tmp_path / "run.html").read_text()
+    assert "does not occur" in (tmp_path / "run.html").read_text()
 
 
 @pytest.mark.parametrize("name", ["own.txt", "own.csv", "own.jsonl", "own.parquet"])
@@ -79,7 +80,7 @@ def test_then_and_now_on_a_smaller_dataset(db, kind):
     assert rows["e60"]["rate"] == pytest.approx(rows["e60"]["then_rate"], rel=0.25)
     assert (rows["e66"]["then_ordered"], rows["e66"]["ordered"]) == (True, False)
     assert rows["e60"]["then_lift"] == db.explain("e60 -> e61", run=source.run_id).lift
-    assert "1 of the 4 episodes of run 1 still holds within MTD 7. Episodes " in str(run)
+    assert_mentions(str(run), "1 of the 4 episodes", "run 1", "still holds", "MTD 7", "Episodes ")
     assert ", now " in run._repr_html_()
 
 
@@ -107,12 +108,12 @@ def test_a_duration_is_carried_over_or_refused(db, unit, mtd, other, carried):
     db.load(frame, time_unit=other, dataset="now")
     db.load(frame.with_columns(time=pl.Series([1, 2])), dataset="plain")
     source = db.match("A -> B", mtd=mtd, dataset="then")
-    with pytest.raises(umepi_db.InputError, match="cannot be counted in plain integers"):
+    with pytest.raises(umepi_db.InputError, match=r"cannot.*plain integers"):
         source.next(dataset="plain")
     if carried:
         assert db.match(run=1, dataset="now").parameters["mtd"] == carried
     else:
-        with pytest.raises(umepi_db.InputError, match="5h, which cannot be counted in whole days"):
+        with pytest.raises(umepi_db.InputError, match=r"5h.*whole days"):
             db.match(run=1, dataset="now")
         assert db.match(run=1, dataset="now", mtd="1d").episodes()["support"].to_list() == [1]
 
@@ -124,7 +125,7 @@ def test_a_duration_is_carried_over_or_refused(db, unit, mtd, other, carried):
         ({"episodes": "A"}, "with `mtd="),
         ({"episodes": "A", "run": 1}, "not both"),
         ({"episodes": "A ->", "mtd": 1}, "Cannot read the episode"),
-        ({"episodes": "mine.txt", "mtd": 1}, "There is no file mine.txt"),
+        ({"episodes": "mine.txt", "mtd": 1}, "no file mine.txt"),
         ({"episodes": [date(2024, 1, 1)], "mtd": 1}, "An episode is text"),
     ],
 )

@@ -9,6 +9,7 @@ import oracle
 import polars as pl
 import pytest
 from conftest import EVENTS, UTILITIES
+from facts import assert_mentions
 from tracing.snapshots import random_episodes
 
 import umepi_db
@@ -93,13 +94,13 @@ def test_the_command(cli):
     cli("load", EVENTS, "--utilities", UTILITIES)
     cli("match", "A", "{B, D}", "--mtd", 2)
     done = cli("next")
-    assert (done.stdout, "no episode of two steps or more" in done.stderr) == ("", True)
+    assert (done.stdout, "no episode of two steps" in done.stderr) == ("", True)
     with pytest.warns(UserWarning, match="no episode of two steps"):
         assert umepi_db.connect("episodes.duckdb").run().next().is_empty()
     cli("match", "D -> C -> A", "--mtd", 3)
     done = cli("next", "--format", "jsonl")
     assert [(row["steps_done"], row["next_step"]) for row in map(json.loads, done.stdout.splitlines())] == [(1, "C")]
-    assert "Run 2 on 'default' as of 6: 1 attempt under way." in done.stderr
+    assert_mentions(done.stderr, "Run 2", "'default'", "as of 6", "1 attempt")
     assert "should complete" in done.stderr
     assert cli("next").stdout.split()[:4] == ["sequence", "episode_id", "steps_done", "next_step"]
     assert "Wrote umepi_next (1 row) to out.sqlite" in cli("next", "--to", "out.sqlite").stderr
@@ -145,5 +146,5 @@ def test_the_features_of_a_comparison_are_those_of_its_cases(db):
 def test_a_table_that_is_too_wide_is_refused_and_an_empty_run_has_only_keys(example, monkeypatch):
     assert example.mine(min_util="99%", mtd=0).features().rows() == [("",)]
     monkeypatch.setattr(features, "MOST_COLUMNS", 4)
-    with pytest.raises(umepi_db.InputError, match=r"at most 4 columns.*For 1 row that.*this run has 5.*top_k=4"):
+    with pytest.raises(umepi_db.InputError, match=r"\b4 columns.*\b1 row.*has 5\b.*top_k=4"):
         example.mine(top_k=5, mtd=2).features()

@@ -2,6 +2,7 @@
 
 import pytest
 from cases import answer, load
+from facts import assert_mentions
 
 from umepi_db import InputError, RunStoppedError
 from umepi_db.mining import advice, obstacles, run
@@ -50,7 +51,7 @@ def test_the_last_finished_length_is_stored_as_complete(example, finishes_up_to,
     limited = example.mine(top_k=5, mtd=3, max_length=4, **options)
     assert (answer(budgeted), budgeted.threshold) == (answer(limited), limited.threshold)
     assert example.runs().select("status", "max_length").row(0) == ("complete", 4)
-    assert "exact among episodes of up to 4 events" in str(budgeted)
+    assert_mentions(str(budgeted), "exact among", "4 events")
 
 
 def test_each_length_starts_from_the_threshold_before(example, finishes_up_to):

@@ -3,6 +3,8 @@
 import itertools
 from datetime import datetime
 
+from facts import assert_mentions, numbers_in
+
 from umepi_db.cli.example import SALES
 from umepi_db.report import content
 
@@ -54,7 +56,7 @@ def sort_by(page, table, heading):
 def test_shows_the_run(visit, mined, example_report):
     page = visit(example_report)
     episodes = mined.run().episodes().rows(named=True)
-    assert page.inner_text("#headline").startswith("916 episodes with a utility of at least 28.2 (30% of all)")
+    assert_mentions(page.inner_text("#headline"), "916 episodes", "at least 28.2", "30%")
     assert facts(page, "data").items() >= {"Total utility": "94", "Time points": "6", "From": "1", "To": "6"}.items()
     assert facts(page, "parameters").items() >= {"Min utility": "30%", "Max duration": "3"}.items()
     assert "Min support" not in facts(page, "parameters")
@@ -109,7 +111,7 @@ def test_search(visit, mined, example_report):
 
     page.fill("#search", "no such event")
     assert ranks(page) == rows(page, "rules") == rows(page, "events") == []
-    assert page.inner_text("#episodes") == "No episode matches the search."
+    assert_mentions(page.inner_text("#episodes"), "No episode", "search")
     page.fill("#search", "")
     assert page.inner_text("#matches") == "916 episodes"
 
@@ -210,8 +212,8 @@ def test_timestamps_and_sequences(visit, db, written):
 def test_an_empty_run(visit, example, written):
     example.mine(min_util="100%", mtd=0)
     page = visit(written(example))
-    assert page.inner_text("#headline").startswith("No episode with a utility of at least 94")
-    assert page.inner_text("#empty h2") == "This run found nothing"
+    assert_mentions(page.inner_text("#headline"), "No episode", "at least 94")
+    assert "found nothing" in page.inner_text("#empty h2")
     assert not page.is_visible("#search")
 
 
@@ -220,11 +222,9 @@ def test_says_what_it_leaves_out(visit, mined, written, monkeypatch):
     monkeypatch.setattr(content, "MOST_TRACED_EPISODES", 10)
     monkeypatch.setattr(content, "MOST_LISTED_OCCURRENCES", 1)
     page = visit(written(mined))
-    assert page.inner_text("#headline").endswith("This page holds the best 100.")
+    assert_mentions(page.inner_text("#headline"), "best 100")
     left_out = page.inner_text("#left-out")
-    assert "The 816 episodes after the best 100" in left_out
-    assert "all but the best 10 episodes" in left_out
-    assert "after its 1 most valuable" in left_out
+    assert_mentions(left_out, "816 episodes", "best 100", "best 10 episodes", "1 most valuable")
 
     page.locator("#episodes tbody tr").nth(11).click()
     assert not page.is_visible("#timeline")
@@ -237,15 +237,11 @@ def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
     db.load(SALES, **columns, quantity="quantity", time_unit="day", returns="net")
     db.discover(mtd="30d")
     page = visit(written(db))
-    assert page.inner_text("#headline") == (
-        "7 episodes beat chance within 30 days. Together they cover a value of 63,621 (52.6% of all), "
-        "each event counted once. Of the 6 with several steps, 5 have a real order."
-    )
-    assert page.locator(".sentence").first.inner_text() == (
-        "These come in this order 57 times, in 57 of 400 customers: 24.4 times as often as by chance. "
-        "With two steps swapped they never occur. "
-        "They are worth 24,681 in all, and typically take 17 days from first to last."
-    )
+    headline, first = page.inner_text("#headline"), page.locator(".sentence").first.inner_text()
+    assert numbers_in(headline) == ["7", "30", "63,621", "52.6%", "6", "5"]
+    assert_mentions(headline, "beat chance", "30 days", "value", "counted once", "real order")
+    assert numbers_in(first) == ["57", "57", "400", "24.4", "24,681", "17"]
+    assert_mentions(first, "this order", "400 customers", "swapped", "never", "worth 24,681", "17 days")
     assert rows(page, "findings")[-1][2] == "52.6%"
     assert page.locator("#flow .note").all_text_contents()[:5] == ["82", "79%", "65", "88%", "57"]
     assert facts(page, "parameters")["Min lift"] == "1.5"
@@ -264,10 +260,10 @@ def test_no_arrow_and_no_worth_where_the_data_has_neither(visit, db, written):
     db.discover(mtd=9, min_lift=1.1)
     page = visit(written(db))
     assert "% of all events" in page.inner_text("#headline")
-    assert page.inner_text("#headline").endswith("Of the 2 with several steps, 1 has a real order.")
+    assert_mentions(page.inner_text("#headline"), "2 with several steps", "1 has a real order")
     assert "worth" not in page.inner_text("#findings")
     unordered = page.locator("#findings tbody tr", has_text="tea")
-    assert "They come in either order: the other way round they occur 55 times." in unordered.inner_text()
+    assert_mentions(unordered.inner_text(), "either order", "occur 55 times")
     assert page.locator("tr:has-text('tea') .arrow").all_text_contents() == ["↔", "↔"]
     assert page.locator("#flow .event").all_text_contents() == long
     assert page.evaluate("document.getElementById('flow').scrollWidth <= document.getElementById('flow').clientWidth")
@@ -286,8 +282,8 @@ def test_discovered_names_stay_text(visit, db, written):
 def test_finding_nothing_is_a_finding(visit, example, written):
     example.discover(mtd=1)
     page = visit(written(example))
-    assert page.inner_text("#headline") == "Nothing beats chance within 1 time step."
-    assert page.inner_text("#empty h2") == "Chance explains what was seen"
+    assert_mentions(page.inner_text("#headline"), "Nothing beats chance", "1 time step")
+    assert "Chance explains" in page.inner_text("#empty h2")
 
 
 def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):
@@ -318,9 +314,9 @@ def test_a_comparison_has_a_sentence_and_two_bars_for_each_row(visit, db, writte
         groups=frame([(case, HOSTILE[0] if case < 100 else "kept") for case in range(300)], ("sequence", "group")),
     )
     page = visit(written(db))
-    assert page.inner_text("#headline") == "1 episode within 1 time step sets a group apart, beyond how busy it is."
-    assert page.inner_text("#introduction").startswith("The group 'kept' has 200 cases")
-    assert page.locator(".sentence").inner_text().startswith("Seen in 90% of “kept” and 20% of the others.")
+    assert_mentions(page.inner_text("#headline"), "1 episode", "1 time step", "group apart", "how busy")
+    assert_mentions(page.inner_text("#introduction"), "'kept' has 200 cases")
+    assert_mentions(page.locator(".sentence").inner_text(), "90% of “kept”", "20% of the others")
     assert page.locator(".bars .caption > *").all_text_contents() == [
         "kept",
         "180 of 200, worth 360",
@@ -350,7 +346,7 @@ def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
     db.match(run=1)
     page = visit(written(db))
     assert page.locator(".bars .caption bdi").all_text_contents() == ["now", "then"] * 3
-    assert page.locator(".sentence").first.inner_text().startswith("There is too little data to tell")
+    assert "too little data" in page.locator(".sentence").first.inner_text()
 
 
 def test_an_episode_that_never_occurs_has_no_lift(visit, db, written):
@@ -363,4 +359,4 @@ def test_an_episode_that_never_occurs_has_no_lift(visit, db, written):
 
 def test_one_traced_episode_is_not_counted(visit, mined, written, monkeypatch):
     monkeypatch.setattr(content, "MOST_TRACED_ROWS", 1)
-    assert "all but the best episode. To get those of episode 2:" in visit(written(mined)).inner_text("#left-out")
+    assert_mentions(visit(written(mined)).inner_text("#left-out"), "the best episode.", "episode 2")

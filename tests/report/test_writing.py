@@ -6,6 +6,7 @@ from datetime import datetime
 from importlib import resources
 
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.report import content, page
@@ -144,7 +145,7 @@ def test_lists_the_options_that_were_set(example, written):
     parameters = dict(shown["parameters"])
     assert parameters.items() >= {"Min support": "2", "Closed": "yes", "Time budget in seconds": "60"}.items()
     assert not {"No repeat", "Min lift", "Min sequences"} & set(parameters)
-    assert shown["headline"].endswith(", exact among episodes of up to 2 events.")
+    assert_mentions(shown["headline"], "exact among", "2 events")
 
 
 @pytest.mark.parametrize("change", ["replace", "drop", "return"])

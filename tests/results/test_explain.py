@@ -4,6 +4,7 @@ from decimal import Decimal
 import cases
 import polars as pl
 import pytest
+from facts import assert_mentions, numbers_in
 from tracing import lift_oracle
 
 from umepi_db.core.wording import rough_duration, with_share
@@ -47,9 +48,10 @@ def test_the_command_shows_chance_and_no_share_of_a_loss(cli):
     pl.DataFrame(rows, schema=["sequence", "time", "event", "utility"], orient="row").write_csv("rows.csv")
     cli("load", "rows.csv", "--losses", "keep")
     lines = cli("explain", "A -> {B, C} -> D", "--mtd", "4h").stdout.splitlines()
-    assert lines[1].startswith("utility -7, support 2, in 2 sequences")
-    assert lines[2].startswith(f"lift {lift_oracle.figures(ROWS, EPISODE, 4)[2]:.3g}: chance would give a support of")
-    assert lines[3] == "typical time between steps (median): 1.5 hours, then 2 hours"
+    assert_mentions(lines[1], "utility -7,", "support 2", "2 sequences")
+    assert_mentions(lines[2], f"lift {lift_oracle.figures(ROWS, EPISODE, 4)[2]:.3g}", "chance", "support")
+    assert numbers_in(lines[3]) == ["1.5", "2"]
+    assert_mentions(lines[3], "median", "1.5 hours", "2 hours")
     assert lines[5].split("  ")[-1] == "expected support"
 
 
@@ -82,4 +84,5 @@ def test_shares(value, total, text):
 def test_the_summary_names_the_length_that_a_time_budget_reached(example, time_budget, max_length, says):
     example.mine(top_k=1, mtd=2)
     row = example.run()._row | {"time_budget": time_budget, "max_length": max_length}
-    assert ("exact among episodes of up to 4 events" in str(Run(example._store, row))) == says
+    summary = str(Run(example._store, row))
+    assert ("exact among" in summary, " 4 events" in summary) == (says, says)

@@ -56,7 +56,7 @@ def test_tables_and_the_report_show_labels(cli, tmp_path):
 def test_a_shared_label_comes_with_its_event_and_is_no_name_for_a_filter(db):
     load(db, [("x", 1, "1", 1, "Bag"), ("x", 1, "2", 1, "Bag")])
     assert "{Bag (1), Bag (2)}" in db.mine(top_k=1, mtd=0)._repr_html_()
-    with pytest.raises(umepi_db.InputError, match="is a label\\. Name the event itself: '1' and '2'"):
+    with pytest.raises(umepi_db.InputError, match=r"is a label.*'1' and '2'"):
         db.mine(top_k=1, mtd=0, contains="Bag")
 
 

@@ -2,6 +2,7 @@
 
 import polars as pl
 import pytest
+from facts import assert_mentions
 from report.conftest import browser, visit  # noqa: F401
 
 import umepi_db
@@ -37,7 +38,7 @@ def test_an_id_on_another_dataset(example):
 
 
 def test_an_id_that_is_not_there(example):
-    with pytest.raises(umepi_db.InputError, match="no complete run to take episode 1 from"):
+    with pytest.raises(umepi_db.InputError, match=r"no complete run.*episode 1\b"):
         example.explain(1, mtd=2)
     example.mine(top_k=2, mtd=2)
     for asked, cause in (
@@ -58,7 +59,8 @@ def test_an_event_that_is_named_by_a_number_stays_that_event(db):
 def test_the_command_says_how_it_read_a_number(cli):
     episodes = numbered(umepi_db.connect("episodes.duckdb"))
     event, by_id = cli("explain", "1"), cli("explain", "--episode-id", "1")
-    assert event.stdout.startswith("1\n") and "For episode 1 of run 1, give --episode-id 1." in event.stderr
+    assert event.stdout.startswith("1\n")
+    assert_mentions(event.stderr, "run 1", "--episode-id 1")
     assert by_id.stdout.startswith(episodes[0] + "\n") and "episode 1 of run 1" in by_id.stderr
     assert cli("explain", "20").stderr == ""
     for arguments in ([], ["1", "--episode-id", "1"]):

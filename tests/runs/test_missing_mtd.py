@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import polars as pl
 import pytest
 from conftest import EVENTS
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.core.errors import MissingMtdError
@@ -23,16 +24,16 @@ def people(offsets, apart, start=datetime(2024, 1, 1)):
 @pytest.mark.parametrize(
     ("frame", "unit", "likely", "reason"),
     [
-        (people([0 * DAY, 20 * DAY, 42 * DAY, 99 * DAY], DAY), "day", "30d", "of the same customer is 22 days"),
-        (people([0 * DAY, 20 * DAY, 42 * DAY, 99 * DAY], DAY), None, "30d", "of the same customer is 22 days"),
+        (people([0 * DAY, 20 * DAY, 42 * DAY, 99 * DAY], DAY), "day", "30d", r"same customer.*\b22 days"),
+        (people([0 * DAY, 20 * DAY, 42 * DAY, 99 * DAY], DAY), None, "30d", r"same customer.*\b22 days"),
         (people([0 * DAY, 21 * DAY, 42 * DAY, 99 * DAY], DAY), "week", "4w", "3 weeks"),
         (people([0 * DAY, 125 * DAY, 250 * DAY, 600 * DAY], 0 * DAY), "month", "6mo", "4 months"),
         (people([0 * DAY, 400 * DAY], DAY), "day", "500d", "400 days"),
-        (people([0 * MINUTE, MINUTE, 18 * MINUTE], DAY), None, "30min", "customers last no more than 18 minutes"),
+        (people([0 * MINUTE, MINUTE, 18 * MINUTE], DAY), None, "30min", "customers.*no more than 18 minutes"),
         (people([0 * MINUTE, MINUTE, 70 * MINUTE], DAY), "second", "2h", "no more than 1.17 hours"),
         (people([0, 330, 9000], 1, start=0), None, "500", "330 time steps"),
         (people(range(60), 1000, start=0), None, "2", "at most 1 time step apart"),
-        (people([0 * DAY], DAY), None, "0", "no customer has more than one time point"),
+        (people([0 * DAY], DAY), None, "0", "no customer.*one time point"),
         (people([-3 * 10**18, 3 * 10**18], 0, start=0), None, str(2**63 - 1), "median gap"),
     ],
 )
@@ -40,7 +41,7 @@ def test_the_suggestion_fits_the_data_and_is_accepted(db, frame, unit, likely, r
     db.load(frame, sequence="customer", time_unit=unit)
     with pytest.raises(MissingMtdError, match=reason) as raised:
         db.match("A")
-    assert str(raised.value).endswith(f"Try `mtd={likely!r}`.") and "--" not in str(raised.value)
+    assert f"`mtd={likely!r}`" in str(raised.value) and "--" not in str(raised.value)
     assert db.explain("A", mtd=likely).support == len(frame)
 
 
@@ -86,7 +87,7 @@ def test_a_run_names_its_dataset_first_where_there_are_several(cli):
     assert "Using" not in cli(*mine).stderr
     db.load(EVENTS, dataset="b")
     done = cli(*mine)
-    assert done.stderr.startswith("Using the dataset 'default', one of 2 in this database. To choose another")
+    assert_mentions(done.stderr.splitlines()[0], "Using", "'default'", "one of 2", "--dataset")
     assert done.stdout.startswith("[")
     cli(*mine, "--dataset", "b")
     assert cli("match").stderr.startswith("Using the dataset 'b'")

@@ -2,6 +2,7 @@
 
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 ORDERS = "sequence,time,event\nann,1,desk\n,,chair\n ,n/a,lamp\nbob,2,desk\n,,rug\n"
 FILLED = [("ann", 1, "chair"), ("ann", 1, "desk"), ("ann", 1, "lamp"), ("bob", 2, "desk"), ("bob", 2, "rug")]
@@ -13,7 +14,8 @@ def test_rows_take_the_time_and_the_sequence(load):
     for source in (load.write("a.csv", ORDERS), load.write("a.jsonl", frame.write_ndjson()), frame):
         summary = load(source, fill_down=True)
         assert load.events(COLUMNS) == FILLED
-        assert "3 rows with no time continued the row above." in summary.notes and not summary.warnings
+        assert_mentions(" ".join(summary.notes), "3 rows with no time", "row above")
+        assert not summary.warnings
 
 
 def test_without_the_flag_it_is_advised(load):

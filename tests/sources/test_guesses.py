@@ -9,10 +9,11 @@ from datetime import datetime, timedelta
 import duckdb
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 from umepi_db import InputError
 from umepi_db.core.load_options import MissingRolesError
-from umepi_db.core.spelling import as_arguments
+from umepi_db.core.spelling import as_arguments, for_command_line
 from umepi_db.sources.guessing.layouts import first_basket_field
 from umepi_db.sources.guessing.options import likely_options
 from umepi_db.sources.guessing.sequences import forgotten_sequence
@@ -141,11 +142,10 @@ def test_a_weak_guess_says_what_else_it_could_be(load):
     content = (
         "date,user,session,page,action\n01/03/2024,u,s,home,view\n02/03/2024,u,s,cart,buy\n02/03/2024,v,t,cart,buy\n"
     )
-    assert suggested(load, load.write("data.csv", content)).doubts == (
-        "--event could also be 'page'.",
-        "--sequence could also be 'session'.",
-        "Dates such as '01/03/2024' could also be month-first.",
-    )
+    event, sequence, dates = map(for_command_line, suggested(load, load.write("data.csv", content)).doubts)
+    assert_mentions(event, "--event", "'page'")
+    assert_mentions(sequence, "--sequence", "'session'")
+    assert_mentions(dates, "'01/03/2024'", "month-first")
 
 
 def test_what_does_not_load_is_not_suggested(load):

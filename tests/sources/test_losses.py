@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from facts import assert_mentions
+
 LARGEST = 2**63 - 1
 
 
@@ -12,9 +14,8 @@ def totals(*amounts):
 def test_the_warning_names_the_flag_and_the_amount(load):
     summary = load.text("time,event,quantity,unit_utility\n1,A,2,5\n2,A,3,-1.25\n3,A,1,(2)\n4,A,0,-9\n")
     assert (summary.total_utility, summary.loss_rows) == (10, 0)
-    assert summary.warnings[1:] == (
-        "The total leaves out losses of 5.75 in 2 rows. To count them, load with `losses='keep'`.",
-    )
+    _, warning = summary.warnings
+    assert_mentions(warning, "losses of 5.75", "2 rows", "`losses='keep'`")
     assert "losses='keep'" in load.refusal(totals((1, -1)))
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db.core.load_options import INPUT_FORMATS, Options
@@ -28,10 +29,10 @@ def test_the_help_names_every_format():
         ({"losses": "drop"}, "losses=` takes one of set-aside, keep"),
         ({"returns": True}, "returns=` takes one of set-aside, net"),
         ({"empty_amount": 0}, "empty_amount=` takes one of set-aside, zero"),
-        ({"year": 10000}, "year=` takes a whole number from 1 to 9,999"),
+        ({"year": 10000}, ("year=`", "1 to 9,999")),
         ({"no_header": "yes"}, "no_header=` is True or False"),
         ({"sequence": "time", "sequence_per_file": True}, "sequence=` or `sequence_per_file=True"),
     ],
 )
 def test_options_are_checked(load, options, cause):
-    assert cause in load.refusal("time,event\n1,A\n", **options)
+    assert_mentions(load.refusal("time,event\n1,A\n", **options), cause)

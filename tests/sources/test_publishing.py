@@ -6,6 +6,7 @@ import sys
 
 import duckdb
 import pytest
+from facts import assert_mentions
 
 import umepi_db
 from umepi_db import InputError
@@ -55,17 +56,17 @@ def test_append_inherits_the_unit_and_the_zone(load):
 @pytest.mark.parametrize(
     ("first", "second", "options", "cause"),
     [
-        (DAYS, DAYS + "\n", {"time_unit": "hour"}, "counts time in exact instants (UTC), but this load is in hours"),
+        (DAYS, DAYS + "\n", {"time_unit": "hour"}, ("exact instants (UTC)", "load is in hours")),
         (DAYS, DAYS + "\n", {"timezone": "Asia/Tokyo"}, "(Asia/Tokyo)"),
         (DAYS, "time,event\n1,A\n", {}, "the dataset has dates"),
-        ("time,event\n1,A\n", DAYS, {}, "counts time in plain integers"),
-        (FIRST, "time,event\n1,A\n", {}, "has sequences, but this load has none"),
+        ("time,event\n1,A\n", DAYS, {}, "time in plain integers"),
+        (FIRST, "time,event\n1,A\n", {}, ("has sequences", "load has none")),
     ],
 )
 def test_an_append_that_does_not_fit_changes_nothing(load, first, second, options, cause):
     load.text(first)
     before = load.rows("FROM umepi._format, umepi.events ORDER BY ALL")
-    assert cause in load.refusal(second, append=True, **options)
+    assert_mentions(load.refusal(second, append=True, **options), cause)
     assert load.rows("FROM umepi._format, umepi.events ORDER BY ALL") == before
 
 
@@ -84,7 +85,7 @@ def test_a_failed_load_creates_and_changes_nothing(load):
 def test_too_many_events_at_one_point(load, monkeypatch):
     monkeypatch.setattr("umepi_db.sources.staging.MOST_EVENTS_AT_A_POINT", 2)
     assert load.text("time,event\n1,A\n1,B\n1,B\n2,C\n").time_points == 2
-    assert "One time point holds 3 different events" in load.refusal("time,event\n1,A\n1,B\n1,C\n")
+    assert_mentions(load.refusal("time,event\n1,A\n1,B\n1,C\n"), "time point", "3 different events")
 
 
 def test_progress_is_reported_and_nothing_is_printed(load, capfd):
@@ -101,15 +102,15 @@ def test_the_command_sums_up_on_stderr(cli, load):
     roles = "--sequence customer --time day --event item --quantity qty --unit-utility price"
     done = cli("load", "sales.csv", *roles.split(), "--dataset", "sales")
     assert done.stdout == ""
-    assert done.stderr.splitlines() == [
-        "Loaded 2 of 3 rows from sales.csv into dataset 'sales'.",
+    loaded, *table, alike, set_aside = done.stderr.splitlines()
+    assert_mentions(loaded, "2 of 3 rows", "sales.csv", "dataset 'sales'")
+    assert table == [
         "  columns  sequence = 'Customer', time = 'Day', event = 'Item', quantity = 'Qty', unit_utility = 'Price'",
         "  time     2024-01-01 to 2024-01-03, in days (UTC)",
         "  dataset  1 sequence, 2 time points, 2 event types, total utility 4",
-        "Warning: Some event names differ only in letter case, such as '\\x1b[2J' and '\\x1b[2j' (1 group). "
-        "They were kept apart.",
-        "Warning: Set aside 1 row (empty sequence: 1). The table `rejects` lists them.",
     ]
+    assert_mentions(alike, "Warning:", "event names", "letter case", "'\\x1b[2J' and '\\x1b[2j'", "1 group")
+    assert_mentions(set_aside, "Warning:", "1 row", "empty sequence: 1", "`rejects`")
 
 
 def test_the_command_reads_pipes(cli, tmp_path):

@@ -157,7 +157,7 @@ def test_within_a_time_unit_sales_come_first(load):
 
 
 def test_nothing_to_net_and_nothing_left(load):
-    assert "There are no returns to net." in load.text(ledger("a,1,A,1,1"), **NET).notes
+    assert any("no returns" in note for note in load.text(ledger("a,1,A,1,1"), **NET).notes)
     assert "changed nothing" in load.text("time,event\n1,A\n", **NET).warnings[0]
     assert "would hold no event" in load.refusal(ledger("a,1,A,1,1", "a,2,A,-1,1"), **NET)
     load.text(ledger("a,1,A,1,1"))

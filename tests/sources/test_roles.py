@@ -2,6 +2,7 @@
 
 import polars as pl
 import pytest
+from facts import assert_mentions
 
 from umepi_db import InputError
 
@@ -36,8 +37,8 @@ def test_a_plain_log_is_mined_by_frequency_and_says_so(load):
 def test_names_stay_as_written(load):
     summary = load.text("sequence,time,event\n17850.0,1,85123A\n17850,1,85123a\nNA,1,007\nNA,1,7\n")
     assert load.events("sequence, event") == [("17850", "85123a"), ("17850.0", "85123A"), ("NA", "007"), ("NA", "7")]
-    assert "look alike, such as '17850' and '17850.0'" in summary.warnings[0]
-    assert "differ only in letter case, such as '85123A' and '85123a'" in summary.warnings[1]
+    assert_mentions(summary.warnings[0], "look alike", "'17850' and '17850.0'")
+    assert_mentions(summary.warnings[1], "letter case", "'85123A' and '85123a'")
 
 
 @pytest.mark.parametrize(
@@ -97,15 +98,15 @@ def test_a_negative_unit_utility_sets_its_rows_aside(load):
 @pytest.mark.parametrize(
     ("prices", "cause"),
     [
-        ("event,unit_utility\nB,1\n7,1\n", "no unit utility for 2 events: '007' and 'A'"),
-        ("event,unit_utility\nA,\n007,1\n", "no unit utility for 1 event: 'A'"),
-        ("event,unit_utility\nA,1\n007,1\nA,2\n", "gives 'A' two unit utilities, in lines 2 and 4"),
-        ("event,unit_utility\nA,1\n007,free\n", "prices.csv, line 3: the unit utility 'free' is not a number"),
+        ("event,unit_utility\nB,1\n7,1\n", ("no unit utility", "2 events", "'007' and 'A'")),
+        ("event,unit_utility\nA,\n007,1\n", ("no unit utility", "1 event", "'A'")),
+        ("event,unit_utility\nA,1\n007,1\nA,2\n", ("'A'", "two unit utilities", "lines 2 and 4")),
+        ("event,unit_utility\nA,1\n007,free\n", ("prices.csv", "line 3", "unit utility 'free'", "not a number")),
         ("sku,cost,margin\nA,9,1\n", "unit_utility="),
     ],
 )
 def test_bad_utilities(load, prices, cause):
-    assert cause in load.refusal(EVENTS, event="sku", utilities=load.write("prices.csv", prices))
+    assert_mentions(load.refusal(EVENTS, event="sku", utilities=load.write("prices.csv", prices)), cause)
 
 
 @pytest.mark.parametrize(

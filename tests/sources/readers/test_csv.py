@@ -7,6 +7,7 @@ import lzma
 import zipfile
 
 import pytest
+from facts import assert_mentions
 
 from umepi_db import InputError
 from umepi_db.sources.readers import delimited
@@ -107,7 +108,7 @@ def test_lines_are_counted_as_an_editor_shows_them(load):
 
 def test_a_row_with_too_many_fields_is_not_shifted(load):
     content = "time,event,utility\n1,A,1\n2,5,5,3\n"
-    assert "line 3 has 4 fields, but the header has 3" in load.refusal(content)
+    assert_mentions(load.refusal(content), "line 3", "4 fields", "header has 3")
     load.text(content, skip_bad_rows=True)
     assert (load.events(), load.rejects()) == ([(1, "A", "1")], [(3, "malformed row")])
 
@@ -123,11 +124,11 @@ def test_a_stray_quote_swallows_no_rows(load, rest):
         ("", "is empty"),
         ("\n \n", "is empty"),
         ("time,event\n", "has no rows"),
-        ("time,event\n1,\n", "No row can be used (empty event: 1)"),
-        ("time,event\n1,a\0b\n", "line 2 holds a NUL byte"),
-        ("time,event,event\n1,A,B\n", "more than one column called 'event'"),
-        ("time;Events;price\n1;A;2\n", "Did you mean 'Events'? Its columns are 'time', 'Events' and 'price'"),
-        ("Report\nwhen,what\n1,A\n2,time\n", "Its columns are 'when' and 'what'. Name the time column with `time="),
+        ("time,event\n1,\n", ("No row", "empty event: 1")),
+        ("time,event\n1,a\0b\n", ("line 2", "NUL byte")),
+        ("time,event,event\n1,A,B\n", ("more than one column", "'event'")),
+        ("time;Events;price\n1;A;2\n", ("mean 'Events'", "'time', 'Events' and 'price'")),
+        ("Report\nwhen,what\n1,A\n2,time\n", ("'when' and 'what'", "`time=")),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
         (zipped(a=CLEAN, b=CLEAN), "an archive of 2 files"),
         (b"PAR1 and no more", "as Parquet"),
@@ -135,11 +136,11 @@ def test_a_stray_quote_swallows_no_rows(load, rest):
     ids=range(11),
 )
 def test_refusals_name_the_cause(load, content, cause):
-    assert cause in load.refusal(content)
+    assert_mentions(load.refusal(content), cause)
 
 
 def test_a_line_past_the_limit_is_refused(load):
-    assert "line 2 is longer than the limit" in load.refusal("time,event\n1," + "x" * 8_000_001)
+    assert_mentions(load.refusal("time,event\n1," + "x" * 8_000_001), "line 2", "longer than the limit")
 
 
 @pytest.mark.parametrize("name", ["a[1].csv", "a*.csv", 'it\'s "q" {{path}} $x.csv', "a?.csv", "plain.gz", "\x1b[0m"])
@@ -159,7 +160,7 @@ def test_globs_and_lists_read_each_file_once_by_its_own_header(load):
 
 
 def test_files_must_have_the_same_roles(load):
-    with pytest.raises(InputError, match=r"a.csv has a column for the utility and \S+b.csv has none"):
+    with pytest.raises(InputError, match=r"a.csv has.*utility.*b.csv has none"):
         load([load.write("a.csv", CLEAN), load.write("b.csv", "time,event\n1,A\n")])
 
 

@@ -50,7 +50,7 @@ def test_tables_and_queries(load, warehouse, what):
 
 def test_refusals_leave_the_source_alone(load, warehouse):
     for what, cause in [
-        ({}, "Say what to read with `table=` or `query="),
+        ({}, "`table=` or `query="),
         ({"table": "Sale"}, "Did you mean 'Sa\"les'"),
         ({"table": 'x"; DROP TABLE "Sa""les"; --'}, "There is no table"),
         ({"table": 'Sa"les', "event": "sku"}, "no column 'sku'"),

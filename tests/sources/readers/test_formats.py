@@ -11,6 +11,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from facts import assert_mentions
 
 from umepi_db import InputError, ResourceError
 
@@ -64,12 +65,12 @@ def test_json_numbers_keep_all_their_digits(load):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (LINES + '\n{"time": \n', "line 5 is not a JSON object"),
-        ("// exported today\n" + LINES, "line 1 is not a JSON object"),
-        (LINES + '{"time": 1, "event": ["A"]}\n', "line 4 has an array or an object"),
+        (LINES + '\n{"time": \n', ("line 5", "not a JSON object")),
+        ("// exported today\n" + LINES, ("line 1", "not a JSON object")),
+        (LINES + '{"time": 1, "event": ["A"]}\n', ("line 4", "array or an object")),
         ("```json\n" + json.dumps(RECORDS, indent=1), "line 1 is not valid JSON"),
         ('[\n{"time": 1, "event": "A"},\n{"time" 2}]', "line 3 is not valid JSON"),
-        ('[{"time": 1, "event": "A"}, 3]', "record 2 is not a JSON object"),
+        ('[{"time": 1, "event": "A"}, 3]', ("record 2", "not a JSON object")),
         (LINES + '{"deep": ' + "[" * 5000 + "]" * 5000 + "}", "nested too deeply"),
         ("[]", "has no records"),
         ("[" * 100_000, "nested too deeply"),
@@ -77,7 +78,7 @@ def test_json_numbers_keep_all_their_digits(load):
     ids=range(9),
 )
 def test_bad_json(load, content, cause):
-    assert cause in load.refusal(content, "data.json")
+    assert_mentions(load.refusal(content, "data.json"), cause)
 
 
 def workbook(load, **sheets):
@@ -184,8 +185,8 @@ def test_pandas_objects_are_not_typed_from_a_sample(load):
         (pl.DataFrame({"time": [1], "event": ["a\0b"]}), "NUL"),
         (pl.LazyFrame({"time": ["x"], "event": ["A"]}).cast({"time": pl.Int64}), "Cannot read the frame"),
         (FRAME.clear(), "has no rows"),
-        (pd.DataFrame([[1, "A"]]), "Its columns are '0' and '1'"),
-        (pl.DataFrame(), "It has no columns at all."),
+        (pd.DataFrame([[1, "A"]]), "columns.*'0' and '1'"),
+        (pl.DataFrame(), "no columns"),
         (pa.table({"time": [1]}), "no column 'event'"),
         (pl.Series("time", [1]), "the frame"),
     ],

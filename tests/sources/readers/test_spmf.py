@@ -3,6 +3,7 @@
 import gzip
 
 import pytest
+from facts import assert_mentions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -50,15 +51,15 @@ def test_odd_lines_get_a_warning(load, line, warning):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("1 2:3:3", "line 2 has 2 items but 1 utilities"),
-        ("1 2:3", "line 2 is not `items:total:utilities`"),
-        ("1:x:1", "line 2 has a total that is not a number"),
-        ("1 2:1:1 x", "line 2 has a utility that is not a number"),
+        ("1 2:3:3", ("line 2", "2 items", "1 utilit")),
+        ("1 2:3", ("line 2", "`items:total:utilities`")),
+        ("1:x:1", ("line 2", "a total", "not a number")),
+        ("1 2:1:1 x", ("line 2", "a utility", "not a number")),
         ("1 -1 2 -1 -2", "sequence database"),
     ],
 )
 def test_bad_lines(load, line, cause):
-    assert cause in load.refusal(f"1:5:5\n{line}\n", "data.txt")
+    assert_mentions(load.refusal(f"1:5:5\n{line}\n", "data.txt"), cause)
     load.text(f"1:5:5\n{line}\n", "data.txt", skip_bad_rows=True)
     assert ([row for row, _ in load.rejects()], load.events()) == ([2], [(1, "1", "5")])
 

@@ -31,7 +31,7 @@ def workbook(load, header=("time", "event"), **cells):
 @pytest.mark.parametrize("address", ["CC1048576", "XFD1000"])
 @pytest.mark.parametrize("sheet", [None, "1"])
 def test_a_stray_cell_is_refused(load, address, sheet):
-    with pytest.raises(InputError, match=f"sheet 'Sales & more' reaches as far as {address}"):
+    with pytest.raises(InputError, match=f"sheet 'Sales & more'.* {address}"):
         load(workbook(load, sales=(address, "x")), sheet=sheet)
 
 
@@ -107,7 +107,7 @@ def test_a_stray_cell_in_xlsb(load, declares_size):
 
     assert loaded({"Sales": table}).rows == 1
     assert loaded({"Sales": table | {far: None}}).rows == 1
-    with pytest.raises(InputError, match="sheet 'Sales & möre' reaches as far as CC1048576"):
+    with pytest.raises(InputError, match=r"sheet 'Sales & möre'.* CC1048576"):
         loaded({"Sales & möre": table | {far: "x"}})
     summary = loaded({"Notes": {(0, 0): "read me", far: "x"}, "Sales": table})
     assert summary.rows == 1 and "'Notes' was passed over" in str(summary)

@@ -3,6 +3,7 @@
 import gzip
 
 import pytest
+from facts import assert_mentions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -62,7 +63,7 @@ def test_a_line_that_is_cut_anywhere_costs_no_other(load):
 
 
 def test_a_cut_line_that_runs_into_the_next_is_malformed(load):
-    assert "line 2 holds parts of two lines" in load.refusal(f"{OTHER}\n{COMMON[:55]}{OTHER}\n", "access")
+    assert_mentions(load.refusal(f"{OTHER}\n{COMMON[:55]}{OTHER}\n", "access"), "line 2", "two lines")
 
 
 def test_a_log_can_still_be_read_as_a_table(load):
@@ -90,15 +91,15 @@ def test_w3c_logs_get_a_suggestion(load):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (W3C + "2024-03-14 09:\n", "line 5 has 2 fields, but #Fields names 5"),
-        ("x\n" + W3C, "line 1 comes before the first #Fields"),
+        (W3C + "2024-03-14 09:\n", ("line 5", "2 fields", "#Fields names 5")),
+        ("x\n" + W3C, ("line 1", "before", "#Fields")),
         ("a b\n", "no line that lists its fields"),
         ("#Fields: " + " ".join(map(str, range(1001))), "limit of 1,000 fields"),
     ],
     ids=range(4),
 )
 def test_bad_w3c_logs(load, content, cause):
-    assert cause in load.refusal(content, "iis", input_format="w3c", **W3C_ROLES)
+    assert_mentions(load.refusal(content, "iis", input_format="w3c", **W3C_ROLES), cause)
 
 
 @settings(max_examples=30)

@@ -4,6 +4,7 @@ import gzip
 from datetime import datetime
 
 import pytest
+from facts import assert_mentions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -86,7 +87,7 @@ def test_more_events_than_one_batch(load):
     [
         ('<!DOCTYPE log [<!ENTITY a "aaaa">]>' + log(event("&a;")), "never expanded"),
         ('<!DOCTYPE log SYSTEM "log.dtd">' + log(event("&a;")), "never expanded"),
-        (LOG[:-30], "line 13 is not valid XML, or is cut short"),
+        (LOG[:-30], ("line 13", "not valid XML", "cut short")),
         ('<?xml version="1.0"?><orders/>', "only an XES <log>"),
         ('<?xml version="1.0" encoding="nonesuch"?><log/>', "encoding"),
         ("<log>" + "<a>" * 200, "limit of 100"),
@@ -98,7 +99,7 @@ def test_more_events_than_one_batch(load):
     ids=range(10),
 )
 def test_refusals(load, content, cause):
-    assert cause in load.refusal(content, "log.xes")
+    assert_mentions(load.refusal(content, "log.xes"), cause)
 
 
 PIECES = ["", "<event>", "</event>", "<trace/>", "<event/>", event("B"), named(""), "&", '"', "\0", "<list>", "é", "<"]

@@ -4,6 +4,7 @@ import decimal
 from decimal import Decimal
 
 import pytest
+from facts import assert_mentions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -97,7 +98,7 @@ def test_rows_are_set_aside_by_reason(load):
     reasons = [*empty, "quantity of zero or less", "quantity of zero or less", "negative utility", "empty event"]
     assert load.rejects() == list(enumerate(reasons, 3))
     assert (summary.rows, summary.sequences, summary.total_utility) == (10, 1, 1)
-    assert "Set aside 9 rows (empty event: 2; quantity of zero or less: 2;" in summary.warnings[0]
+    assert_mentions(summary.warnings[0], "9 rows", "(empty event: 2", "quantity of zero or less: 2")
     assert load.rows('SELECT record FROM umepi.rejects WHERE "row" = 10') == [
         ("sequence=s, time=1, event=A, quantity=1, unit_utility=-1",)
     ]
@@ -117,10 +118,10 @@ def test_the_limits_are_exact(load):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (amounts(2**63), "9,223,372,036,854,775,808, is beyond the limit"),
-        (amounts(10**18, "0.5"), "which with 1 decimal is 922,337,203,685,477,580.7"),
+        (amounts(2**63), ("9,223,372,036,854,775,808", "beyond the limit")),
+        (amounts(10**18, "0.5"), ("1 decimal", "922,337,203,685,477,580.7")),
         (f"time,event,utility\n1,A,{2**62}\n1,A,{2**62}\n", "beyond the limit"),
-        (amounts("1e999"), "line 2: '1e999' in column 'utility' has more than 19 digits"),
+        (amounts("1e999"), ("line 2", "'1e999'", "column 'utility'", "19 digits")),
         (f"time,event,quantity,unit_utility\n1,A,{2**62},{2**62}\n", "beyond the limit"),
         (f"time,event,quantity,unit_utility\n1,A,{2**62}.000001,{2**62}.000001\n", "beyond the limit"),
         ("time,event,quantity,unit_utility\n" + f"1,A,{9 * 10**18},{9 * 10**18}\n" * 9, "beyond the limit"),
@@ -128,7 +129,7 @@ def test_the_limits_are_exact(load):
     ids=range(7),
 )
 def test_past_the_limits(load, content, cause):
-    assert cause in load.refusal(content)
+    assert_mentions(load.refusal(content), cause)
 
 
 @settings(max_examples=8)

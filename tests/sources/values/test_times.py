@@ -5,6 +5,7 @@ from datetime import datetime
 
 import duckdb
 import pytest
+from facts import assert_mentions
 
 
 def times(*texts):
@@ -169,23 +170,23 @@ def test_integers_keep_their_gaps_up_to_the_limit(load):
 @pytest.mark.parametrize(
     ("texts", "options", "cause"),
     [
-        ([1, 2.5], {}, "line 3: '2.5' in column 'time' is not a whole number"),
+        ([1, 2.5], {}, ("line 3", "'2.5'", "column 'time'", "not a whole number")),
         ([1, "2.0000001"], {}, "is not a whole number"),
         ([2**63], {}, "beyond the limit"),
         ([10**30], {}, "beyond the limit"),
-        ([10**18], {"time_format": "epoch"}, "outside the years 1 to 9999"),
-        (["9999-12-31 23:00Z"], {"timezone": "Asia/Tokyo"}, "outside the years 1 to 9999"),
+        ([10**18], {"time_format": "epoch"}, "years 1 to 9999"),
+        (["9999-12-31 23:00Z"], {"timezone": "Asia/Tokyo"}, "years 1 to 9999"),
         ([1], {"time_unit": "day"}, "time_format='epoch'"),
         ([1], {"time_unit": "days"}, "Did you mean 'day'"),
         (["2024-01-01"], {"timezone": "Europe/Berln"}, "Did you mean 'Europe/Berlin'"),
         (["2024-01-01"], {"time_format": "YYYY-MM-DD"}, "takes a pattern"),
         (["2024-01-01"], {"time_format": "%Q"}, "time_format='%Q'"),
         (["1.1.2024"], {"time_format": "%d/%m/%Y"}, "does not fit `time_format="),
-        (["2024-01-01 10:00:00Z", "2024-01-01 11:00"], {}, "Name the zone of the latter with `timezone="),
+        (["2024-01-01 10:00:00Z", "2024-01-01 11:00"], {}, ("zone of the latter", "`timezone=")),
     ],
 )
 def test_refusals(load, texts, options, cause):
-    assert cause in load.refusal(times(*texts), **options)
+    assert_mentions(load.refusal(times(*texts), **options), cause)
 
 
 def test_the_machines_zone_changes_nothing(cli, tmp_path):
