@@ -103,7 +103,7 @@ def test_nothing_found_is_a_success_with_advice(mined):
         (["export", "--output", "episodes.duckdb"], "will not overwrite"),
         (["mine", "--top-k", "1", "--mtd", "2", "-o", "x.ods"], "makes no .ods files"),
         (["discover", "--mtd", "2", "-o", "x.csv.7z"], "makes no .7z files"),
-        (["sql", "--write", "create table t as select 1", "-o", "x.sqlite"], "`export --to`"),
+        (["sql", "--write", "create table t as select 1", "-o", "x.sqlite"], "export --to"),
         (["explain", "A", "-o", "x.pdf"], "makes no .pdf files"),
         (["rules", "-o", "x.xls"], "makes no .xls files"),
         (["runs", "-o", "x.xml.gz"], "makes no .xml files"),
