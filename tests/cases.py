@@ -74,7 +74,8 @@ def load(db, rows, **options):
         schema=["sequence", "time", "event", "utility"],
         orient="row",
     )
-    return db.load(frame, **options)
+    # DuckDB would not split so few rows, and its idle threads only cost time.
+    return db.load(frame, **({"threads": 1} if len(rows) < 1000 else {}) | options)
 
 
 def answer(run):

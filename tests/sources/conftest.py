@@ -25,7 +25,8 @@ class Loader:
         return self.db.load(source, **{"replace": not options.get("append"), **options})
 
     def text(self, content, name="data.csv", **options):
-        return self(self.write(name, content), **options)
+        # DuckDB would not split so small a file, and its idle threads only cost time.
+        return self(self.write(name, content), **({"threads": 1} if len(content) < 2000 else {}) | options)
 
     def refusal(self, content, name="data.csv", **options):
         with pytest.raises(umepi_db.InputError) as raised:
