@@ -1,4 +1,6 @@
 import contextlib
+import functools
+import gc
 import gzip
 import json
 import os
@@ -10,6 +12,9 @@ from pathlib import Path
 import polars as pl
 import pytest
 from hypothesis import HealthCheck, settings
+from shortcuts.fork_server import ForkServer
+from shortcuts.parsing import parsing_once
+from shortcuts.recycling import recycled_duckdbs
 
 import umepi_db
 
@@ -23,6 +28,27 @@ FIXTURES = ROOT / "tests" / "fixtures"
 EVENTS = ROOT / "examples" / "events.csv"
 UTILITIES = ROOT / "examples" / "utilities.csv"
 COMMAND = str(Path(sys.executable).with_name("umepi-db"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _recycling(pytestconfig):
+    with contextlib.nullcontext() if pytestconfig.getoption("fresh") else recycled_duckdbs():
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _parsing(pytestconfig):
+    with contextlib.nullcontext() if pytestconfig.getoption("fresh") else parsing_once():
+        yield
+
+
+@pytest.fixture(scope="session")
+def run_command(pytestconfig):
+    if pytestconfig.getoption("fresh") or sys.platform != "linux":
+        yield functools.partial(subprocess.run, capture_output=True, text=True)
+        return
+    with contextlib.closing(ForkServer()) as server:
+        yield server.run
 
 
 @pytest.fixture
@@ -39,13 +65,13 @@ def example(db):
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch):
+def cli(tmp_path, monkeypatch, run_command):
     """Runs the real command in an empty folder, and checks its exit code."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("UMEPI_DB", raising=False)
 
     def run(*arguments, code=0, **options):
-        done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, **options)
+        done = run_command([COMMAND, *map(str, arguments)], **options)
         assert done.returncode == code, done.stderr
         assert "Traceback" not in done.stderr
         return done
@@ -128,6 +154,13 @@ def pytest_make_collect_report():
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="run one case of each test that needs no other process")
+    parser.addoption("--fresh", action="store_true", help="take none of the shortcuts in tests/shortcuts")
+
+
+def pytest_collection_finish():
+    # The modules and tests stay to the end, so the garbage collector need not walk through them again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_collection_modifyitems(config, items):
@@ -135,7 +168,7 @@ def pytest_collection_modifyitems(config, items):
         return
     chosen = {}
     for item in items:
-        needs_a_process = {"cli", "browser", "old_client"} & set(item.fixturenames)
+        needs_a_process = {"run_command", "browser", "old_client"} & set(item.fixturenames)
         is_long = item.path.parent.name == "cluster" or item.path.name in ("test_processes.py", "test_postgres.py")
         # Only the engine's property tests can be told to try fewer examples.
         is_fuzzing = hasattr(item.obj, "hypothesis") and item.path.name != "test_engine.py"
