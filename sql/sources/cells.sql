@@ -1,8 +1,12 @@
--- One source's rows in `cells` or `price_cells`.
+-- One source's rows in a table of cells.
+
+-- name: table
+-- Yields an empty table of cells. `row` is NULL where rows are consecutive, and `problem` says why one is malformed.
+CREATE OR REPLACE TABLE {{cells}} (source_id INTEGER, "row" BIGINT, problem VARCHAR, {{columns}});
 
 -- name: rows
--- Reads one source's relation. Yields its rows in the shape of `cells`.
-SELECT {{source_id}}, {{row}}, {{problem}}, {{sequence}}, {{time}}, {{event}}, {{quantity}}, {{amount}}, {{label}}
+-- Reads one source's relation. Yields its rows in the shape of its table of cells.
+SELECT {{source_id}}, {{row}}, {{problem}}, {{texts}}
 FROM {{relation}};
 
 -- name: joined_time
@@ -18,7 +22,7 @@ WHEN NOT list_bool_and(list_transform({{parts}}::VARCHAR[], lambda part: is_miss
 {% endif %}
 END
 
--- name: joined_event
+-- name: joined_name
 -- Yields one name from the texts of several columns, leaving out those that are empty.
 nullif(array_to_string(list_transform({{parts}}::VARCHAR[], lambda part: trimmed(unmarked(part))), ' '), '')
 
@@ -30,12 +34,6 @@ SELECT coalesce(min(rowid), 0) FROM {{cells}} WHERE source_id = {{source_id}};
 -- Deletes one source's rows from a table of cells, before it is read again.
 DELETE FROM {{cells}} WHERE source_id = {{source_id}};
 
--- name: content_hash
--- Reads one source's cells. Yields a fingerprint of them that ignores row order.
-SELECT 'rows:' || count(*) || ':' || sum(hash(concat(sequence, '|', time, '|', event, '|', quantity, '|', amount)))
-FROM {{cells}}
-WHERE source_id = {{source_id}};
-
--- name: source
--- Yields one row for `sources`.
-SELECT {{source_id}}, {{source}}, {{fingerprint}}, {{row_shift}};
+-- name: number_rows
+-- Gives each of one source's rows its number, if its reader has not.
+UPDATE {{cells}} SET "row" = rowid + {{row_shift}} WHERE source_id = {{source_id}} AND "row" IS NULL;

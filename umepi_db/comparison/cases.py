@@ -12,7 +12,8 @@ from umepi_db.core.wording import counted, listed
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.postgres import is_address
-from umepi_db.sources.groups import read_groups, read_time
+from umepi_db.sources.given_times import read_time
+from umepi_db.sources.groups import read_groups
 
 # Each group is compared with all the others, so the work and the evidence needed grow with their number.
 MOST_GROUPS = 50

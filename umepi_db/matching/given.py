@@ -8,7 +8,7 @@ from umepi_db.core.episode_reader import EpisodeReader, Reading
 from umepi_db.core.errors import InputError
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.groups import read_column
+from umepi_db.sources.episode_files import read_column
 
 _TABLES = {".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx"}
 _MOST_NOTES = 10

@@ -66,7 +66,7 @@ def who_is_waiting(
     first, last, last_text = work.row("matching/next:span")
     moment = last
     if as_of is not None:
-        from umepi_db.sources.groups import read_time  # only --as-of pays for the import
+        from umepi_db.sources.given_times import read_time  # only --as-of pays for the import
 
         moment = read_time(work, data, as_of, "as_of")
     with limited_crew(work, stored, limits, hire) as crew:

@@ -15,6 +15,7 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
 from umepi_db.sources.source import PRICE_LIST, Remarks, SourceSummary
+from umepi_db.sources.values.macros import UNREADABLE
 from umepi_db.sources.values.prices import unpriced
 from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.units import MOST_DECIMALS, Sizes, as_decimal, integer_type, millionths_in, too_much
@@ -100,7 +101,7 @@ class Coder:
     def _checked(self, usable: dict[str, Any] | None, set_aside: dict[str, int], clock: Clock) -> dict[str, Any]:
         """The tally of the usable rows, after the errors and warnings about all rows."""
         warnings = self._remarks.warnings
-        unreadable = sum(set_aside.get(reason, 0) for reason in rejects.UNREADABLE)
+        unreadable = sum(set_aside.get(reason, 0) for reason in UNREADABLE)
         if unreadable and not (self._options.skip_bad_rows and usable):
             skippable = unreadable if usable else 0
             raise rejects.first_unreadable(self._work, self._options, self._sources, clock, skippable)

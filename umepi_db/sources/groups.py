@@ -1,11 +1,7 @@
-"""Reads a table of groups, one column or a single time as `load` would, so that keys and times match the dataset's.
-
-The readers know only the roles of events. So the key is read as the sequence, the group as the event, `since` as the
-time and `until` as the label.
-"""
+"""Reads a table of groups as `load` reads events, so that its keys and times match the dataset's."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,13 +9,14 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention
 from umepi_db.runtime.postgres import is_address
+from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources import cells
-from umepi_db.sources.inputs import read_side_table
-from umepi_db.sources.roles import GroupColumns
-from umepi_db.sources.source import Remarks, SourceSummary
-from umepi_db.sources.values.amounts import read_numbers
-from umepi_db.sources.values.times import Clock, TimeReader
+from umepi_db.sources.caller import Caller
+from umepi_db.sources.columns import Roles, Table, Wanted, find, missing_column, only
+from umepi_db.sources.given_times import read_times
+from umepi_db.sources.origins import label_of, origins_of, read_table
+from umepi_db.sources.readers.frames import is_frame
+from umepi_db.sources.source import SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
 
@@ -38,53 +35,24 @@ def read_groups(
     work: Workspace, store: Store, data: Dataset, given: object, table: str | None, columns: Mapping[str, str | None]
 ) -> GivenGroups:
     """`columns` holds the names that the user gave for `key`, `group`, `since` and `until`."""
-    options = Options(table=table)
-    if isinstance(given, str | os.PathLike):
-        name = os.fsdecode(given)
-        if _is_a_table(name, store, work):
-            given, options = store, Options(table=name)
-        elif name.lower().endswith(_WORKBOOKS):
-            options = Options(sheet=table)
-    wanted = GroupColumns(columns, data.sequence_column, needs_key=data.sequences > 1)
-    try:
-        sources = read_side_table(work, given, options, wanted, data.timezone)
-    except InputError as error:
-        raise InputError(
-            error.message.replace(mention("table"), mention("groups_table")).replace(
-                mention("sheet"), mention("groups_table")
-            )
-        ) from None
-    by_id = {source.source_id: source for source in sources}
+    name = os.fsdecode(given) if isinstance(given, str | os.PathLike) else None
+    if name is not None and _is_a_table(name, store, work):
+        origins, options, keyword = list[object]([store]), Options(table=name), "groups"
+    else:
+        is_workbook = name is not None and name.lower().endswith(_WORKBOOKS)
+        options = Options(sheet=table) if is_workbook else Options(table=table)
+        origins, keyword = origins_of(given), "groups_table"
+    if not origins:
+        raise InputError(f"The list of sources for {mention('groups')} is empty.")
+    sources = read_table(work, origins, options, _GroupColumns(columns, data, keyword), zone=data.timezone)
     if not (rows := sum(source.rows for source in sources)):
-        raise InputError(f"{sources[0].label} has no rows.")
+        raise InputError(f"{sources[0].label} has no rows. Check {mention('groups')}.")
     for source_id, row, problem in work.rows("sources/groups:first_malformed"):
-        raise InputError(f"{by_id[source_id].place(row)} {problem}. Correct it.")
-    work.create("group_cells", "sources/groups:cells")
-    work.rows("sources/groups:limits_as_times")
-    _read_times(work, data, by_id, f"The times in {sources[0].label}")
-    work.create("given_groups", "sources/groups:given", has_keys="sequence" in sources[0].columns)
-    return GivenGroups(sources[0].label, rows)
-
-
-def read_column(work: Workspace, path: Path, name: str) -> list[str]:
-    """One column of a file, as text."""
-    try:
-        read_side_table(work, path, Options(), GroupColumns({"group": name}, None, needs_key=False), None)
-    except InputError as error:
-        raise InputError(error.message.removesuffix(f" Check {mention('group_column')}.")) from None
-    return [text for (text,) in work.rows("sources/groups:column")]
-
-
-def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:
-    """In the dataset's time units. A time inside one of them counts as its start."""
-    cells.create_tables(work)
-    work.insert("cells", "sources/groups:one_time", text=text)
-    flag = mention(keyword)
-    _read_times(work, data, {0: SourceSummary(0, flag, {"time": flag}, 1, 0)}, flag)
-    (time,) = work.row("sources/groups:only_time")
-    if time is None:
-        raise _unreadable(data, flag, text)
-    return int(time)
+        raise InputError(f"{sources[source_id].place(row)} {problem}. Correct it.")
+    _read_limits(work, data, sources)
+    work.create("given_groups", "sources/groups:given", has_keys="key" in sources[0].columns)
+    work.drop("group_cells", "group_limits")
+    return GivenGroups(label_of(origins[0]) if is_frame(origins[0]) else sources[0].label, rows)
 
 
 def _is_a_table(name: str, store: Store, work: Workspace) -> bool:
@@ -97,23 +65,51 @@ def _is_a_table(name: str, store: Store, work: Workspace) -> bool:
         return bool(session.rows("sources/groups:is_schema", name=name.split(".")[0].strip('"')))
 
 
-def _read_times(work: Workspace, data: Dataset, sources: Mapping[int, SourceSummary], subject: str) -> None:
-    """Fills `times` from the cells."""
-    if not (examples := work.rows("sources/groups:any_time")):
+def _read_limits(work: Workspace, data: Dataset, sources: Sequence[SourceSummary]) -> None:
+    """Fills `times` with the values of `since` and `until`."""
+
+    def place_of(text: str) -> str:
+        source_id, row, role = work.row("sources/groups:place_of_limit", text=text)
+        return f"{sources[source_id].place(row)}, column {sources[source_id].columns[role]!r}"
+
+    if work.create("group_limits", "sources/groups:limits"):
+        read_times(work, data, Sql("group_limits"), dict(enumerate(sources)), place_of)
+    else:
         work.create("times", "sources/groups:no_times")
-        return
-    options, remarks = Options(time_format=None if data.time_unit else "integer"), Remarks()
-    times = TimeReader(work, options, sources, remarks)
-    try:
-        times.read_spellings()
-        read_numbers(work, options, sources, remarks)
-        times.settle(Clock(data.time_unit, data.timezone))
-    except InputError:  # their advice names flags of `load`
-        raise _unreadable(data, subject, examples[0][0]) from None
-    for (text,) in work.rows("sources/groups:first_unreadable"):
-        raise _unreadable(data, subject, text)
 
 
-def _unreadable(data: Dataset, subject: str, text: str) -> InputError:
-    form = "a date or a timestamp, such as 2024-01-31 or 2024-01-31T09:30" if data.time_unit else "a whole number"
-    return InputError(f"{subject}: cannot read {text[:60]!r} as a time of {data.dataset!r}. Write {form}.")
+class _GroupColumns(Wanted):
+    table = "group_cells"
+
+    def __init__(self, named: Mapping[str, str | None], data: Dataset, keyword: str) -> None:
+        """`keyword` is that of the option which chooses a table or a sheet."""
+        self._named, self._dataset_key, self._needs_key = named, data.sequence_column, data.sequences > 1
+        self.kinds = {"key": "key", "group": "name", "since": "time", "until": "time"}
+        example = '{"sequence": "C1", "group": "new"}'
+        self.caller = Caller(mention("groups"), "groups", example, {"table": keyword, "sheet": keyword})
+
+    def _candidates(self, columns: Sequence[str]) -> dict[str, list[int]]:
+        usual = {"key": ("sequence", self._dataset_key), "group": ("group", "group_name")}
+        found = {}
+        for role, given in self._named.items():
+            names = [given] if given else filter(None, usual.get(role, (role,)))
+            found[role] = next(filter(None, (find(name, columns) for name in names)), [])
+        return found
+
+    def fit(self, columns: Sequence[str]) -> int:
+        return min(2, sum(map(bool, self._candidates(columns).values())))
+
+    def choose(self, table: Table) -> Roles:
+        label, columns, found = table.label, table.names, self._candidates(table.names)
+        for role, given in self._named.items():
+            if given and not found[role]:
+                raise missing_column(label, given, columns, f"Check {mention(role + '_column')}.")
+        for role in ("key", "group") if self._needs_key else ("group",):
+            spare = [at for at in range(len(columns)) if not any(at in places for places in found.values())]
+            if not found[role] and len(spare) != 1:  # the one column that is left needs no particular name
+                usual = self._dataset_key or "sequence" if role == "key" else "group"
+                raise missing_column(
+                    label, usual, columns, f"Name the column of the {role}s with {mention(role + '_column')}."
+                )
+            found[role] = found[role] or spare
+        return {role: (only(label, columns[at[0]], at),) for role, at in found.items() if at}

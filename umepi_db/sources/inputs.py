@@ -1,32 +1,22 @@
-"""Reads each thing that was given as a source, whatever it is, into `cells`."""
+"""Reads the sources of a load into `cells`, and checks that they belong together."""
 
-import glob
-import io
-import os
-import re
-import sys
 from dataclasses import replace
 from pathlib import Path
-
-import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
-from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
-from umepi_db.sources.files.locate import check_outside_tables, matching_files, partition_of, spooled
+from umepi_db.sources.columns import find
+from umepi_db.sources.files.locate import partition_of
+from umepi_db.sources.origins import label_of, origins_of, read_origin
+from umepi_db.sources.price_list import read_price_list
 from umepi_db.sources.progress import Report
-from umepi_db.sources.readers import duckdb_tables, frames, postgres
-from umepi_db.sources.readers.formats import read_file
-from umepi_db.sources.readers.python_rows import SampledTable, take_rows
-from umepi_db.sources.roles import EventColumns, GroupColumns, PriceColumns, find
-from umepi_db.sources.source import PRICE_LIST, Source, SourceSummary
+from umepi_db.sources.roles import EventColumns
+from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
-
-_SMALL_BYTES = 1_000_000
 
 
 def read_inputs(
@@ -42,7 +32,7 @@ def read_inputs(
 
     `known` is the dataset that they are added to.
     """
-    origins = _origins(given)
+    origins = origins_of(given)
     if not origins and not (options.table or options.query):
         raise InputError(
             f"Name a file to load, or a table of this database with {mention('table')} or {mention('query')}."
@@ -52,12 +42,13 @@ def read_inputs(
             f"Give {mention('utility')} (a column of each row's total) or {mention('utilities')} (a table of prices), "
             "not both."
         )
-    cells.create_tables(work)
     wanted = EventColumns(options, has_price_list=utilities is not None)
+    cells.create_table(work, wanted)
+    work.rows("sources/inputs:tables")
     read: list[SourceSummary] = []
     contents: dict[object, SourceSummary] = {}
     for origin in origins or [store]:
-        label = _label(origin)
+        label = label_of(origin)
         name = label if isinstance(origin, Path) else f"{label} {len(read) + 1}"
         source = Source(
             work,
@@ -73,7 +64,7 @@ def read_inputs(
             has_siblings=len(origins) > 1,
         )
         report(f"Reading {source.label}" + (f" ({len(read) + 1} of {len(origins)})" if len(origins) > 1 else ""))
-        found = _read(source, origin)
+        found = _register(source, read_origin(source, origin))
         if (twin := contents.setdefault((found.fingerprint, *source.partition.items()), found)) is not found:
             _check_not_a_copy(found, twin)
         _check_same_roles(found, read[0] if read else found)
@@ -84,114 +75,28 @@ def read_inputs(
         return read, None
     if "utility" in read[0].columns:
         raise InputError(f"{read[0].label} has utilities of its own, so {mention('utilities')} does not apply.")
-    return read, _read_price_list(work, options, utilities)
+    return read, read_price_list(work, options, utilities)
 
 
-def read_side_table(
-    work: Workspace, given: object, options: Options, wanted: GroupColumns, zone: str | None
-) -> list[SourceSummary]:
-    """Reads a table of something other than events into `cells`, from one source or from several files."""
-    cells.create_tables(work)
-    origins = [given] if isinstance(given, Store) else _origins(given)
-    if not origins:
-        raise InputError(f"The list of sources for {mention('groups')} is empty.")
-    return [
-        _read(Source(work, options, wanted, number, _label(origin), zone), origin)
-        for number, origin in enumerate(origins)
-    ]
-
-
-def are_small_files(given: object) -> bool:
-    """Whether these are a few small files, which can quickly be read several times."""
-    origins = _origins(given)
-    files = [origin for origin in origins if isinstance(origin, Path) and origin.is_file()]
-    return 0 < len(files) == len(origins) <= 20 and sum(file.stat().st_size for file in files) <= _SMALL_BYTES
-
-
-def _origins(given: object) -> list[object]:
-    """The things to read, with globs and folders expanded, and with each file only once."""
-    origins: dict[object, object] = {}
-    named = [] if given is None else given if isinstance(given, list | tuple) else [given]
-    for origin in named:
-        if not isinstance(origin, str | os.PathLike):
-            origins[len(origins)] = origin
-        elif (name := os.fsdecode(origin)) == "-":
-            origins[name] = name
-        elif _is_meant_as_address(name):
-            origins[name] = Server(name)
-        else:
-            for path in map(Path, matching_files(name)):
-                origins.setdefault(path.resolve(), path)
-    files = [origin for origin in origins.values() if isinstance(origin, Path)]
-    is_one_by_name = len(named) == len(files) == 1 and Path(str(named[0])).name == files[0].name
-    check_outside_tables([] if is_one_by_name else files)
-    return list(origins.values())
-
-
-def _is_meant_as_address(name: str) -> bool:
-    """Also `ann:secret@host/shop`, which an error about a missing file would repeat."""
-    if os.path.exists(name):  # noqa: PTH110
-        return False
-    has_login = re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@", name) and "\0" not in name
-    return is_address(name) or bool(has_login and not glob.glob(os.path.expanduser(name)))  # noqa: PTH111, PTH207
-
-
-def _label(origin: object) -> str:
-    if isinstance(origin, Path):
-        return str(origin).encode(errors="backslashreplace").decode()
-    if isinstance(origin, Server | Store):
-        return origin.label.replace("The database", "the database")
-    if isinstance(origin, SampledTable):
-        return f"a sample of {origin.label}"
-    if isinstance(origin, str):
-        return "standard input"
-    if isinstance(origin, duckdb.DuckDBPyRelation):
-        return "the relation"
-    return "the stream" if hasattr(origin, "read") else "the frame"
-
-
-def _read(source: Source, origin: object) -> SourceSummary:
-    found = cells.register(source, _hand_to_reader(source, origin))
-    for leftover in source.work.folder.glob(source.scratch("*").name):
-        leftover.unlink()
-    return found
-
-
-def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
-    if isinstance(origin, SampledTable):
-        return _read_sample(source, origin)
-    if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
-        raise InputError(f"{settings(no_header=True)} applies to CSV files and spreadsheets, not to {source.label}.")
-    if isinstance(origin, Path):
-        return read_file(source, origin)
-    if isinstance(origin, str):
-        return read_file(source, spooled(source, sys.stdin.buffer))
-    if isinstance(origin, Store):
-        return duckdb_tables.read_store(source, origin)
-    if isinstance(origin, Server):
-        return postgres.read(source, origin)
-    if source.options.table or source.options.query:
-        raise InputError(f"{mention('table')} and {mention('query')} apply to a database, not to {source.label}.")
-    if isinstance(origin, duckdb.DuckDBPyRelation):
-        return duckdb_tables.read_relation(source, origin)
-    if frames.is_frame(origin):
-        return frames.read(source, origin)
-    if hasattr(origin, "read"):
-        return read_file(source, spooled(source, origin))  # type: ignore[arg-type]
-    raise InputError(
-        "load() takes a path, a postgresql:// URL, a polars, pandas or Arrow frame, a DuckDB relation or an open "
-        f"file, or a list of those; not {type(origin).__name__}."
+def _register(source: Source, found: SourceSummary) -> SourceSummary:
+    """Enter a source that has been read in the table `sources`, and return it with its final fingerprint."""
+    if not found.rows:
+        fingerprint = None
+    elif found.fingerprint:  # one file can rightly be appended again for other columns, but not for another label
+        from_path = [*found.partition.values(), *filter(None, [source.own_sequence])]
+        columns = [name.casefold() for role, name in found.columns.items() if role != "label"]
+        fingerprint = found.fingerprint + ":" + "|".join([*columns, *from_path])
+    else:
+        fingerprint = cells.ask(source, "sources/inputs:content_hash")
+    source.work.insert(
+        "sources",
+        "sources/inputs:source",
+        source_id=found.source_id,
+        source=found.label,
+        fingerprint=fingerprint,
+        row_shift=found.row_shift,
     )
-
-
-def _read_sample(source: Source, table: SampledTable) -> SourceSummary:
-    if source.options.input_format == "spmf":
-        lines = ((table.sample.delimiter or " ").join(row) for row in (table.names, *table.sample.rows))
-        return read_file(source, spooled(source, io.StringIO("\n".join(lines))))
-    columns = source.choose(table.names)
-    rows = ([*row, *[""] * len(table.names)] for row in table.sample.rows if any(row))
-    found = take_rows(source, columns, ([None, None, *(row[column.at] for column in columns)] for row in rows))
-    return replace(found, delimiter=table.sample.delimiter)
+    return replace(found, fingerprint=fingerprint)
 
 
 def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummary:
@@ -223,13 +128,3 @@ def _check_same_roles(found: SourceSummary, first: SourceSummary) -> None:
             f"{has.label} has a column for the {odd[0].replace('_', ' ')} and {lacks.label} has none. Give them the "
             f"same columns, or load them one by one with {settings(append=True)}."
         )
-
-
-def _read_price_list(work: Workspace, options: Options, utilities: object) -> SourceSummary:
-    origins = _origins(utilities)
-    if len(origins) != 1:
-        raise InputError(f"{mention('utilities')} takes one table, not {len(origins)}.")
-    options = replace(options, table=None, query=None, input_format=None, sheet=None, no_header=False)
-    wanted = PriceColumns(options.event, options.unit_utility)
-    label = _label(origins[0]).replace("the frame", "the frame of utilities")
-    return _read(Source(work, options, wanted, PRICE_LIST, label), origins[0])

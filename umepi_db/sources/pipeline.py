@@ -9,7 +9,8 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace, workspace
-from umepi_db.sources.inputs import are_small_files, read_inputs
+from umepi_db.sources.inputs import read_inputs
+from umepi_db.sources.origins import are_small_files
 from umepi_db.sources.progress import Report, reporting
 from umepi_db.sources.readers.python_rows import SampledTable
 from umepi_db.sources.roles import UnnamedRolesError

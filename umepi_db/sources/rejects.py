@@ -1,4 +1,4 @@
-"""Why rows are set aside, and the error for those that cannot be read."""
+"""What to say of the rows that are set aside, and the error for those that cannot be read."""
 
 import re
 from collections.abc import Mapping
@@ -10,31 +10,10 @@ from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, SourceSummary
+from umepi_db.sources.values.macros import UNREADABLE
 from umepi_db.sources.values.patterns import likely_format
 from umepi_db.sources.values.times import LARGEST_TIME, Clock
 from umepi_db.sources.values.units import as_decimal
-
-UNREADABLE = (
-    "malformed row",
-    "unreadable time",
-    "time out of range",
-    "unreadable quantity",
-    "quantity too large",
-    "unreadable amount",
-    "amount too large",
-)
-"""One of these fails the load, unless bad rows are skipped."""
-
-REASONS = (
-    *UNREADABLE,
-    "empty sequence",
-    "empty time",
-    "empty event",
-    "empty quantity",
-    "empty amount",
-    "quantity of zero or less",
-    "negative utility",
-)
 
 
 def by_reason(set_aside: Mapping[str, int]) -> str:

@@ -11,11 +11,14 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
+from umepi_db.core.spelling import mention
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
+from umepi_db.sources.caller import Caller
+from umepi_db.sources.columns import Choice, Column, Table, Wanted, find
 from umepi_db.sources.guessing.sequences import forgotten_sequence
 from umepi_db.sources.guessing.times import with_date
-from umepi_db.sources.roles import Choice, Column, EventColumns, GroupColumns, PriceColumns, Table, find
+from umepi_db.sources.roles import EventColumns
 from umepi_db.sources.sample import DrawSample, Rows, Sample
 
 PRICE_LIST = -1
@@ -28,7 +31,7 @@ class Source:
 
     work: Workspace
     options: Options
-    wanted: EventColumns | PriceColumns | GroupColumns
+    wanted: Wanted
     source_id: int
     label: str
     zone: str | None = None
@@ -51,6 +54,21 @@ class Source:
     @property
     def holds_events(self) -> bool:
         return isinstance(self.wanted, EventColumns)
+
+    @property
+    def caller(self) -> Caller:
+        return self.wanted.caller
+
+    def not_a_database(self) -> InputError:
+        """The error for an option that chooses among the tables of one."""
+        option = self.caller.mention("query" if self.options.query else "table")
+        return InputError(f"{self.label} is not a database, so {option} does not apply to it.")
+
+    def check_database_is_welcome(self) -> None:
+        """It is not if the caller has no option to choose a table with."""
+        if not self.caller.has("table"):
+            fix = f" Or join the prices in {mention('query')}." if self.is_price_list else ""
+            raise InputError(f"{self.label} is a database, but {self.caller.name} takes a file of one table.{fix}")
 
     def scratch(self, name: str) -> Path:
         """A file that lasts until this source has been read."""
@@ -99,11 +117,12 @@ class Source:
             )
 
         roles = self.wanted.choose(Table(self.label, names, header, first_rows is not None, sample))
-        parts = [Column(role, at, names[at].strip()) for role, places in roles.items() for at in places]
+        kinds = self.wanted.kinds
+        parts = [Column(role, kinds[role], at, names[at].strip()) for role, places in roles.items() for at in places]
         constants = {part: values[part.at - len(header)] for part in parts if part.at >= len(header)}
         if len(constants) == len(parts):
             raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
-        time = roles.get("time", ())
+        time = [part.at for part in parts if part.kind == "time"]
         dated = (
             functools.partial(with_date, names, with_folder_values(first_rows or ()), time[0])
             if len(time) == 1
@@ -129,6 +148,8 @@ class Source:
 class TimeOrigin:
     """What a source says of its times, beyond their text."""
 
+    column: str | None = None
+    """The name of their column. If several roles are times, the first speaks for all."""
     zone: str | None = None
     """The zone that a typed column carries."""
     session_zone: str | None = None
@@ -143,14 +164,14 @@ class TimeOrigin:
 
 @dataclass(frozen=True)
 class SourceSummary:
-    """What reading one source showed. Its rows are in `cells`."""
+    """What reading one source showed. Its rows are in the wanted table."""
 
     source_id: int
     label: str
-    columns: Mapping[str, str]
+    columns: Mapping[str, str] = field(default_factory=dict)
     """The name of each role's column."""
-    rows: int
-    row_shift: int
+    rows: int = 0
+    row_shift: int = 0
     row_noun: str = "row"
     delimiter: str | None = None
     fingerprint: str | None = None

@@ -22,7 +22,7 @@ from umepi_db.sources.labels import stage_labels
 from umepi_db.sources.progress import Report
 from umepi_db.sources.roles import NAME_ROLES
 from umepi_db.sources.source import Remarks, SourceSummary
-from umepi_db.sources.values.amounts import read_numbers
+from umepi_db.sources.values.amounts import Numbers, read_numbers
 from umepi_db.sources.values.names import read_names
 from umepi_db.sources.values.prices import read_prices
 from umepi_db.sources.values.times import Clock, TimeReader
@@ -110,9 +110,11 @@ class Stager:
     def _read_values(self, inherited: Clock | None) -> Clock:
         work = self._work
         self._report("Reading times and amounts")
-        times = TimeReader(work, self._options, self._sources, self._remarks)
+        times = TimeReader(work, Sql("cells"), self._options, self._sources, self._remarks)
         times.read_spellings()
-        read_numbers(work, self._options, self._sources, self._remarks)
+        prices = [Numbers("price_cells", "unit_utility", "amount")] if self._price_list else []
+        numbers = [Numbers("cells", "quantity", "quantity"), Numbers("cells", "amount", "amount"), *prices]
+        read_numbers(work, numbers, self._options, self._sources, self._remarks)
         clock = times.settle(inherited)
         work.drop("time_readings")
         if len(self._events) > 1 and "sequence" not in self._events[0].columns:

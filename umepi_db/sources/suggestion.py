@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator, Mapping
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import MissingRolesError, Options
 from umepi_db.core.spelling import mention, settings
+from umepi_db.sources.columns import missing_column
 from umepi_db.sources.guessing import layouts
 from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_options
 from umepi_db.sources.guessing.profiles import profiles_of
 from umepi_db.sources.guessing.times import likely_times, shown_date_order
 from umepi_db.sources.readers.python_rows import SampledTable
-from umepi_db.sources.roles import ROLES_AND_LABEL, UnnamedRolesError, missing_column
+from umepi_db.sources.roles import ROLES_AND_LABEL, UnnamedRolesError
 from umepi_db.sources.source import OpenQuestionError
 
 Trial = Callable[[Mapping[str, object], SampledTable], object]

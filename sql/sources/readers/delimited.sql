@@ -3,9 +3,9 @@
 SELECT count(*) > 0
 FROM {{cells}}
 -- The plain comparisons come first, because the scan can skip most rows by them.
-WHERE source_id = {{source_id}} AND (event IS NULL OR event <= ' ~' OR event = {{event_header}}) AND CASE
-    WHEN event IS NULL OR event <= ' ~' THEN trimmed(event) IS NULL AND (
-        {{has_constants}} OR trimmed(concat(sequence, time, quantity, amount)) IS NULL
+WHERE source_id = {{source_id}} AND ({{cell}} IS NULL OR {{cell}} <= ' ~' OR {{cell}} = {{heading}}) AND CASE
+    WHEN {{cell}} IS NULL OR {{cell}} <= ' ~' THEN trimmed({{cell}}) IS NULL AND (
+        {{has_constants}} OR trimmed(concat({{every_cell}})) IS NULL
     )
-    ELSE event = {{event_header}}
+    ELSE {{cell}} = {{heading}}
 END;

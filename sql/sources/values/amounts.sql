@@ -1,18 +1,17 @@
 -- Each distinct number, from its text to its value.
 
+-- name: written
+-- Reads one column of a table of cells. Yields its distinct texts, as a part of `readings`.
+-- It is not DISTINCT, which would hash the role for each row too.
+SELECT source_id, {{role}} AS role, {{cell}} AS text FROM {{cells}} WHERE {{cell}} IS NOT NULL GROUP BY 1, 3 UNION ALL
+
 -- name: readings
--- Reads cells, price_cells and time_readings. Yields each distinct number as written, with its digits under each
+-- Reads {{written}} and time_readings. Yields each distinct number as written, with its digits under each
 -- convention: `by_point` if the point is the decimal mark, `by_comma` if the comma is. Only plain numbers are read
 -- here; those with both NULL are left to spelled_numbers.
 WITH written AS (
-    -- not DISTINCT, which would hash the role for each row too
-    SELECT source_id, 'quantity' AS role, quantity AS text FROM cells WHERE quantity IS NOT NULL GROUP BY 1, 3
-    UNION ALL
-    SELECT source_id, 'amount', amount FROM cells WHERE amount IS NOT NULL GROUP BY 1, 3
-    UNION ALL
-    SELECT source_id, 'amount', amount FROM price_cells WHERE amount IS NOT NULL GROUP BY 1, 3
-    UNION ALL
-    SELECT source_id, 'time', text FROM time_readings
+    {{written}}
+    SELECT source_id, 'time' AS role, text FROM time_readings
     WHERE whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL
 )
 SELECT

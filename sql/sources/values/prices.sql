@@ -1,13 +1,12 @@
 -- The table of unit utilities.
 
 -- name: prices
--- Reads price_cells, sources and numbers. Yields the rows of the table of unit utilities that name an event.
+-- Reads price_cells and numbers. Yields the rows of the table of unit utilities that name an event.
 SELECT
-    trimmed(c.event) AS name, coalesce(c."row", c.rowid + s.row_shift) AS "row", c.problem, c.amount AS text,
-    n.micros, if(c.amount IS NULL, 'empty', n.flaw) AS flaw
+    trimmed(c.event) AS name, c."row", c.problem, c.unit_utility AS text,
+    n.micros, if(c.unit_utility IS NULL, 'empty', n.flaw) AS flaw
 FROM price_cells c
-JOIN sources s USING (source_id)
-LEFT JOIN numbers n ON n.source_id = c.source_id AND n.text = c.amount
+LEFT JOIN numbers n ON n.source_id = c.source_id AND n.text = c.unit_utility
 WHERE name IS NOT NULL OR c.problem IS NOT NULL;
 
 -- name: first_bad

@@ -1,10 +1,10 @@
 -- Each distinct time, from its text to its reading.
 
 -- name: readings
--- Reads cells. Yields each distinct time as written, read already if it is a plain integer or ISO 8601.
+-- Reads {{texts}}. Yields each distinct time as written, read already if it is a plain integer or ISO 8601.
 -- `stamp` is the wall clock as written, and `utc_offset` is in seconds, NULL when none is written.
 WITH written AS (
-    SELECT DISTINCT source_id, time AS text FROM cells WHERE time IS NOT NULL
+    SELECT DISTINCT source_id, time AS text FROM {{texts}} WHERE time IS NOT NULL
 ), plain AS (
     SELECT
         *,

@@ -68,8 +68,10 @@ def decoded(source: Source, path: Path) -> Text:
     return replace(text, warnings=tuple(warnings))
 
 
-def line_too_long(subject: str) -> InputError:
-    return InputError(f"{subject} is longer than the limit of {LONGEST_LINE:,} bytes. Check {mention('input_format')}.")
+def line_too_long(source: Source, subject: str) -> InputError:
+    return InputError(
+        f"{subject} is longer than the limit of {LONGEST_LINE:,} bytes.{source.caller.check('input_format')}"
+    )
 
 
 def whole_lines(file: IO[str]) -> Iterator[str]:
@@ -108,7 +110,7 @@ def _survey(source: Source, path: Path) -> Text | None:
                     return None
             first_end = chunk.find(b"\n")
             if open_line + (first_end if first_end >= 0 else len(chunk)) > LONGEST_LINE:
-                raise line_too_long(f"{source.label}, line {feeds + 1}")
+                raise line_too_long(source, f"{source.label}, line {feeds + 1}")
             open_line = len(chunk) - chunk.rfind(b"\n") - 1 + (open_line if first_end < 0 else 0)
             feeds += len(chunk) - len(chunk.replace(b"\n", b""))  # a third of the time of `count`
             content = len(chunk.rstrip(b"\r\n"))
@@ -127,16 +129,18 @@ def _transcode(source: Source, path: Path, copy: Path, encoding: str) -> None:
                 if "\0" in chunk:
                     line = lines + chunk.count("\n", 0, chunk.index("\0"))
                     raise InputError(
-                        f"{source.label}, line {line} holds a NUL byte, so this is not {encoding} text. Check "
-                        f"{mention('input_format')} and {mention('encoding')}."
+                        f"{source.label}, line {line} holds a NUL byte, so this is not {encoding} text."
+                        + source.caller.check("input_format", "encoding")
                     )
                 lines += chunk.count("\n")
                 # DOS tools end a file with Ctrl-Z.
                 target.write(chunk.rstrip("\r\n\x1a") if "\x1a" in chunk[-3:] and len(chunk) < _CHUNK else chunk)
         except UnicodeError as error:
+            fix = "Save it as UTF-8."
+            if option := source.caller.mention("encoding"):
+                fix = f"Name the file's encoding with {option}, such as cp1252, cp1250, cp1251, gb18030 or shift_jis."
             raise InputError(
-                f"{source.label}{_undecodable_line(path, encoding)} is not valid {encoding}. Name the file's encoding "
-                f"with {mention('encoding')}, such as cp1252, cp1250, cp1251, gb18030 or shift_jis."
+                f"{source.label}{_undecodable_line(path, encoding)} is not valid {encoding}. {fix}"
             ) from error
 
 

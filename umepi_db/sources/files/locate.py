@@ -38,7 +38,7 @@ def matching_files(pattern: str) -> list[str]:
     if os.path.isdir(path):  # noqa: PTH112
         if found := _files_in(path):
             return found
-        raise InputError(f"The folder {path} has no files to load. Empty ones, _* and .* are skipped.")
+        raise InputError(f"The folder {path} has no files to read. Empty ones, _* and .* are skipped.")
     if os.path.exists(path):  # noqa: PTH110
         return [path]
     matches = sorted(glob.glob(path, recursive=True))  # noqa: PTH207
@@ -97,7 +97,7 @@ def _has_table_log(folder: Path) -> bool:
 def _table_refusal(subject: str) -> InputError:
     return InputError(
         f"{subject} a Delta, Hudi or Iceberg table, whose files include rows that were deleted or replaced. "
-        "Export the table, or load it as a frame."
+        "Export the table, or pass it as a frame."
     )
 
 

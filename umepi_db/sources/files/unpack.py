@@ -51,7 +51,7 @@ def _chunks(source: Source, packed: IO[bytes]) -> Iterator[bytes]:
             has_lines = b"\0\0" not in chunk and not re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*<", chunk)
         open_line = 0 if b"\n" in chunk or b"\r" in chunk else open_line + len(chunk)
         if has_lines and open_line > 2 * LONGEST_LINE:  # UTF-16 takes two bytes for what UTF-8 has in one
-            raise line_too_long(f"A line of {source.label}")
+            raise line_too_long(source, f"A line of {source.label}")
         yield chunk
 
 
@@ -62,7 +62,7 @@ def _only_member(source: Source, path: Path) -> IO[bytes] | None:
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
         if len(names) != 1:
             raise InputError(
-                f"{source.label} is an archive of {len(names):,} files. Unpack it, and name those to load."
+                f"{source.label} is an archive of {len(names):,} files. Unpack it, and name those to read."
             )
         return archive.open(names[0])
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import first_line
+from umepi_db.sources.columns import Column, numbered_repeats
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import frames, relations
 from umepi_db.sources.readers.arrow_messages import FILE_MARK, STREAM_MARK, Field, Stream, streams
-from umepi_db.sources.roles import Column, numbered_repeats
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -43,7 +43,7 @@ def read(source: Source, file: File) -> SourceSummary:
         found = relations.read_own(source, relation, relations.types_of(relation, columns))
     is_open = not parts[-1].is_closed
     warnings = (f"{source.label} lacks the mark that ends an Arrow stream, so it may be cut short.",) if is_open else ()
-    zone = zone_of(fields, found.columns.get("time"))
+    zone = zone_of(fields, found.time_origin.column)
     return replace(found, fingerprint=file.fingerprint(), warnings=warnings).timed(zone=zone)
 
 
@@ -59,7 +59,7 @@ def _chosen(source: Source, stream: Stream, columns: Sequence[Column]) -> Any:
         if kind in _UNREADABLE:
             raise InputError(
                 f"Column {column.name!r} of {source.label} has a type that cannot be read from a file ({kind}). Cast "
-                "it to text, or open the file with pyarrow and load the table."
+                "it to text, or open the file with pyarrow and pass its table."
             )
     values = _values(source, stream, sorted({column.at for column in columns}))
     return values[columns[0].at].to_frame().select(values[column.at].alias(column.alias) for column in columns)

@@ -16,16 +16,17 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
-from umepi_db.runtime.templates import identifier
+from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.sources import cells
 from umepi_db.sources.files.decode import Text
+from umepi_db.sources.columns import Column
 from umepi_db.sources.guessing.profiles import NUMERIC, profiles_of
 from umepi_db.sources.readers.csv_rows import RowShape, dialect, records
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.readers.long_fields import long_fields
 from umepi_db.sources.readers.python_rows import take_rows
-from umepi_db.sources.roles import Column
+from umepi_db.sources.roles import AMOUNT_ROLES
 from umepi_db.sources.sample import MOST_ROWS, RUN_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
@@ -102,9 +103,10 @@ def _likelihood(source: Source, layout: _Layout) -> tuple[float, ...]:
 
 def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> SourceSummary | None:
     names = [f"c{at}" for at in range(len(layout.header.names))]
-    parts = [layout.header.names[column.at] for column in columns if column.role == "event"]
-    event_header = parts[0] if len(parts) == 1 else " ".join(part.strip() for part in parts)
-    if layout.delimiter == " " or not layout.header.names[-1].strip() or not event_header:
+    telling = next((role for role, kind in source.wanted.kinds.items() if kind == "name"), None)
+    parts = [layout.header.names[column.at] for column in columns if column.role == telling]
+    heading = parts[0] if len(parts) == 1 else " ".join(part.strip() for part in parts)
+    if layout.delimiter == " " or not layout.header.names[-1].strip() or not (telling and heading):
         return None
     relation = csv_relation(source, text.path, names, delimiter=layout.delimiter, quote='"', skip=layout.lines)
     texts = {column: identifier(names[column.at]) for column in columns}
@@ -115,15 +117,24 @@ def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Col
             return None
         raise
     has_every_line = found.rows == text.lines - layout.lines
-    if has_every_line and not _has_filler_rows(source, found, event_header if layout.header.is_written else None):
+    if has_every_line and not _has_filler_rows(source, found, telling, heading if layout.header.is_written else None):
         return found
     cells.forget(source)
     return None
 
 
-def _has_filler_rows(source: Source, found: SourceSummary, event_header: str | None) -> bool:
-    has_constants = bool(found.partition or source.own_sequence)
-    return bool(cells.ask(source, "sources/readers/delimited", event_header=event_header, has_constants=has_constants))
+def _has_filler_rows(source: Source, found: SourceSummary, role: str, heading: str | None) -> bool:
+    """Whether a row may be empty or the header again, as told by the cells of one role and that role's heading."""
+    return bool(
+        cells.ask(
+            source,
+            "sources/readers/delimited",
+            cell=identifier(source.wanted.cell_of(role)),
+            every_cell=Sql(", ".join(map(identifier, source.wanted.cells))),
+            heading=heading,
+            has_constants=bool(found.partition or source.own_sequence),
+        )
+    )
 
 
 def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[Column]) -> Iterator[list[object]]:
@@ -133,7 +144,7 @@ def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[C
     width = len(header) if layout.unnamed_field else max(named + positions) + 1
     written_header = header[: -1 if layout.unnamed_field else None] if layout.header.is_written else None
     norm = "the header has" if layout.header.is_written and not layout.unnamed_field else "most rows have"
-    time_at = next((column.at for column in columns if column.role == "time"), 0)
+    time_at = next((column.at for column in columns if column.kind == "time"), 0)
     for number, row, problem in records(text, layout.lines, RowShape(layout.delimiter, len(header), time_at)):
         if not problem and (row == written_header or not "".join(row).strip()):
             continue
@@ -179,8 +190,8 @@ def _may_be_shifted(layout: _Layout, columns: list[Column]) -> bool:
     fields = profiles_of(layout.header.names, layout.header.first_rows)
     for column in (column for column in columns if column.at + 1 < len(fields)):
         own, following = fields[column.at].kind, fields[column.at + 1].kind
-        if column.role == "time" and own not in ("date", "clock") and following in ("date", "clock", *NUMERIC):
+        if column.kind == "time" and own not in ("date", "clock") and following in ("date", "clock", *NUMERIC):
             return True
-        if column.role in ("utility", "unit_utility") and layout.delimiter == "," and following in NUMERIC:
+        if column.role in AMOUNT_ROLES and layout.delimiter == "," and following in NUMERIC:
             return True
     return False

@@ -93,16 +93,15 @@ def _no_header_refusal(source: Source) -> InputError:
 def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> None:
     options = source.options
     if (options.table or options.query) and not (format and format.is_database):
-        raise InputError(
-            f"{source.label} is not a database, so {mention('table')} and {mention('query')} do not apply to it."
-        )
+        raise source.not_a_database()
     if options.sheet and not (format and format.has_sheets):
-        raise InputError(f"{source.label} is not a spreadsheet, so {mention('sheet')} does not apply to it.")
+        raise InputError(
+            f"{source.label} is not a spreadsheet, so {source.caller.mention('sheet')} does not apply to it."
+        )
     if options.no_header and format and not format.has_sheets:
         raise _no_header_refusal(source)
     if format and format.is_database:
-        if source.is_price_list:
-            raise InputError(f"{source.label} is a database, but {mention('utilities')} takes a file of one table.")
+        source.check_database_is_welcome()
         if not format.recognises(file):
             raise InputError(
                 f"{source.label} is not a {options.input_format} database. Check {mention('input_format')}."

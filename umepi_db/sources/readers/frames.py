@@ -12,8 +12,8 @@ import duckdb
 from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import first_line
 from umepi_db.sources.cells import cell_text
+from umepi_db.sources.columns import Column, numbered_repeats
 from umepi_db.sources.readers import relations
-from umepi_db.sources.roles import Column, numbered_repeats
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -49,7 +49,7 @@ def read(source: Source, frame: Any) -> SourceSummary:
         else:
             return relations.read_own(source, *relations.chosen(source, source.work.connection.from_arrow(frame)))
         found = relations.read_own(source, relation, relations.types_of(relation, list(types)))
-    time_type = next((kind for column, kind in types.items() if column.name == found.columns.get("time")), None)
+    time_type = next((kind for column, kind in types.items() if column.name == found.time_origin.column), None)
     return found.timed(zone=_zone_of(time_type))
 
 
@@ -184,7 +184,7 @@ def _object_text(source: Source, column: Column, value: object) -> str | None:
         return str(value)
     if isinstance(value, bytes | bytearray):
         return value.decode(errors="backslashreplace")
-    is_key = isinstance(value, tuple) and column.role == "sequence"  # such as (store, customer)
+    is_key = isinstance(value, tuple) and column.kind == "key"
     if isinstance(value, Collection) and not is_key:
         raise InputError(relations.not_one_value(source, column, "dict" if isinstance(value, dict) else "list"))
     if value is None or (isinstance(value, float) and value != value):

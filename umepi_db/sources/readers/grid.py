@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from umepi_db.sources.guessing.layouts import first_basket_field, starts_with_data
-from umepi_db.sources.roles import ROLES_AND_LABEL
 from umepi_db.sources.sample import Rows
 from umepi_db.sources.source import Source
 
@@ -66,7 +65,6 @@ def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:
     """As wide as most rows are, or as wide as a longer row that has a wanted column."""
     widths = Counter(map(len, rows))
     names = [str(at + 1) for at in range(max(widths))]
-    given = ",".join(getattr(source.options, role) or "" for role in ROLES_AND_LABEL).replace(" ", "").split(",")
     usual = max(widths, key=lambda width: (widths[width], width))
-    width = max([usual, *(int(name) for name in given if name in names)])
+    width = max([usual, *(int(name) for name in source.wanted.given_names() if name in names)])
     return Header(names[:width], 0, 0, rows, is_written=False)

@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import mention, settings
+from umepi_db.core.spelling import settings
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells, ocel
@@ -51,9 +51,8 @@ def _take_records(source: Source) -> SourceSummary:
     except RecursionError as error:
         raise InputError(f"{source.label} is nested too deeply.") from error
     if not keys:
-        raise InputError(
-            f'{source.label} has no records such as {{"time": 1, "event": "A"}}. Check {mention("input_format")}.'
-        )
+        caller = source.caller
+        raise InputError(f"{source.label} has no records such as {caller.example}.{caller.check('input_format')}")
     paths = list(keys.values())
 
     def draw() -> Sample:
@@ -80,7 +79,8 @@ def _is_line_delimited(source: Source, text: Text) -> bool:
         return not first.startswith("[") and bool(re.match(r"\{.+\}[ \t]*(\n|$)", rest))
     if not isinstance(record, dict):
         return False
-    ocel.check_document(source.label, record)
+    if source.holds_events:
+        ocel.check_document(source.label, record)
     return bool(rest) or source.fit(list(record)) == 2 or not _lists_of_records(record)
 
 
@@ -107,17 +107,22 @@ def _read_document(source: Source, text: Text) -> None:
     try:
         document = json.loads(path.read_text(encoding="utf-8"))
     except json.JSONDecodeError as error:
+        fix = f"For one record a line, use {settings(input_format='jsonl')}."
         raise InputError(
-            f"{source.label}, line {error.lineno} is not valid JSON ({error.msg}, at column {error.colno}). For one "
-            f"record a line, use {settings(input_format='jsonl')}."
+            f"{source.label}, line {error.lineno} is not valid JSON ({error.msg}, at column {error.colno}). "
+            f"{fix if source.caller.has('input_format') else 'Correct it.'}"
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.label} is nested too deeply, or has a number that is too long.") from error
-    ocel.check_document(source.label, document if isinstance(document, dict) else ())
+    if source.holds_events and isinstance(document, dict):
+        ocel.check_document(source.label, document)
     lists = (_lists_of_records(document) or [[document]]) if isinstance(document, dict) else [document]
     fitting = [records for records in lists if len(lists) == 1 or source.fit(list(records[0])) == 2]
     if len(fitting) != 1 or not isinstance(fitting[0], list):
-        raise InputError(f"{source.label} must hold exactly one array of records with the wanted keys.")
+        raise InputError(
+            f"{source.label} must hold exactly one array of records with the wanted keys, "
+            f"such as {source.caller.example}."
+        )
     array = source.scratch("array")
     array.write_text(json.dumps(fitting[0]), encoding="utf-8")
     source.work.create("records", "sources/readers/json:array", path=str(array))

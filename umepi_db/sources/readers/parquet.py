@@ -21,7 +21,7 @@ def read(source: Source, file: File) -> SourceSummary:
         whole = work.connection.sql(work.render("runtime/parquet:read", path=path))
         relation, types = relations.chosen(source, whole, can_read_twice=True)
         found = replace(relations.read_own(source, relation, types), fingerprint=file.fingerprint())
-        if not (name := found.columns.get("time")):
+        if not (name := found.time_origin.column):
             return found
         is_int96, arrow_schema = work.row("sources/readers/parquet", path=path, name=name)
     zone = _zone(arrow_schema, name) if arrow_schema and (relations.has_instants(types) or is_int96) else None

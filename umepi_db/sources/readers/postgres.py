@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import mention
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.postgres import Server
 from umepi_db.runtime.statements import run_statement
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
+from umepi_db.sources.columns import Column, numbered_repeats
 from umepi_db.sources.readers import relations
 from umepi_db.sources.readers.queries import Query, chosen_query
-from umepi_db.sources.roles import Column, numbered_repeats
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
@@ -23,11 +22,7 @@ Ask = Callable[[str], list[Row]]
 
 
 def read(source: Source, server: Server) -> SourceSummary:
-    if source.is_price_list:
-        raise InputError(
-            f"{source.label} is a database, but {mention('utilities')} takes a file. Join the prices in "
-            f"{mention('query')}."
-        )
+    source.check_database_is_welcome()
     connection = source.work.connection
     with server.transaction(f"read {source.label}") as database:
 
@@ -45,7 +40,7 @@ def read(source: Source, server: Server) -> SourceSummary:
             rows.create_view("incoming")
             found = database.interruptible(lambda: cells.take(source, Sql("incoming"), texts))
         run_statement(connection, "drop", "DROP VIEW incoming")
-    has_instants = any(column.role == "time" and kind == "timestamptz" for column, kind in types.items())
+    has_instants = any(column.kind == "time" and kind == "timestamptz" for column, kind in types.items())
     return found.timed(session_zone=zone if has_instants else None)
 
 
@@ -78,7 +73,7 @@ def _types(source: Source, query: Query, columns: Sequence[Column], ask: Ask) ->
     for column, (kind, category) in zip(columns, found, strict=True):
         if category == "A" or kind == "_record":
             raise InputError(relations.not_one_value(source, column, "list"))
-        if (category == "C" or kind == "record") and column.role != "sequence":  # (store, customer) is a fair key
+        if (category == "C" or kind == "record") and column.kind != "key":
             raise InputError(relations.not_one_value(source, column, "record"))
         types[column] = kind
     return types

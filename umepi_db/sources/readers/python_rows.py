@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from umepi_db.core.load_options import Options
 from umepi_db.runtime.templates import identifier
 from umepi_db.sources import cells
+from umepi_db.sources.columns import Column
 from umepi_db.sources.readers.lines import csv_relation
-from umepi_db.sources.roles import Column
 from umepi_db.sources.sample import Sample
 from umepi_db.sources.source import Source, SourceSummary
 

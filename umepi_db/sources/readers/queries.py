@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from umepi_db.core.errors import InputError, did_you_mean
-from umepi_db.core.spelling import mention
 from umepi_db.core.wording import listed
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, identifier
@@ -56,23 +55,25 @@ def chosen_query(source: Source, list_tables: Callable[[], Iterable[Row]]) -> tu
     """The source narrowed to what is read, and the user's query or one for the table they named."""
     if source.options.query:
         return source.narrowed("query"), Query(source.options.query.strip().rstrip("; \t\r\n"))
-    tables, wanted = [_Table(*row) for row in list_tables()], source.options.table
-    if not wanted or wanted.lower().startswith("event"):
+    tables, wanted, caller = [_Table(*row) for row in list_tables()], source.options.table, source.caller
+    if source.holds_events and (not wanted or wanted.lower().startswith("event")):
         ocel.check_tables(source.label, [table.name for table in tables])
     if not wanted:
         raise InputError(
-            f"{source.label} is a database. Say what to read with {mention('table')} or {mention('query')}. "
+            f"{source.label} is a database. Say what to read with {caller.mention('table', 'query', joint='or')}. "
             f"{_contents(tables)}"
         )
     matches = _nearest(wanted, tables)
     if not matches:
         near = did_you_mean(wanted, [table.name for table in tables])
         raise InputError(
-            f"There is no table {wanted!r} in {source.label}.{near} {_contents(tables)} Check {mention('table')}."
+            f"There is no table {wanted!r} in {source.label}.{near} {_contents(tables)}{caller.check('table')}"
         )
     if len(matches) > 1:
         names = " or ".join(repr(".".join(parts)) for parts in matches[:_MOST_LISTED])
-        raise InputError(f"In {source.label}, {wanted!r} could be {names}. Give {mention('table')} one of these names.")
+        raise InputError(
+            f"In {source.label}, {wanted!r} could be {names}. Give {caller.mention('table')} one of these names."
+        )
     table = identifier(*matches[0])
     return source.narrowed(f"table {wanted}"), Query(f"SELECT * FROM {table}", table)
 

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 import duckdb
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import mention
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
-from umepi_db.sources.roles import Column
+from umepi_db.sources.columns import Column
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -48,7 +47,7 @@ def types_of(relation: duckdb.DuckDBPyRelation, columns: Sequence[Column]) -> Ty
 
 
 def has_instants(types: Types) -> bool:
-    return any(column.role == "time" and _is_instant(kind) for column, kind in types.items())
+    return any(column.kind == "time" and _is_instant(kind) for column, kind in types.items())
 
 
 def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) -> SourceSummary:
@@ -100,10 +99,11 @@ def json_value(source: Source, column: Column) -> Sql:
 
 
 def not_one_value(source: Source, column: Column, kind: str) -> str:
+    noun = "time" if column.kind == "time" else column.role.replace("_", " ")
     return (
-        f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the "
-        f"{column.role.replace('_', ' ')} is one value. Unnest it first: in a database with {mention('query')}, in a "
-        "frame with `explode`."
+        f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the {noun} is "
+        f"one value. Unnest it first: in a database with {source.caller.mention('query') or 'a view'}, in a frame with "
+        "`explode`."
     )
 
 

@@ -9,11 +9,12 @@ from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells
+from umepi_db.sources.columns import Column
 from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.guessing.layouts import has_basket_header
 from umepi_db.sources.readers.lines import number_lines
-from umepi_db.sources.roles import ROLES_AND_LABEL, Column
+from umepi_db.sources.roles import ROLES_AND_LABEL
 from umepi_db.sources.source import Source, SourceSummary
 
 _NUMBERS = re.compile(r"[-\d \t]+", re.ASCII)
@@ -101,7 +102,8 @@ def read(source: Source, text: Text) -> SourceSummary:
         "event": "item",
         "utility": with_utilities and "utility",
     }
-    texts = {Column(role, at, name): Sql(role) for at, (role, name) in enumerate(names.items()) if name}
+    kinds = source.wanted.kinds
+    texts = {Column(role, kinds[role], at, name): Sql(role) for at, (role, name) in enumerate(names.items()) if name}
     has_times = kind.is_timed or kind.is_sequences
     items = work.render(
         "sources/readers/spmf:items",

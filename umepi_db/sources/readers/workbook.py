@@ -10,13 +10,12 @@ from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError, did_you_mean, missing_extra
-from umepi_db.core.spelling import mention
 from umepi_db.sources.cells import cell_text
+from umepi_db.sources.columns import Column
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import stray_cells
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.python_rows import take_rows
-from umepi_db.sources.roles import Column
 from umepi_db.sources.sample import Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
 
@@ -105,7 +104,7 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool], strays: d
         if wanted.strip().casefold() not in spellings:
             raise InputError(
                 f"{source.label} has no sheet {wanted!r}.{did_you_mean(wanted, names)} Choose one with "
-                f"{mention('sheet')}: {', '.join(map(repr, names))}."
+                f"{source.caller.mention('sheet')}: {', '.join(map(repr, names))}."
             )
         names = [spellings[wanted.strip().casefold()]]
     found = []
@@ -121,9 +120,8 @@ def _choose_sheet(source: Source, book: Any, visible: dict[str, bool], strays: d
     rank, sheet, header = max(found, key=lambda candidate: candidate[0])
     rivals = [repr(other.name) for other_rank, other, _ in found if other_rank == rank]
     if header.fit == 2 and len(rivals) > 1:
-        fix = (
-            f"Keep one for {mention('utilities')}." if source.is_price_list else f"Choose one with {mention('sheet')}."
-        )
+        caller = source.caller
+        fix = f"Choose one with {caller.mention('sheet')}." if caller.has("sheet") else f"Keep one for {caller.name}."
         raise InputError(f"Several sheets of {source.label} have the wanted columns: {', '.join(rivals)}. {fix}")
     return sheet, header
 

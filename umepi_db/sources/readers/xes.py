@@ -8,12 +8,13 @@ from dataclasses import replace
 from typing import IO
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import mention, settings
+from umepi_db.core.spelling import settings
 from umepi_db.core.wording import counted
 from umepi_db.sources import ocel
+from umepi_db.sources.columns import find
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
-from umepi_db.sources.roles import ROLES_AND_LABEL, EventColumns, find
+from umepi_db.sources.roles import ROLES_AND_LABEL, EventColumns
 from umepi_db.sources.sample import sample_of
 from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.sources.values import NUMBER_MARK
@@ -37,7 +38,10 @@ def recognises(file: File) -> bool:
 
 def read(source: Source, file: File) -> SourceSummary:
     if not isinstance(source.wanted, EventColumns):
-        raise InputError(f"{source.label} is an XES log, but {mention('utilities')} takes a table.")
+        caller = source.caller
+        raise InputError(
+            f"{source.label} is an XES log or other XML, but {caller.name} takes a table of {caller.contents}."
+        )
     # Which attributes there are is known only at the end, so the events wait in a scratch file.
     with source.scratch("events").open("w+b") as spool:
         log = _Log(source, spool)

@@ -1,4 +1,4 @@
-"""Reads the distinct texts in `cells` as times, amounts and names."""
+"""Reads the distinct texts in a table of cells as times, amounts and names."""
 
 NUMBER_MARK = "\x1f"
 """Starts the text of a number that its source stored as one, so that no decimal convention applies. In SQL, chr(31)."""

@@ -1,10 +1,11 @@
 """Reads numbers as people write them. The decimal mark of a column is decided on all of its values."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
+from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary
 
@@ -17,9 +18,23 @@ _CURRENCY = r"[A-Z]{0,2}\p{Sc}|(?:" + "|".join(_CODES.split()) + r")\.?"
 Evidence = dict[str, Any]
 
 
-def read_numbers(work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks) -> None:
-    """Fill the table `numbers`."""
-    work.create("number_readings", "sources/values/amounts:readings")
+class Numbers(NamedTuple):
+    """A column of numbers in a table of cells, and the role that they get in the table `numbers`."""
+
+    table: str
+    cell: str
+    role: str
+
+
+def read_numbers(
+    work: Workspace, given: Sequence[Numbers], options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
+) -> None:
+    """Fill the table `numbers`, with the given ones and with the time_readings that have no value yet."""
+    written = (
+        work.render("sources/values/amounts:written", cells=identifier(table), cell=identifier(cell), role=role)
+        for table, cell, role in given
+    )
+    work.create("number_readings", "sources/values/amounts:readings", written=Sql("\n".join(written)))
     columns = work.records("sources/values/amounts:evidence")
     if any(column["unread"] for column in columns):
         work.rows("sources/values/spelled_numbers", currency=_CURRENCY)

@@ -9,6 +9,7 @@ from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
+from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
 from umepi_db.sources.values import NUMBER_MARK, zones
@@ -39,8 +40,10 @@ class TimeReader:
     """Works in two steps, because times such as `1,000` or `3.0` are read with the other numbers, in between."""
 
     def __init__(
-        self, work: Workspace, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
+        self, work: Workspace, texts: Sql, options: Options, sources: Mapping[int, SourceSummary], remarks: Remarks
     ) -> None:
+        """`texts` is a relation with the columns `source_id` and `time`."""
+        self._texts = texts
         self._work, self._options, self._sources, self._remarks = work, options, sources, remarks
         self._evidence: list[Evidence] = []
         given = options.time_format
@@ -115,7 +118,9 @@ class TimeReader:
         return clock
 
     def _read_texts(self) -> None:
-        self._work.create("time_readings", "sources/values/times:readings", has_pattern=bool(self._pattern))
+        self._work.create(
+            "time_readings", "sources/values/times:readings", texts=self._texts, has_pattern=bool(self._pattern)
+        )
         if self._pattern:
             return self._apply_pattern(self._pattern)
         self._gather_evidence(is_plain=True)
@@ -169,7 +174,7 @@ class TimeReader:
                 continue
             with_date = source.time_origin.with_date and source.time_origin.with_date()
             join = settings(time=with_date) if with_date else f"{settings(time='Date,Time')}, by its name"
-            subject = f"Column {source.columns['time']!r} of {source.label}"
+            subject = f"Column {source.time_origin.column!r} of {source.label}"
             other = evidence.get("other") or ""
             if self._pattern and self._pattern.lacks_date:
                 self._remarks.warnings.append(
