@@ -75,7 +75,7 @@ def load(
 
         raise suggestion(lacking, trial) from None
     except OpenQuestionError as question:
-        raise InputError(str(question)) from None
+        raise InputError(question.message) from None
     return _summary(staged, stored, time_shift, options)
 
 
