@@ -7,7 +7,7 @@ from pathlib import Path
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
-from umepi_db.core.spelling import mention
+from umepi_db.core.spelling import either, mention
 from umepi_db.runtime.postgres import is_address
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
@@ -52,6 +52,7 @@ def read_groups(
     _read_limits(work, data, sources)
     work.create("given_groups", "sources/groups:given", has_keys="key" in sources[0].columns)
     work.drop("group_cells", "group_limits")
+    # A run stores this label as its option `groups`, where "the frame" says enough.
     return GivenGroups(label_of(origins[0]) if is_frame(origins[0]) else sources[0].label, rows)
 
 
@@ -85,8 +86,8 @@ class _GroupColumns(Wanted):
         """`keyword` is that of the option which chooses a table or a sheet."""
         self._named, self._dataset_key, self._needs_key = named, data.sequence_column, data.sequences > 1
         self.kinds = {"key": "key", "group": "name", "since": "time", "until": "time"}
-        example = '{"sequence": "C1", "group": "new"}'
-        self.caller = Caller(mention("groups"), "groups", example, {"table": keyword, "sheet": keyword})
+        name, example = either("compare --groups", "`compare(groups=)`"), '{"sequence": "C1", "group": "new"}'
+        self.caller = Caller(name, "groups", example, {"table": keyword, "sheet": keyword})
 
     def _candidates(self, columns: Sequence[str]) -> dict[str, list[int]]:
         usual = {"key": ("sequence", self._dataset_key), "group": ("group", "group_name")}
