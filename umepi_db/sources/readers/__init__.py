@@ -1,1 +1,1 @@
-"""One reader for each kind of source. Each leaves its rows in `cells`, and returns a `SourceSummary`."""
+"""One reader for each kind of source. Each leaves its rows in the wanted table, and returns a `SourceSummary`."""
