@@ -84,7 +84,7 @@ def ask(source: Source, stage: str, **values: object) -> Any:
 
 
 def cell_text(value: object, *, marks_numbers: bool = False) -> str:
-    """A Python value in the form that `cells` takes."""
+    """A Python value in the form that a cell takes."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:  # ids often arrive as floats
         return str(int(value))
     if isinstance(value, bool):

@@ -17,7 +17,7 @@ FROM read_json_objects({{path}}, format = 'array', compression = 'uncompressed',
 SELECT json_structure(record)::VARCHAR AS shape FROM records WHERE is_record GROUP BY shape ORDER BY min(number);
 
 -- name: cell
--- Reads a row of records. Yields one of its values as text, in the form that `cells` takes.
+-- Reads a row of records. Yields one of its values as text, in the form that a cell takes.
 CASE
     WHEN NOT is_record THEN NULL
     WHEN json_type(record, {{pointer}}) <> 'DOUBLE' THEN json_extract_string(record, {{pointer}})

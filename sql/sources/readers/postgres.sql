@@ -53,7 +53,7 @@ pg_typeof(coalesce({{column}}, NULL))::oid
 {{column}}::text
 
 -- name: number
--- Runs in PostgreSQL. Yields a numeric or an amount of money in the form that `cells` takes.
+-- Runs in PostgreSQL. Yields a numeric or an amount of money in the form that a cell takes.
 chr(31) || {{column}}::numeric::text
 
 -- name: numeric_name

@@ -8,7 +8,7 @@ WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'
 ORDER BY name;
 
 -- name: cell
--- Runs in SQLite, where each value has its own type. Yields one value in the form that `cells` takes.
+-- Runs in SQLite, where each value has its own type. Yields one value in the form that a cell takes.
 -- SQLite's own text of a float has 15 digits, which is the shortest form unless it loses some.
 CASE
     WHEN typeof({{column}}) <> 'real' THEN CAST({{column}} AS TEXT)

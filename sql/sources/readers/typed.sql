@@ -1,4 +1,4 @@
--- Typed values in the form that `cells` takes. Some run on a caller's connection, so none depends on a setting.
+-- Typed values in the form that a cell takes. Some run on a caller's connection, so none depends on a setting.
 
 -- name: text
 -- Yields a value as its type writes it.
