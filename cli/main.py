@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import umepi_db
-from umepi_db.core.errors import InputError, MissingMtdError, RunStoppedError, UmepiError
+from umepi_db.core.errors import InputError, MissingMtdError, RunStoppedError, UmepiError, unspelled
 from umepi_db.kinds import KINDS
 
 from .example import example
@@ -92,5 +92,5 @@ def main() -> None:
         say(f"Error: {error.cause}", error.reason, *advice)
         sys.exit(2)
     except UmepiError as error:
-        say(f"Error: {error.message}")
+        say(f"Error: {unspelled(error)}")
         sys.exit(3 if isinstance(error, RunStoppedError) else 2 if isinstance(error, InputError) else 1)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import umepi_db
-from umepi_db.core.errors import MissingMtdError
+from umepi_db.core.errors import MissingMtdError, unspelled
 from umepi_db.core.options import Group
 from umepi_db.runs.kind import Kind
 
@@ -51,7 +51,7 @@ def _minding_the_mtd(kind: Kind[Any], options: dict[str, Any]) -> Iterator[None]
         is_missing = options["mtd"] is None and kind.request.declared()["mtd"].default is MISSING
         if is_missing and not isinstance(error, MissingMtdError):
             raise umepi_db.InputError(
-                f"{error.message} You also need --mtd, the longest that an episode may take."
+                f"{unspelled(error)} You also need --mtd, the longest that an episode may take."
             ) from error
         raise
 

@@ -8,6 +8,7 @@ import cases
 import duckdb
 import oracle
 import pytest
+import shards
 
 from umepi_db.core.occurrence_rule import OccurrenceRule
 
@@ -27,13 +28,14 @@ def test_every_part_of_the_rule_is_drawn():
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("UMEPI_TEST_EXAMPLES", "12"))))
-def test_the_miner_the_tracer_and_the_macro_agree_with_the_oracle(db, tmp_path, seed):
+def test_the_miner_the_tracer_and_the_macro_agree_with_the_oracle(db, tmp_path, seed, monkeypatch):
     rng = random.Random(seed)
     rows, rule = cases.random_rows(rng), {name: draw(rng) for name, draw in DRAWS.items()}
     rows = cases.with_losses(rng, rows) if rng.random() < 0.3 else rows
     cases.load(db, rows[::2], losses="keep")
     if rows[1::2]:
         cases.load(db, [*rows[1::2], (*rows[0][:3], 0)], losses="keep", append=True)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     mined = db.mine(top_k=60, max_length=5, **rule)
     matched = db.match(run=1)
     # The run must not see what is loaded after it.

@@ -30,9 +30,10 @@ JOIN (
 GROUP BY key, target;
 
 -- name: best
--- Reads the shards' {{extension_sums}}, and {{margins}}. Yields the extensions with most evidence, roughly.
+-- Reads the shards' {{extension_sums}}, and {{margins}}. Yields the extensions with most evidence, roughly, and
+-- their cases.
 WITH summed AS (
-    SELECT key, abs(excess / 1e6) AS excess, variance / 1e6 * (1 - variance / of_all) AS variance
+    SELECT key, cases, abs(excess / 1e6) AS excess, variance / 1e6 * (1 - variance / of_all) AS variance
     FROM {% if has_several_shards %} (
         SELECT key, target, sum(cases) AS cases, sum(excess) AS excess, sum(variance) AS variance
         FROM {{extension_sums}}
@@ -45,7 +46,7 @@ WITH summed AS (
     WHERE key IS NOT NULL AND cases >= {{least_cases}} AND variance < of_all
 )
 -- As in comparison/evidence.py.
-SELECT key, max((variance + excess) * ln(1 + excess / variance) - excess) AS evidence
+SELECT key, max((variance + excess) * ln(1 + excess / variance) - excess) AS evidence, max(cases)
 FROM summed
 WHERE variance > 0
 GROUP BY key

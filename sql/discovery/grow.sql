@@ -2,12 +2,13 @@
 -- These figures only guide the search. tracing/lift.sql measures what is proposed.
 
 -- name: extensions
--- Reads what was {{counted}} at a batch of places, room_sizes and {{ranked_events}}. Yields the best extensions there.
+-- Reads what was {{counted}} at a batch of places, {{room_sizes}} and {{ranked_events}}. Yields the best extensions there.
 -- The test follows discovery/significance.py, and the ranking discovery/extensions.py.
 -- $present holds [place, event] for the events that an episode has already.
 -- $places holds [place, how many instances its own events have in the data].
 -- An extension with less utility than {{least_worth}} could not get among the proposals, and is dropped early.
-WITH places AS (
+WITH room_sizes AS MATERIALIZED (FROM {{room_sizes}}),
+places AS (
     SELECT p[1]::INTEGER AS place, greatest({{instances}} - p[2], 1) AS others
     FROM unnest($places::BIGINT[][]) given (p)
 ),

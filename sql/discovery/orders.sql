@@ -1,7 +1,7 @@
 -- The search for orders.
 
 -- name: extensions
--- Reads what was {{counted}} at a batch of places, room_sizes and {{ranked_events}}. Yields the best extensions
+-- Reads what was {{counted}} at a batch of places, {{room_sizes}} and {{ranked_events}}. Yields the best extensions
 -- by an event that prefers one place of an episode to its other places. $places holds [place, episode, whether it may
 -- be filled], and $present [episode, event] for the events that an episode has already.
 WITH places AS (
@@ -14,7 +14,7 @@ counted AS MATERIALIZED (
     )
     WHERE held >= {{least_support}} AND is_allowed
 ),
-sizes AS (SELECT * RENAME (place AS any_place) FROM room_sizes JOIN places USING (place)),
+sizes AS (SELECT * RENAME (place AS any_place) FROM {{room_sizes}} JOIN places USING (place)),
 expecting AS (
     SELECT
         place, episode, event, held, utility, held_anywhere - held AS held_elsewhere,

@@ -19,7 +19,12 @@ WITH numbered AS MATERIALIZED (
         (sequence::{{clock}} * {{sequence_stride}} + (time::{{clock}} - {{first_time}})) AS clock
     FROM {{points}}
 )
-SELECT here.* EXCLUDE (clock), last.point - here.point AS points_after, here.point - first.point AS points_before
-FROM numbered here
-ASOF JOIN numbered last ON here.clock + {{reach}} >= last.clock
-ASOF JOIN numbered first ON here.clock - {{reach}} <= first.clock;
+SELECT * EXCLUDE (clock)
+FROM numbered
+-- Joined back afterwards, because an ASOF join sorts all the columns that it carries.
+JOIN (
+    SELECT here.point, last.point - here.point AS points_after, here.point - first.point AS points_before
+    FROM numbered here
+    ASOF JOIN numbered last ON here.clock + {{reach}} >= last.clock
+    ASOF JOIN numbered first ON here.clock - {{reach}} <= first.clock
+) USING (point);

@@ -18,8 +18,9 @@ SELECT event, (position - 1)::INTEGER AS rank FROM unnest({{usable}}::INTEGER[])
 SELECT place, sequence, utility, before, through, size, last_point - first_point + 1 AS width FROM {{rooms}};
 
 -- name: place_sizes
--- Reads open_rooms. Yields how many rooms each place has, their slots in all, and the size of the largest.
-SELECT place, count(*), sum(size)::BIGINT, max(size) FROM {{shard}}.open_rooms GROUP BY place;
+-- Reads open_rooms. Yields how many rooms each place has, their slots in all, the size of the largest, and the sum of
+-- the logarithms of their sizes, in thousandths.
+SELECT place, count(*), sum(size)::BIGINT, max(size), sum((1000 * ln(size))::INTEGER)::BIGINT FROM {{shard}}.open_rooms GROUP BY place;
 
 -- name: usual_rooms
 -- Reads open_rooms. Yields those of some {{places}}, given as [place, its number in this batch, its largest usual room,
@@ -49,7 +50,8 @@ FROM (
     SELECT
         place::{{key_type}} * {{ranks}} AS first_key, utility, before, lowest, sequence,
         -- Counting distinct sequences would be slow. Each sets one of 64 bits, and the number of set bits estimates it.
-        1::UBIGINT << (sequence::BIGINT * 2654435761 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
+        -- The factor must differ from that of the tickets in tracing/layout.sql, or a sample would set only a few bits.
+        1::UBIGINT << (sequence::BIGINT * 1779033703 % 4294967296 >> 26)::UBIGINT AS sequence_bit,
         -- Adding to a column lets DuckDB see the range of the sum.
         before + unnest(range(1, through - before + 1))::INTEGER AS slot
     -- In halves, because DuckDB gives a table of under 120,000 rows to one thread.

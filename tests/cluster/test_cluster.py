@@ -17,23 +17,13 @@ from conftest import ENDLESS, EVENTS, UTILITIES, start_searching, wide_basket
 
 import umepi_db
 
+from .conftest import jobs, local_cluster
+
 distributed = pytest.importorskip("distributed", reason="needs the extra umepi-db[cluster]")
 psutil = pytest.importorskip("psutil")
 
 from umepi_db.cluster import clients, coordinator  # noqa: E402
 from umepi_db.mining.walk import batches  # noqa: E402
-
-
-def local_cluster(workers, **options):
-    return distributed.LocalCluster(
-        n_workers=workers, host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=50, **options
-    )
-
-
-@pytest.fixture(scope="module")
-def shared_client():
-    with local_cluster(2, threads_per_worker=2) as cluster, distributed.Client(cluster, set_as_default=False) as client:
-        yield client
 
 
 @pytest.fixture
@@ -46,11 +36,6 @@ def client(shared_client, monkeypatch):
     shared_client.wait_for_workers(2)
     shared_client.run(exec, "from umepi_db.mining.walk import batches; batches.BATCH_ROWS = 150", {})
     return shared_client
-
-
-def jobs(client):
-    names = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.worker_plugins))
-    return [name for name in names if name.startswith("umepi-db/")]
 
 
 def tasks(run):

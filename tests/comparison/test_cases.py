@@ -15,6 +15,7 @@ from facts import assert_mentions
 import umepi_db
 from umepi_db.comparison import picking
 from umepi_db.comparison.picking import Pick
+from umepi_db.tracing.totals import totals
 
 ROWS = [
     *[("a", 1, "x", 1), ("a", 5, "E", 1), ("a", 9, "x", 1)],
@@ -86,12 +87,9 @@ def test_counts_are_the_oracles(db, monkeypatch, seed):
 
     def every_episode(picker, tick):
         classes = picker._classes
-        keys = classes.add(classes.tracer.numbered(episode) for episode in episodes)
-        return (
-            Pick(key, key % 3, 2.0)
-            for key in keys
-            if classes.tracer.sql.execute("test", f"FROM {classes.tracer.table('shown')} WHERE episode = {key}")
-        )
+        numbered = list(map(classes.tracer.events.numbered, episodes))
+        shown = zip(classes.add(numbered), totals(classes.tracer, numbered), strict=True)
+        return (Pick(key, key % 3, 2.0) for key, total in shown if total.support)
 
     monkeypatch.setattr(picking.Picker, "picks", every_episode)
     run = db.compare(mtd=2 * step if step else 2, groups=groups, top_k=25)

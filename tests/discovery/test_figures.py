@@ -7,11 +7,11 @@ from decimal import Decimal
 import cases
 import polars as pl
 import pytest
+import shards
 from facts import assert_mentions
 
 import umepi_db
 from umepi_db.tracing import room_counts
-from umepi_db.tracing import tracer as tracing
 
 from .planted import MTD, noise, plant, steps_of
 
@@ -45,17 +45,34 @@ def test_stored_figures_agree_with_explain_and_mine(db, occurrence_utility):
     assert rules == [(antecedent, db.explain(antecedent).support) for antecedent, _ in rules]
 
 
-def test_the_list_depends_on_neither_row_order_nor_threads_nor_batches(monkeypatch):
+def test_the_list_depends_on_neither_row_order_nor_threads_nor_shards_nor_batches(monkeypatch):
     def listed(rows, threads):
         with umepi_db.connect() as db:
             cases.load(db, rows)
             return db.discover(mtd=MTD, threads=threads).episodes()
 
     first = listed(sales(2), 1)
-    monkeypatch.setattr(tracing, "_BATCH_ROWS", 3000)
+    shards.small_batches(monkeypatch, 3000)
+    shards.small_shards(monkeypatch, 3000)
     monkeypatch.setattr(room_counts, "_BATCH_EXTENSIONS", 1)
     assert len(first) == 3
     assert first.equals(listed(sales(2)[::-1], 4))
+
+
+def test_lift_does_not_depend_on_how_an_occurrence_is_valued(db):
+    """Under `max` the middle steps move, and the rooms beside them must stay where the earliest fits put them."""
+    rng, chain = random.Random(4), (("a",), ("b",), ("c",), ("d",))
+    rows = [
+        (f"s{key}", time, event, rng.randint(1, 9) * 100)
+        for key in range(200)
+        for time, event in enumerate(
+            ["a", "b", f"x{rng.randrange(9)}", "b", "c", f"x{rng.randrange(9)}", "c", "d"], 200
+        )
+    ]
+    cases.load(db, noise(rng) + rows)
+    earliest, best = (db.match([chain], mtd=MTD, occurrence_utility=way).episodes() for way in ("earliest", "max"))
+    assert best["utility"].item() > earliest["utility"].item()
+    assert best["lift"].item() == earliest["lift"].item()
 
 
 def test_gains_come_before_losses_and_a_net_loss_has_no_shares(db):

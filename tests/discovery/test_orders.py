@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 import cases
 import polars as pl
 import pytest
+import shards
 from facts import assert_mentions
 
 import umepi_db
-from umepi_db.tracing import tracer as tracing
 
 from .planted import MTD, noise, plant, steps_of
 
@@ -73,7 +73,7 @@ def test_budgets_and_flags_that_do_not_fit(clicks):
     assert "min_lift=` has no effect" in clicks.discover(mtd=30, ordered=True, max_length=1, min_lift=3).warnings[-1]
 
 
-def test_the_list_depends_on_neither_row_order_nor_threads_nor_batches(monkeypatch):
+def test_the_list_depends_on_neither_row_order_nor_threads_nor_shards_nor_batches(monkeypatch):
     def listed(rows, threads):
         with umepi_db.connect() as db:
             cases.load(db, rows)
@@ -81,7 +81,8 @@ def test_the_list_depends_on_neither_row_order_nor_threads_nor_batches(monkeypat
 
     rows = visits(random.Random(2), [FUNNEL], 800)
     first = listed(rows, 1)
-    monkeypatch.setattr(tracing, "_BATCH_ROWS", 200_000)
+    shards.small_batches(monkeypatch, 200_000)
+    shards.small_shards(monkeypatch, len(rows) // 2)
     assert len(first) >= 1
     assert first.equals(listed(rows[::-1], 4))
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 
 import duckdb
 import pytest
+import shards
 
 from umepi_db import InputError, UmepiError
-from umepi_db.export.run import export_run
 
 ODD = 'it\'s "{q}" -> \\ é'
 DATA = 'time,event,utility\n1,"it\'s ""{q}"" -> \\ é",1234567890123.456789\n2,B,0.1\n'
@@ -62,8 +62,8 @@ def test_a_run_arrives_whole_and_exact(mined, target):
 
 
 def test_occurrences_on_request(mined, target, monkeypatch):
-    monkeypatch.setattr("umepi_db.tracing.tracer._BATCH_ROWS", 10)
-    assert export_run(mined._store, 2, target.to, occurrences=True)["umepi_occurrences"] == 3
+    shards.small_batches(monkeypatch, 10)
+    assert mined.export(to=target.to, run=2, occurrences=True)["umepi_occurrences"] == 3
     rows = target.rows("SELECT episode_id, start_time, end_time, utility FROM umepi_occurrences ORDER BY 1")
     assert [row[:3] for row in rows] == [(1, 1, 2), (2, 1, 1), (3, 2, 2)]
     assert Decimal(rows[0][3]) == BEST
@@ -177,7 +177,7 @@ def test_the_command_shows_no_password(cli, postgres):
 
 @pytest.mark.parametrize("threshold", ["30%", "100%"])  # many episodes, and none
 def test_exported_occurrences_are_those_of_the_macro(example, tmp_path, monkeypatch, threshold):
-    monkeypatch.setattr("umepi_db.tracing.tracer._BATCH_ROWS", 2000)
+    shards.small_batches(monkeypatch, 2000)
     example.mine(min_util=threshold, mtd=2, occurrence_utility="max")
     example.export(to=tmp_path / "out.duckdb", occurrences=True)
     expected = example.sql(

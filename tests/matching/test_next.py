@@ -8,6 +8,7 @@ import cases
 import oracle
 import polars as pl
 import pytest
+import shards
 from conftest import EVENTS, UTILITIES
 from facts import assert_mentions
 from tracing.snapshots import random_episodes
@@ -50,7 +51,7 @@ def brute_force(rows, episodes, mtd, moment):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("seed", range(12))
-def test_attempts_are_the_oracles_and_nothing_later_counts(db, seed):
+def test_attempts_are_the_oracles_and_nothing_later_counts(db, seed, monkeypatch):
     rng = random.Random(seed)
     rows, mtd = cases.random_rows(rng), rng.randint(1, 5)
     episodes = random_episodes(rng, rows, oracle.minimal_occurrences(rows, min(mtd, 3)), 20)
@@ -58,6 +59,7 @@ def test_attempts_are_the_oracles_and_nothing_later_counts(db, seed):
     cases.load(db, rows)
     cases.load(db, [row for row in rows if row[1] <= moment], dataset="past")
     run = db.match(episodes, mtd=mtd)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     waiting, lapsed = brute_force(rows, episodes, mtd, moment)
     found = run.next(as_of=moment)
     assert sorted(found.select(KEY).rows()) == sorted(waiting)

@@ -6,12 +6,12 @@ from datetime import datetime
 from importlib import resources
 
 import pytest
+import shards
 from facts import assert_mentions
 
 import umepi_db
 from umepi_db.report import content, page
 from umepi_db.report.time_axis import MOST_PERIODS, calendar_axis, integer_axis
-from umepi_db.tracing import tracer as tracing
 
 from .conftest import EXAMPLES, content_of, frame
 
@@ -135,7 +135,7 @@ def test_coverage_counts_each_event_once(db, written, monkeypatch, counting):
         expected.append(sum(instances.values()))
     assert counted_twice
     assert expected[-1] == run.covered_utility
-    monkeypatch.setattr(tracing, "_BATCH_ROWS", 1)
+    shards.small_batches(monkeypatch, 1)
     assert [int(each["covered"].replace(",", "")) for each in content_of(written(db))["findings"]] == expected
 
 

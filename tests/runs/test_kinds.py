@@ -31,8 +31,9 @@ class Again(Kind):
 
     def search(self, request, given):
         def search(job):
-            tracer = Tracer(job.snapshot, job.rule)
-            store_ranked(tracer, measure(tracer, [tracer.numbered([[request.event]] * 2)]))
+            with job.crew() as crew:
+                tracer = Tracer(crew, job.snapshot, job.rule)
+                store_ranked(tracer, measure(tracer, [tracer.events.numbered([[request.event]] * 2)]))
             return SearchResult(1, 1, {"weight": Decimal("1.50")})
 
         return search

@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from umepi_db import InputError
+from umepi_db.core.errors import unspelled
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import for_command_line
 from umepi_db.runtime.workspace import workspace
@@ -70,7 +71,7 @@ def refusal(call, options):
     """The message for the command line, which has none of the words of a load and no flag but these."""
     with pytest.raises(InputError) as raised:
         call()
-    message = for_command_line(raised.value.message)
+    message = for_command_line(unspelled(raised.value))
     wording = re.sub(r"\S*/\S*|'[^']*'", "", message)
     assert not re.search(r"\b(load|events?|label|utilities)\b", wording), message
     assert set(re.findall(r"--[a-z-]+", wording)) <= options, message

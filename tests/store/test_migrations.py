@@ -193,32 +193,34 @@ def test_sigkill_leaves_one_format_or_the_other(path, old_client, moment):
     assert db.mine(top_k=1, mtd=1).run_id == 8
 
 
+def everything_in(path, recorded):
+    db = umepi_db.connect(path)
+    runs = [db.run(run_id) for run_id in db.runs()["run_id"]]
+    return (
+        {name: db.sql(f"FROM umepi.{name} ORDER BY ALL").to_dicts() for name in recorded},
+        [(str(run), run.kind, run.parameters, run.covered_utility) for run in runs],
+    )
+
+
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("moment", ["store/schema:set_version", "store/runs:delete"])
-def test_sigkill_leaves_format_2_whole(tmp_path, moment):
-    path = unpack_fixture("format-2", tmp_path)
-    before = umepi_db.connect(path).sql("FROM all_episodes JOIN runs USING (run_id) ORDER BY ALL")
+def test_sigkill_leaves_a_later_format_whole(tmp_path, version, moment):
+    path = unpack_fixture(f"format-{version}", tmp_path)
+    tables = [name for name in recorded_contents(f"format-{version}") if "(" not in name]
+    before = everything_in(path, tables)
     script = KILLED_WRITE.replace("run=7", "run=1")
     assert subprocess.run([sys.executable, "-c", script, path, moment]).returncode == -signal.SIGKILL
-    assert format_of(path) == 2
-    assert umepi_db.connect(path).sql("FROM all_episodes JOIN runs USING (run_id) ORDER BY ALL").equals(before)
+    assert (format_of(path), everything_in(path, tables)) == (version, before)
 
 
-def test_format_2_reads_the_same_before_and_after(tmp_path):
-    """It holds netted returns, losses, and runs that are discovered, closed, stopped and within a time budget."""
-    path, recorded = unpack_fixture("format-2", tmp_path), recorded_contents("format-2")
-    db, untouched = umepi_db.connect(path), path.read_bytes()
-
-    def read():
-        runs = [db.run(run_id) for run_id in db.runs()["run_id"]]
-        return (
-            {name: db.sql(f"FROM umepi.{name} ORDER BY ALL").to_dicts() for name in recorded},
-            [(str(run), run.kind, run.parameters, run.covered_utility) for run in runs],
-        )
-
-    before = read()
-    assert (path.read_bytes() == untouched, format_of(path)) == (True, 2)
-    db.sql("SELECT 1", write=True)
-    assert (read(), format_of(path)) == (before, FORMAT_VERSION)
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_later_format_reads_the_same_before_and_after(tmp_path, version):
+    """test_compatibility.py says what these files hold. That of format 3 has labels and runs of all four kinds."""
+    path, recorded = unpack_fixture(f"format-{version}", tmp_path), recorded_contents(f"format-{version}")
+    untouched, before = path.read_bytes(), everything_in(path, recorded)
+    assert (path.read_bytes() == untouched, format_of(path)) == (True, version)
+    umepi_db.connect(path).sql("SELECT 1", write=True)
+    assert (everything_in(path, recorded), format_of(path)) == (before, FORMAT_VERSION)
 
 
 @pytest.mark.parametrize(("total", "share"), [(102, 0.5), (0, None), (-102, None)])

@@ -6,6 +6,7 @@ import cases
 
 import umepi_db
 from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.runs.budgets import crew_within
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store.datasets import find_dataset
 from umepi_db.store.snapshot import Snapshot
@@ -17,7 +18,8 @@ def traced(db, mtd, occurrence_utility="earliest"):
     with workspace() as work:
         with db._store.reading(work) as session:
             snapshot = Snapshot.fetch(session, find_dataset(session, None))
-        yield Tracer(snapshot, OccurrenceRule(mtd, occurrence_utility))
+        with crew_within(work) as crew:
+            yield Tracer(crew, snapshot, OccurrenceRule(mtd, occurrence_utility))
 
 
 @contextlib.contextmanager

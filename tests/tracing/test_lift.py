@@ -3,8 +3,8 @@ import random
 import cases
 import oracle
 import pytest
+import shards
 
-from umepi_db.tracing import tracer as tracing
 from umepi_db.tracing.lift import measure
 
 from . import lift_oracle
@@ -15,14 +15,15 @@ from .snapshots import loaded, random_episodes, traced
 def test_figures_are_the_oracles(seed, monkeypatch):
     rng = random.Random(seed)
     rows, mtd = cases.random_rows(rng), rng.randint(0, 4)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     if seed % 5 == 0:
-        monkeypatch.setattr(tracing, "_BATCH_ROWS", 300)
+        shards.small_batches(monkeypatch, 300)
     episodes = random_episodes(rng, rows, oracle.minimal_occurrences(rows, mtd), 40)
     with loaded(rows) as db, traced(db, mtd) as tracer:
-        measured = measure(tracer, [tracer.numbered(episode) for episode in episodes])
+        measured = measure(tracer, [tracer.events.numbered(episode) for episode in episodes])
     for episode, figures in zip(episodes, measured, strict=True):
         links = lift_oracle.links(rows, episode, mtd)
-        assert [(link.step, tracer.names[link.event], link.held) for link in figures.links] == [
+        assert [(link.step, tracer.events.names[link.event], link.held) for link in figures.links] == [
             link[:3] for link in links
         ], episode
         assert [link.expected for link in figures.links] == pytest.approx([float(link[3]) for link in links], rel=1e-10)

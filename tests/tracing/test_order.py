@@ -5,6 +5,7 @@ import random
 import cases
 import oracle
 import pytest
+import shards
 
 from umepi_db.tracing import order
 from umepi_db.tracing.evidence import effective_support
@@ -14,13 +15,14 @@ from .snapshots import loaded, random_episodes, traced
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_swapped_supports_are_the_oracles(seed):
+def test_swapped_supports_are_the_oracles(seed, monkeypatch):
     rng = random.Random(seed)
     rows, mtd = cases.random_rows(rng), rng.randint(0, 4)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     expected = oracle.minimal_occurrences(rows, mtd)
     episodes = random_episodes(rng, rows, expected, 60)
     with loaded(rows) as db, traced(db, mtd) as tracer:
-        found = orders(tracer, [tracer.numbered(episode) for episode in episodes])
+        found = orders(tracer, [tracer.events.numbered(episode) for episode in episodes])
         explained = db.explain(episodes[-1], mtd=mtd)
     for episode, each in zip(episodes, found, strict=True):
         swaps = [(*episode[:at], episode[at + 1], episode[at], *episode[at + 2 :]) for at in range(len(episode) - 1)]

@@ -3,16 +3,17 @@ import random
 import cases
 import oracle
 import pytest
+import shards
 
 from umepi_db.tracing import fits
-from umepi_db.tracing import tracer as tracing
+from umepi_db.tracing.occurrences import occurrences as occurrence_queries
 
 from .snapshots import loaded, random_episodes, traced
 
 
 def occurrences(tracer, episodes):
     found = {key: [] for key in episodes}
-    for query in tracer.occurrences(episodes):
+    for query in occurrence_queries(tracer, {key: tracer.events.numbered(each) for key, each in episodes.items()}):
         for key, *row in tracer.sql.connection.execute(f"FROM ({query}) ORDER BY ALL").fetchall():
             found[key].append(tuple(row))
     return found
@@ -23,8 +24,9 @@ def occurrences(tracer, episodes):
 def test_occurrences_are_the_oracles(seed, occurrence_utility, monkeypatch):
     rng = random.Random(seed)
     rows, mtd = cases.random_rows(rng), rng.randint(0, 4)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     if seed % 4 == 0:
-        monkeypatch.setattr(tracing, "_BATCH_ROWS", 400)
+        shards.small_batches(monkeypatch, 400)
     expected = oracle.minimal_occurrences(rows, mtd, occurrence_utility)
     embeddings = oracle.embeddings(rows, mtd)
     episodes = dict(enumerate(random_episodes(rng, rows, expected, 300), 7))
@@ -50,7 +52,7 @@ def test_rows_are_those_of_the_stored_macro(db, occurrence_utility):
 
 def test_no_episodes_make_no_batch(example):
     with traced(example, 2) as tracer:
-        assert list(tracer.occurrences({})) == []
+        assert list(occurrence_queries(tracer, {})) == []
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -61,7 +63,8 @@ def test_steps_that_lie_many_blocks_of_points_apart(seed, monkeypatch):
     rows = [(f"s{rng.randrange(3)}", rng.randrange(900), rng.choices("ABCDE", weights)[0], 1) for _ in range(1500)]
     rows += [("s0", 5, event, 1) for event in "ABCDE"]
     episodes = {key: [[event] for event in rng.choices("ABCDE", k=rng.choice([2, 3, 12]))] for key in range(60)}
-    monkeypatch.setattr(tracing, "_BATCH_ROWS", 5000)
+    shards.small_batches(monkeypatch, 5000)
+    shards.divide_by_seed(monkeypatch, seed, rows)
     monkeypatch.setattr(fits, "_KEPT_ROWS", 0)
     with loaded(rows) as db, traced(db, mtd) as tracer:
         found = occurrences(tracer, episodes)

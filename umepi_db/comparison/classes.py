@@ -1,5 +1,6 @@
 """Sorts the cases into classes of about equal activity, and compares the groups within each class."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -11,6 +12,8 @@ from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
+
+_numbers = itertools.count()
 
 
 class Classes:
@@ -24,20 +27,20 @@ class Classes:
         self._keys: dict[Steps, int] = {}
         # With two groups one target is enough, since an episode that is rarer in one is more common in the other.
         self._targets = list(range(group_count)) if group_count > 2 else [0]
-        self._fill_margins()
+        self._margins: dict[tuple[Tracer, int], Sql] = {}
 
-    def margins(self, *, is_split: bool) -> Sql:
-        """The table with the size of each class, and its members of each target."""
-        return Sql("split_margins" if is_split and self.picks else "margins")
-
-    def _fill_margins(self) -> None:
-        with self.tracer.gather(_class_sizes, self.picks) as sql:
-            sql.create(self.margins(is_split=True), "comparison/classes:margins", targets=self._targets)
+    def margins(self, tracer: Tracer, *, is_split: bool) -> Sql:
+        """The table with the size of each class, and its members of each target, in all the cases or in a sample."""
+        picks = self.picks if is_split else {}
+        if (tracer, len(picks)) not in self._margins:
+            table = self._margins[tracer, len(picks)] = Sql(f"margins_{next(_numbers)}")
+            with tracer.gather(_class_sizes, picks) as sql:
+                sql.create(table, "comparison/classes:margins", targets=self._targets)
+        return self._margins[tracer, len(picks)]
 
     def split_by(self, pick: int) -> None:
         """From here on, a difference must show among the cases with the pick, or among those without it."""
         self.picks[pick] = self.episodes[pick]
-        self._fill_margins()
 
     def add(self, episodes: Iterable[Steps]) -> list[int]:
         """Gives keys to the episodes that are new, and returns those of all that were given."""
@@ -68,8 +71,9 @@ class Classes:
     def _rows(self, stage: str, keys: Iterable[int], is_split: bool) -> list[Row]:
         if not (episodes := {key: self.episodes[key] for key in keys}):
             return []
+        margins = self.margins(self.tracer, is_split=is_split)
         with self.tracer.gather(_showing, episodes, self.picks if is_split else {}) as sql:
-            return sql.rows(f"comparison/classes:{stage}", margins=self.margins(is_split=is_split))
+            return sql.rows(f"comparison/classes:{stage}", margins=margins)
 
 
 def _class_sizes(shard: Shard, picks: Mapping[int, Steps]) -> Tables:

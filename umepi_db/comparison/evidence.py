@@ -7,6 +7,9 @@ from dataclasses import dataclass
 # A smaller difference is not listed, however certain it is.
 LEAST_ODDS_RATIO = 1.5
 
+# With less than this share of the needed evidence by the quick test, an episode is not given the exact one.
+NEAR_SHARE = 0.3
+
 # The accepted probability that any episode of one length passes by luck. It is lower than that of `discover`, whose
 # tests overstate the probability of luck and so have a margin of safety. The exact test here has none.
 _RISK = 0.01

@@ -1,56 +1,70 @@
 """Grows episodes an event at a time, for as long as that makes the difference between the groups clearer."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
 
 from umepi_db.comparison.classes import Classes
+from umepi_db.comparison.evidence import NEAR_SHARE, evidence_for_length
+from umepi_db.comparison.extensions import MOST_PROPOSALS, Extensions, Proposal, best_first
 from umepi_db.comparison.request import CompareRequest
-from umepi_db.comparison.shard_cases import ShardCases
-from umepi_db.tracing.crew import Tables
-from umepi_db.tracing.room_counts import Counting, place_batches
-from umepi_db.tracing.rooms import Place, places_in
+from umepi_db.tracing.pairs import PairSearch
+from umepi_db.tracing.rooms import places_in
+from umepi_db.tracing.samples import Samples
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps, events_of
 from umepi_db.tracing.tracer import Tracer
 
-# How many episodes of each length are kept, and how many times that number are proposed to choose from.
-_BEAM, _PROPOSALS_PER_BEAM = 100, 30
-# With less evidence than this an extension is not looked at.
-_SOME_EVIDENCE = 3.0
+# How many episodes of each length are kept.
+_BEAM = 100
 # If one event differs between the groups, so does every episode with it. So an event may be in only this many episodes
 # of the beam. The limit rises if there are too few event types to fill the beam otherwise.
 _MOST_PER_EVENT = 30
+# With two groups of equal size, this many cases with an episode show the smallest difference that is listed. A sample
+# keeps that many of a pair, and of any extension that this share of its parent's cases show.
+_TELLING_CASES, _SMALL_SHARE = 400, 0.1
 
 
-class _Proposal(NamedTuple):
-    place: Place
-    event: int
-    evidence: float
-
-
-def events_in_enough_cases(tracer: Tracer, least_cases: int) -> list[int]:
+def cases_of_events(tracer: Tracer) -> list[tuple[int, int]]:
+    """Each event with the number of cases that have it."""
     cases: Counter[int] = Counter()
     for answer in tracer.ask(_cases_of_events):
         cases.update(answer)
-    return sorted(event for event, count in cases.items() if count >= least_cases)
+    return sorted(cases.items())
+
+
+def _cases_of_events(shard: Shard) -> dict[int, int]:
+    return dict(shard.sql.rows("comparison/grow:event_cases"))
 
 
 class Growth:
-    def __init__(self, classes: Classes, request: CompareRequest, usable: list[int], least_cases: int) -> None:
-        self._classes, self._request, self._usable, self._least_cases = classes, request, usable, least_cases
-        self._singles: list[Steps] = [((event,),) for event in usable]
-        self._ranks = {event: rank for rank, event in enumerate(usable)}
+    def __init__(
+        self,
+        classes: Classes,
+        request: CompareRequest,
+        usable: Mapping[int, int],
+        group_sizes: Sequence[int],
+        least_cases: int,
+        event_types: int,
+    ) -> None:
+        """`usable` is a part of `cases_of_events`."""
+        self._classes, self._request, self._usable = classes, request, usable
+        self._extensions, self._samples = Extensions(classes, least_cases), Samples(classes.tracer)
+        smallest = min(group_sizes) / sum(group_sizes)
+        self._telling_cases = _TELLING_CASES / (4 * smallest * (1 - smallest))
+        self._nearly_enough = NEAR_SHARE * evidence_for_length(2, event_types, classes.group_count)
+        self._pairs: list[Proposal] | None = None
+        """The pairs that could pass before any split, unless they are too many to have all been proposed."""
 
     def grow(self, tick: Callable[[], None]) -> list[int]:
         """The keys of the episodes that are worth a test, given the picks so far."""
-        keys = self._classes.add(self._singles)
-        evidence, frontier = self._evidence(keys), self._singles
+        keys = self._classes.add(((event,),) for event in self._usable)
+        evidence, beam = self._evidence(keys), list[Proposal]()
         for _ in range(self._request.max_length - 1):
-            if not (frontier := self._choose_beam(self._propose(frontier, tick), evidence)):
+            proposed = self._propose_longer(beam, tick) if beam else self._propose_pairs(tick)
+            if not (beam := self._choose_beam(proposed, evidence)):
                 break
             tick()
-            keys += (new := self._classes.add(frontier))
+            keys += (new := self._classes.add(each.steps for each in beam))
             evidence |= self._evidence(new)
         return keys
 
@@ -58,58 +72,35 @@ class Growth:
         found = self._classes.differences(keys, is_split=True)
         return {self._classes.episodes[key]: max(each.evidence for each in found[key]) for key in found}
 
-    def _propose(self, frontier: list[Steps], tick: Callable[[], None]) -> list[_Proposal]:
-        """The extensions with most evidence, best first."""
-        classes, margins = self._classes, self._classes.margins(is_split=True)
-        (shares,) = classes.tracer.sql.row("comparison/grow:class_shares", margins=margins)
-        places = {
-            steps: [place for place in places_in(steps, self._request.shape) if not place.is_before_single_event]
-            for steps in frontier
-        }
-        most, proposed = _PROPOSALS_PER_BEAM * _BEAM, list[_Proposal]()
-        for batch in place_batches(
-            classes.tracer, places, self._usable, lambda place: place.lowest_rank_to_try(self._ranks)
-        ):
-            with classes.tracer.gather(_extension_sums, batch.counting, classes.picks, shares) as sql:
-                rows = sql.rows(
-                    "comparison/grow:best",
-                    margins=margins,
-                    least_cases=self._least_cases,
-                    least_evidence=_SOME_EVIDENCE,
-                    most=most,
-                )
-            for key, evidence in rows:
-                place, rank = divmod(key, len(self._usable))
-                proposed.append(_Proposal(batch.places[place], self._usable[rank], evidence))
-            tick()
-        return sorted(proposed, key=lambda each: -each.evidence)[:most]
+    def _propose_pairs(self, tick: Callable[[], None]) -> list[Proposal]:
+        """To try all pairs takes long. A pick must differ before any split too, so later on only those are tried."""
+        if self._pairs is not None:
+            evidence = self._evidence(self._classes.add(each.steps for each in self._pairs))
+            return best_first(each._replace(evidence=evidence.get(each.steps, 0)) for each in self._pairs)
+        search = PairSearch(self._samples, self._usable, self._request.shape, by_chance=self._telling_cases)
+        proposed = self._extensions.propose(search.frontier, search.places, search.usable, search.lowest_rank, tick)
+        near = [each for each in proposed if each.evidence >= self._nearly_enough]
+        if not self._classes.picks and len(near) < MOST_PROPOSALS:
+            self._pairs = near
+        return proposed
 
-    def _choose_beam(self, proposed: list[_Proposal], known: dict[Steps, float]) -> list[Steps]:
+    def _propose_longer(self, beam: list[Proposal], tick: Callable[[], None]) -> list[Proposal]:
+        enough = self._telling_cases / _SMALL_SHARE
+        frontier = {each.steps: self._samples.smallest_with(enough, out_of=each.cases) for each in beam}
+        places = {steps: list(places_in(steps, self._request.shape)) for steps in frontier}
+        return self._extensions.propose(frontier, places, list(self._usable), lambda place: 0, tick)
+
+    def _choose_beam(self, proposed: list[Proposal], known: dict[Steps, float]) -> list[Proposal]:
         """Each extension needs more evidence than the episode that it extends, and than any event in it."""
-        chosen: dict[Steps, None] = {}
+        chosen: dict[Steps, Proposal] = {}
         uses: Counter[int] = Counter()
         most_uses = max(_MOST_PER_EVENT, 5 * _BEAM // len(self._usable))
-        for place, event, evidence in proposed:
-            steps = place.filled(event)
-            parts = [place.steps, *(((each,),) for each in events_of(steps))]
-            is_clearer = evidence > max(known.get(part, 0) for part in parts)
-            is_varied = max(uses[each] for each in events_of(steps)) < most_uses
-            is_new = event not in place.own_events and steps not in chosen
-            if is_new and is_clearer and is_varied and len(chosen) < _BEAM:
-                chosen[steps] = None
-                uses.update(events_of(steps))
-        return list(chosen)
-
-
-def _cases_of_events(shard: Shard) -> dict[int, int]:
-    return dict(shard.sql.rows("comparison/grow:event_cases"))
-
-
-def _extension_sums(shard: Shard, counting: Counting, picks: Mapping[int, Steps], shares: str) -> Tables:
-    classes, sql = ShardCases.of(shard).classes(picks), counting.prepare(shard)
-    cases = sql.query("comparison/grow:extension_cases")
-    return {
-        "extension_sums": sql.query(
-            "comparison/grow:extension_sums", extension_cases=cases, classes=classes, shares=shares
-        )
-    }
+        for each in proposed:
+            events = events_of(each.steps)
+            parts = [each.parent, *(((event,),) for event in events)]
+            is_clearer = each.evidence > max(known.get(part, 0) for part in parts)
+            is_varied = max(uses[event] for event in events) < most_uses
+            if each.steps not in chosen and is_clearer and is_varied and len(chosen) < _BEAM:
+                chosen[each.steps] = each
+                uses.update(events)
+        return list(chosen.values())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from umepi_db.comparison.classes import Classes
-from umepi_db.comparison.evidence import LEAST_ODDS_RATIO, Difference, evidence_for_length
+from umepi_db.comparison.evidence import LEAST_ODDS_RATIO, NEAR_SHARE, Difference, evidence_for_length
 from umepi_db.comparison.growth import Growth
 from umepi_db.tracing.steps import events_of, length
 
@@ -12,8 +12,8 @@ from umepi_db.tracing.steps import events_of, length
 _PICKS_PER_GROWTH = 5
 
 # The exact test is slow. It is run on this many of the best differences at most, and only on those that have few
-# possible values and that got this share of the needed evidence from the quick test.
-_MOST_EXACT_TESTS, _MOST_POSSIBLE_VALUES, _NEAR_SHARE = 12, 400, 0.3
+# possible values and that came near to passing the quick test.
+_MOST_EXACT_TESTS, _MOST_POSSIBLE_VALUES = 12, 400
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,14 @@ class Picker:
     def __init__(self, classes: Classes, growth: Growth, event_types: int) -> None:
         self._classes, self._growth, self._event_types = classes, growth, event_types
         self._picks: list[Pick] = []
-        self._decided: set[int] = set()
+        self._unsplit: dict[int, list[Difference]] = {}
+        """For each episode that was grown and is not yet decided, its differences before any split that could pass."""
 
     def picks(self, tick: Callable[[], None]) -> Iterator[Pick]:
         """Yields the picks in order, until no further episode passes."""
         while True:
             keys, before = self._growth.grow(tick), len(self._picks)
+            self._screen([key for key in keys if key not in self._unsplit])
             while len(self._picks) < before + _PICKS_PER_GROWTH and (pick := self._best(keys)):
                 self._picks.append(pick)
                 yield pick
@@ -42,18 +44,28 @@ class Picker:
             if len(self._picks) == before:
                 return
 
-    def _best(self, keys: list[int]) -> Pick | None:
+    def _screen(self, keys: list[int]) -> None:
         """A pick must pass in the unsplit classes too. Otherwise the counts that the user sees would contradict it."""
+        found = self._classes.differences(keys, is_split=False)
+        for key in keys:
+            self._unsplit[key] = [
+                each
+                for each in found[key]
+                if each.odds_ratio >= LEAST_ODDS_RATIO and each.evidence >= NEAR_SHARE * self._needed(key)
+            ]
+
+    def _best(self, keys: list[int]) -> Pick | None:
         classes = self._classes
-        found = classes.differences((key for key in keys if key not in self._decided), is_split=True)
+        found = classes.differences((key for key in keys if self._unsplit[key]), is_split=True)
         fresh = [(key, each) for key in found for each in found[key] if not self._is_mirror_image(key, each)]
-        passing = self._passing(fresh, is_split=True)
-        unsplit = classes.differences({key for key, _ in passing}, is_split=False)
-        for key, difference in passing:
-            alike = [(key, each) for each in unsplit[key] if classes.group_of(each) == classes.group_of(difference)]
-            self._decided.add(key)
+        for key, difference in self._passing(fresh, is_split=True):
+            group = classes.group_of(difference)
+            alike, self._unsplit[key] = (
+                [(key, each) for each in self._unsplit[key] if classes.group_of(each) == group],
+                [],
+            )
             for _, each in self._passing(alike, is_split=False):
-                return Pick(key, classes.group_of(each), each.odds_ratio)
+                return Pick(key, group, each.odds_ratio)
         return None
 
     def _passing(self, found: list[tuple[int, Difference]], *, is_split: bool) -> list[tuple[int, Difference]]:
@@ -64,7 +76,7 @@ class Picker:
         def by_margin() -> list[tuple[int, Difference]]:
             return sorted(evidence, key=lambda one: (needed[one[0]] - evidence[one], self._classes.episodes[one[0]]))
 
-        near = [(key, each) for key, each in by_margin() if each.evidence >= _NEAR_SHARE * needed[key]]
+        near = [(key, each) for key, each in by_margin() if each.evidence >= NEAR_SHARE * needed[key]]
         cheap = [(key, each) for key, each in near[:_MOST_EXACT_TESTS] if each.possible_values <= _MOST_POSSIBLE_VALUES]
         evidence |= zip(cheap, self._classes.exact_evidence(cheap, is_split=is_split), strict=True)
         return [one for one in by_margin() if evidence[one] >= needed[one[0]]]

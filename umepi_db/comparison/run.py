@@ -8,7 +8,7 @@ from umepi_db.comparison import cases
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.evidence import evidence_for_length
 from umepi_db.comparison.groups import describe_groups, own_columns
-from umepi_db.comparison.growth import Growth, events_in_enough_cases
+from umepi_db.comparison.growth import Growth, cases_of_events
 from umepi_db.comparison.picking import Pick, Picker
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.core.spelling import mention
@@ -59,11 +59,11 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
     # An episode needs the fewest cases if they all lie in the smallest group. That number is halved, because the group
     # can be rarer still within a class.
     least_cases = max(3, int(needed / math.log(sum(sizes) / min(sizes)) / 2))
-    usable = [event for event in events_in_enough_cases(tracer, least_cases) if event not in excluded]
-    found = job.work.rows("comparison/classes:most_evidence", margins=classes.margins(is_split=False))
+    usable = {event: n for event, n in cases_of_events(tracer) if n >= least_cases and event not in excluded}
+    found = job.work.rows("comparison/classes:most_evidence", margins=classes.margins(tracer, is_split=False))
     comparable, most_evidence = next(iter(found), (0, 0))
     if usable and most_evidence >= needed:
-        growth = Growth(classes, request, usable, 2 * least_cases)
+        growth = Growth(classes, request, usable, sizes, 2 * least_cases, event_types)
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
     measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
     store_ranked(whole, measured, own_columns(classes, picks, groups))

@@ -11,12 +11,16 @@ class UmepiError(Exception):
 
     def __init__(self, message: str = "", *more: object) -> None:
         super().__init__(for_python(str(message)), *more)
-        self.message = message
-        """With both spellings of each option that it names. Use it to build another message."""
+        self._message = message
 
     # Python would unpickle it by calling its class with the message alone, which is too little for some subclasses.
     def __reduce__(self) -> tuple[object, ...]:
         return _without_init, (type(self), *self.args), self.__dict__
+
+
+def unspelled(error: UmepiError) -> str:
+    """Its message, with both spellings of each option that it names. Use it to build another message."""
+    return error._message
 
 
 def _without_init(kind: type[UmepiError], *args: object) -> UmepiError:

@@ -14,7 +14,9 @@ from umepi_db.tracing.evidence import evidence_needed
 from umepi_db.tracing.order import count_blocks
 from umepi_db.tracing.tracer import Tracer
 
-_MEASURED_AT_ONCE = 128
+_MEASURED_AT_ONCE, _MEASURED_EXACTLY_AT_ONCE = 128, 16
+# Scaled up from a small sample, any lift above 1 looks certain. So the sample itself must hold this much evidence.
+_EVIDENCE_IN_A_SAMPLE = 10
 
 
 def if_flags_leave_nothing(request: DiscoverRequest, tracer: Tracer, test: SignificanceTest) -> str | None:
@@ -54,14 +56,20 @@ def if_lifts_fell_short(tracer: Tracer, test: SignificanceTest, candidates: Iter
 def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates: Iterable[Candidate]) -> float | None:
     """The highest lift of an episode that would have passed with --min-lift 1."""
     lenient = replace(test, min_lift=1)
+
+    def would_pass(each: Candidate) -> bool:
+        in_sample = _EVIDENCE_IN_A_SAMPLE / each.tracer.share if each.has_all_links and not each.is_exact else 0
+        return lenient.is_passed_by(each.figures, max(each.needed, in_sample))
+
     # Further links can only lower a lift, so it is enough to measure from the top until the best one is exact.
-    while candidates := [each for each in candidates if lenient.is_passed_by(each.figures, each.needed)]:
+    while candidates := list(filter(would_pass, candidates)):
         candidates.sort(key=lambda each: -(each.figures.lift or 0))
         best = candidates[0]
         if not best.has_all_links:
             measure_links([each for each in candidates if not each.has_all_links][:_MEASURED_AT_ONCE])
         elif not best.is_exact:
-            measure_exactly([best], whole)
+            estimates = [each for each in candidates if each.has_all_links and not each.is_exact]
+            measure_exactly(estimates[:_MEASURED_EXACTLY_AT_ONCE], whole)
         elif (best.figures.lift or 0) < test.min_lift:
             return best.figures.lift
         else:

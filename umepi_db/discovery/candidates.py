@@ -53,11 +53,14 @@ def scaled_link(tracer: Tracer, link: Link) -> Link:
 
 def measure_links(candidates: Iterable[Candidate]) -> None:
     """Measures each candidate again on its own tracer, this time with all of its links."""
-    for tracer, group in by_tracer(candidates, lambda candidate: candidate.tracer).items():
-        for candidate, figures in zip(group, measure(tracer, [each.steps for each in group]), strict=True):
-            links = tuple(scaled_link(tracer, link) for link in figures.links)
-            candidate.figures = Figures(figures.steps, *scaled_totals(tracer, figures.totals), links)
-            candidate.has_all_links = True
+    by_tracer(candidates, lambda candidate: candidate.tracer, _measure_links)
+
+
+def _measure_links(tracer: Tracer, candidates: list[Candidate]) -> None:
+    for candidate, figures in zip(candidates, measure(tracer, [each.steps for each in candidates]), strict=True):
+        links = tuple(scaled_link(tracer, link) for link in figures.links)
+        candidate.figures = Figures(figures.steps, *scaled_totals(tracer, figures.totals), links)
+        candidate.has_all_links = True
 
 
 def measure_exactly(candidates: Sequence[Candidate], whole: Tracer) -> None:

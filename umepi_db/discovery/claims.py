@@ -1,6 +1,6 @@
 """The event instances that the picks have claimed, and what that leaves of other episodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from umepi_db.discovery.candidates import Candidate, scaled_totals
 from umepi_db.runtime.executor import Row
@@ -17,25 +17,25 @@ class Claims:
     def __init__(self, anchors: Iterable[int]) -> None:
         self._anchors = sorted(anchors)
         self._picks: list[Steps] = []
-        self._likely: dict[Tracer, list[Candidate]] = {}
-
-    def prepare(self, candidates: Iterable[Candidate]) -> None:
-        """Names episodes that will probably be asked about. To trace them in one go is cheaper than after each pick."""
-        self._likely = by_tracer(candidates, lambda candidate: candidate.tracer)
 
     def add(self, pick: Steps) -> None:
         self._picks.append(pick)
 
-    def left_of(self, candidates: Iterable[Candidate]) -> dict[Candidate, Totals]:
-        """The totals of each candidate, without what the picks have claimed."""
-        left: dict[Candidate, Totals] = {}
-        for tracer, group in by_tracer(candidates, lambda candidate: candidate.tracer).items():
+    def left_of(self, candidates: Iterable[Candidate], likely: Sequence[Candidate]) -> dict[Candidate, Totals]:
+        """The totals of each candidate, without what the picks have claimed.
+
+        The `likely` ones will probably be asked about later. To trace them along is cheaper than after each pick.
+        """
+
+        def left_in(tracer: Tracer, group: list[Candidate]) -> dict[Candidate, Totals]:
             events = frozenset[int]().union(*(candidate.figures.events for candidate in group))
             picks = [pick for pick in self._picks if events & events_of(pick)]
-            asked, likely = ([each.steps for each in some] for some in (group, self._likely.pop(tracer, [])))
-            found = add_up(tracer.ask(_left, asked, picks, likely, self._anchors))
-            left |= {each: scaled_totals(tracer, found.get(index, Totals())) for index, each in enumerate(group)}
-        return left
+            asked, along = [each.steps for each in group], [each.steps for each in likely if each.tracer is tracer]
+            found = add_up(tracer.ask(_left, asked, picks, along, self._anchors))
+            return {each: scaled_totals(tracer, found.get(index, Totals())) for index, each in enumerate(group)}
+
+        answers = by_tracer(candidates, lambda candidate: candidate.tracer, left_in)
+        return {candidate: left for answer in answers for candidate, left in answer.items()}
 
 
 def _left(shard: Shard, asked: list[Steps], picks: list[Steps], likely: list[Steps], anchors: list[int]) -> list[Row]:

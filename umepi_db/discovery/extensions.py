@@ -25,6 +25,7 @@ _LEAST_EVIDENCE_IN_A_SAMPLE = 5.0
 @dataclass(frozen=True)
 class Extension:
     steps: Steps
+    parent: Steps
     link: Link
     """An estimate of the added event's link."""
     is_strong: bool
@@ -35,8 +36,8 @@ class Extension:
     """This decides the size of its sample, because a sample could easily miss a few sequences with many repeats."""
 
     @property
-    def rank(self) -> tuple[bool, float, float, Steps]:
-        return not self.is_strong, -self.worth, self.link.expected - self.link.held, self.steps
+    def rank(self) -> tuple[bool, float, float, Steps, Steps]:
+        return not self.is_strong, -self.worth, self.link.expected - self.link.held, self.steps, self.parent
 
 
 class Proposals:
@@ -61,7 +62,6 @@ def propose(batch: PlaceBatch, test: SignificanceTest, needed: float, proposals:
     tracer, share, counts = batch.tracer, batch.tracer.share, batch.tracer.events.counts
     places = list(enumerate(batch.places))
     with batch.counted() as sql:
-        sql.rows("discovery/grow:evidence")
         rows = sql.rows(
             "discovery/grow:extensions",
             present=as_list([number, event] for number, place in places for event in events_of(place.steps)),
@@ -81,4 +81,6 @@ def propose(batch: PlaceBatch, test: SignificanceTest, needed: float, proposals:
 def _extension(tracer: Tracer, place: Place, event: int, *figures: Any) -> Extension:
     *counts, is_strong, worth, effective_support = figures
     link = scaled_link(tracer, Link(place.position // 2 + 1, event, *counts))
-    return Extension(place.filled(event), link, is_strong, worth / tracer.share, effective_support / tracer.share)
+    return Extension(
+        place.filled(event), place.steps, link, is_strong, worth / tracer.share, effective_support / tracer.share
+    )

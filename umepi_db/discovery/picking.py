@@ -19,10 +19,10 @@ from umepi_db.tracing.steps import Steps, length
 from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
-# Candidates are measured this many at a time, to save statements. The number doubles until one of them is picked.
-_FIRST_LOOK, _WIDEST_LOOK = 64, 256
-# Tracing this many occurrences takes about as long as planning the statements that do it.
-_CHEAP_OCCURRENCES = 50_000
+# Candidates are measured this many at a time, to save statements. The number doubles each time.
+_FIRST_LOOK, _WIDEST_LOOK = 128, 512
+# Any question costs about as much as it does to trace this many occurrences, or this many for each instance.
+_CHEAP_OCCURRENCES, _CHEAP_PER_INSTANCE = 100_000, 0.5
 
 
 class Picker:
@@ -30,6 +30,9 @@ class Picker:
         self._whole, self._claims, self._test = whole, claims, test
         self._remaining = {each: each.figures for each in candidates if test.is_passed_by(each.figures, each.needed)}
         """The candidates that may still be picked, with what the picks leave of them."""
+        self._outdated: set[Candidate] = set()
+        """The estimates that do not yet allow for the latest picks."""
+        self._look = _FIRST_LOOK
         self._claimed_events: set[int] = set()
         self._accounted_for: list[Candidate] = []
         """The picks, the episodes that give way to them, those that give way to these, and so on."""
@@ -38,51 +41,56 @@ class Picker:
         """Yields the picks in order, each with exact figures, until no candidate is left."""
         while picked := self._best(tick):
             yield picked
-            if not self._claimed_events:
-                self._claims.prepare(_cheap_part(self._ranked()))
             events = picked.figures.events
             self._claims.add(picked.steps)
             self._claimed_events |= events
             self._drop_with_parts([picked])
             self._remaining = {each: left for each, left in self._remaining.items() if left.events != events}
-            self._judge_again([each for each, left in self._remaining.items() if left.events & events])
+            rivals = [each for each, left in self._remaining.items() if left.events & events]
+            self._outdated.update(rivals)
+            self._judge_again([each for each in rivals if each.is_exact])
 
     def _best(self, tick: Callable[[], None]) -> Candidate | None:
-        most = _FIRST_LOOK
         while self._remaining:
             tick()
-            best, doubtful = self._look_from_the_top(most)
+            best, doubtful = self._look_from_the_top()
             if best and best.is_exact:
                 return best
             if best:
                 self._measure_exactly(best)
             else:
-                measure_links(doubtful)
+                measure_links(each for each in doubtful if not each.has_all_links)
                 self._after_measuring(doubtful)
-            most = min(2 * most, _WIDEST_LOOK)
+                self._look = min(2 * self._look, _WIDEST_LOOK)
         return None
 
-    def _look_from_the_top(self, most: int) -> tuple[Candidate | None, list[Candidate]]:
-        """Returns the next pick if it is certain. If not, returns about `most` candidates to measure first."""
+    def _look_from_the_top(self) -> tuple[Candidate | None, list[Candidate]]:
+        """Returns the next pick if it is certain. If not, returns the candidates to measure first."""
         doubtful: dict[Candidate, None] = {}
         for each in self._ranked():
-            if len(doubtful) >= most:
+            if len(doubtful) >= self._look:
                 break
-            if not each.has_all_links:
+            if self._is_doubtful(each):
                 doubtful[each] = None
                 continue
             # An episode cannot be picked while there is a longer candidate that it would give way to.
             longer_ones = [longer for longer in self._remaining if gives_way(each, longer)]
             if not longer_ones and not doubtful:
                 return each, []
-            if not any(longer.has_all_links for longer in longer_ones):
+            if all(map(self._is_doubtful, longer_ones)):
                 doubtful |= dict.fromkeys(longer_ones)
         return None, list(doubtful)
+
+    def _is_doubtful(self, candidate: Candidate) -> bool:
+        return not candidate.has_all_links or candidate in self._outdated
 
     def _measure_exactly(self, best: Candidate) -> None:
         """The next candidates in line are measured along with it, if that costs little."""
         waiting = [each for each in self._ranked() if each.has_all_links and not each.is_exact and each is not best]
-        chosen = _cheap_part([best, *waiting]) or [best]
+        # Measuring lift also traces a part for each event.
+        costs = itertools.accumulate(each.figures.support * (1 + length(each.steps)) for each in waiting)
+        cheap = max(_CHEAP_OCCURRENCES, _CHEAP_PER_INSTANCE * self._whole.events.instances)
+        chosen = [best, *waiting[: bisect.bisect_right(list(costs), cheap)]]
         measure_exactly(chosen, self._whole)
         self._after_measuring(chosen)
 
@@ -97,7 +105,8 @@ class Picker:
 
     def _judge_again(self, candidates: list[Candidate]) -> None:
         rivals = [each for each in candidates if each.figures.events & self._claimed_events]
-        left = self._claims.left_of(rivals)
+        left = self._claims.left_of(rivals, likely=[each for each in self._remaining if each.is_exact])
+        self._outdated.difference_update(candidates)
         for each in candidates:
             self._keep_if_it_passes(each, left.get(each, each.figures.totals))
 
@@ -116,14 +125,7 @@ class Picker:
             dropped = [part for part in self._remaining if any(gives_way(part, longer) for longer in dropped)]
 
 
-def _cheap_part(candidates: list[Candidate]) -> list[Candidate]:
-    """As many of the first candidates as are cheap to trace. Measuring lift also traces a part for each event."""
-    costs = itertools.accumulate(each.figures.support * (1 + length(each.steps)) for each in candidates)
-    return candidates[: bisect.bisect_right(list(costs), _CHEAP_OCCURRENCES)]
-
-
 def _rank(figures: Figures) -> tuple[bool, float, float, int, Steps]:
     """Sorts by the size of the excess utility, with losses after all the others. Support above chance breaks ties."""
     above_chance = figures.support - figures.expected
-    excess = abs(figures.utility) * above_chance / figures.support
-    return figures.utility < 0, -excess, -above_chance, length(figures.steps), figures.steps
+    return figures.utility < 0, -abs(figures.excess_utility), -above_chance, length(figures.steps), figures.steps

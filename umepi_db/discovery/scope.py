@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from umepi_db.discovery.request import DiscoverRequest
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.tracing.rooms import Place, places_in
-from umepi_db.tracing.steps import Steps, events_of
+from umepi_db.tracing.steps import Steps, events_of, length
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
@@ -14,7 +14,7 @@ class Scope:
     def __init__(self, request: DiscoverRequest, tracer: Tracer, least_support: int) -> None:
         number = tracer.events.numbers
         self._tracer = tracer
-        self._shape = "serial" if request.ordered else request.shape
+        self.shape = "serial" if request.ordered else request.shape
         self._first = None if request.starts_with is None else number[request.starts_with]
         self._last = None if request.ends_with is None else number[request.ends_with]
         self.anchors = frozenset(number[name] for name in request.required_events)
@@ -24,7 +24,6 @@ class Scope:
             e for e, count in enumerate(tracer.events.counts) if count >= least_support and e not in excluded
         ]
         """The events that may be added to an episode."""
-        self._ranks = {event: rank for rank, event in enumerate(self.usable)}
 
     def seeds(self, test: SignificanceTest, most: int) -> list[Steps]:
         """The episodes to start from: every single event or, if there are anchors, their commonest arrangements."""
@@ -45,16 +44,14 @@ class Scope:
 
     def places(self, steps: Steps) -> Iterator[Place]:
         """Where an episode may take one more event."""
-        for place in places_in(steps, self._shape):
-            if self.allows(place) and (self.anchors or not place.is_before_single_event):
+        for place in places_in(steps, self.shape):
+            # Without anchors, `A -> B` is an extension of A, so it must not be counted as one of B too.
+            if self.allows(place) and (self.anchors or place.position or length(steps) > 1):
                 yield place
-
-    def lowest_rank_to_try(self, place: Place) -> int:
-        return 0 if self.anchors else place.lowest_rank_to_try(self._ranks)
 
     def _with_anchor(self, steps: Steps, anchor: int) -> Iterator[Steps]:
         """Each way to add an anchor after which the episode still starts and ends with the events that it must."""
-        for place in places_in(steps, self._shape):
+        for place in places_in(steps, self.shape):
             grown = place.filled(anchor)
             events = events_of(grown)
             if self._first not in events - set(grown[0]) and self._last not in events - set(grown[-1]):
@@ -63,5 +60,5 @@ class Scope:
     def _first_seeds(self) -> list[Steps]:
         """One anchor alone. If the same event must start and end an episode, then also `A -> A`."""
         step = (min(self.anchors) if self._first is None else self._first,)
-        is_round_trip = self._first is not None and self._first == self._last and self._shape != "simultaneous"
+        is_round_trip = self._first is not None and self._first == self._last and self.shape != "simultaneous"
         return [(step,), (step, step)] if is_round_trip else [(step,)]

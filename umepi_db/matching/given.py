@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from umepi_db.core.episode_reader import EpisodeReader, Reading
-from umepi_db.core.errors import InputError
+from umepi_db.core.errors import InputError, unspelled
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.episode_files import read_column
@@ -37,7 +37,7 @@ def _readings(work: Workspace, reader: EpisodeReader, given: tuple[str, ...]) ->
         try:
             episodes += [reader.read(text)] if text.strip() else []
         except InputError as error:
-            raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {error.message}") from None
+            raise InputError(f"{path}, {'row' if is_table else 'line'} {number}: {unspelled(error)}") from None
     if not episodes:
         raise InputError(f"{path} holds no episode.")
     return episodes

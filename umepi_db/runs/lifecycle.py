@@ -2,6 +2,7 @@
 
 import functools
 import math
+import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -10,7 +11,7 @@ from datetime import UTC, datetime
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from umepi_db.core.errors import InputError, LockedError, RunStoppedError
+from umepi_db.core.errors import InputError, LockedError, RunStoppedError, unspelled
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.version import __version__
 from umepi_db.runs.budgets import crew_within
@@ -37,9 +38,10 @@ class Observer:
     """Called before the search with the name of its dataset, and the number of datasets that there are."""
     warnings: list[str] = field(default_factory=list)
     profile: list[StageTime] = field(default_factory=list)
+    _thread: int = field(default_factory=threading.get_ident)
 
     def advance(self, share_done: float, episodes: int) -> None:
-        if self.progress:
+        if self.progress and threading.get_ident() == self._thread:  # the caller does not expect other threads
             self.progress(min(share_done, 1.0), episodes)
 
     def warn(self, message: str | None) -> None:
@@ -160,4 +162,4 @@ def _publish_patiently(publish: Callable[[], runs.RunRow], seconds: float, obser
         except LockedError as locked:
             if (left := give_up - time.monotonic()) <= 0:
                 raise
-            observer.warn(f"{locked.message} The result of the search will wait another {math.ceil(left)} s.")
+            observer.warn(f"{unspelled(locked)} The result of the search will wait another {math.ceil(left)} s.")

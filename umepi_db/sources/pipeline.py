@@ -5,7 +5,7 @@ import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from umepi_db.core.errors import InputError
+from umepi_db.core.errors import InputError, unspelled
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace, workspace
@@ -75,7 +75,7 @@ def load(
 
         raise suggestion(lacking, trial) from None
     except OpenQuestionError as question:
-        raise InputError(question.message) from None
+        raise InputError(unspelled(question)) from None
     return _summary(staged, stored, time_shift, options)
 
 

@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 from collections.abc import Callable, Iterator, Mapping
 
-from umepi_db.core.errors import InputError
+from umepi_db.core.errors import InputError, unspelled
 from umepi_db.core.load_options import MissingRolesError, Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.sources.columns import missing_column
@@ -39,7 +39,7 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
         )
         names[: len(lacking.header)] = (str(at + 1) for at in range(len(lacking.header)))
         sample, fixed = dataclasses.replace(sample, rows=lines), {"no_header": True}
-    cause = missing_column(lacking.label, role, lacking.names, fix).message
+    cause = unspelled(missing_column(lacking.label, role, lacking.names, fix))
 
     given = {name: places for name, places in lacking.roles.items() if getattr(options, name)}
     failures: list[str] = []
@@ -51,7 +51,7 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
                     guess, options, SampledTable(lacking.label, names, sample, lacking.wanted.options), trial
                 )
             except InputError as error:
-                failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {error.message}")
+                failures.append(f" The likeliest, {settings(**_ordered(guess))}, does not load: {unspelled(error)}")
             else:
                 return MissingRolesError(cause, _ordered(guess), guess.doubts.values())
     return InputError(cause + "".join(failures[:1]))
@@ -131,5 +131,5 @@ def _as_baskets(lacking: UnnamedRolesError, start: int, trial: Trial) -> InputEr
     try:
         _try_and_answer(guess, options, SampledTable(lacking.label, lacking.header, sample, options), trial)
     except InputError as error:
-        return InputError(f"{cause} With {settings(input_format='spmf')} it does not load either: {error.message}")
+        return InputError(f"{cause} With {settings(input_format='spmf')} it does not load either: {unspelled(error)}")
     return MissingRolesError(cause, _ordered(guess), guess.doubts.values())

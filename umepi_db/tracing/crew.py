@@ -1,8 +1,11 @@
 """Whoever puts questions to shards: the threads of this process, or the workers of a cluster (`umepi_db.cluster`)."""
 
 import contextlib
+import functools
 import itertools
 import math
+import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent import futures
@@ -22,13 +25,13 @@ Tables = Mapping[str, Sql]
 """Tables, or queries in brackets, by name."""
 
 # With more instances than this, a shard's hash tables outgrow the processor's caches. With fewer than the second
-# number, its statements take longer to plan than to run.
-_LARGEST_SHARD, _SMALLEST_SHARD = 500_000, 20_000
+# number, to plan each statement once more costs what another thread gains.
+_LARGEST_SHARD, _SMALLEST_SHARD = 750_000, 250_000
 # One statement follows attempts through about this many steps at most.
 _LARGEST_BATCH = 4_000_000
 # The memory that a thread needs for each instance of its shard, and for each step of a batch.
 _BYTES_PER_INSTANCE, _BYTES_PER_STEP = 1500, 400
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _INTERRUPT_SECONDS = 0.05, 0.002
 
 
 class Keeper:
@@ -57,6 +60,15 @@ class Crew(ABC):
         self._work = work
         self.check_time = check_time
         """Raises an error once the time is up."""
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        """The one to the run's workspace that this thread may use."""
+        return self._work.connection
+
+    def side_by_side(self, tasks: Sequence[Callable[[], T]], while_waiting: Callable[[], None]) -> list[T]:
+        """The results of tasks that each ask another single shard. They may run in other threads."""
+        return [task() for task in tasks]
 
     def shards_for(self, instances: int) -> int:
         """Enough for each to fit into memory and, unless that makes them tiny, the same number for each thread."""
@@ -94,17 +106,25 @@ class ThreadCrew(Crew):
         self._threads = work.threads
         self._keeper = Keeper(work, self._threads)
         self._numbers = itertools.count()
+        self._cursors: dict[int, duckdb.DuckDBPyConnection] = {}
+        """For each of its threads that is at work."""
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        return self._cursors.get(threading.get_ident(), self._work.connection)
 
     def _threads_and_memory(self) -> tuple[int, int]:
         return self._threads, bytes_in(self._work) // self._threads
 
     def ask(self, shards: Sequence[ShardPlan], question: Question[T]) -> list[T]:
-        self.check_time()
-        if len(shards) == 1:
-            return [self._keeper.answer(self._work, shards[0], question, tidies_up=False)]
+        tasks = [functools.partial(self._answer, plan, question, tidies_up=len(shards) > 1) for plan in shards]
         # Every other pass goes backwards, so that it starts with the shards that are still in memory.
         direction = 1 if next(self._numbers) % 2 else -1
-        return self._in_threads(shards[::direction], question)[::direction]
+        return self.side_by_side(tasks[::direction], lambda: None)[::direction]
+
+    def _answer(self, plan: ShardPlan, question: Question[T], *, tidies_up: bool) -> T:
+        self.check_time()
+        return self._keeper.answer(self._work.on(self.connection), plan, question, tidies_up=tidies_up)
 
     @contextlib.contextmanager
     def gather(self, shards: Sequence[ShardPlan], question: Question[Tables]) -> Iterator[Tables]:
@@ -122,33 +142,34 @@ class ThreadCrew(Crew):
         yield {name: all_rows_of([answer[name] for answer in answers]) for name in answers[0]}
         self._work.drop(*(table for answer in answers for table in answer.values()))
 
-    def _in_threads(self, shards: Sequence[ShardPlan], question: Question[T]) -> list[T]:
-        cursors: set[duckdb.DuckDBPyConnection] = set()
-
-        def answer(plan: ShardPlan) -> T:
-            with self._work.cursor() as sql:
-                cursors.add(sql.connection)
-                try:
-                    return self._keeper.answer(sql, plan, question)
-                finally:
-                    cursors.discard(sql.connection)
-
+    def side_by_side(self, tasks: Sequence[Callable[[], T]], while_waiting: Callable[[], None]) -> list[T]:
+        if min(len(tasks), self._threads) <= 1:
+            return super().side_by_side(tasks, while_waiting)
         with futures.ThreadPoolExecutor(self._threads) as pool:
-            tasks = [pool.submit(answer, plan) for plan in shards]
+            started = [pool.submit(self._on_own_cursor, task) for task in tasks]
             try:
                 while True:
-                    done, waiting = futures.wait(tasks, _POLL_SECONDS, futures.FIRST_EXCEPTION)
-                    answers = [task.result() for task in tasks if task in done]
+                    done, waiting = futures.wait(started, _POLL_SECONDS, futures.FIRST_EXCEPTION)
+                    results = [each.result() for each in started if each in done]
                     if not waiting:
-                        return answers
+                        return results
                     self.check_time()
+                    while_waiting()
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
-                while not all(task.done() for task in tasks):  # an interrupt between two statements is lost
-                    for cursor in list(cursors):
+                while not all(each.done() for each in started):  # an interrupt between two statements is lost
+                    for cursor in list(self._cursors.values()):
                         with contextlib.suppress(duckdb.Error):
                             cursor.interrupt()
-                    futures.wait(tasks, _POLL_SECONDS)
+                    time.sleep(_INTERRUPT_SECONDS)
+
+    def _on_own_cursor(self, task: Callable[[], T]) -> T:
+        with self._work.cursor() as sql:
+            self._cursors[threading.get_ident()] = sql.connection
+            try:
+                return task()
+            finally:
+                del self._cursors[threading.get_ident()]
 
 
 def all_rows_of(tables: Sequence[Sql]) -> Sql:

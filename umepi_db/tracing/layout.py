@@ -52,6 +52,7 @@ class Layout:
         self.sql.execute("schema", f"CREATE SCHEMA {self._schema}")
         self.sql.create(self._table("sequences"), "tracing/layout:sequences", points=points)
         self._extent = extent = _Extent(*self.sql.row("tracing/layout:extent"))
+        self.time_points = extent.points
         self._clock = clock_values(extent.first_time, extent.last_time, extent.sequences, rule.mtd)
         block_length = _block_length(extent, rule.mtd)
         self._points: Sql = self.sql.query(
@@ -70,7 +71,7 @@ class Layout:
 
     def shards(self, parts: int = 1) -> list[ShardPlan]:
         """Those of all the data or, with 4 `parts`, of a sample of about a quarter of it."""
-        size = self._extent.points if parts == 1 else self._sample_size(parts)[1]
+        size = self.time_points if parts == 1 else self._sample_size(parts)[1]
         count = self._crew.shards_for(self._snapshot.instances * size // max(self._snapshot.data.time_points, 1))
         name, sql = f"{self._schema}_{parts}", self.sql
         if parts == count == 1 or not size:

@@ -62,6 +62,10 @@ class Figures:
         return max((link.expected for link in self.links), default=0.0)
 
     @property
+    def excess_utility(self) -> float:
+        return self.utility * (self.support - self.expected) / self.support
+
+    @property
     def lift(self) -> float | None:
         return _rounded(self.support / self.expected) if self.expected else None
 

@@ -5,6 +5,7 @@ Each search then judges those counts by its own statistics, to choose which even
 
 import contextlib
 import itertools
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,13 +22,15 @@ from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.totals import Totals, add_up, count_traced
 from umepi_db.tracing.tracer import Tracer
 
+# Rooms are read again for each batch of places, so fewer are kept than of other rows.
+_ROOMS_AT_ONCE = 1 / 6
 # One batch counts about this many different extensions at most, or as many as the data has instances.
 _BATCH_EXTENSIONS = 2_000_000
 # It also reads about this many instances at most, or twice those of the data, so that progress shows often.
 _BATCH_SLOTS = 20_000_000
-# A place with this many rooms leaves out those above twice their mean size, unless they are small anyway. A
-# wholesaler's basket holds most events by chance, so it says little, and costs as much as all the others.
-_MANY_ROOMS, _SMALL_ROOM = 30, 32
+# A place with this many rooms leaves out those above this many times their typical size, unless they are small anyway.
+# A wholesaler's basket holds most events by chance, so it says little, and costs as much as all the others.
+_MANY_ROOMS, _LARGE_ROOM, _SMALL_ROOM = 30, 1.5, 32
 
 
 @dataclass(frozen=True)
@@ -85,13 +88,13 @@ class PlaceBatch:
 
     @contextlib.contextmanager
     def counted(self) -> Iterator[Executor]:
-        """For statements that read `{{counted}}` and `{{ranked_events}}`, and the table `room_sizes`."""
+        """For statements that read `{{counted}}`, `{{room_sizes}}` and `{{ranked_events}}`."""
         with self.tracer.gather(_count, self.counting) as sql:
             sql = sql.sharing(
                 ranks=self.counting.ranks, usable=self.counting.usable, instances=self.tracer.events.instances
             )
-            sql.create("room_sizes", "tracing/room_counts:all_sizes")
             yield sql.sharing(
+                room_sizes=sql.query("tracing/room_counts:all_sizes"),
                 counted=sql.query("tracing/room_counts:all_counts"),
                 ranked_events=sql.query("tracing/room_counts:ranked_events"),
             )
@@ -110,7 +113,7 @@ def place_batches(
     totals of each episode that occurs, and says whether it is still worth extending.
     """
     episodes = dict(enumerate(places))
-    for batch in tracer.batches(episodes, lambda key: len(places[episodes[key]])):
+    for batch in tracer.batches(episodes, lambda key: len(places[episodes[key]]), size=_ROOMS_AT_ONCE):
         rooms = _Rooms(batch, [(key, place) for key in sorted(batch) for place in places[batch[key]]])
         answers = tracer.ask(_open_rooms, rooms, counts_totals=grows is not None)
         growing = set(batch)
@@ -136,14 +139,16 @@ class _Size(NamedTuple):
 
 def _usual_sizes(answers: Iterable[list[Row]]) -> dict[int, _Size]:
     """For each place, at most how many slots there are to look through, and the largest room that is worth it."""
-    rooms, slots, largest = Counter[int](), Counter[int](), Counter[int]()
-    for place, own_rooms, own_slots, own_largest in itertools.chain(*answers):
+    rooms, slots, largest, logarithms = Counter[int](), Counter[int](), Counter[int](), Counter[int]()
+    for place, own_rooms, own_slots, own_largest, own_logarithms in itertools.chain(*answers):
+        logarithms[place] += own_logarithms
         rooms[place] += own_rooms
         slots[place] += own_slots
         largest[place] = max(largest[place], own_largest)
     sizes: dict[int, _Size] = defaultdict(_Size)
     for place, count in rooms.items():
-        usual = largest[place] if count < _MANY_ROOMS else max(2 * slots[place] // count, _SMALL_ROOM)
+        typical = math.exp(logarithms[place] / count / 1000)
+        usual = largest[place] if count < _MANY_ROOMS else max(round(_LARGE_ROOM * typical), _SMALL_ROOM)
         sizes[place] = _Size(slots[place], usual)
     return sizes
 

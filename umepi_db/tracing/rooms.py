@@ -1,11 +1,11 @@
 """The places in an episode where one more event could go, and the rooms that its occurrences have there."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from umepi_db.runtime.templates import Query, as_list
 from umepi_db.tracing.shard import Shard
-from umepi_db.tracing.steps import Step, Steps, length
+from umepi_db.tracing.steps import Step, Steps
 
 
 @dataclass(frozen=True)
@@ -23,17 +23,6 @@ class Place:
         """The episode with the event added here."""
         before, after = self.steps[: self.position // 2], self.steps[(self.position + 1) // 2 :]
         return (*before, tuple(sorted((*self.own_events, event))), *after)
-
-    # A search that starts from every single event would find each pair twice. These two leave out the second time.
-
-    @property
-    def is_before_single_event(self) -> bool:
-        """`A -> B` is found after A, so there is no need to look before B."""
-        return self.position == 0 and length(self.steps) == 1
-
-    def lowest_rank_to_try(self, ranks: Mapping[int, int]) -> int:
-        """`{A, B}` is found with A, so there is no need to try A with B."""
-        return ranks[self.own_events[0]] + 1 if self.own_events and length(self.steps) == 1 else 0
 
 
 def places_in(steps: Steps, shape: str | None) -> Iterator[Place]:

@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 # The tables that one question leaves in all shards together have about this many rows at most, or this many for each
 # instance. Further episodes wait for the next question.
-_MOST_ROWS, _MOST_ROWS_PER_INSTANCE = 12_000_000, 6
+_MOST_ROWS, _MOST_ROWS_PER_INSTANCE = 12_000_000, 3
 
 
 class Tracer:
@@ -38,7 +38,7 @@ class Tracer:
         until: int | None = None,
     ) -> None:
         """Give the `episodes` if the data may lack some of their events. It sees nothing after the time `until`."""
-        self._crew, self._snapshot, self.rule = crew, snapshot, rule
+        self.crew, self._snapshot, self.rule = crew, snapshot, rule
         self.events = Events(snapshot, episodes)
         self.all_sequences = snapshot.data.sequences
         self._points: Sql = snapshot.sql.query("tracing/layout:all_points", until=until)
@@ -62,44 +62,52 @@ class Tracer:
         """With 4 `parts`, a tracer for about a quarter of the data."""
         shards, sample = self.layout.shards(parts), copy.copy(self)
         sample._shards = shards
-        sample.share = sum(sample.ask(_own_instances)) / self.events.instances
+        in_all = sum(self.ask(_own_instances)) if self._is_of_cases else self.events.instances
+        sample.share = sum(sample.ask(_own_instances)) / in_all
         return sample
 
     @property
     def layout(self) -> Layout:
         self._layout = self._layout or Layout(
-            self._crew, self._snapshot, self.events, self.rule, self._points, keeps_whole=self._is_of_cases
+            self.crew, self._snapshot, self.events, self.rule, self._points, keeps_whole=self._is_of_cases
         )
         return self._layout
 
     @property
     def sql(self) -> Executor:
         """For statements in the run's workspace. `{{layout}}.sequences` has the names behind the shards' numbers."""
-        return self.layout.sql.sharing(unit=f"{self.in_data_units(1):f}", mtd=self.rule.mtd)
+        return self.layout.sql.on(self.crew.connection).sharing(unit=f"{self.in_data_units(1):f}", mtd=self.rule.mtd)
+
+    @property
+    def has_several_shards(self) -> bool:
+        return len(self._plans()) > 1
 
     def ask(self, question: Callable[Concatenate[Shard, P], T], /, *given: P.args, **named: P.kwargs) -> list[T]:
         """Each shard's answer."""
-        return self._crew.ask(self._plans(), functools.partial(_put, question, given, named))
+        return self.crew.ask(self._plans(), functools.partial(_put, question, given, named))
 
     @contextlib.contextmanager
     def gather(
         self, question: Callable[Concatenate[Shard, P], Tables], /, *given: P.args, **named: P.kwargs
     ) -> Iterator[Executor]:
         """For a question whose answer is tables. The statements that run on what it yields have those as slots."""
-        plans = self._plans()
-        with self._crew.gather(plans, functools.partial(_put, question, given, named)) as tables:
-            yield self.sql.sharing(**tables, has_several_shards=len(plans) > 1)
+        with self.crew.gather(self._plans(), functools.partial(_put, question, given, named)) as tables:
+            yield self.sql.sharing(**tables, has_several_shards=self.has_several_shards)
 
-    def batches(self, episodes: Mapping[int, Steps], rows_per_fit: Callable[[int], int]) -> Iterator[dict[int, Steps]]:
-        """Divides the episodes for a question that keeps rows for each occurrence. `rows_per_fit` is given a key."""
+    def batches(
+        self, episodes: Mapping[int, Steps], rows_per_fit: Callable[[int], int], *, size: float = 1
+    ) -> Iterator[dict[int, Steps]]:
+        """Divides the episodes for a question that keeps rows for each occurrence. `rows_per_fit` is given a key.
+
+        With a `size` below 1, the batches are that much smaller than usual.
+        """
         counts = self.events.counts
 
         def most_rows(key: int) -> float:
             return self.share * min(counts[event] for step in episodes[key] for event in step) * rows_per_fit(key)
 
-        return batches(
-            episodes, most_rows, max(_MOST_ROWS, _MOST_ROWS_PER_INSTANCE * self.share * self.events.instances)
-        )
+        usual = max(_MOST_ROWS, _MOST_ROWS_PER_INSTANCE * self.share * self.events.instances)
+        return batches(episodes, most_rows, size * usual)
 
     def in_data_units(self, units: int) -> Decimal:
         return Decimal(f"{units}E-{self._snapshot.data.decimals}")

@@ -1,11 +1,13 @@
 """Grows serial episodes an event at a time, for as long as there is some evidence of their order."""
 
+import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from umepi_db.core.choices import DISCOVER_LEAST_SUPPORT
+from umepi_db.discovery.progress import Progress
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runtime.templates import as_list
@@ -57,17 +59,14 @@ class OrderGrowth:
         whole, scope = self._tracer, self._scope
         seeds = [steps for steps in scope.seeds(self._test, self._beam) if length(steps) <= max_length]
         self._judge([_Proposal(steps, 0, 0, 0) for steps in seeds if len(steps) > 1], evidence_needed(len(seeds)))
-        frontier, needed, done = dict.fromkeys(seeds, whole), 0.0, 0.0
+        frontier, needed, progress = dict.fromkeys(seeds, whole), 0.0, Progress(tick)
         while frontier := {steps: tracer for steps, tracer in frontier.items() if len(steps) < max_length}:
             # Longer episodes grow from shorter ones, so they never need less evidence than those did.
             places = sum(1 for steps in frontier for _ in scope.places(steps))
             needed = max(needed, evidence_needed(places * len(scope.usable)))
-            share, proposed = (1 - done) / 4, []
-            for tracer, episodes in by_tracer(frontier, frontier.__getitem__).items():
-                for found, part in self._propose(tracer, episodes, needed):
-                    proposed += found
-                    done += share * part / len(frontier)
-                    tick(done)
+            with progress.stage(1 / 4, len(frontier)):
+                propose = functools.partial(self._propose, needed, progress)
+                proposed = [*itertools.chain(*by_tracer(frontier, frontier.__getitem__, propose, progress.show))]
             judged = self._judge(self._choose_beam(proposed, needed), needed)
             # Pairs are always extended. Where every window holds every event, an order shows only in longer episodes.
             frontier = {
@@ -76,8 +75,8 @@ class OrderGrowth:
                 if len(each.steps) == 2 or each.order.evidence * each.tracer.share >= _SOME_EVIDENCE
             }
 
-    def _propose(self, tracer: Tracer, episodes: list[Steps], needed: float) -> Iterator[tuple[list[_Proposal], float]]:
-        """Yields proposals a batch at a time, each batch with the number of episodes that it extends."""
+    def _propose(self, needed: float, progress: Progress, tracer: Tracer, episodes: list[Steps]) -> list[_Proposal]:
+        found: list[_Proposal] = []
         share, places = tracer.share, {steps: list(places_in(steps, "serial")) for steps in episodes}
         for batch in place_batches(tracer, places, self._scope.usable):
             keys = {steps: key for key, steps in enumerate(dict.fromkeys(place.steps for place in batch.places))}
@@ -100,10 +99,11 @@ class OrderGrowth:
                     # One episode can be proposed from as many places as it has events.
                     most=self._beam * (1 + max(map(len, keys))),
                 )
-            found = [
+            found += [
                 _Proposal(batch.places[n].filled(event), *(x / share for x in figures)) for n, event, *figures in rows
             ]
-            yield found, batch.episodes_done
+            progress.advance(batch.episodes_done)
+        return found
 
     def _choose_beam(self, proposed: list[_Proposal], needed: float) -> list[_Proposal]:
         """Takes turns between worth and evidence, so that luck with expensive events cannot crowd out real orders."""
@@ -121,10 +121,10 @@ class OrderGrowth:
                 1, out_of=min(each.evidence / _SAMPLED_EVIDENCE, each.held / _SAMPLED_OCCURRENCES)
             )
 
-        judged = [
-            OrderCandidate(each.steps, order, needed, tracer)
-            for tracer, group in by_tracer(proposed, sample_for).items()
-            for each, order in zip(group, orders(tracer, [each.steps for each in group]), strict=True)
-        ]
+        def judge(tracer: Tracer, group: list[_Proposal]) -> list[OrderCandidate]:
+            found = zip(group, orders(tracer, [each.steps for each in group]), strict=True)
+            return [OrderCandidate(each.steps, order, needed, tracer) for each, order in found]
+
+        judged = [*itertools.chain(*by_tracer(proposed, sample_for, judge))]
         self.candidates |= {each.steps: each for each in judged}
         return judged

@@ -1,5 +1,6 @@
 """Picks orders one by one, each for what the earlier picks have left unexplained."""
 
+import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
@@ -59,14 +60,19 @@ class OrderPicker:
 
     def _admit(self, candidates: list[OrderCandidate]) -> None:
         """Admits those that pass without discounts, because the figures that the user sees have none."""
-        for tracer, group in by_tracer(candidates, lambda each: each.tracer).items():
-            for each, in_sample in zip(group, totals(tracer, [each.steps for each in group]), strict=True):
-                total = scaled_totals(tracer, in_sample)
-                if self._test.is_frequent(total.support, total.sequences) and self._passes(each, each.order, total):
-                    # An upper limit on the lead: the best swap is a rival of some event, and no event has more rivals
-                    # than the episode has other steps.
-                    most = total.support - max(each.order.swaps.values()) / (len(each.steps) - 1)
-                    self._remaining[each] = _Standing(most, total, is_current=False)
+        for standings in by_tracer(candidates, lambda each: each.tracer, self._first_standings):
+            self._remaining |= standings
+
+    def _first_standings(self, tracer: Tracer, candidates: list[OrderCandidate]) -> dict[OrderCandidate, _Standing]:
+        standings = {}
+        for each, in_sample in zip(candidates, totals(tracer, [each.steps for each in candidates]), strict=True):
+            total = scaled_totals(tracer, in_sample)
+            if self._test.is_frequent(total.support, total.sequences) and self._passes(each, each.order, total):
+                # An upper limit on the lead: the best swap is a rival of some event, and no event has more rivals than
+                # the episode has other steps.
+                most = total.support - max(each.order.swaps.values()) / (len(each.steps) - 1)
+                standings[each] = _Standing(most, total, is_current=False)
+        return standings
 
     def _passes(self, candidate: OrderCandidate, order: Order, total: Totals) -> bool:
         return bool(order.is_real(candidate.needed, total.repeats, self._test.all_sequences))
@@ -124,16 +130,19 @@ class OrderPicker:
         return self._score(longer) >= KEPT_SHARE * self._score(part)
 
     def _judge(self, candidates: list[OrderCandidate]) -> None:
-        weights = self._discounts if self._discounts.factors else None
-        for tracer, group in by_tracer(candidates, lambda each: each.tracer).items():
-            standings = {each: self._remaining.pop(each) for each in group}
-            if weights:
-                judged = zip(group, orders(tracer, [each.steps for each in group], weights), strict=True)
-                group = [each for each, order in judged if self._passes(each, order, standings[each].total)]
-            supports = weighted_supports(tracer, with_rivals(each.steps for each in group), weights)
-            for each in group:
-                if (lead := lead_over_rivals(each.steps, supports)) > 0:
-                    self._remaining[each] = _Standing(lead, standings[each].total, is_current=True)
+        leads = dict(itertools.chain(*by_tracer(candidates, lambda each: each.tracer, self._leads)))
+        for each in candidates:
+            total = self._remaining.pop(each).total
+            if (lead := leads.get(each, 0)) > 0:
+                self._remaining[each] = _Standing(lead, total, is_current=True)
+
+    def _leads(self, tracer: Tracer, candidates: list[OrderCandidate]) -> list[tuple[OrderCandidate, float]]:
+        """Of those that still pass with the discounts."""
+        if weights := self._discounts if self._discounts.factors else None:
+            judged = zip(candidates, orders(tracer, [each.steps for each in candidates], weights), strict=True)
+            candidates = [each for each, order in judged if self._passes(each, order, self._remaining[each].total)]
+        supports = weighted_supports(tracer, with_rivals(each.steps for each in candidates), weights)
+        return [(each, lead_over_rivals(each.steps, supports)) for each in candidates]
 
     def _score(self, candidate: OrderCandidate) -> float:
         """A longer order says more than a shorter one with the same lead."""

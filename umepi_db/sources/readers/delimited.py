@@ -18,8 +18,8 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.sources import cells
-from umepi_db.sources.files.decode import Text
 from umepi_db.sources.columns import Column
+from umepi_db.sources.files.decode import Text
 from umepi_db.sources.guessing.profiles import NUMERIC, profiles_of
 from umepi_db.sources.readers.csv_rows import RowShape, dialect, records
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
