@@ -28,6 +28,8 @@ class Classes:
         # With two groups one target is enough, since an episode that is rarer in one is more common in the other.
         self._targets = list(range(group_count)) if group_count > 2 else [0]
         self._margins: dict[tuple[Tracer, int], Sql] = {}
+        self._differences: dict[int, dict[int, list[Difference]]] = defaultdict(dict)
+        """Both are kept by the number of picks that had split the classes."""
 
     def margins(self, tracer: Tracer, *, is_split: bool) -> Sql:
         """The table with the size of each class, and its members of each target, in all the cases or in a sample."""
@@ -45,18 +47,20 @@ class Classes:
     def add(self, episodes: Iterable[Steps]) -> list[int]:
         """Gives keys to the episodes that are new, and returns those of all that were given."""
         episodes = list(episodes)
-        new = dict(enumerate((steps for steps in episodes if steps not in self._keys), len(self.episodes)))
+        new = dict(enumerate((each for each in dict.fromkeys(episodes) if each not in self._keys), len(self.episodes)))
         self.episodes += new.values()
         self._keys |= {steps: key for key, steps in new.items()}
         return [self._keys[steps] for steps in episodes]
 
     def differences(self, keys: Iterable[int], *, is_split: bool) -> dict[int, list[Difference]]:
         """For each episode, a difference for each group in which it is more common than expected."""
-        found: dict[int, list[Difference]] = defaultdict(list)
-        for key, *sums in sorted(self._rows("sums", keys, is_split)):
+        keys, known = list(keys), self._differences[len(self.picks) if is_split else 0]
+        new: dict[int, list[Difference]] = {key: [] for key in keys if key not in known}
+        for key, *sums in sorted(self._rows("sums", new, is_split)):
             if (difference := Difference(*sums)).excess > 0 or (self.group_count == 2 and difference.excess):
-                found[key].append(difference)
-        return found
+                new[key].append(difference)
+        known |= new
+        return {key: known[key] for key in keys}
 
     def exact_evidence(self, asked: Sequence[tuple[int, Difference]], *, is_split: bool) -> list[float]:
         tables = defaultdict(list)

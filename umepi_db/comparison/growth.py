@@ -1,7 +1,8 @@
 """Grows episodes an event at a time, for as long as that makes the difference between the groups clearer."""
 
+import itertools
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.evidence import NEAR_SHARE, evidence_for_length
@@ -47,37 +48,35 @@ class Growth:
         event_types: int,
     ) -> None:
         """`usable` is a part of `cases_of_events`."""
-        self._classes, self._request, self._usable = classes, request, usable
+        self._classes, self._request = classes, request
         self._extensions, self._samples = Extensions(classes, least_cases), Samples(classes.tracer)
         smallest = min(group_sizes) / sum(group_sizes)
         self._telling_cases = _TELLING_CASES / (4 * smallest * (1 - smallest))
         self._nearly_enough = NEAR_SHARE * evidence_for_length(2, event_types, classes.group_count)
+        self._search = PairSearch(self._samples, usable, request.shape, by_chance=self._telling_cases)
         self._pairs: list[Proposal] | None = None
         """The pairs that could pass before any split, unless they are too many to have all been proposed."""
 
     def grow(self, tick: Callable[[], None]) -> list[int]:
         """The keys of the episodes that are worth a test, given the picks so far."""
-        keys = self._classes.add(((event,),) for event in self._usable)
-        evidence, beam = self._evidence(keys), list[Proposal]()
+        keys, beam = self._classes.add(self._search.frontier), list[Proposal]()
         for _ in range(self._request.max_length - 1):
-            proposed = self._propose_longer(beam, tick) if beam else self._propose_pairs(tick)
-            if not (beam := self._choose_beam(proposed, evidence)):
+            if not (beam := self._choose_beam(self._propose_longer(beam, tick) if beam else self._propose_pairs(tick))):
                 break
             tick()
-            keys += (new := self._classes.add(each.steps for each in beam))
-            evidence |= self._evidence(new)
+            keys += self._classes.add(each.steps for each in beam)
         return keys
 
-    def _evidence(self, keys: list[int]) -> dict[Steps, float]:
-        found = self._classes.differences(keys, is_split=True)
-        return {self._classes.episodes[key]: max(each.evidence for each in found[key]) for key in found}
+    def _evidence(self, episodes: Iterable[Steps]) -> dict[Steps, float]:
+        found = self._classes.differences(self._classes.add(episodes), is_split=True)
+        return {self._classes.episodes[key]: max((each.evidence for each in own), default=0) for key, own in found.items()}
 
     def _propose_pairs(self, tick: Callable[[], None]) -> list[Proposal]:
         """To try all pairs takes long. A pick must differ before any split too, so later on only those are tried."""
         if self._pairs is not None:
-            evidence = self._evidence(self._classes.add(each.steps for each in self._pairs))
-            return best_first(each._replace(evidence=evidence.get(each.steps, 0)) for each in self._pairs)
-        search = PairSearch(self._samples, self._usable, self._request.shape, by_chance=self._telling_cases)
+            evidence = self._evidence(each.steps for each in self._pairs)
+            return best_first(each._replace(evidence=evidence[each.steps]) for each in self._pairs)
+        search = self._search
         proposed = self._extensions.propose(search.frontier, search.places, search.usable, search.lowest_rank, tick)
         near = [each for each in proposed if each.evidence >= self._nearly_enough]
         if not self._classes.picks and len(near) < MOST_PROPOSALS:
@@ -88,17 +87,18 @@ class Growth:
         enough = self._telling_cases / _SMALL_SHARE
         frontier = {each.steps: self._samples.smallest_with(enough, out_of=each.cases) for each in beam}
         places = {steps: list(places_in(steps, self._request.shape)) for steps in frontier}
-        return self._extensions.propose(frontier, places, list(self._usable), lambda place: 0, tick)
+        return self._extensions.propose(frontier, places, self._search.usable, lambda place: 0, tick)
 
-    def _choose_beam(self, proposed: list[Proposal], known: dict[Steps, float]) -> list[Proposal]:
+    def _choose_beam(self, proposed: list[Proposal]) -> list[Proposal]:
         """Each extension needs more evidence than the episode that it extends, and than any event in it."""
+        parts = {each: [each.parent, *(((event,),) for event in events_of(each.steps))] for each in proposed}
+        known = self._evidence(itertools.chain(*parts.values()))
         chosen: dict[Steps, Proposal] = {}
         uses: Counter[int] = Counter()
-        most_uses = max(_MOST_PER_EVENT, 5 * _BEAM // len(self._usable))
+        most_uses = max(_MOST_PER_EVENT, 5 * _BEAM // len(self._search.usable))
         for each in proposed:
             events = events_of(each.steps)
-            parts = [each.parent, *(((event,),) for event in events)]
-            is_clearer = each.evidence > max(known.get(part, 0) for part in parts)
+            is_clearer = each.evidence > max(known[part] for part in parts[each])
             is_varied = max(uses[event] for event in events) < most_uses
             if each.steps not in chosen and is_clearer and is_varied and len(chosen) < _BEAM:
                 chosen[each.steps] = each

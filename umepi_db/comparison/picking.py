@@ -64,7 +64,8 @@ class Picker:
                 [(key, each) for each in self._unsplit[key] if classes.group_of(each) == group],
                 [],
             )
-            for _, each in self._passing(alike, is_split=False):
+            certain = [(key, each) for key, each in alike if each.evidence >= self._needed(key)]
+            for _, each in certain or self._passing(alike, is_split=False):
                 return Pick(key, group, each.odds_ratio)
         return None
 

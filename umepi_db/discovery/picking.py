@@ -20,7 +20,7 @@ from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
 # Candidates are measured this many at a time, to save statements. The number doubles each time.
-_FIRST_LOOK, _WIDEST_LOOK = 128, 512
+_FIRST_LOOK, _WIDEST_LOOK = 64, 512
 # Any question costs about as much as it does to trace this many occurrences, or this many for each instance.
 _CHEAP_OCCURRENCES, _CHEAP_PER_INSTANCE = 100_000, 0.5
 
@@ -58,8 +58,10 @@ class Picker:
                 return best
             if best:
                 self._measure_exactly(best)
+            elif outdated := [each for each in doubtful if each in self._outdated]:
+                self._judge_again(outdated)  # cheaper than measuring, and the picks leave nothing of most
             else:
-                measure_links(each for each in doubtful if not each.has_all_links)
+                measure_links(doubtful)
                 self._after_measuring(doubtful)
                 self._look = min(2 * self._look, _WIDEST_LOOK)
         return None

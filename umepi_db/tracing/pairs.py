@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Mapping
 
 from umepi_db.tracing.rooms import Place, places_in
-from umepi_db.tracing.samples import Samples, by_tracer
+from umepi_db.tracing.samples import SHRINKING, Samples, by_tracer
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
@@ -26,7 +26,11 @@ class PairSearch:
         An event's sample is so large that chance alone would put it `by_chance` times beside one that is as common.
         """
         points = samples.whole.layout.time_points
-        tracers = {event: samples.smallest_with(by_chance, out_of=count**2 / points) for event, count in counts.items()}
+        common = {event: count for event, count in counts.items() if count**2 / points >= SHRINKING * by_chance}
+        tracers = dict.fromkeys(counts, samples.whole)
+        # Otherwise it would cost the rare events more to look to both sides than the samples save.
+        if 3 * sum(common.values()) >= sum(counts.values()):
+            tracers |= {event: samples.smallest_with(by_chance, out_of=n**2 / points) for event, n in common.items()}
         unsure = list(counts)
         while unsure := [*itertools.chain(*by_tracer(unsure, tracers.__getitem__, _in_few_sequences))]:
             tracers |= {event: samples.larger_than(tracers[event]) for event in unsure}

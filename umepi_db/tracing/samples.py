@@ -11,7 +11,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 # Each sample is about this many times smaller than the one before.
-_SHRINKING = 4
+SHRINKING = 4
 # A sample is made of lots: sequences, or parts of long ones. With fewer than this it would not be representative.
 _FEWEST_LOTS = 64
 
@@ -26,7 +26,7 @@ class Samples:
     def smallest_with(self, enough: float, *, out_of: float) -> Tracer:
         """The smallest sample that keeps about `enough` of something, such as 150 `out_of` 10,000 occurrences."""
         depth = 0
-        while out_of >= enough * _SHRINKING ** (depth + 1):
+        while out_of >= enough * SHRINKING ** (depth + 1):
             depth += 1
         return self._at(depth)
 
@@ -35,8 +35,8 @@ class Samples:
 
     def _at(self, depth: int) -> Tracer:
         if depth not in self._tracers:
-            is_fair = self.whole.layout.lots_in_sample(_SHRINKING**depth) >= _FEWEST_LOTS
-            self._tracers[depth] = self.whole.sample(_SHRINKING**depth) if is_fair else self._at(depth - 1)
+            is_fair = self.whole.layout.lots_in_sample(SHRINKING**depth) >= _FEWEST_LOTS
+            self._tracers[depth] = self.whole.sample(SHRINKING**depth) if is_fair else self._at(depth - 1)
         return self._tracers[depth]
 
 
