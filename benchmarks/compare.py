@@ -1,4 +1,4 @@
-"""`compare` on three real questions, beside an earlier commit's `discover` on the shop; and on ten times the rows."""
+"""`compare` on three real questions, and on ten times the rows."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import duckdb
 
 from .bench import SHOP_FLAGS, Bench, Measurement, table
 from .discover import TENFOLD
-from .logs import generated
+from .short_lists import generated
 
 _INCIDENT = """
 SELECT sequence, if(min(time)::DATE BETWEEN '2024-05-19' AND '2024-06-07', 'incident', 'rest') AS "group"
@@ -37,8 +37,5 @@ def run(bench: Bench) -> None:
             ["clicks, the incident", timed(clicks, (), "--mtd", "30min", "--groups", visits)],
         ]
     rows.append([f"the shop, `{' '.join(question)}`", timed(shop, flags, *question)])
-    if earlier := bench.earlier():
-        earlier.load(shop, *flags)
-        rows.append([f"`discover` of {bench.options.against} on the shop", earlier.run("discover", *question[:2])])
     tenfold = derived("tenfold", TENFOLD.format(sequence=key), shop)
     table(["question", "takes"], [*rows, ["the shop, ten times the rows", timed(tenfold, flags, *question)]])

@@ -18,13 +18,14 @@ WITH numbered AS MATERIALIZED (
         -- Time on one line for all sequences, which lie further apart on it than any occurrence can reach.
         (sequence::{{clock}} * {{sequence_stride}} + (time::{{clock}} - {{first_time}})) AS clock
     FROM {{points}}
-)
+),
+clocks AS NOT MATERIALIZED (SELECT point, clock FROM numbered)
 SELECT * EXCLUDE (clock)
 FROM numbered
 -- Joined back afterwards, because an ASOF join sorts all the columns that it carries.
 JOIN (
     SELECT here.point, last.point - here.point AS points_after, here.point - first.point AS points_before
-    FROM numbered here
-    ASOF JOIN numbered last ON here.clock + {{reach}} >= last.clock
-    ASOF JOIN numbered first ON here.clock - {{reach}} <= first.clock
+    FROM clocks here
+    ASOF JOIN clocks last ON here.clock + {{reach}} >= last.clock
+    ASOF JOIN clocks first ON here.clock - {{reach}} <= first.clock
 ) USING (point);

@@ -9,11 +9,12 @@ SELECT point, event, utility::{{amount}} AS utility FROM {{events}} JOIN {{shard
 -- one MTD of it. `before` counts the instances at all earlier points, and `through` adds the point's own.
 SELECT
     * EXCLUDE (point_id, points_before, points_after, size),
-    point - points_before AS first_point, point + points_after AS last_point,
-    (sum(coalesce(size, 0)) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::INTEGER AS through,
-    (through - coalesce(size, 0))::INTEGER AS before
+    point - points_before AS first_point, point + points_after AS last_point, through - size AS before
 FROM {{shard}}.points
-LEFT JOIN (SELECT point, count(*) AS size FROM {{shard}}.instances GROUP BY point) USING (point);
+JOIN (
+    SELECT point, size, (sum(size) OVER (ORDER BY point ROWS UNBOUNDED PRECEDING))::INTEGER AS through
+    FROM (SELECT point, count(*)::INTEGER AS size FROM {{shard}}.instances GROUP BY point)
+) USING (point);
 
 -- name: counts
 -- Reads instances. Yields how many each event has.

@@ -11,6 +11,7 @@ from discovery.planted import MTD, noise, steps_of
 from facts import assert_mentions
 
 import umepi_db
+from umepi_db.comparison import growth
 from umepi_db.comparison.evidence import Difference, exact_evidence
 from umepi_db.core.wording import percent
 
@@ -101,6 +102,27 @@ def test_groups_that_differ_only_in_activity_give_nothing(db, seed):
     run = db.compare(mtd=MTD, groups=groups)
     assert run.episode_count == 0
     assert_mentions(str(run), "nothing", "differs", "MTD 7", "how busy")
+
+
+def test_common_and_rare_differences_are_found_when_common_episodes_are_weighed_in_samples(db, monkeypatch):
+    """Everyone has a and b, mostly in the order of their group. The rare event goes with the commonest one."""
+    rng, keys = random.Random(4), [f"s{number}" for number in range(4000)]
+    rows = noise(rng, sequences=len(keys), events=6, visits=2, basket=1)
+    for number, key in enumerate(keys):
+        order = "ab" if rng.random() < (0.7, 0.3)[number % 2] else "ba"
+        rows += [(key, 200 + at, event, 1) for at, event in enumerate(order)]
+        if number < 120:
+            rows += [(key, 300, "rare", 1), (key, 299 if number % 2 else 280, "e0", 1)]
+    cases.load(db, rows)
+    groups = pl.DataFrame({"sequence": keys, "group": ["even", "odd"] * (len(keys) // 2)})
+    whole = db.compare(mtd=MTD, groups=groups, max_length=2)
+    monkeypatch.setattr(growth, "_TELLING_CASES", 40)
+    sampled = db.compare(mtd=MTD, groups=groups, max_length=2)
+    builds = [next(cost.calls for cost in run.profile if cost.stage.endswith(":timeline")) for run in (whole, sampled)]
+    assert builds[1] > builds[0]
+    for run in (whole, sampled):
+        assert steps_of(run)[0] in (ORDER, ORDER[::-1]) and steps_of(run)[1:] == [(("e0",), ("rare",))]
+    assert sampled.episodes().drop("run_id")[1:].equals(whole.episodes().drop("run_id")[1:])
 
 
 def test_each_of_several_groups_is_compared_with_all_the_others(db):

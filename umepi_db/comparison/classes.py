@@ -28,8 +28,8 @@ class Classes:
         # With two groups one target is enough, since an episode that is rarer in one is more common in the other.
         self._targets = list(range(group_count)) if group_count > 2 else [0]
         self._margins: dict[tuple[Tracer, int], Sql] = {}
-        self._differences: dict[int, dict[int, list[Difference]]] = defaultdict(dict)
-        """Both are kept by the number of picks that had split the classes."""
+        self._differences: dict[tuple[Tracer, int], dict[int, list[Difference]]] = defaultdict(dict)
+        """Both are kept by tracer, and by the number of picks that had split the classes."""
 
     def margins(self, tracer: Tracer, *, is_split: bool) -> Sql:
         """The table with the size of each class, and its members of each target, in all the cases or in a sample."""
@@ -52,11 +52,14 @@ class Classes:
         self._keys |= {steps: key for key, steps in new.items()}
         return [self._keys[steps] for steps in episodes]
 
-    def differences(self, keys: Iterable[int], *, is_split: bool) -> dict[int, list[Difference]]:
+    def differences(
+        self, keys: Iterable[int], *, is_split: bool, sample: Tracer | None = None
+    ) -> dict[int, list[Difference]]:
         """For each episode, a difference for each group in which it is more common than expected."""
-        keys, known = list(keys), self._differences[len(self.picks) if is_split else 0]
+        keys, tracer = list(keys), sample or self.tracer
+        known = self._differences[tracer, len(self.picks) if is_split else 0]
         new: dict[int, list[Difference]] = {key: [] for key in keys if key not in known}
-        for key, *sums in sorted(self._rows("sums", new, is_split)):
+        for key, *sums in sorted(self._rows(tracer, "sums", new, is_split)):
             if (difference := Difference(*sums)).excess > 0 or (self.group_count == 2 and difference.excess):
                 new[key].append(difference)
         known |= new
@@ -64,7 +67,7 @@ class Classes:
 
     def exact_evidence(self, asked: Sequence[tuple[int, Difference]], *, is_split: bool) -> list[float]:
         tables = defaultdict(list)
-        for key, target, _, *table in sorted(self._rows("tables", {key for key, _ in asked}, is_split)):
+        for key, target, _, *table in sorted(self._rows(self.tracer, "tables", {key for key, _ in asked}, is_split)):
             tables[key, target].append(tuple(table))
         return [exact_evidence(tables[key, each.target], is_more=each.excess > 0) for key, each in asked]
 
@@ -72,11 +75,11 @@ class Classes:
         """The group in which the episode is more common."""
         return difference.target if difference.excess > 0 else 1
 
-    def _rows(self, stage: str, keys: Iterable[int], is_split: bool) -> list[Row]:
+    def _rows(self, tracer: Tracer, stage: str, keys: Iterable[int], is_split: bool) -> list[Row]:
         if not (episodes := {key: self.episodes[key] for key in keys}):
             return []
-        margins = self.margins(self.tracer, is_split=is_split)
-        with self.tracer.gather(_showing, episodes, self.picks if is_split else {}) as sql:
+        margins = self.margins(tracer, is_split=is_split)
+        with tracer.gather(_showing, episodes, self.picks if is_split else {}) as sql:
             return sql.rows(f"comparison/classes:{stage}", margins=margins)
 
 

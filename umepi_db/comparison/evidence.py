@@ -10,6 +10,9 @@ LEAST_ODDS_RATIO = 1.5
 # With less than this share of the needed evidence by the quick test, an episode is not given the exact one.
 NEAR_SHARE = 0.3
 
+# Among thousands of episodes, luck gives some this much evidence in a sample. Only what exceeds it is scaled up.
+LUCK_IN_A_SAMPLE = 7.0
+
 # The accepted probability that any episode of one length passes by luck. It is lower than that of `discover`, whose
 # tests overstate the probability of luck and so have a margin of safety. The exact test here has none.
 _RISK = 0.01
@@ -46,6 +49,11 @@ class Difference:
 def evidence_for_length(length: int, event_types: int, groups: int) -> float:
     """Each further event can be any of the event types, in a step of its own or not, so longer episodes need more."""
     return math.log(max(groups, 2) * event_types / _RISK) + (length - 1) * math.log(2 * event_types)
+
+
+def scaled_up(evidence: float, share: float) -> float:
+    """An estimate for all the cases, from the evidence in this share of them."""
+    return evidence + max(evidence - LUCK_IN_A_SAMPLE, 0) * (1 / share - 1)
 
 
 def exact_evidence(tables: Iterable[tuple[int, int, int, int]], *, is_more: bool) -> float:

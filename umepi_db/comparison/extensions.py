@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from umepi_db.comparison.classes import Classes
+from umepi_db.comparison.evidence import LUCK_IN_A_SAMPLE, scaled_up
 from umepi_db.comparison.shard_cases import ShardCases
 from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.room_counts import Counting, place_batches
@@ -16,9 +17,7 @@ from umepi_db.tracing.tracer import Tracer
 
 MOST_PROPOSALS = 3000
 # With less evidence than this an extension is not looked at.
-SOME_EVIDENCE = 3.0
-# Among thousands of extensions, luck gives some this much evidence in a sample. Only what exceeds it is scaled up.
-_LUCK_IN_A_SAMPLE = 7.0
+_SOME_EVIDENCE = 3.0
 
 
 class Proposal(NamedTuple):
@@ -30,7 +29,7 @@ class Proposal(NamedTuple):
 
 
 def best_first(proposals: Iterable[Proposal]) -> list[Proposal]:
-    enough = (each for each in proposals if each.evidence >= SOME_EVIDENCE)
+    enough = (each for each in proposals if each.evidence >= _SOME_EVIDENCE)
     return sorted(enough, key=lambda each: (-each.evidence, each))[:MOST_PROPOSALS]
 
 
@@ -51,7 +50,6 @@ class Extensions:
         def propose_in(tracer: Tracer, episodes: list[Steps]) -> list[Proposal]:
             margins, share = self._classes.margins(tracer, is_split=True), tracer.share
             (shares,) = tracer.sql.row("comparison/grow:class_shares", margins=margins)
-            luck = _LUCK_IN_A_SAMPLE if share < 1 else SOME_EVIDENCE
             proposed = []
             for batch in place_batches(tracer, {steps: places[steps] for steps in episodes}, usable, lowest_rank):
                 with tracer.gather(_extension_sums, batch.counting, self._classes.picks, shares) as sql:
@@ -59,14 +57,14 @@ class Extensions:
                         "comparison/grow:best",
                         margins=margins,
                         least_cases=int(share * self._least_cases),
-                        least_evidence=luck,
+                        least_evidence=LUCK_IN_A_SAMPLE if share < 1 else _SOME_EVIDENCE,
                         most=MOST_PROPOSALS,
                     )
                 for key, evidence, cases in rows:
                     number, rank = divmod(key, len(usable))
                     place, event = batch.places[number], usable[rank]
                     if event not in place.own_events:
-                        scaled = luck + (evidence - luck) / share
+                        scaled = scaled_up(evidence, share)
                         proposed.append(Proposal(place.filled(event), place.steps, scaled, cases / share))
                 tick()
             return proposed

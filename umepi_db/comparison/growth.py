@@ -3,14 +3,15 @@
 import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from umepi_db.comparison.classes import Classes
-from umepi_db.comparison.evidence import NEAR_SHARE, evidence_for_length
+from umepi_db.comparison.evidence import NEAR_SHARE, evidence_for_length, scaled_up
 from umepi_db.comparison.extensions import MOST_PROPOSALS, Extensions, Proposal, best_first
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.tracing.pairs import PairSearch
 from umepi_db.tracing.rooms import places_in
-from umepi_db.tracing.samples import Samples
+from umepi_db.tracing.samples import Samples, by_tracer
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps, events_of
 from umepi_db.tracing.tracer import Tracer
@@ -23,6 +24,11 @@ _MOST_PER_EVENT = 30
 # With two groups of equal size, this many cases with an episode show the smallest difference that is listed. A sample
 # keeps that many of a pair, and of any extension that this share of its parent's cases show.
 _TELLING_CASES, _SMALL_SHARE = 400, 0.1
+
+
+class Estimate(NamedTuple):
+    evidence: float
+    odds_ratio: float
 
 
 def cases_of_events(tracer: Tracer) -> list[tuple[int, int]]:
@@ -54,6 +60,7 @@ class Growth:
         self._telling_cases = _TELLING_CASES / (4 * smallest * (1 - smallest))
         self._nearly_enough = NEAR_SHARE * evidence_for_length(2, event_types, classes.group_count)
         self._search = PairSearch(self._samples, usable, request.shape, by_chance=self._telling_cases)
+        self._tracers: dict[Steps, Tracer] = {}
         self._pairs: list[Proposal] | None = None
         """The pairs that could pass before any split, unless they are too many to have all been proposed."""
 
@@ -64,12 +71,38 @@ class Growth:
             if not (beam := self._choose_beam(self._propose_longer(beam, tick) if beam else self._propose_pairs(tick))):
                 break
             tick()
+            self._choose_samples(beam)
             keys += self._classes.add(each.steps for each in beam)
         return keys
 
+    def is_sampled(self, key: int) -> bool:
+        return self._tracer_of(key).share < 1
+
+    def estimates(self, keys: Iterable[int]) -> dict[int, Estimate]:
+        """The clearest difference of each episode, given the picks so far. A very common one is weighed in a sample."""
+
+        def weigh(tracer: Tracer, own: list[int]) -> list[tuple[int, Estimate]]:
+            found = self._classes.differences(own, is_split=True, sample=tracer)
+            clearest = {key: max(found[key], key=lambda each: each.evidence) for key in own if found[key]}
+            return [
+                (key, Estimate(scaled_up(each.evidence, tracer.share), each.odds_ratio))
+                for key, each in clearest.items()
+            ]
+
+        keys = list(keys)
+        return dict.fromkeys(keys, Estimate(0, 1)) | dict(itertools.chain(*by_tracer(keys, self._tracer_of, weigh)))
+
+    def _tracer_of(self, key: int) -> Tracer:
+        return self._tracers.get(self._classes.episodes[key], self._samples.whole)
+
     def _evidence(self, episodes: Iterable[Steps]) -> dict[Steps, float]:
-        found = self._classes.differences(self._classes.add(episodes), is_split=True)
-        return {self._classes.episodes[key]: max((each.evidence for each in own), default=0) for key, own in found.items()}
+        estimates = self.estimates(self._classes.add(episodes))
+        return {self._classes.episodes[key]: each.evidence for key, each in estimates.items()}
+
+    def _choose_samples(self, proposed: Iterable[Proposal]) -> None:
+        for each in proposed:
+            sample = self._samples.smallest_with(self._telling_cases / _SMALL_SHARE, out_of=each.cases)
+            self._tracers.setdefault(each.steps, sample)
 
     def _propose_pairs(self, tick: Callable[[], None]) -> list[Proposal]:
         """To try all pairs takes long. A pick must differ before any split too, so later on only those are tried."""
@@ -81,11 +114,11 @@ class Growth:
         near = [each for each in proposed if each.evidence >= self._nearly_enough]
         if not self._classes.picks and len(near) < MOST_PROPOSALS:
             self._pairs = near
+            self._choose_samples(near)
         return proposed
 
     def _propose_longer(self, beam: list[Proposal], tick: Callable[[], None]) -> list[Proposal]:
-        enough = self._telling_cases / _SMALL_SHARE
-        frontier = {each.steps: self._samples.smallest_with(enough, out_of=each.cases) for each in beam}
+        frontier = {each.steps: self._tracers[each.steps] for each in beam}
         places = {steps: list(places_in(steps, self._request.shape)) for steps in frontier}
         return self._extensions.propose(frontier, places, self._search.usable, lambda place: 0, tick)
 

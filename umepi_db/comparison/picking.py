@@ -11,6 +11,9 @@ from umepi_db.tracing.steps import events_of, length
 # Episodes are grown anew after this many picks, since those change what stands out.
 _PICKS_PER_GROWTH = 5
 
+# Episodes that were weighed in a sample are counted this many at a time. An odds ratio there may be too low by chance.
+_COUNTED_AT_ONCE, _ROOM_FOR_ERROR = 10, 0.9
+
 # The exact test is slow. It is run on this many of the best differences at most, and only on those that have few
 # possible values and that came near to passing the quick test.
 _MOST_EXACT_TESTS, _MOST_POSSIBLE_VALUES = 12, 400
@@ -35,7 +38,7 @@ class Picker:
         """Yields the picks in order, until no further episode passes."""
         while True:
             keys, before = self._growth.grow(tick), len(self._picks)
-            self._screen([key for key in keys if key not in self._unsplit])
+            self._screen([key for key in keys if key not in self._unsplit and not self._growth.is_sampled(key)])
             while len(self._picks) < before + _PICKS_PER_GROWTH and (pick := self._best(keys)):
                 self._picks.append(pick)
                 yield pick
@@ -55,8 +58,23 @@ class Picker:
             ]
 
     def _best(self, keys: list[int]) -> Pick | None:
+        """A very common episode is counted in all the cases only once it is among the best in its sample."""
+        estimates = self._growth.estimates(key for key in keys if key not in self._unsplit)
+        margins = {
+            key: each.evidence - self._needed(key)
+            for key, each in estimates.items()
+            if each.odds_ratio >= _ROOM_FOR_ERROR * LEAST_ODDS_RATIO and each.evidence >= NEAR_SHARE * self._needed(key)
+        }
+        waiting = sorted(margins, key=lambda key: -margins[key])
+        while True:
+            self._screen(waiting[:_COUNTED_AT_ONCE])
+            waiting = waiting[_COUNTED_AT_ONCE:]
+            if (pick := self._best_of([key for key in keys if self._unsplit.get(key)])) or not waiting:
+                return pick
+
+    def _best_of(self, keys: list[int]) -> Pick | None:
         classes = self._classes
-        found = classes.differences((key for key in keys if self._unsplit[key]), is_split=True)
+        found = classes.differences(keys, is_split=True)
         fresh = [(key, each) for key in found for each in found[key] if not self._is_mirror_image(key, each)]
         for key, difference in self._passing(fresh, is_split=True):
             group = classes.group_of(difference)

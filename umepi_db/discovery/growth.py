@@ -96,7 +96,9 @@ class Growth:
             # Longer episodes grow from shorter ones, so they never need less evidence than those did.
             tries = sum(map(len, places.values())) * len(self._scope.usable)
             was_needed, needed = needed, max(needed, evidence_needed(tries))
-            level = _Level(places, pairs.usable if pairs else self._scope.usable, lambda place: 0, unmeasured, was_needed, needed)
+            level = _Level(
+                places, pairs.usable if pairs else self._scope.usable, lambda place: 0, unmeasured, was_needed, needed
+            )
             if pairs and not unmeasured:
                 level = replace(level, places=pairs.places, lowest_rank=pairs.lowest_rank)
             # Pairs take about half of the time, and each further length less.
