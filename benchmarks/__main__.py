@@ -9,6 +9,7 @@ from pathlib import Path
 
 from . import (
     cluster,
+    cluster_shards,
     compare,
     discover,
     loading,
@@ -37,6 +38,7 @@ SUITES = {
     "load": loading.run,
     "scale": scale.run,
     "cluster": cluster.run,
+    "cluster-shards": cluster_shards.run,
     "paper": paper.run,
 }
 
@@ -68,4 +70,5 @@ def main() -> None:
             SUITES[suite](Bench(options, Path(scratch)))
 
 
-main()
+if __name__ == "__main__":  # Dask's workers import this module
+    main()

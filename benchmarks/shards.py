@@ -8,7 +8,7 @@ from .bench import Bench, Measurement, measure, table
 from .short_lists import generated
 
 _LIMIT = ("--memory-limit", "2GB")
-COMMANDS = ("discover", "compare", "match", "next")
+_COMMANDS = ("discover", "compare", "match", "next")
 
 
 @dataclass(frozen=True)
@@ -24,14 +24,17 @@ LOG = Shape("logs", 10, 10, (*(f"e{number}" for number in range(15)), *(f"stage{
 SALES = Shape("sales", 7, 75, tuple(map(str, range(1, 21))))
 
 
-def arguments(bench: Bench, shape: Shape, command: str) -> list[object]:
-    """`match` measures 30 random episodes of two to four steps, and `next` reads the latest run."""
-    rng, episodes = random.Random(1), bench.scratch / "episodes.txt"
-    episodes.write_text("\n".join(" -> ".join(rng.sample(shape.events, rng.randint(2, 4))) for _ in range(30)))
+def random_episodes(shape: Shape) -> list[str]:
+    rng = random.Random(1)
+    return [" -> ".join(rng.sample(shape.events, rng.randint(2, 4))) for _ in range(30)]
+
+
+def _arguments(bench: Bench, shape: Shape, command: str) -> list[object]:
+    """`next` reads the latest run."""
     own: dict[str, list[object]] = {
         "discover": ["--mtd", shape.mtd],
         "compare": ["--mtd", shape.mtd, "--split", shape.middle],
-        "match": ["--mtd", shape.mtd, episodes],
+        "match": ["--mtd", shape.mtd, *random_episodes(shape)],
         "next": ["--as-of", shape.middle, "--output", bench.scratch / "next.parquet"],
     }
     return [command, *own[command]]
@@ -44,7 +47,7 @@ def _in_turn(bench: Bench, shape: Shape, rows: int, commands: Iterable[str]) -> 
     yield measure(*bench.command, "load", source, *_LIMIT, "--db", bench.db)
     source.unlink()
     for command in commands:
-        yield measure(*bench.command, *arguments(bench, shape, command), *_LIMIT, "--db", bench.db)
+        yield measure(*bench.command, *_arguments(bench, shape, command), *_LIMIT, "--db", bench.db)
 
 
 def tenfold(bench: Bench) -> None:
@@ -53,8 +56,8 @@ def tenfold(bench: Bench) -> None:
     def rows(shape: Shape) -> Iterator[list[object]]:
         (folder := bench.scratch / shape.name).mkdir()
         sides = zip((Bench(bench.options, folder), bench), sizes, strict=True)
-        taken = (_in_turn(side, shape, size, COMMANDS) for side, size in sides)
-        for command, small, large in zip(("load", *COMMANDS), *taken, strict=True):
+        taken = (_in_turn(side, shape, size, _COMMANDS) for side, size in sides)
+        for command, small, large in zip(("load", *_COMMANDS), *taken, strict=True):
             yield [shape.name, f"`{command}`", small, large, f"{large.seconds / small.seconds:.1f}"]
 
     headings = ["data", "command", *(f"{size:,} rows" for size in sizes), "ratio"]
