@@ -39,16 +39,18 @@ def run(bench: Bench) -> None:
 def _cells(command: Callable[..., object], client: object) -> list[str]:
     with _timed() as alone:
         command(threads=1)
-    # A large cluster would cut the shards this fine.
-    with _timed() as shared, mock.patch.object(crew, "_LARGEST_SHARD", crew._SMALLEST_SHARD):
+    with _timed() as shared:
         command(client=client)
-    work, chain = shared[_TASKS], shared[_CHAIN]
-    unshared = shared["all"] - shared[_ELAPSED] + shared["sending"] + shared["runtime/parcels:unpack"]
+    # A large cluster would cut the shards this fine.
+    with _timed() as fine, mock.patch.object(crew, "_LARGEST_SHARD", crew._SMALLEST_SHARD):
+        command(client=client)
+    work, chain = fine[_TASKS], fine[_CHAIN]
+    unshared = fine["all"] - fine[_ELAPSED] + fine["sending"] + fine["runtime/parcels:unpack"]
     return [
         f"{alone['all']:.1f} s",
         f"{alone['shards']:.1f} s",
         f"{shared['all']:.1f} s",
-        f"{work:.1f} s ({work / alone['shards']:.2f} times)",
+        f"{shared[_TASKS]:.1f} s ({shared[_TASKS] / alone['shards']:.2f} times)",
         # Brent's bounds on any schedule that leaves no worker idle while a task waits.
         *(f"{unshared + max(work / n, chain):.0f} to {unshared + (work - chain) / n + chain:.0f} s" for n in (8, 64)),
     ]
