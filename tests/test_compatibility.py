@@ -38,7 +38,7 @@ def public_surface(db):
         lines += [f"umepi-db {name} {flag}" for parameter in command.params for flag in parameter.opts]
     for relation in (*RELATIONS, "labels", "cases", "occurrences(1, 1)"):
         lines += [f"{relation}.{column} {kind}" for column, kind, *_ in db.sql(f"describe from {relation}").rows()]
-    lines += [f"RunStoppedError.{name}" for name in vars(umepi_db.RunStoppedError(""))]
+    lines += [f"RunStoppedError.{name}" for name in vars(umepi_db.RunStoppedError("")) if not name.startswith("_")]
     lines += [f"umepi_db.connect({name})" for name in inspect.signature(umepi_db.connect).parameters]
     frames = {"contributions": explanation.contributions, "next": run.next(), "features": run.features()}
     return lines + [f"{name}.{column}" for name, frame in frames.items() for column in frame.columns]
