@@ -8,14 +8,20 @@ SELECT
 FROM {% if is_netted %}net_rows{% else %}coded WHERE reason IS NULL{% endif %}
 GROUP BY sequence_id, time, event_id;
 
--- name: time_points
--- Reads summed. Yields each time point with its id and its number of events.
--- Numbering the points and joining them back costs half as much as ranking all rows.
+-- name: numbered
+-- Reads summed. Yields its rows in order, each with the id of its time point and its position there. The first row of a
+-- point has the earliest timestamp. Windows without an order of their own stream along, so one sort is all that needs
+-- memory, and DuckDB can do that on disk.
 SELECT
-    (row_number() OVER (ORDER BY sequence_id, time) - 1)::INTEGER AS point_id,
-    sequence_id, time, min("timestamp") AS "timestamp", count(*) AS events
-FROM summed
-GROUP BY sequence_id, time;
+    * EXCLUDE (row, is_first),
+    (sum(is_first::INTEGER) OVER (ROWS UNBOUNDED PRECEDING) - 1)::INTEGER AS point_id,
+    (row - last_value(if(is_first, row, NULL) IGNORE NULLS) OVER (ROWS UNBOUNDED PRECEDING) + 1)::INTEGER AS position
+FROM (
+    SELECT
+        *, row_number() OVER () AS row,
+        lag(sequence_id, 1, -1) OVER () <> sequence_id OR lag(time, 1, 0) OVER () <> time AS is_first
+    FROM (FROM summed ORDER BY sequence_id, time, "timestamp")
+);
 
 -- name: spare_decimals
 -- Reads summed. Yields how many trailing zeros all of its units share, up to six.
@@ -35,30 +41,30 @@ ORDER BY abs(units) DESC, name
 LIMIT 1;
 
 -- name: points
--- Reads time_points and sequence_names. Yields a view of the rows for _points.
+-- Reads numbered and sequence_names. Yields a view of the rows for _points.
 CREATE VIEW staged_points AS
 SELECT point_id, coalesce(name, '') AS sequence, time, "timestamp"
-FROM time_points
+FROM (FROM numbered WHERE position = 1)
 LEFT JOIN (SELECT DISTINCT id AS sequence_id, name FROM sequence_names) USING (sequence_id);
 
 -- name: event_types
--- Reads summed and event_names. Yields the events that some usable row has, with dense ids.
+-- Reads numbered and event_names. Yields the events that some usable row has, with dense ids.
 SELECT (row_number() OVER (ORDER BY id) - 1)::INTEGER AS event_id, name AS event, id AS name_id
-FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FROM summed));
+FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FROM numbered));
 
 -- name: events
--- Reads summed, time_points and staged_event_types. Yields a view of the rows for _events, with the fewest decimals.
+-- Reads numbered and staged_event_types. Yields a view of the rows for _events, with the fewest decimals.
 -- In order, their point ids take almost no room in the store.
 CREATE VIEW staged_events AS
 SELECT
-    p.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
+    s.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
     (s.units // {{spare}})::BIGINT AS units
-FROM summed s
-JOIN time_points p USING (sequence_id, time)
-JOIN staged_event_types t ON t.name_id = s.event_id
-ORDER BY p.point_id;
+FROM numbered s
+JOIN staged_event_types t ON t.name_id = s.event_id;
 
 -- name: span
--- Reads time_points. Yields the first and last time, their timestamps, and the most events at one point.
-SELECT min(time), max(time), arg_min("timestamp", time), arg_max("timestamp", time), coalesce(max(events), 0)
-FROM time_points;
+-- Reads numbered. Yields the first and last time, their timestamps, and the most events at one point.
+SELECT
+    min(time), max(time), arg_min("timestamp", time) FILTER (position = 1),
+    arg_max("timestamp", time) FILTER (position = 1), coalesce(max(position), 0)
+FROM numbered;

@@ -148,7 +148,8 @@ class Stager:
             for event, units in work.rows("sources/staging:too_valuable", largest=(LARGEST_UNITS + 1) * 10**spare):
                 worth = amount(as_decimal(int(units), sizes.decimals))
                 raise too_much(f"The utility of {event[:60]!r} at one time point, {worth},", decimals)
-        work.create("time_points", "sources/staging:time_points")
+        work.create("numbered", "sources/staging:numbered")
+        work.drop("summed")
         work.rows("sources/staging:points")
         work.create("staged_event_types", "sources/staging:event_types")
         work.rows(
