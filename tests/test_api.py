@@ -32,7 +32,7 @@ def test_signatures_agree_with_the_declared_options(kind):
     as_default = {MISSING: inspect.Parameter.empty, (): None}
     options = KINDS[kind].request.declared()
     declared = {name: as_default.get(option.default, option.default) for name, option in options.items()}
-    others = dict.fromkeys({"dataset", "progress", "on_warning"} | ({"client"} if kind == "mine" else set()))
+    others = dict.fromkeys(["dataset", "progress", "on_warning", "client"])
     assert parameters(getattr(umepi_db.Database, kind)) == declared | others
 
 

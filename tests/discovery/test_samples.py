@@ -38,6 +38,14 @@ def test_a_rare_event_is_found_on_any_side_of_one_that_is_only_followed_in_a_sam
     assert steps_of(db.discover(mtd=MTD, max_length=2)) == [episode]
 
 
+def test_a_long_episode_of_cheap_events_is_grown_although_better_pairs_would_fill_the_list(db):
+    rng, chain = random.Random(6), tuple((name,) for name in "uvwxyz")
+    rows = noise(rng) + plant(rng, chain, 60, utility=10, missed=0)
+    rows += [row for pair in ("ab", "cd") for row in plant(rng, tuple(zip(pair)), 60, utility=25, missed=0)]
+    cases.load(db, rows)
+    assert steps_of(db.discover(mtd=MTD, top_k=2))[0] == chain
+
+
 def test_a_sample_does_not_make_its_sequences_look_few(db):
     """The sample and the rough count of sequences both go by their numbers, and must not go by them in the same way."""
     rng, pair = random.Random(5), (("a",), ("b",))

@@ -21,7 +21,7 @@ ONE_ORDER = [("big", 1, f"e{event:02}", 1) for event in range(60)] + [("small", 
 def finishes_up_to(monkeypatch):
     """Makes the time run out on any search beyond a length. Returns the turns that were taken."""
 
-    def limit(longest, budget="time-budget"):
+    def limit(longest, budget="time_budget"):
         search, taken = run._Mining._search, []
 
         def limited(self, plan, seed=None):
@@ -73,10 +73,10 @@ def test_a_budget_too_short_for_any_length_stops_the_run(example):
     assert example.runs()["status"].to_list() == ["stopped: time-budget"]
 
 
-@pytest.mark.parametrize("other", ["timeout", "max-episodes"])
+@pytest.mark.parametrize("other", ["timeout", "max_episodes"])
 def test_the_other_budgets_still_stop_the_run(example, finishes_up_to, other):
     finishes_up_to(3, other)
-    with pytest.raises(RunStoppedError, match=f"`{other.replace('-', '_')}=`"):
+    with pytest.raises(RunStoppedError, match=f"`{other}=`"):
         example.mine(top_k=5, mtd=3, time_budget="1h", timeout="1h")
 
 

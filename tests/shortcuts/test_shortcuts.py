@@ -11,7 +11,8 @@ from .parsing import parsing_once
 from .recycling import recycled_duckdbs
 
 STATE = (
-    "SELECT name, value FROM duckdb_settings() ORDER BY ALL",
+    # Where Python has no script, as in a worker of pytest-xdist, a new connection shows progress and a cursor does not.
+    "SELECT name, value FROM duckdb_settings() WHERE name NOT LIKE '%progress_bar%' ORDER BY ALL",
     "SELECT database_name, schema_name FROM duckdb_schemas() ORDER BY ALL",
     "SELECT table_name FROM duckdb_tables()",
     "SELECT function_name FROM duckdb_functions() WHERE NOT internal",

@@ -32,7 +32,7 @@ class Picker:
         self._classes, self._growth, self._event_types = classes, growth, event_types
         self._picks: list[Pick] = []
         self._unsplit: dict[int, list[Difference]] = {}
-        """For each episode that was grown and is not yet decided, its differences before any split that could pass."""
+        """For each episode, its differences before any split that could pass. Once it is decided, it has none."""
 
     def picks(self, tick: Callable[[], None]) -> Iterator[Pick]:
         """Yields the picks in order, until no further episode passes."""
@@ -78,10 +78,8 @@ class Picker:
         fresh = [(key, each) for key in found for each in found[key] if not self._is_mirror_image(key, each)]
         for key, difference in self._passing(fresh, is_split=True):
             group = classes.group_of(difference)
-            alike, self._unsplit[key] = (
-                [(key, each) for each in self._unsplit[key] if classes.group_of(each) == group],
-                [],
-            )
+            alike = [(key, each) for each in self._unsplit[key] if classes.group_of(each) == group]
+            self._unsplit[key] = []
             certain = [(key, each) for key, each in alike if each.evidence >= self._needed(key)]
             for _, each in certain or self._passing(alike, is_split=False):
                 return Pick(key, group, each.odds_ratio)

@@ -81,9 +81,9 @@ class _Discovery:
 
     def _picks_by_lift(self) -> Picks:
         request, tracer = self._request, self._tracer
-        growth = Growth(tracer, self._scope, self._test, request.top_k)
+        growth = Growth(tracer, self._scope, self._test, request.top_k, request.max_length)
         self.candidates = growth.candidates
-        growth.grow(request.max_length, self._tick_while_growing)
+        growth.grow(self._tick_while_growing)
         claims = Claims(self._scope.anchors)
         picker = Picker(tracer, growth.candidates.values(), claims, self._test)
         for pick in picker.picks(lambda: self._tick_while_picking(len(self._picks))):

@@ -1,7 +1,7 @@
 """Where a search looks for pairs. That takes most of its time, so common events are followed in a sample.
 
 A sample would miss a rare event that goes with a common one. So such a pair is found from its rare event, which is
-followed in all the data and looks to both sides.
+followed in more of the data and looks to both sides.
 """
 
 import bisect

@@ -10,7 +10,6 @@ import pytest
 from facts import assert_mentions
 
 from umepi_db import InputError
-from umepi_db.sources.readers import delimited
 
 CLEAN = 'time,event,utility\n1,Café,2.5\n2,"Tea, green",1234.75\n10,007,3\n'
 EXPECTED = [(1, "Café", "2.5"), (2, "Tea, green", "1234.75"), (10, "007", "3")]
@@ -243,6 +242,6 @@ def test_a_spare_field_elsewhere_is_not_taken_for_the_last(load, content):
 
 
 def test_an_open_quote_before_more_text_than_a_field_may_hold(load, monkeypatch):
-    monkeypatch.setattr(delimited, "LONGEST_LINE", 50)
+    monkeypatch.setattr("umepi_db.sources.readers.long_fields.LONGEST_LINE", 50)
     summary = load.text('time,event\n1,A\n2,"B\n' + "3,C\n" * 40, skip_bad_rows=True)
     assert (summary.rows, load.rejects()) == (42, [(3, "malformed row")])
