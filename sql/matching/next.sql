@@ -31,7 +31,10 @@ WINDOW later AS (PARTITION BY episode ORDER BY step ROWS BETWEEN 1 FOLLOWING AND
 -- Reads the shards' {{latest}} attempts, step_figures and sequences. Yields the sequences whose latest attempt reached
 -- its deadline incomplete.
 SELECT episode, name, step, start_time, start_timestamp, 0, NULL, remaining_utility
-FROM (FROM {{latest}} QUALIFY start_time = max(start_time) OVER (PARTITION BY episode, sequence))
+FROM (
+    FROM {{latest}}
+    {% if has_cut_sequences %} QUALIFY start_time = max(start_time) OVER (PARTITION BY episode, sequence) {% endif %}
+)
 JOIN step_figures USING (episode, step)
 JOIN {{layout}}.sequences ON sequence = number
 WHERE has_lapsed;
@@ -39,10 +42,8 @@ WHERE has_lapsed;
 -- name: open
 -- Reads the shards' {{furthest}} attempts and {{moves}}, step_figures and sequences. Yields each sequence's furthest
 -- open attempt, with its chance to complete.
-WITH open AS (
-    SELECT *, {{moment}} - start_time::HUGEINT AS age_now
-    FROM {{furthest}}
-    QUALIFY {% include 'matching/attempts:is_furthest' %}
+WITH open AS NOT MATERIALIZED (
+    FROM {{furthest}} {% if has_cut_sequences %} QUALIFY {% include 'matching/attempts:is_furthest' %} {% endif %}
 ),
 -- An open attempt is compared with the earlier ones that were waiting at the same step when they were as old as it is
 -- now. A running sum of their moves counts them.
@@ -53,16 +54,22 @@ standing AS (
     FROM {{moves}}
     GROUP BY episode, step, at_age
     WINDOW so_far AS (PARTITION BY episode, step ORDER BY at_age)
+),
+-- Many sequences started at the same time, and an ASOF join would sort them all.
+chances AS (
+    SELECT
+        ages.episode, ages.step, start_time,
+        -- Two imagined attempts are added, to steady the share where real ones are few. Their chance is that of all
+        -- attempts at this step, times the share of the MTD that is left.
+        round((coalesce(completed, 0) + 2 * share * (1 - age_now / {{mtd}})) / (coalesce(attempts, 0) + 2), 6) AS chance,
+        coalesce(attempts, 0) AS attempts, remaining_utility
+    FROM (SELECT *, {{moment}} - start_time::HUGEINT AS age_now FROM (SELECT DISTINCT episode, step, start_time FROM open)) ages
+    ASOF LEFT JOIN standing ON ages.episode = standing.episode AND ages.step = standing.step AND age_now >= at_age
+    JOIN step_figures ON ages.episode = step_figures.episode AND ages.step = step_figures.step
 )
-SELECT
-    open.episode, name, open.step, start_time, start_timestamp,
-    -- Two imagined attempts are added, to steady the share where real ones are few. Their chance is that of all attempts
-    -- at this step, times the share of the MTD that is left.
-    round((coalesce(completed, 0) + 2 * share * (1 - age_now / {{mtd}})) / (coalesce(attempts, 0) + 2), 6),
-    coalesce(attempts, 0), remaining_utility
+SELECT episode, name, step, start_time, start_timestamp, chance, attempts, remaining_utility
 FROM open
-ASOF LEFT JOIN standing ON open.episode = standing.episode AND open.step = standing.step AND age_now >= at_age
-JOIN step_figures ON open.episode = step_figures.episode AND open.step = step_figures.step
+JOIN chances USING (episode, step, start_time)
 JOIN {{layout}}.sequences ON sequence = number;
 
 -- name: texts
@@ -73,14 +80,17 @@ SELECT unnest(
 );
 
 -- name: rows
--- Reads waiting and step_texts. Yields the answer.
+-- Reads waiting and step_texts. Yields the answer. It may be large, so what can wait is computed after the sort.
 SELECT
-    sequence, episode_id, episode, steps_done, next_step, start_time, deadline, start_timestamp,
+    sequence, episode_id, episode, steps_done, next_step, start_time,
+    try_cast(start_time::HUGEINT + {{mtd}} AS BIGINT) AS deadline, start_timestamp,
     try({% include 'matching/next:timestamp' %}) AS deadline_timestamp,
-    chance, earlier_attempts, remaining_utility, (chance * remaining_utility)::DECIMAL(38, 6) AS expected_utility
-FROM (SELECT *, try_cast(start_time::HUGEINT + {{mtd}} AS BIGINT) AS deadline FROM waiting)
-JOIN step_texts USING (episode_id, steps_done)
-ORDER BY expected_utility DESC, sequence, episode_id;
+    chance, earlier_attempts, remaining_utility, expected_utility
+FROM (
+    SELECT *, (chance * remaining_utility)::DECIMAL(38, 6) AS expected_utility
+    FROM waiting JOIN step_texts USING (episode_id, steps_done)
+    ORDER BY expected_utility DESC, sequence, episode_id
+);
 
 -- name: timestamp
 -- Yields the start of the time unit with the number `deadline`, on the dataset's wall clock. It undoes the numbering in

@@ -92,7 +92,8 @@ class Tracer:
     ) -> Iterator[Executor]:
         """For a question whose answer is tables. The statements that run on what it yields have those as slots."""
         with self.crew.gather(self._plans(), functools.partial(_put, question, given, named)) as tables:
-            yield self.sql.sharing(**tables, has_several_shards=self.has_several_shards)
+            has_cuts = any(plan.values["cut_sequences"] for plan in self._plans())
+            yield self.sql.sharing(**tables, has_several_shards=self.has_several_shards, has_cut_sequences=has_cuts)
 
     def batches(
         self, episodes: Mapping[int, Steps], rows_per_fit: Callable[[int], int], *, size: float = 1
