@@ -64,6 +64,16 @@ def example(db):
     return db
 
 
+@pytest.fixture(scope="session")
+def mined_bytes(tmp_path_factory):
+    """A database file with the paper's events and one run, for tests that each need a copy."""
+    path = tmp_path_factory.mktemp("mined") / "episodes.duckdb"
+    db = umepi_db.connect(path)
+    db.load(EVENTS)
+    db.mine(top_k=3, mtd=2)
+    return path.read_bytes()
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch, run_command):
     """Runs the real command in an empty folder, and checks its exit code."""

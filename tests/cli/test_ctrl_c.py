@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from conftest import EVENTS, unpack_fixture
+from conftest import unpack_fixture
 from sources.conftest import postgres
 
 import umepi_db
@@ -74,18 +74,9 @@ NOTHING = "Nothing was stored."
 MINE = ["mine", "--top-k", "2", "--mtd", "2"]
 
 
-@pytest.fixture(scope="module")
-def mined(tmp_path_factory):
-    path = tmp_path_factory.mktemp("mined") / "episodes.duckdb"
-    db = umepi_db.connect(path)
-    db.load(EVENTS)
-    db.mine(top_k=3, mtd=2)
-    return path.read_bytes()
-
-
 @pytest.fixture
-def here(cli, mined):
-    Path("episodes.duckdb").write_bytes(mined)
+def here(cli, mined_bytes):
+    Path("episodes.duckdb").write_bytes(mined_bytes)
     Path("more.csv").write_text("time,event,quantity\n9,A,1\n")
     Path("old.csv").write_text("old")
     duckdb.connect("old.duckdb").close()

@@ -19,19 +19,10 @@ from umepi_db.runtime.workspace import workspace
 from umepi_db.store.file import FileStore
 
 
-@pytest.fixture(scope="module")
-def mined(tmp_path_factory):
-    path = tmp_path_factory.mktemp("mined") / "shop.duckdb"
-    db = umepi_db.connect(path)
-    db.load(EVENTS)
-    db.mine(top_k=3, mtd=2)
-    return path.read_bytes()
-
-
 @pytest.fixture
-def path(mined, tmp_path, monkeypatch):
+def path(mined_bytes, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "shop.duckdb").write_bytes(mined)
+    (tmp_path / "shop.duckdb").write_bytes(mined_bytes)
     yield tmp_path / "shop.duckdb"
     assert not turns._QUEUES
 

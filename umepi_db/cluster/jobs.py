@@ -12,7 +12,7 @@ from distributed import Client, Future, WorkerPlugin, get_worker
 
 from umepi_db.core.errors import ResourceError
 from umepi_db.core.version import __version__
-from umepi_db.runtime.executor import Executor, Profile
+from umepi_db.runtime.executor import Executor, Profile, interrupt_each
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.workspace import Workspace, workspace
 
@@ -63,9 +63,7 @@ class Job(WorkerPlugin):
     def teardown(self, worker: Any) -> None:
         self._ended = True
         while self._cursors:
-            for cursor in list(self._cursors):
-                with contextlib.suppress(duckdb.Error):
-                    cursor.interrupt()
+            interrupt_each(self._cursors)
             time.sleep(0.01)
         with self._lock:
             self._resources.close()

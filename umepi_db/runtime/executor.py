@@ -3,7 +3,7 @@
 import contextlib
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -54,6 +54,13 @@ def set_if_known(
     for name, value in settings.items():
         with contextlib.suppress(duckdb.CatalogException):
             run_statement(connection, "settings", f"SET {scope} {name} = {literal(value)}")
+
+
+def interrupt_each(cursors: Iterable[duckdb.DuckDBPyConnection]) -> None:
+    """Their threads may close them meanwhile. An interrupt between two statements is lost, so callers repeat this."""
+    for cursor in list(cursors):
+        with contextlib.suppress(duckdb.Error):
+            cursor.interrupt()
 
 
 class Executor:

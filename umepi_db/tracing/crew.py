@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import duckdb
 
-from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.executor import Executor, interrupt_each
 from umepi_db.runtime.templates import Sql, literal
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.tracing.shard import Shard, ShardPlan
@@ -157,10 +157,8 @@ class ThreadCrew(Crew):
                     while_waiting()
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
-                while not all(each.done() for each in started):  # an interrupt between two statements is lost
-                    for cursor in list(self._cursors.values()):
-                        with contextlib.suppress(duckdb.Error):
-                            cursor.interrupt()
+                while not all(each.done() for each in started):
+                    interrupt_each(self._cursors.values())
                     time.sleep(_INTERRUPT_SECONDS)
 
     def _on_own_cursor(self, task: Callable[[], T]) -> T:

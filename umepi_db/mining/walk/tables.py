@@ -44,7 +44,7 @@ class Tables:
         return self.keep(self.query(stage, **values))
 
     def query(self, stage: str, /, **values: object) -> Query:
-        return Query.of(f"mine/{stage}", self.sql.render(f"mine/{stage}", **values))
+        return self.sql.query(f"mine/{stage}", **values)
 
     def keep(self, query: Query) -> Table:
         table = Table(f"{re.split('[/:]', query.stage)[-1]}_{next(_numbers)}")
