@@ -80,7 +80,7 @@ def explain(
             [
                 *_summary(explained),
                 *events,
-                *_swap_table(explained),
+                *_order_table(explained),
                 *(_occurrence_table(explained, shown) if shown else ()),
             ]
         )
@@ -126,9 +126,9 @@ def _event_table(explained: "Explained") -> list[str]:
     return ["", *table_lines(headings, rows, [heading != "event" for heading in headings])]
 
 
-def _swap_table(explained: "Explained") -> list[str]:
-    rows = [(f"{support:,}", explained.labels.in_episode(swap)) for swap, support in explained.swaps.items()]
-    return ["", *table_lines(["support", "with two steps swapped"], rows, [True, False])] if rows else []
+def _order_table(explained: "Explained") -> list[str]:
+    rows = [(f"{support:,}", explained.labels.in_episode(text)) for text, support in explained.rearrangements.items()]
+    return ["", *table_lines(["support", "in another order"], rows, [True, False])] if rows else []
 
 
 def _occurrence_table(explained: "Explained", occurrences: int) -> list[str]:

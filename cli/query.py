@@ -25,7 +25,6 @@ _RUN_COLUMNS = (
     "candidates",
     "kind",
 )
-_RULE_COLUMNS = ("episode_id", "confidence", "support", "utility", "antecedent", "consequent")
 
 
 def sql(
@@ -81,13 +80,17 @@ def runs(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB
 def rules(
     run: RunId = None,
     min_confidence: Annotated[
-        str, option(Group.FILTER, "SHARE", "Keep only rules that come true this often, such as 60% or 0.6.")
+        str, option(Group.FILTER, "SHARE", "Keep only rules with at least this confidence, such as 60% or 0.6.")
     ] = "0",
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Show how often the first steps of each episode are followed by the rest."""
+    """Show how often the first steps of each episode are followed by the rest.
+
+    The completion rate answers that. A run of mine has none, so measure its episodes with match --run first. The
+    confidence is the episode's support divided by that of its first steps, which is often lower.
+    """
     destination = Destination.of(format, output, limit)
-    destination.show(answers_of(umepi_db.connect(db)).rules(run, min_confidence), _RULE_COLUMNS)
+    destination.show(answers_of(umepi_db.connect(db)).rules(run, min_confidence))

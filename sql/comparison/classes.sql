@@ -3,18 +3,21 @@
 
 -- name: activity
 -- Reads a shard's timeline. Yields each case with the number of its group, and how busy it is. Its first class follows
--- from its time points, its events, and its pairs of events that follow each other within the maximum duration. A new
--- class begins whenever the time points double, or the events or the pairs grow by a factor of 1.4.
--- length(bin(n)) is an exact way to round log2(n) down and add 1.
+-- from its time points, its events, its pairs of events that follow each other within the maximum duration, and the size
+-- of the time point that its average event is in. A new class begins whenever the time points double, or one of the
+-- others grows by a factor of 1.4. length(bin(n)) is an exact way to round log2(n) down and add 1.
 SELECT
     case_id, own_group, points, events,
-    ((length(bin(points)) * 256 + length(bin(events * events))) * 256 + length(bin((pairs + 1) * (pairs + 1))))::UBIGINT
-        AS class
+    (
+        ((length(bin(points)) * 256 + length(bin(events * events))) * 256 + length(bin((pairs + 1) * (pairs + 1)))) * 256
+        + length(bin(squares * squares // (events * events)))
+    )::UBIGINT AS class
 FROM (
     SELECT
-        here.sequence AS case_id, here.own_group, count(*) AS points, sum(here.through - here.before) AS events,
-        sum((here.through - here.before)::BIGINT * (far.through - here.through)) AS pairs
-    FROM {{shard}}.timeline here JOIN {{shard}}.timeline far ON far.point = here.last_point
+        here.sequence AS case_id, here.own_group, count(*) AS points, sum(size) AS events,
+        sum(size * (far.through - here.through)) AS pairs, sum(size * size) AS squares
+    FROM (SELECT *, (through - before)::BIGINT AS size FROM {{shard}}.timeline) here
+    JOIN {{shard}}.timeline far ON far.point = here.last_point
     GROUP BY here.sequence, here.own_group
 );
 
@@ -81,7 +84,9 @@ SELECT
     sum((1e6 * showing * (cases - showing) * members * (cases - members) / cases / cases / (cases - 1))::BIGINT) / 1e6,
     sum((1e6 * hits * (cases - members - showing + hits) / cases)::BIGINT) / 1e6,
     sum((1e6 * (members - hits) * (showing - hits) / cases)::BIGINT) / 1e6,
-    sum(least(showing, cases - showing, members, cases - members))::BIGINT
+    sum(least(showing, cases - showing, members, cases - members))::BIGINT,
+    sum(if(showing < cases, hits + cases - members - showing + hits, 0))::BIGINT,
+    sum(if(showing < cases, members - hits + showing - hits, 0))::BIGINT
 FROM ({% include 'comparison/classes:tables' %})
 GROUP BY episode, target;
 

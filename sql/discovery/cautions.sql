@@ -27,3 +27,12 @@ SELECT event, count(*), count(*) FILTER (is_near)
 FROM {{shard}}.instances SEMI JOIN unnest($events::INTEGER[]) wanted (event) USING (event) JOIN near USING (point)
 WHERE is_own
 GROUP BY event;
+
+-- name: windows
+-- Reads a shard's timeline. Yields how many windows it has, and their instances in all. Each time point stands for the
+-- window before it or the one after it, whichever is fuller.
+SELECT count(*), coalesce(sum(greatest(latest.through - here.before, here.through - earliest.before)), 0)
+FROM {{shard}}.timeline here
+JOIN {{shard}}.timeline latest ON latest.point = here.last_point
+JOIN {{shard}}.timeline earliest ON earliest.point = here.first_point
+WHERE here.is_own;

@@ -51,7 +51,6 @@ judged AS (
 )
 SELECT place, event, held, worth, evidence
 FROM judged
-WHERE evidence >= $least_evidence
 -- The best by each of the two measures that discovery/orders/growth.py chooses by.
 QUALIFY least(
     row_number() OVER (ORDER BY evidence >= $needed DESC, worth DESC, place, event),

@@ -20,3 +20,7 @@ ORDER BY episode_id;
 SELECT * FROM {{umepi}}.rules
 WHERE run_id = {{run_id}} AND support::HUGEINT * {{denominator}} >= antecedent_support::HUGEINT * {{numerator}}
 ORDER BY confidence DESC, episode_id, split;
+
+-- name: has_attempts
+-- Reads a {{result}} of rules. Yields whether their run counted attempts.
+SELECT count(attempts) > 0 FROM {{result}};

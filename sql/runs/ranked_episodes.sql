@@ -9,7 +9,8 @@ SELECT unnest(
             "group_name": "VARCHAR", "in_group": "BIGINT", "group_size": "BIGINT", "in_others": "BIGINT",
             "others_size": "BIGINT", "utility_in_group": "DECIMAL(38, 6)", "utility_in_others": "DECIMAL(38, 6)",
             "odds_ratio": "DOUBLE", "rate": "DOUBLE", "then_rate": "DOUBLE", "then_lift": "DOUBLE",
-            "then_ordered": "BOOLEAN", "verdict": "VARCHAR"
+            "then_ordered": "BOOLEAN", "verdict": "VARCHAR", "rearranged_support": "BIGINT",
+            "evidence_needed": "DOUBLE", "attempts": "BIGINT[]"
         }]'
     ),
     recursive := true

@@ -4,8 +4,8 @@
 -- Reads _episodes. Yields a run's episodes in order, or the one with this {{episode_id}}. The steps go as JSON, which
 -- reaches Python many times faster than a list.
 SELECT
-    episode_id, episode, to_json(steps) AS steps, length, support, lift, swapped_support, ordered,
-    len(_episodes.steps) > 1 AND swapped_support IS NULL AS is_untested
+    episode_id, episode, to_json(steps) AS steps, length, support, lift, swapped_support, rearranged_support, ordered,
+    evidence_needed
 FROM {{umepi}}._episodes
 WHERE run_id = {{run_id}} AND coalesce(episode_id = {{episode_id}}, true)
 ORDER BY episode_id;

@@ -66,7 +66,8 @@ SELECT
     END AS utility_share,
     e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered,
     e.group_name, e.in_group, e.group_size, e.in_others, e.others_size,
-    e.utility_in_group, e.utility_in_others, e.odds_ratio, e.rate, e.then_rate, e.then_lift, e.then_ordered, e.verdict
+    e.utility_in_group, e.utility_in_others, e.odds_ratio, e.rate, e.then_rate, e.then_lift, e.then_ordered, e.verdict,
+    e.rearranged_support
 FROM {{_episodes}} e
 JOIN {{_runs}} r USING (run_id);
 
@@ -101,10 +102,11 @@ SELECT
     support / nullif(antecedent_support, 0) AS confidence,
     support, antecedent_support, utility, episode,
     steps[:split] AS antecedent_steps,
-    steps[split + 1:] AS consequent_steps
+    steps[split + 1:] AS consequent_steps,
+    reached[split] AS attempts, reached[-1] AS completed, reached[-1] / nullif(reached[split], 0) AS completion_rate
 FROM (
     SELECT
-        *,
+        * EXCLUDE (attempts), attempts AS reached,
         unnest(range(1, len(steps)))::INTEGER AS split,
         unnest(prefix_supports[2:]) AS antecedent_support,
         -- each step's text: up to the next arrow outside quotes

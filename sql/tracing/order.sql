@@ -20,7 +20,7 @@ SELECT episode, sum(weight) FROM {{shard}}.by_block GROUP BY episode;
 
 -- name: differences
 -- Reads by_block. Yields, for each of the $pairs, the blocks in which its two episodes differ and the sum of the
--- squares of their differences. $pairs holds [pair, episode, 1] and [pair, its swap, -1].
+-- squares of their differences. $pairs holds [pair, episode, 1] and [pair, its rival, -1].
 SELECT pair, count(*), sum(difference::HUGEINT * difference)
 FROM (
     SELECT p[1] AS pair, sum(p[3] * weight)::BIGINT AS difference

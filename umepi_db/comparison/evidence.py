@@ -30,12 +30,23 @@ class Difference:
     odds_against: float
     possible_values: int
     """Roughly how many values the excess could take. The exact test takes longer the more there are."""
+    cases_for: int
+    """The members that show the episode, and the others that do not. Classes where all or none show it are left out."""
+    cases_against: int
 
     @property
     def odds_ratio(self) -> float:
-        """For the side with more of the episode. Where it would be infinite, a half is added to both of its terms."""
-        more, fewer = (self.odds_for, self.odds_against)[:: 1 if self.excess > 0 else -1]
-        return more / fewer if fewer else 2 * more + 1
+        """That of Mantel and Haenszel, for the side with more of the episode.
+
+        Where it would be infinite, half a case is added to each of the four cells of the table. The classes share that
+        half by their sizes, since a half for each of many small classes would outweigh the data.
+        """
+        side = 1 if self.excess > 0 else -1
+        more, fewer = (self.odds_for, self.odds_against)[::side]
+        if fewer:
+            return more / fewer
+        agreeing, disagreeing = (self.cases_for, self.cases_against)[::side]
+        return (4 * (agreeing + disagreeing) * more + 2 * agreeing + 1) / (2 * disagreeing + 1)
 
     @property
     def evidence(self) -> float:

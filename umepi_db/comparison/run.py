@@ -66,7 +66,8 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         growth = Growth(classes, request, usable, sizes, 2 * least_cases, event_types)
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
     measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
-    store_ranked(whole, measured, own_columns(classes, picks, groups))
+    columns = own_columns(classes, picks, groups)
+    store_ranked(whole, measured, columns)
     job.work.create("stored_cases", "comparison/cases:stored")
     if picks and request.outcome is not None and not request.has_cut_off:
         job.observer.warn(_about_leaks(request.outcome))
@@ -76,6 +77,11 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         "left_out": resolved.left_out,
         "comparable_cases": comparable,
         "has_too_few_cases": most_evidence < _HEADROOM * needed,
+        "against_the_shares": [
+            number
+            for number, row in enumerate(columns, 1)
+            if row["in_group"] * row["others_size"] <= row["in_others"] * row["group_size"]
+        ],
     }
     return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import carried_over, parse_mtd
+from umepi_db.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,13 @@ class OccurrenceRule:
         else:
             mtd = parse_mtd(given["mtd"], time_unit)
         return cls(mtd, given.get("occurrence_utility") or inherited.occurrence_utility)
+
+    def counts_like(self, run: Mapping[str, Any], time_unit: str | None) -> bool:
+        """Whether this rule, for data in this time unit, finds the occurrences that the rule of a stored run would."""
+        try:
+            return self == self.settle({"occurrence_utility": self.occurrence_utility}, time_unit, run)
+        except InputError:
+            return False
 
     @property
     def takes_best_fit(self) -> bool:

@@ -32,6 +32,12 @@ def listed(names: Sequence[str], most: int | None = None) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def episodes_numbered(numbers: Sequence[int], most: int = 10) -> str:
+    """Such as `episode 3`, or `episodes 1, 2 and 5 more`."""
+    words = [*map(str, numbers[:most]), *([f"{len(numbers) - most:,} more"] if numbers[most:] else [])]
+    return f"episodes {', '.join(words[:-1])} and {words[-1]}" if words[1:] else f"episode {words[0]}"
+
+
 def with_share(value: Decimal, total: Decimal) -> str:
     """An amount and its share of the total. A total that is not positive has no shares."""
     if total <= 0:

@@ -7,7 +7,9 @@ from dataclasses import replace
 from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted, times
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
+from umepi_db.discovery.cautions import has_full_windows
 from umepi_db.discovery.request import DiscoverRequest
+from umepi_db.discovery.rhythms import explained_by_rhythm
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runs.budgets import out_of_time, stopped_because
 from umepi_db.tracing.evidence import evidence_needed
@@ -45,10 +47,11 @@ def if_too_few_blocks(tracer: Tracer) -> str | None:
 def if_lifts_fell_short(tracer: Tracer, test: SignificanceTest, candidates: Iterable[Candidate]) -> str | None:
     if lift := _best_lift_that_fell_short(tracer, test, candidates):
         halfway = math.floor(10 * (1 + lift) / 2) / 10
+        shorter = f" Some events are in most windows, so a shorter {mention('mtd')} may raise the lifts."
         return (
             "Some episodes do happen more often than luck explains, but their lifts are no higher than "
-            f"{math.floor(100 * lift) / 100:g}. To see them, try {settings(min_lift=halfway)}. A "
-            f"shorter {mention('mtd')} raises lifts where nearly every window holds every event."
+            f"{math.floor(100 * lift) / 100:g}. To see them, try {settings(min_lift=halfway)}."
+            f"{shorter if has_full_windows(tracer) else ''}"
         )
     return None
 
@@ -65,12 +68,15 @@ def _best_lift_that_fell_short(whole: Tracer, test: SignificanceTest, candidates
     while candidates := list(filter(would_pass, candidates)):
         candidates.sort(key=lambda each: -(each.figures.lift or 0))
         best = candidates[0]
-        if not best.has_all_links:
-            measure_links([each for each in candidates if not each.has_all_links][:_MEASURED_AT_ONCE])
-        elif not best.is_exact:
-            estimates = [each for each in candidates if each.has_all_links and not each.is_exact]
-            measure_exactly(estimates[:_MEASURED_EXACTLY_AT_ONCE], whole)
-        elif (best.figures.lift or 0) < test.min_lift:
+        if not best.is_exact:
+            alike = [each for each in candidates if each.has_all_links == best.has_all_links and not each.is_exact]
+            if best.has_all_links:
+                measure_exactly(measured := alike[:_MEASURED_EXACTLY_AT_ONCE], whole)
+            else:
+                measure_links(measured := alike[:_MEASURED_AT_ONCE])
+            rhythms = explained_by_rhythm(measured, lenient)
+            candidates = [each for each in candidates if each not in rhythms]
+        elif (best.figures.lift or 0) < test.min_lift and not explained_by_rhythm([best], lenient):
             return best.figures.lift
         else:
             del candidates[0]

@@ -45,12 +45,15 @@ class Beam:
         """Those that are in it now. At first there are none."""
         self._peaks: dict[Steps, float] = {}
         """For each of them, the most that it or an episode that it grew from was worth."""
+        self.passed_over: list[Extension] = []
+        """The strong extensions of every length so far that it had no room for."""
 
     def advance(self, proposed: list[Extension], candidates: Mapping[Steps, Candidate]) -> dict[Steps, Tracer]:
         """Moves on to the next length. Returns its episodes, each with the tracer to extend it in."""
-        new = (each for each in self._hopeful(proposed, candidates.values()) if each.steps not in candidates)
+        new = [each for each in self._hopeful(proposed, candidates.values()) if each.steps not in candidates]
         chosen = self._varied(new, self._later_width if self.extensions else self.width)
         self.extensions = {each.steps: each for each in self._affordable(chosen)}
+        self.passed_over += (each for each in new if each.is_strong and each.steps not in self.extensions)
         self._peaks = {
             steps: max(each.worth * each.is_strong, self._peaks.get(each.parent, 0))
             for steps, each in self.extensions.items()

@@ -26,7 +26,7 @@ _LONG_WINDOW = 10 * MICROSECONDS["minute"]
 def about(
     request: DiscoverRequest, job: Job, tracer: Tracer, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
 ) -> Iterator[str]:
-    """`orders` holds the `swapped_support` and `ordered` of each pick."""
+    """`orders` holds the columns of the test of an order for each pick."""
     if request.ordered and request.min_lift != DISCOVER_MIN_LIFT:
         yield (
             f"{mention('min_lift')} has no effect beside {settings(ordered=True)}, which tests the order in place of "
@@ -37,7 +37,7 @@ def about(
     if picks and job.data.time_unit == "microsecond" and job.rule.mtd >= _LONG_WINDOW:
         yield from _bursts(tracer, picks)
     if not request.ordered and request.shape != "simultaneous" and job.rule.mtd and request.max_length > 1:
-        yield from _suggest_ordered(request, picks, orders)
+        yield from _suggest_ordered(request, tracer, picks, orders)
 
 
 def _anchors_at_the_edge(request: DiscoverRequest, tracer: Tracer) -> Iterator[str]:
@@ -81,21 +81,32 @@ def _count_near(shard: Shard, events: str) -> list[Row]:
     return shard.sql.rows("discovery/cautions:near_others", events=events, gap=MICROSECONDS["second"])
 
 
+def has_full_windows(tracer: Tracer) -> bool:
+    """Whether chance alone would put the two most common events into most windows."""
+    points, instances = map(sum, zip(*tracer.ask(_sum_windows), strict=True))
+    second_share = min(sorted(tracer.events.counts)[-2:]) / tracer.events.instances
+    return bool((1 - second_share) ** (instances / points) <= 0.5)
+
+
+def _sum_windows(shard: Shard) -> Row:
+    return shard.sql.row("discovery/cautions:windows")
+
+
 def _suggest_ordered(
-    request: DiscoverRequest, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
+    request: DiscoverRequest, tracer: Tracer, picks: Sequence[Figures], orders: Sequence[dict[str, Any]]
 ) -> Iterator[str]:
     tested = [(pick, order) for pick, order in zip(picks, orders, strict=True) if order["ordered"] is not None]
-    # An episode that is far ahead of its swap, and failed only because it is rare, does not count as unordered.
-    unordered = sum(not order["ordered"] and 2 * order["swapped_support"] >= pick.support for pick, order in tested)
+    # An episode that is far ahead of every other order, and failed only because it is rare, does not count here.
+    unordered = sum(not order["ordered"] and 2 * order["rearranged_support"] >= pick.support for pick, order in tested)
     if 2 * unordered > len(tested):
         rows = "the one episode" if len(tested) == 1 else f"{unordered:,} of the {len(tested):,} episodes"
         yield (
-            f"In {rows} with several steps, the events keep company but come about as often in another order. To "
+            f"In {rows} with several steps, the events keep company but come in another order too. To "
             f"search for real orders, add {settings(ordered=True)}."
         )
     # A question about one event often has only one or two answers, so a short list is no sign of a gap there.
-    elif len(picks) < (1 if request.required_events else min(_FEW_PICKS, request.top_k)):
+    elif len(picks) < (1 if request.required_events else min(_FEW_PICKS, request.top_k)) and has_full_windows(tracer):
         yield (
-            "Events that are in nearly every window cannot have a high lift, even if they always come in one order. "
-            f"To search for such orders, add {settings(ordered=True)}."
+            "Some events here are in most windows. They cannot have a high lift, even if they always come in one "
+            f"order. To search for such orders, add {settings(ordered=True)}."
         )

@@ -50,6 +50,10 @@ class Growth:
         self._beam = Beam(self._samples, test, len(scope.usable), top_k, max_length)
         self.candidates: dict[Steps, Candidate] = {}
 
+    @property
+    def passed_over(self) -> list[Extension]:
+        return [each for each in self._beam.passed_over if each.steps not in self.candidates]
+
     def grow(self, tick: Callable[[float], None]) -> None:
         """Fills `candidates`. `tick` is called often with the share that is done."""
         whole, scope, max_length = self._tracer, self._scope, self._max_length

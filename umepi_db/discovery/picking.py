@@ -13,9 +13,10 @@ from dataclasses import replace
 from umepi_db.discovery.candidates import Candidate, measure_exactly, measure_links
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.giving_way import gives_way
+from umepi_db.discovery.rhythms import explained_by_rhythm
 from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.tracing.lift import Figures
-from umepi_db.tracing.steps import Steps, length
+from umepi_db.tracing.steps import Steps, contains, length
 from umepi_db.tracing.totals import Totals
 from umepi_db.tracing.tracer import Tracer
 
@@ -36,19 +37,44 @@ class Picker:
         self._claimed_events: set[int] = set()
         self._accounted_for: list[Candidate] = []
         """The picks, the episodes that give way to them, those that give way to these, and so on."""
+        self._picks: list[Steps] = []
+        self._claimed_away: set[Candidate] = set()
+        """Those that beat chance, but not with what the picks leave of them."""
+        self._drop_rhythms([each for each in self._remaining if each.has_all_links])
 
     def picks(self, tick: Callable[[], None]) -> Iterator[Candidate]:
         """Yields the picks in order, each with exact figures, until no candidate is left."""
-        while picked := self._best(tick):
-            yield picked
+        while best := self._best(tick):
+            yield (picked := self._whole_of(best))
             events = picked.figures.events
+            self._picks.append(picked.steps)
             self._claims.add(picked.steps)
             self._claimed_events |= events
-            self._drop_with_parts([picked])
+            self._remaining[picked] = picked.figures
+            self._drop_with_parts([best, picked])
             self._remaining = {each: left for each, left in self._remaining.items() if left.events != events}
             rivals = [each for each, left in self._remaining.items() if left.events & events]
             self._outdated.update(rivals)
             self._judge_again([each for each in rivals if each.is_exact])
+
+    def _whole_of(self, best: Candidate) -> Candidate:
+        """The episode to list for `best`, which may be only the end of a funnel.
+
+        If most people leave `A -> B -> C -> D` after B, then `A -> B` is picked first, and its claims leave nothing of
+        the whole. But `C -> D` hardly occurs without that start, so the whole is listed in its place.
+        """
+        while wholes := [each for each in self._claimed_away if gives_way(best, each) and self._goes_on(each.steps)]:
+            whole = min(wholes, key=lambda each: _rank(each.figures))
+            self._claimed_away.remove(whole)
+            if not whole.is_exact:
+                measure_exactly([whole], self._whole)
+            passes = self._test.is_passed_by(whole.figures, whole.needed)
+            if passes and gives_way(best, whole) and not explained_by_rhythm([whole], self._test):
+                best = whole
+        return best
+
+    def _goes_on(self, steps: Steps) -> bool:
+        return any(len(pick) < len(steps) and contains(steps, pick) for pick in self._picks)
 
     def _best(self, tick: Callable[[], None]) -> Candidate | None:
         while self._remaining:
@@ -101,9 +127,14 @@ class Picker:
 
     def _after_measuring(self, candidates: list[Candidate]) -> None:
         self._judge_again(candidates)
+        self._drop_rhythms([each for each in candidates if each in self._remaining])
         self._drop_with_parts(
             [each for each in candidates if any(gives_way(each, other) for other in self._accounted_for)]
         )
+
+    def _drop_rhythms(self, candidates: list[Candidate]) -> None:
+        for each in explained_by_rhythm(candidates, self._test):
+            del self._remaining[each]
 
     def _judge_again(self, candidates: list[Candidate]) -> None:
         rivals = [each for each in candidates if each.figures.events & self._claimed_events]
@@ -119,6 +150,8 @@ class Picker:
         self._remaining[candidate] = Figures(full.steps, *left, links)
         if not self._test.is_passed_by(self._remaining[candidate], candidate.needed):
             del self._remaining[candidate]
+            if self._test.is_passed_by(full, candidate.needed):
+                self._claimed_away.add(candidate)
 
     def _drop_with_parts(self, dropped: list[Candidate]) -> None:
         """Drops these candidates, then those that give way to them, and so on."""

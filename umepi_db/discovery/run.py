@@ -1,10 +1,10 @@
 """One run of `discover`: grow, pick, and measure the picks. docs/discover.md explains the choice."""
 
 import itertools
-from collections.abc import Iterator, Sized
+from collections.abc import Sized
 from decimal import Decimal
 
-from umepi_db.discovery import advice, cautions
+from umepi_db.discovery import advice, cautions, shortfalls
 from umepi_db.discovery.claims import Claims
 from umepi_db.discovery.growth import Growth
 from umepi_db.discovery.orders.growth import OrderGrowth
@@ -25,9 +25,6 @@ from umepi_db.tracing.tracer import Tracer
 # The share of the progress that growing takes.
 _GROWING_SHARE = 0.6
 
-Picks = Iterator[tuple[Steps, float]]
-"""Each picked episode, with the evidence that it needs."""
-
 
 def discover(request: DiscoverRequest, job: Job) -> SearchResult:
     discovery = None
@@ -46,9 +43,11 @@ class _Discovery:
     def __init__(self, request: DiscoverRequest, job: Job, crew: Crew) -> None:
         self._request, self._job, self._check_time = request, job, crew.check_time
         self._picks: dict[Steps, float] = {}
+        """Each with the evidence that it needs."""
         self._measured: list[Figures] = []
         """The figures of the picks, counted at their earliest fits. The search for orders leaves this empty."""
         self.candidates: Sized = ()
+        self._empty_because: str | None = None
         self._tick(0.0)
         self._tracer = Tracer(crew, job.snapshot, job.rule)
         self._test = SignificanceTest(request.min_lift, request.min_support, request.min_sequences, job.data.sequences)
@@ -56,12 +55,8 @@ class _Discovery:
 
     def result(self) -> SearchResult:
         request, tracer, warn = self._request, self._tracer, self._job.observer.warn
-        for steps, needed in itertools.islice(
-            self._picks_by_order() if request.ordered else self._picks_by_lift(), request.top_k
-        ):
-            self._picks[steps] = needed
-            if len(self._picks) > request.max_episodes:
-                raise BudgetExceeded("max_episodes")
+        (self._pick_by_order if request.ordered else self._pick_by_lift)()
+        warn(shortfalls.if_picks_are_at_the_limit(request, self._picks))
         if len(self._measured) < len(self._picks):
             self._measured = measure(tracer, list(self._picks))
         picks = self._measured
@@ -76,37 +71,48 @@ class _Discovery:
             "covered_utility": covered[-1] if picks else Decimal(0),
             "real_orders": verdicts.count(True),
             "tested_orders": len(verdicts) - verdicts.count(None),
+            "empty_because": self._empty_because,
         }
         return SearchResult(len(picks), len(self.candidates), figures)
 
-    def _picks_by_lift(self) -> Picks:
-        request, tracer = self._request, self._tracer
+    def _pick_by_lift(self) -> None:
+        request, tracer, warn = self._request, self._tracer, self._job.observer.warn
         growth = Growth(tracer, self._scope, self._test, request.top_k, request.max_length)
         self.candidates = growth.candidates
         growth.grow(self._tick_while_growing)
-        claims = Claims(self._scope.anchors)
-        picker = Picker(tracer, growth.candidates.values(), claims, self._test)
-        for pick in picker.picks(lambda: self._tick_while_picking(len(self._picks))):
+        picker = Picker(tracer, growth.candidates.values(), Claims(self._scope.anchors), self._test)
+        for pick in itertools.islice(picker.picks(lambda: self._tick_while_picking(len(self._picks))), request.top_k):
             self._measured.append(pick.figures)
-            yield pick.steps, pick.needed
-        if not self._picks:
-            self._job.observer.warn(
-                advice.if_flags_leave_nothing(request, tracer, self._test)
-                or advice.if_lifts_fell_short(tracer, self._test, growth.candidates.values())
-            )
+            self._add(pick.steps, pick.needed)
+        if not self._picks and not self._blames("flags", advice.if_flags_leave_nothing(request, tracer, self._test)):
+            self._blames("min_lift", advice.if_lifts_fell_short(tracer, self._test, growth.candidates.values()))
+        warn(shortfalls.if_rows_are_missing(request, self._picks, (each.steps for each in growth.passed_over)))
+        warn(shortfalls.if_picks_go_on(self._measured, growth.passed_over))
 
-    def _picks_by_order(self) -> Picks:
+    def _pick_by_order(self) -> None:
         request, tracer = self._request, self._tracer
         growth = OrderGrowth(tracer, self._scope, self._test, request.top_k)
         self.candidates = growth.candidates
         growth.grow(request.max_length, self._tick_while_growing)
         picker = OrderPicker(tracer, growth.candidates.values(), self._test)
         for pick in picker.picks(request.top_k, self._tick_while_picking):
-            yield pick.steps, pick.needed
-        if not self._picks:
-            self._job.observer.warn(
-                advice.if_flags_leave_nothing(request, tracer, self._test) or advice.if_too_few_blocks(tracer)
-            )
+            self._add(pick.steps, pick.needed)
+        if not self._picks and not self._blames("flags", advice.if_flags_leave_nothing(request, tracer, self._test)):
+            self._blames("short_data", advice.if_too_few_blocks(tracer))
+        if self._picks:
+            self._job.observer.warn(shortfalls.if_rows_are_missing(request, self._picks, growth.passed_over))
+
+    def _add(self, pick: Steps, needed: float) -> None:
+        self._picks[pick] = needed
+        if len(self._picks) > self._request.max_episodes:
+            raise BudgetExceeded("max_episodes")
+
+    def _blames(self, cause: str, advice: str | None) -> bool:
+        """If there is advice on why the list is empty, passes it on and keeps the cause for the report."""
+        if advice:
+            self._empty_because = cause
+            self._job.observer.warn(advice)
+        return bool(advice)
 
     def _tick_while_growing(self, share_done: float) -> None:
         self._tick(_GROWING_SHARE * share_done)

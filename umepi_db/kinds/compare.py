@@ -1,13 +1,13 @@
 """`compare`: the episodes that set one group apart."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, percent, roughly, rounded
-from umepi_db.kinds.sentences import within_mtd, within_words
+from umepi_db.core.wording import counted, episodes_numbered, percent, roughly, rounded
+from umepi_db.kinds.sentences import if_full, within_mtd, within_words
 from umepi_db.runs.kind import Bar, Finding, Kind, Page, Phrase, Section
 
 if TYPE_CHECKING:
@@ -23,6 +23,9 @@ _WHY_LEFT_OUT = {
     "data_ends": ("sequence", "for which the data ends too soon to know the group"),
     "no_event": ("case", "with no event"),
 }
+_WHY_THEY_DISAGREE = (
+    "The shares count all cases, and the groups differ in how busy theirs are. The odds ratio allows for that."
+)
 _FINDINGS = Section(
     "What sets the groups apart",
     "Events joined by + happen at the same time, and an arrow means later. The bars give the share of the cases that "
@@ -57,9 +60,17 @@ class Compare(Kind[CompareRequest]):
         return functools.partial(compare, request)
 
     def columns(self, run: "RunRow") -> tuple[str | Phrase, ...]:
-        return ("episode_id", "odds_ratio", Phrase("seen", self.own_columns[:5], _seen), "episode")
+        seen = Phrase("seen", self.own_columns[:5], functools.partial(_seen, run, str))
+        return ("episode_id", "odds_ratio", seen, "episode")
 
     def introduction(self, run: "RunRow") -> list[str]:
+        lines = self._about_groups(run)
+        if numbers := run["figures"].get("against_the_shares"):
+            which = episodes_numbered(numbers)
+            lines.append(f"For {which}, the shares and the odds ratio point different ways. {_WHY_THEY_DISAGREE}")
+        return lines
+
+    def _about_groups(self, run: "RunRow") -> list[str]:
         figures = run["figures"]
         groups = sorted(figures["groups"], key=lambda group: -group["cases"])
         lines = [
@@ -97,43 +108,50 @@ class Compare(Kind[CompareRequest]):
             if_empty=_IF_TOO_FEW if run["figures"]["has_too_few_cases"] else _IF_NOTHING,
             is_ranked_by_utility=False,
             findings=_FINDINGS,
-            sentence=_sentence,
-            bars=functools.partial(_bars, [group["name"] for group in run["figures"]["groups"]]),
+            sentence=functools.partial(_sentence, run),
+            bars=functools.partial(_bars, run),
             bars_heading="Share of the cases",
-            introduction=self.introduction(run),
+            introduction=self._about_groups(run),
         )
 
 
 def _verdict(run: "RunRow", within: str) -> str:
     if run["episodes"]:
         verb = "sets" if run["episodes"] == 1 else "set"
-        return f"{counted(run['episodes'], 'episode')} {within} {verb} a group apart, beyond how busy it is"
+        return (
+            f"{counted(run['episodes'], 'episode')} {within} {verb} a group apart, beyond how busy it is{if_full(run)}"
+        )
     if run["figures"]["has_too_few_cases"]:
         return f"there are too few cases to tell whether any episode {within} sets a group apart"
     return f"nothing {within} differs between the groups, beyond how busy they are"
 
 
-def _seen(group_name: str, in_group: int, group_size: int, in_others: int, others_size: int) -> str:
-    return f"in {percent(in_group / group_size)} of {group_name} and {percent(in_others / others_size)} of the others"
+def _other_side(run: "RunRow", group_name: str, quote: Callable[[str], str] = str) -> str:
+    rest = [group["name"] for group in run["figures"]["groups"] if group["name"] != group_name]
+    return quote(rest[0]) if len(rest) == 1 else "the others"
 
 
-def _sentence(finding: Finding) -> str:
+def _seen(run: "RunRow", quote: Callable[[str], str], group_name: str, *counts: int) -> str:
+    in_group, group_size, in_others, others_size = counts
+    others = f"{percent(in_others / others_size)} of {_other_side(run, group_name, quote)}"
+    return f"in {percent(in_group / group_size)} of {quote(group_name)} and {others}"
+
+
+def _sentence(run: "RunRow", finding: Finding) -> str:
+    row, quote = finding.columns, "“{}”".format
+    seen = _seen(run, quote, *(row[name] for name in Compare.own_columns[:5]))
+    odds = f"the odds of it are {roughly(row['odds_ratio'])} times as high in {quote(row['group_name'])}"
+    if row["in_group"] * row["others_size"] > row["in_others"] * row["group_size"]:
+        return f"Seen {seen}. Among cases that are about equally busy, {odds}."
+    return f"Seen {seen}. Yet among cases that are about equally busy, {odds}. {_WHY_THEY_DISAGREE}"
+
+
+def _bars(run: "RunRow", finding: Finding) -> list[Bar]:
     row = finding.columns
-    own, others = row["in_group"] / row["group_size"], row["in_others"] / row["others_size"]
-    seen = _seen(f"“{row['group_name']}”", *(row[name] for name in Compare.own_columns[1:5]))
-    # A quiet group can have less of an episode in all, and still more than its activity explains.
-    among = "Among" if own > others else "Yet among"
-    odds = f"the odds of it are {roughly(row['odds_ratio'])} times as high there"
-    return f"Seen {seen}. {among} cases that are about equally busy, {odds}."
-
-
-def _bars(groups: list[str], finding: Finding) -> list[Bar]:
-    row = finding.columns
-    rest = [name for name in groups if name != row["group_name"]]
 
     def bar(label: str, side: str) -> Bar:
         shown, size = row[f"in_{side}"], row[f"{side}_size"]
         worth = f", worth {rounded(row[f'utility_in_{side}'])}" if finding.terms.has_amounts else ""
         return Bar(label, shown / size, f"{shown:,} of {size:,}{worth}")
 
-    return [bar(row["group_name"], "group"), bar(rest[0] if len(rest) == 1 else "the others", "others")]
+    return [bar(row["group_name"], "group"), bar(_other_side(run, row["group_name"]), "others")]

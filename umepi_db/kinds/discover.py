@@ -8,7 +8,7 @@ from umepi_db.core.options import Group
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, roughly, rounded, with_share
 from umepi_db.discovery.request import DiscoverRequest
-from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
+from umepi_db.kinds.sentences import ABOUT_STEPS, if_full, in_words, within_mtd, within_words
 from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Kind, Page, Section
 
 if TYPE_CHECKING:
@@ -16,16 +16,31 @@ if TYPE_CHECKING:
     from umepi_db.store.runs import RunRow
 
 _IF_NOTHING_BEATS_CHANCE = Section(
-    "Chance explains what was seen",
-    "That is a finding. How busy each sequence is and how popular each event is could account for what comes together "
-    "and what follows what. A weaker or slower pattern may show with more data, a lower `--min-lift` or another "
+    "No pattern stands out from chance",
+    "That is a finding. Nothing that the search looked at happens clearly more often than busy sequences and popular "
+    "events would explain. A weaker or slower pattern may show with more data, a lower `--min-lift` or another "
     "`--mtd`, and an order among common events with `--ordered`.",
 )
 _IF_NO_ORDER = Section(
-    "The order of events looks random",
-    "That is a finding. Events may well keep company, but none was seen to come before another more often than luck "
-    "explains. A rare or slower order may show with more data or another `--mtd`.",
+    "No order stands out from luck",
+    "That is a finding. Events may well keep company, but in what the search looked at, none came before another more "
+    "often than luck explains. A rare or slower order may show with more data or another `--mtd`.",
 )
+_IF_EMPTY_BECAUSE = {
+    "flags": Section(
+        "Nothing was tested", "The options of this run leave no episode to test, so it says nothing about the data."
+    ),
+    "min_lift": Section(
+        "The patterns are weaker than was asked for",
+        "Some episodes do happen more often than luck explains, but their lifts are below the `--min-lift` of this "
+        "run.",
+    ),
+    "short_data": Section(
+        "The data is too short to tell",
+        "Orders are compared in separate sequences or stretches of time, and the data has too few of them. There may "
+        "still be real orders.",
+    ),
+}
 
 
 class Discover(Kind[DiscoverRequest]):
@@ -42,14 +57,12 @@ class Discover(Kind[DiscoverRequest]):
         return COLUMNS_WITH_LIFT
 
     def summary(self, run: "RunRow") -> str:
-        within = within_mtd(run)
-        if not _seeks_orders(run):
-            within += f" with a lift of {run['min_lift']:g} or more"
+        within = within_mtd(run) + _least_lift(run)
         if not run["episodes"]:
             return f"{self._nothing(run)} {within}"
         covered = with_share(run["covered_utility"], run["total_utility"])
         cover = f"{_they_cover(run)} a utility of {covered}, each event counted once"
-        return f"{_found(run)} {within}. {cover}{_real_orders(run)}"
+        return f"{_found(run)} {within}. {cover}{_real_orders(run)}{if_full(run)}"
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
         one_is = "" if terms.sequence != "sequence" else "A sequence is one customer, case or machine. "
@@ -58,7 +71,9 @@ class Discover(Kind[DiscoverRequest]):
             title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in “{run['dataset']}” (run {run['run_id']})",
             headline=self._headline(run, terms),
             verb="Discovered",
-            if_empty=_IF_NO_ORDER if _seeks_orders(run) else _IF_NOTHING_BEATS_CHANCE,
+            if_empty=_IF_EMPTY_BECAUSE.get(
+                run["figures"].get("empty_because"), _IF_NO_ORDER if _seeks_orders(run) else _IF_NOTHING_BEATS_CHANCE
+            ),
             is_ranked_by_utility=False,
             findings=Section(
                 "What comes in order" if _seeks_orders(run) else "What beats chance",
@@ -70,13 +85,14 @@ class Discover(Kind[DiscoverRequest]):
     def _headline(self, run: "RunRow", terms: Terms) -> str:
         within = within_words(run)
         if not run["episodes"]:
-            return f"{self._nothing(run).capitalize()} {within}."
+            return f"{self._nothing(run).capitalize()} {within}{_least_lift(run)}."
         covered, total = run["covered_utility"], run["total_utility"]
         # With losses, a part can be more than the total or less than nothing.
         share = f"{roughly(float(100 * covered / total))}% of all" if 0 < covered <= total else ""
         value = f"a value of {rounded(covered)}{f' ({share})' if share else ''}"
         part = value if terms.has_amounts else f"{share} events"
-        return f"{_found(run)} {within}. {_they_cover(run)} {part}, each event counted once{_real_orders(run)}."
+        cover = f"{_they_cover(run)} {part}, each event counted once"
+        return f"{_found(run)} {within}. {cover}{_real_orders(run)}{if_full(run)}."
 
     def _nothing(self, run: "RunRow") -> str:
         if _seeks_orders(run):
@@ -97,6 +113,10 @@ def _seeks_orders(run: "RunRow") -> bool:
     return bool(run["options"].get("ordered"))
 
 
+def _least_lift(run: "RunRow") -> str:
+    return "" if _seeks_orders(run) else f" with a lift of {run['min_lift']:g} or more"
+
+
 def _found(run: "RunRow") -> str:
     is_one = run["episodes"] == 1
     if _seeks_orders(run):
@@ -114,8 +134,8 @@ def _real_orders(run: "RunRow") -> str:
     if not tested or _seeks_orders(run):
         return ""
     if tested == 1:
-        return f". The one with several steps has {'a' if real else 'no'} real order"
+        return f". The one with several steps shows {'a' if real else 'no'} real order"
     how_many = (
-        "all have" if real == tested else "none has" if not real else f"{real:,} {'has' if real == 1 else 'have'}"
+        "all show" if real == tested else "none shows" if not real else f"{real:,} show{'s' if real == 1 else ''}"
     )
     return f". Of the {tested:,} with several steps, {how_many} a real order"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.spelling import mention
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, roughly
+from umepi_db.core.wording import counted, episodes_numbered, roughly
 from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
 from umepi_db.matching.request import MatchRequest
 from umepi_db.matching.verdicts import HOLDS, TOO_FEW
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 # A longer list is shown as a table, like that of `mine`.
 _MOST_IN_WORDS = 500
-_MOST_IDS = 10
 _VERDICTS = {
     HOLDS: "It still holds.",
     TOO_FEW: "There is too little data to tell whether it still holds.",
@@ -26,6 +25,16 @@ _VERDICTS = {
     "much rarer": "It no longer holds: it is less than half as common as it was.",
     "down to chance": "It no longer holds: chance now explains it.",
     "order lost": "It no longer holds: its order has faded.",
+}
+_NO_VERDICT = {
+    "comparison": (
+        "There is no verdict, because they were chosen to set groups apart, and these figures take all groups "
+        "together. To see whether the groups still differ, compare them again"
+    ),
+    "other_rule": (
+        "There is no verdict, because that run counted occurrences by another rule, so its figures would differ even "
+        "on the same data"
+    ),
 }
 
 
@@ -49,7 +58,8 @@ class Match(Kind[MatchRequest]):
             return COLUMNS_WITH_LIFT
         headings = {"rate": "per 1,000 events", "lift": "lift", "ordered": "ordered"}
         changes = (Phrase(heading, (f"then_{name}", name), _then_and_now) for name, heading in headings.items())
-        return ("episode_id", "support", *changes, "verdict", "episode")
+        verdict = () if run["figures"].get("no_verdict") else ("verdict",)
+        return ("episode_id", "support", *changes, *verdict, "episode")
 
     def summary(self, run: "RunRow") -> str:
         return _found(run, within_mtd(run))
@@ -81,15 +91,15 @@ def _found(run: "RunRow", within: str) -> str:
     if not _source(run):
         never = f", of which {absent:,} never {'occurs' if absent == 1 else 'occur'}" if absent else ""
         return f"{counted(total, 'episode')} measured {within}{never}"
+    if why := run["figures"].get("no_verdict"):
+        return f"{counted(total, 'episode')} of run {_source(run)} measured {within}. {_NO_VERDICT[why]}"
     holding, unsure = len(verdicts.get(HOLDS, ())), len(verdicts.get(TOO_FEW, ()))
     verb = "holds" if holding == 1 else "hold"
     text = f"{holding:,} of the {counted(total, 'episode')} of run {_source(run)} still {verb} {within}"
     if lost := sorted(
         number for word, numbers in verdicts.items() if word not in (HOLDS, TOO_FEW) for number in numbers
     ):
-        more = f" and {len(lost) - _MOST_IDS:,} more" if len(lost) > _MOST_IDS else ""
-        numbers = ", ".join(map(str, lost[:_MOST_IDS])) + more
-        text += f". Episode {numbers} no longer holds" if len(lost) == 1 else f". Episodes {numbers} no longer hold"
+        text += f". {episodes_numbered(lost).capitalize()} no longer hold{'' if lost[1:] else 's'}"
     return text + (f". For {unsure:,} there is too little data to tell" if unsure else "")
 
 

@@ -23,6 +23,11 @@ def within_words(run: "RunRow") -> str:
     return f"within {duration_in_words(run['mtd'], run['time_unit'])}"
 
 
+def if_full(run: "RunRow") -> str:
+    """A further sentence, if a short list has as many rows as it may."""
+    return ". The list is full, so there may be more" if run["episodes"] == run["top_k"] else ""
+
+
 def in_words(finding: Finding, *, tells_lift: bool) -> str:
     """One episode. It stands under the episode's steps, and so does not name them."""
     data, often, swapped = finding.data, times(finding.support), finding.columns["swapped_support"]
@@ -31,12 +36,14 @@ def in_words(finding: Finding, *, tells_lift: bool) -> str:
     lift = "" if factor is None else f": {roughly(factor)} times as often as by chance"
     if len(finding.steps) == 1:
         sentences = [f"{'These come together' if finding.steps[0][1:] else 'This happens'} {often}{where}{lift}"]
-    elif finding.columns["ordered"] is False:
+    elif finding.is_in_either_order:
         sentences = [f"These come close together {often}{where}{lift}", _in_either_order(finding)]
     else:
         sentences = [f"These come in this order {often}{where}{lift}"]
-        if swapped is not None:
-            sentences.append(f"{_swapped(finding).capitalize()} they {_so_often(finding)}")
+        if finding.columns["ordered"] is False:
+            sentences.append(f"They come {_rearranged(finding)} more often: {times(finding.rearranged)}")
+        elif swapped is not None:
+            sentences.append(f"{_swapped(finding).capitalize()} they {_so_often(finding, swapped)}")
     facts = []
     if finding.terms.has_amounts:
         facts.append(f"{'lose' if finding.utility < 0 else 'are worth'} {rounded(abs(finding.utility))} in all")
@@ -48,8 +55,10 @@ def in_words(finding: Finding, *, tells_lift: bool) -> str:
 
 
 def _in_either_order(finding: Finding) -> str:
-    counts = f"{_swapped(finding)} they {_so_often(finding)}"
-    if 2 * (finding.columns["swapped_support"] or 0) >= finding.support:
+    if finding.steps == finding.steps[::-1]:
+        return "The steps are the same from either end, so they show no direction"
+    counts = f"{_rearranged(finding)} they {_so_often(finding, finding.rearranged)}"
+    if 2 * finding.rearranged >= finding.support:
         return f"They come in either order: {counts}"
     return f"They may come in either order: {counts}, but the evidence is too thin to rule out luck"
 
@@ -58,9 +67,12 @@ def _swapped(finding: Finding) -> str:
     return "the other way round" if len(finding.steps) == 2 else "with two steps swapped"
 
 
-def _so_often(finding: Finding) -> str:
-    swapped = finding.columns["swapped_support"]
-    if not swapped:
+def _rearranged(finding: Finding) -> str:
+    return "the other way round" if len(finding.steps) == 2 else "in another order"
+
+
+def _so_often(finding: Finding, support: int) -> str:
+    if not support:
         return "never occur"
-    most = "" if len(finding.steps) == 2 else "at most " if swapped == 1 else "up to "
-    return f"occur {most}{times(swapped)}"
+    most = "" if len(finding.steps) == 2 else "at most " if support == 1 else "up to "
+    return f"occur {most}{times(support)}"

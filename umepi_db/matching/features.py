@@ -25,16 +25,18 @@ MOST_CELLS = 250_000_000
 def cases_of_features(session: Session, run: StoredRun) -> int:
     """Fills `stored_cases`, and returns their number. Refuses a table that would be too large."""
     cases = run.fetch_cases(session)
-    _check_size(run.row["episodes"], cases or run.data.sequences)
+    _check_size(run, cases or run.data.sequences)
     return cases
 
 
-def _check_size(episodes: int, rows: int) -> None:
-    if episodes > (most := min(MOST_COLUMNS, MOST_CELLS // max(rows, 1))):
+def _check_size(run: StoredRun, rows: int) -> None:
+    if (episodes := run.row["episodes"]) > (most := min(MOST_COLUMNS, MOST_CELLS // max(rows, 1))):
+        # A run that measured given episodes did not choose how many there are.
+        fewer = "fewer episodes" if "episodes" in run.row["options"] else settings(top_k=most)
         raise InputError(
             f"A table of features has at most {MOST_COLUMNS:,} columns of counts and {MOST_CELLS:,} counts in all. "
             f"For {counted(rows, 'row')} that is {counted(most, 'episode')}, and this run has {episodes:,}. Make a "
-            f"run with {settings(top_k=most)}, or use {command('export', occurrences=True)}, which has no limit."
+            f"run with {fewer}, or use {command('export', occurrences=True)}, which has no limit."
         )
 
 

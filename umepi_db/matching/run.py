@@ -63,7 +63,19 @@ def _read_source(job: Job, run: StoredRun) -> _Source:
 
 
 def _lacks_figures(row: dict[str, Any]) -> bool:
-    return bool(row["length"] > 1 and (row["lift"] is None or row["is_untested"]))
+    return bool(row["length"] > 1 and (row["lift"] is None or _is_untested(row)))
+
+
+def _is_untested(row: dict[str, Any]) -> bool:
+    """An earlier format's test of an order was more lenient, so its verdict is not compared with today's."""
+    return len(row["steps"]) > 1 and row["evidence_needed"] is None
+
+
+def _why_no_verdict(job: Job, run: StoredRun) -> str | None:
+    """Figures that answer different questions cannot tell whether anything has changed."""
+    if "groups" in run.row["figures"] or run.row["figures"].get("no_verdict") == "comparison":
+        return "comparison"
+    return None if job.rule.counts_like(run.row, job.data.time_unit) else "other_rule"
 
 
 def _measure(job: Job, episodes: Episodes, source: _Source | None, crew: Crew) -> SearchResult:
@@ -72,52 +84,58 @@ def _measure(job: Job, episodes: Episodes, source: _Source | None, crew: Crew) -
 
     tracer = Tracer(crew, job.snapshot, job.rule, episodes)
     _warn_of_lacking_events(job, tracer, episodes)
-    figures, columns = _with_lift_and_order(tracer, episodes, tick)
-    events = tracer.events.instances
-    now = [Measured(each.support, events, each.lift, **own) for each, own in zip(figures, columns, strict=True)]
+    # Only the given episodes were tried, so an order needs less evidence than in a search. But an episode that a search
+    # has picked keeps its need, or the same rows would give two answers.
+    least = evidence_needed(len(episodes))
+    needed = [row["evidence_needed"] or least for row in source.episodes] if source else [least] * len(episodes)
+    figures, columns = _with_lift_and_order(tracer, episodes, needed, tick)
+    now = [
+        _measured(own | {"support": each.support, "lift": each.lift}, tracer.events.instances)
+        for each, own in zip(figures, columns, strict=True)
+    ]
     for own, measured in zip(columns, now, strict=True):
         own["rate"] = measured.rate
+    no_verdict = job.source and _why_no_verdict(job, job.source)
     verdicts: dict[str, list[int]] = {}
-    for number, then in enumerate(_as_they_were(source, crew) if source else (), 1):
-        word = verdict(then, now[number - 1])
-        verdicts.setdefault(word, []).append(number)
-        columns[number - 1] |= {
-            "then_rate": then.rate,
-            "then_lift": then.lift,
-            "then_ordered": then.ordered,
-            "verdict": word,
-        }
+    for number, then in enumerate(_as_they_were(source, crew, least) if source else (), 1):
+        columns[number - 1] |= {"then_rate": then.rate, "then_lift": then.lift, "then_ordered": then.ordered}
+        if not no_verdict:
+            columns[number - 1]["verdict"] = word = verdict(then, now[number - 1])
+            verdicts.setdefault(word, []).append(number)
     store_ranked(tracer, figures, columns)
     job.observer.advance(1.0, len(episodes))
-    absent = sum(not each.support for each in figures)
-    return SearchResult(len(episodes), len(episodes), {"verdicts": verdicts, "absent": absent})
+    summary = {"verdicts": verdicts, "absent": sum(not each.support for each in figures), "no_verdict": no_verdict}
+    return SearchResult(len(episodes), len(episodes), summary)
 
 
 def _with_lift_and_order(
-    tracer: Tracer, episodes: Episodes, tick: Callable[[int], None]
+    tracer: Tracer, episodes: Episodes, needed: Sequence[float], tick: Callable[[int], None]
 ) -> tuple[list[Figures], list[dict[str, Any]]]:
-    """An order needs less evidence here than in a search, because only the given episodes were tried."""
     figures: list[Figures] = []
     columns: list[dict[str, Any]] = []
-    while some := episodes[len(figures) : len(figures) + _AT_ONCE]:
-        tick(len(figures))
-        measured = measure(tracer, list(map(tracer.events.numbered, some)))
+    for done in range(0, len(episodes), _AT_ONCE):
+        tick(done)
+        measured = measure(tracer, list(map(tracer.events.numbered, episodes[done : done + _AT_ONCE])))
         figures += measured
-        columns += order_columns(tracer, measured, [evidence_needed(len(episodes))] * len(some))
+        columns += order_columns(tracer, measured, needed[done : done + _AT_ONCE])
     return figures, columns
 
 
-def _as_they_were(source: _Source, crew: Crew) -> list[Measured]:
+def _as_they_were(source: _Source, crew: Crew, needed: float) -> list[Measured]:
     """The episodes' figures in the source run. A lift or an order that it did not store is measured on its data."""
     if source.snapshot and (lacking := list(filter(_lacks_figures, source.episodes))):
         episodes = [row["steps"] for row in lacking]
         tracer = Tracer(crew, source.snapshot, source.rule, episodes)
-        for row, figures, own in zip(lacking, *_with_lift_and_order(tracer, episodes, lambda done: None), strict=True):
-            row |= {"lift": figures.lift} | (own if row["is_untested"] else {})
-    return [
-        Measured(row["support"], source.instances, row["lift"], row["swapped_support"], row["ordered"])
-        for row in source.episodes
-    ]
+        found = _with_lift_and_order(tracer, episodes, [needed] * len(episodes), lambda done: None)
+        for row, figures, own in zip(lacking, *found, strict=True):
+            row |= {"lift": figures.lift} | (own if _is_untested(row) else {})
+    return [_measured(row, source.instances) for row in source.episodes]
+
+
+def _measured(row: dict[str, Any], events: int) -> Measured:
+    return Measured(
+        row["support"], events, row["lift"], row["swapped_support"], row["rearranged_support"], row["ordered"]
+    )
 
 
 def _warn_of_lacking_events(job: Job, tracer: Tracer, episodes: Episodes) -> None:

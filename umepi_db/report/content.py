@@ -152,6 +152,7 @@ def _finding(
         "bars": page.bars and list(map(vars, page.bars(finding))),
         "lift": row["lift"],
         "ordered": row["ordered"],
+        "inEitherOrder": finding.is_in_either_order,
         "covered": None if covered is None else amount(covered),
     }
 
@@ -178,7 +179,8 @@ def _spelled_trace(found: Trace, time_unit: str | None, spell: Speller) -> Row:
 
 
 def _spelled_step(step: FunnelStep, time_unit: str | None) -> Row:
-    return step.reached, step.under_way, "" if step.median_gap is None else rough_duration(step.median_gap, time_unit)
+    gap = "" if step.median_gap is None else rough_duration(step.median_gap, time_unit)
+    return step.reached, step.settled, step.under_way, gap
 
 
 def _time(time: int, timestamp: datetime | None, time_unit: str | None) -> str:

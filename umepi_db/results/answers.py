@@ -11,7 +11,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.quantities import Number, parse_share
 from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
-from umepi_db.results.result import Result, hold, reading
+from umepi_db.results.result import TABLE, Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
 from umepi_db.runs.limits import ClusterLimits, Limits
 from umepi_db.runs.stored import StoredRun
@@ -23,6 +23,9 @@ from umepi_db.store.runs import find_run
 if TYPE_CHECKING:
     from umepi_db.results.explain import Explained
     from umepi_db.results.waiting import Waiting
+
+_RATE_COLUMNS = ("completion_rate", "completed", "attempts")
+_RULE_COLUMNS = ("confidence", "support", "utility", "antecedent", "consequent")
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,9 @@ class Answers:
             run_id = row["run_id"]
             values = {"numerator": least.numerator, "denominator": least.denominator}
             result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))
-            result = replace(result, labels=labels_of(session, row["dataset_id"]))
+            (has_attempts,) = session.row("results/answers:has_attempts", result=TABLE)
+            shown = ("episode_id", *(_RATE_COLUMNS if has_attempts else ()), *_RULE_COLUMNS)
+            result = replace(result, shown=shown, labels=labels_of(session, row["dataset_id"]))
             cause = (
                 f" that reach {mention('min_confidence')}"
                 if least

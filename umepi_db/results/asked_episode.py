@@ -8,15 +8,21 @@ from umepi_db.core.spelling import either
 from umepi_db.core.wording import counted
 from umepi_db.store.base import Session
 from umepi_db.store.runs import RunRow, find_run
+from umepi_db.store.snapshot import Snapshot
 
 
-def read_asked(session: Session, asked: str | int, reader: EpisodeReader, run: RunRow | None) -> Reading:
-    """Events are often named by numbers, so digits are an `episode_id` only where no event has that name."""
+def read_asked(session: Session, asked: str | int, snapshot: Snapshot, run: RunRow | None) -> Reading:
+    """Events are often named by numbers, so digits are an `episode_id` only where no event has that name.
+
+    A typed event that the data lacks is probably misspelt. In a stored episode it is not, and it simply never occurs.
+    """
     if isinstance(asked, int):
         return _stored(session, run, asked)
-    digits = asked.strip()
+    reader, digits = EpisodeReader(snapshot.event_names(), snapshot.labels), asked.strip()
     if not re.fullmatch(r"[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(,[0-9]{3}){1,5}", digits):
-        return reader.read(asked)
+        reading = reader.read(asked)
+        snapshot.check_has(name for step in reading.steps for name in step)
+        return reading
     number = int(digits.replace(",", ""))  # a report writes 1,024
     if not reader.knows(digits):
         return _stored(session, run, number, f"The dataset has no event {digits!r}. ")

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.checks import check_choice, count
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration
-from umepi_db.core.episode_reader import EpisodeReader
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
@@ -28,7 +27,7 @@ from umepi_db.store.runs import RunRow, latest_run_on
 from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.lift import measure
 from umepi_db.tracing.occurrences import fill_contributions
-from umepi_db.tracing.order import swaps_of
+from umepi_db.tracing.order import rearrangements_of, swaps_of
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
@@ -57,6 +56,8 @@ class Explanation:
     """The median time from each step to the next, in the dataset's time units. Empty without an occurrence."""
     swaps: dict[str, int] = field(default_factory=dict)
     """The support of each episode in which two neighbouring steps have changed places."""
+    rearrangements: dict[str, int] = field(default_factory=dict)
+    """The same for its swaps, its reverse and its rotations, all of which a real order must beat."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Explained:
     lift: float | None
     expected_supports: list[dict[str, float]]
     swaps: dict[str, int]
+    rearrangements: dict[str, int]
     minimal_occurrences: Sql
     contributions: Result
     labels: Labels = field(default_factory=Labels)
@@ -108,6 +110,7 @@ class Explained:
             expected_supports=self.expected_supports,
             median_gaps=gaps,
             swaps=self.swaps,
+            rearrangements=self.rearrangements,
         )
 
 
@@ -128,12 +131,10 @@ def explain(
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
             snapshot = Snapshot.fetch(session, data)
-            reader = EpisodeReader(snapshot.event_names(), snapshot.labels)
-            steps, note = read_asked(session, asked, reader, basis or latest_run_on(session, None))
-        snapshot.check_has(name for step in steps for name in step)
+            steps, note = read_asked(session, asked, snapshot, basis or latest_run_on(session, None))
         rule = OccurrenceRule.settle({"mtd": mtd, "occurrence_utility": occurrence_utility}, data.time_unit, basis)
         with crew_within(work) as crew:
-            explained = _explained(Tracer(crew, snapshot, rule), steps, data)
+            explained = _explained(Tracer(crew, snapshot, rule, [steps]), steps, data)
         yield replace(explained, labels=snapshot.labels, note=note)
 
 
@@ -143,10 +144,10 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
     expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
     for link in figures.links:
         expected[link.step - 1][tracer.events.names[link.event]] = link.expected
-    swapped = swaps_of(numbered)
-    swaps = {
-        format_episode(tracer.events.named(swap)): total.support
-        for swap, total in zip(swapped, totals(tracer, swapped, sums_utility=False), strict=True)
+    rivals = rearrangements_of(numbered)
+    supports = {
+        rival: (format_episode(tracer.events.named(rival)), total.support)
+        for rival, total in zip(rivals, totals(tracer, rivals, sums_utility=False), strict=True)
     }
     fill_contributions(tracer, numbered)
     contributions = hold(tracer.sql, tracer.sql.render("results/explain:contributions"))
@@ -160,7 +161,8 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
         sequences=figures.sequences,
         lift=figures.lift,
         expected_supports=expected,
-        swaps=swaps,
+        swaps=dict(supports[swap] for swap in swaps_of(numbered)),
+        rearrangements=dict(supports.values()),
         minimal_occurrences=tracer.sql.render("results/explain:occurrences"),
         contributions=contributions,
     )

@@ -37,6 +37,16 @@ class Finding:
     columns: Mapping[str, Any]
     """Its row of `all_episodes`."""
 
+    @property
+    def rearranged(self) -> int:
+        """How often its steps come in another order. A run of an earlier format counted only swaps."""
+        return self.columns["rearranged_support"] or self.columns["swapped_support"] or 0
+
+    @property
+    def is_in_either_order(self) -> bool:
+        """Its order is not real, but no other is far more common either."""
+        return self.columns["ordered"] is False and self.rearranged < 2 * self.support
+
 
 @dataclass(frozen=True)
 class Bar:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from umepi_db.core.episode_text import format_episode
+from umepi_db.tracing.attempts import settled_attempts
 from umepi_db.tracing.lift import Figures
 from umepi_db.tracing.order import orders
 from umepi_db.tracing.totals import totals
@@ -15,10 +16,17 @@ from umepi_db.tracing.tracer import Tracer
 
 
 def order_columns(tracer: Tracer, picks: Sequence[Figures], needed: Sequence[float]) -> list[dict[str, Any]]:
-    """`swapped_support` and `ordered` for each episode, given the evidence that each needs."""
+    """The columns of the test of an order for each episode, given the evidence that each needs."""
+    tested = orders(tracer, {pick.steps: enough for pick, enough in zip(picks, needed, strict=True)})
     return [
-        {"swapped_support": order.swapped_support, "ordered": order.is_real(enough, pick.repeats, tracer.all_sequences)}
-        for pick, order, enough in zip(picks, orders(tracer, [pick.steps for pick in picks]), needed, strict=True)
+        {
+            "swapped_support": order.swapped_support,
+            "rearranged_support": order.rearranged_support,
+            "ordered": order.is_real(pick.repeats, tracer.all_sequences),
+            "evidence_needed": order.needed,
+        }
+        for pick in picks
+        for order in [tested[pick.steps]]
     ]
 
 
@@ -32,6 +40,7 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[s
         steps: total.support
         for steps, total in zip(prefixes, totals(tracer, prefixes, sums_utility=False), strict=True)
     }
+    attempts = settled_attempts(tracer, [pick.steps for pick in picks])
     if tracer.rule.takes_best_fit:
         valued = totals(tracer, [pick.steps for pick in picks], by_rule=True)
         picks = [replace(pick, utility=total.utility) for pick, total in zip(picks, valued, strict=True)]
@@ -48,6 +57,7 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[s
                 "utility": f"{utility:f}",
                 "support": pick.support,
                 "prefix_supports": [supports.get(pick.steps[:cut], 0) for cut in range(len(steps))],
+                "attempts": attempts[number - 1],
                 "sequences": pick.sequences,
                 "lift": pick.lift,
                 "excess_utility": f"{Decimal(f'{round(excess * 10**6)}E-6'):f}",

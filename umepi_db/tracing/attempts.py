@@ -1,8 +1,10 @@
 """Attempts at an episode: each start, whether or not the other steps follow in time."""
 
-from collections.abc import Iterator, Mapping
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.following import follow_attempts
@@ -13,6 +15,8 @@ from umepi_db.tracing.tracer import Tracer
 
 class FunnelStep(NamedTuple):
     reached: int = 0
+    settled: int = 0
+    """Those of them whose deadline lies within the data, so that it is known how they ended."""
     under_way: int = 0
     """The attempts that are waiting at this step, with their deadline still ahead."""
     median_gap: float | None = None
@@ -21,10 +25,25 @@ class FunnelStep(NamedTuple):
 
 def timed_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> Iterator[None]:
     """Fills `timed_steps` for one batch after another. The data must end by `moment`."""
-    for batch in follow_attempts(shard, episodes):
+    for batch in follow_attempts(shard, episodes, sums_utility=True):
         lengths = as_list([key, len(steps)] for key, steps in batch.items())
         shard.create("timed_steps", "tracing/attempts:timed", lengths=lengths, moment=moment)
         yield
+
+
+def settled_attempts(tracer: Tracer, episodes: Sequence[Steps]) -> list[list[int] | None]:
+    """For each episode, `FunnelStep.settled` of each step. An episode of one step has None."""
+    asked = {key: steps for key, steps in enumerate(episodes) if len(steps) > 1}
+    found = {key: [0] * len(steps) for key, steps in asked.items()}
+    answers = tracer.ask(_count_settled, asked, tracer.layout.last_time) if asked else []
+    for key, step, attempts in itertools.chain(*answers):
+        found[key][step - 1] += attempts
+    return [found.get(key) for key in range(len(episodes))]
+
+
+def _count_settled(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> list[Row]:
+    batches = follow_attempts(shard, episodes, sums_utility=False)
+    return [row for _ in batches for row in shard.sql.rows("tracing/attempts:settled", moment=moment)]
 
 
 def funnels(tracer: Tracer, episodes: Mapping[int, Steps], moment: int) -> dict[int, list[FunnelStep]]:

@@ -42,7 +42,7 @@ def trace(
         yield batch
 
 
-def follow_attempts(shard: Shard, episodes: Mapping[int, Steps]) -> Iterator[dict[int, Steps]]:
+def follow_attempts(shard: Shard, episodes: Mapping[int, Steps], *, sums_utility: bool) -> Iterator[dict[int, Steps]]:
     """Like `trace`, but fills `steps_taken` with each of the shard's own attempts, whether or not it finishes."""
     fits = Fits.of(shard)
     for batch in _batches(shard, episodes, lambda steps: steps[0]):
@@ -60,7 +60,7 @@ def follow_attempts(shard: Shard, episodes: Mapping[int, Steps]) -> Iterator[dic
             nodes=as_list(node for level in tree.take_new() for node in level),
             steps=as_list(step_numbers.values()),
             episodes=as_list(nodes),
-            sums_utility=True,
+            sums_utility=sums_utility,
         )
         yield batch
 

@@ -52,8 +52,9 @@ class Layout:
         self.sql.execute("schema", f"CREATE SCHEMA {self._schema}")
         self.sql.create(self._table("sequences"), "tracing/layout:sequences", points=points)
         self._extent = extent = _Extent(*self.sql.row("tracing/layout:extent"))
-        self.time_points = extent.points
+        self.time_points, self.last_time = extent.points, extent.last_time
         self._clock = clock_values(extent.first_time, extent.last_time, extent.sequences, rule.mtd)
+        self._sample_sizes: dict[int, tuple[int, int]] = {}
         block_length = _block_length(extent, rule.mtd)
         self._points: Sql = self.sql.query(
             "tracing/layout:points",
@@ -115,8 +116,11 @@ class Layout:
         return ShardPlan(name, points, events, self._rule, len(self._events.names), values)
 
     def _sample_size(self, parts: int) -> tuple[int, int]:
-        lots, points = self.sql.row("tracing/layout:sample_size", parts=parts) if self._lots else (0, 0)
-        return lots, points
+        """Its lots and its time points."""
+        if parts not in self._sample_sizes:
+            lots, points = self.sql.row("tracing/layout:sample_size", parts=parts) if self._lots else (0, 0)
+            self._sample_sizes[parts] = lots, points
+        return self._sample_sizes[parts]
 
     @functools.cached_property
     def _lots(self) -> int:

@@ -3,6 +3,11 @@
 The data is cut into blocks, each a stretch of one sequence. If events came in random order, `A -> B` would be ahead
 of `B -> A` in a block as often as behind it, however popular A and B are. So each block is like a coin toss, and the
 test asks whether heads came up too often. A block counts for more if the difference in it is larger.
+
+For a longer episode it is not enough to beat its swaps. If A is often logged twice, `A -> A -> B` beats `A -> B -> A`
+whatever B is. So it must also beat its reverse, which luck makes just as common even where events come in bursts or at
+even intervals. And if `A -> B` is a close pair, `X -> A -> B` beats its swaps and its reverse whatever X is. So it must
+also beat its rotations, one of which is `A -> B -> X`.
 """
 
 import itertools
@@ -10,6 +15,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import Sql, as_list
@@ -21,7 +27,7 @@ from umepi_db.tracing.tracer import Tracer
 
 # The weight of an ordinary occurrence. Whole numbers are used so that a sum does not depend on the order of its terms.
 FULL_WEIGHT = 10_000
-# An episode must be this many times as common as each swap. Otherwise, with enough data, a trivial lead would pass.
+# An episode must be this many times as common as a rival. Otherwise, with enough data, a trivial lead would pass.
 _LEAST_LEAD = 1.02
 
 Weights = Callable[[Shard], Callable[[Mapping[int, Steps]], Sql]]
@@ -33,23 +39,21 @@ _Pair = tuple[Steps, Steps]
 
 @dataclass(frozen=True)
 class Order:
-    support: float
-    swaps: dict[Steps, float]
-    """The support of each swap, from the first step to the last."""
-    evidence: float
-    """The evidence that the episode is more common than its swaps. The weakest comparison counts."""
+    """Both supports are None if the episode has no swap."""
 
-    @property
-    def swapped_support(self) -> int | None:
-        return round(max(self.swaps.values())) if self.swaps else None
+    swapped_support: int | None
+    rearranged_support: int | None
+    """That of its most common swap, reverse or rotation."""
+    needed: float
+    is_ahead: bool
+    """Whether it beats all of those, with the evidence that is needed."""
 
-    def is_real(self, needed: float, repeats: Mapping[int, float], all_sequences: int) -> bool | None:
+    def is_real(self, repeats: Mapping[int, float], all_sequences: int) -> bool | None:
         """None if the episode has no swap."""
-        if not self.swaps:
+        if self.swapped_support is None:
             return None
         # Each occurrence is at best one more toss that came up heads.
-        most = math.log(2) * effective_support(repeats, all_sequences)
-        return min(self.evidence, most) >= needed and self.support >= _LEAST_LEAD * max(self.swaps.values())
+        return self.is_ahead and math.log(2) * effective_support(repeats, all_sequences) >= self.needed
 
 
 def swaps_of(steps: Steps) -> list[Steps]:
@@ -57,22 +61,78 @@ def swaps_of(steps: Steps) -> list[Steps]:
     return [(*steps[:at], second, first, *steps[at + 2 :]) for at, (first, second) in pairs if first != second]
 
 
-def orders(tracer: Tracer, episodes: Sequence[Steps], weights: Weights | None = None) -> list[Order]:
-    """Compares each episode with its swaps. If the tracer is a sample, the results are estimates for all the data."""
-    pairs = [(steps, swap) for steps in episodes for swap in swaps_of(steps)]
-    support, differences = _weigh(tracer, itertools.chain(*pairs), pairs, weights)
-    found = dict.fromkeys(pairs, 0.0)
-    for (steps, swap), (blocks, squares) in differences.items():
-        lead = (support[steps] - support[swap]) * tracer.share
-        found[steps, swap] = _against_tosses(lead, squares / FULL_WEIGHT**2, blocks) / tracer.share
+def rearrangements_of(steps: Steps) -> list[Steps]:
+    """Its swaps, its reverse and its rotations. The reverse of `A -> B -> A` is the episode itself."""
+    swaps = swaps_of(steps)
+    return list(dict.fromkeys([*swaps, steps[::-1], *_rotations(steps).values()])) if swaps else []
+
+
+def _rotations(steps: Steps) -> dict[int, Steps]:
+    """A rotation cuts the episode at one arrow and exchanges the two parts. Its key is the steps before that arrow."""
+    rotated = {cut: (*steps[cut:], *steps[:cut]) for cut in range(1, len(steps))}
+    return {cut: rotation for cut, rotation in rotated.items() if rotation != steps}
+
+
+def orders(tracer: Tracer, needed: Mapping[Steps, float], weights: Weights | None = None) -> dict[Steps, Order]:
+    """Tests episodes, each given with the evidence that it needs. In a sample, the results are estimates."""
+    rivals = {steps: rearrangements_of(steps) for steps in needed}
+    support, found = _contests(tracer, [(steps, rival) for steps in rivals for rival in rivals[steps]], weights)
+
+    def beats(steps: Steps, rival: Steps) -> bool:
+        return found[steps, rival] >= needed[steps]
+
+    def most_common(episodes: list[Steps]) -> int | None:
+        return round(max(support[each] for each in episodes)) if episodes else None
+
+    # One turn of a cycle is level with its rotations, however strict the cycle is. So a rotation that is not beaten is
+    # excused if the two steps at its arrow have a real order by themselves.
+    doubtful_arrows = {
+        steps: [steps[cut - 1 : cut + 1] for cut, rotation in _rotations(steps).items() if not beats(steps, rotation)]
+        for steps in needed
+        if rivals[steps] and all(beats(steps, rival) for rival in (*swaps_of(steps), steps[::-1]))
+    }
+    _, of_arrows = _contests(tracer, [(two, two[::-1]) for two in itertools.chain(*doubtful_arrows.values())], weights)
+    return {
+        steps: Order(
+            most_common(swaps_of(steps)),
+            most_common(rivals[steps]),
+            enough,
+            steps in doubtful_arrows and all(of_arrows[two, two[::-1]] >= enough for two in doubtful_arrows[steps]),
+        )
+        for steps, enough in needed.items()
+    }
+
+
+class SwapTest(NamedTuple):
+    """The first part of the test, which is enough to steer a search."""
+
+    swapped_support: float
+    evidence: float
+    """That of the weakest comparison."""
+
+
+def swap_tests(tracer: Tracer, episodes: Sequence[Steps]) -> list[SwapTest]:
+    support, found = _contests(tracer, [(steps, swap) for steps in episodes for swap in swaps_of(steps)], None)
     return [
-        Order(
-            support.get(steps, 0.0),
-            {swap: support[swap] for swap in swaps_of(steps)},
+        SwapTest(
+            max((support[swap] for swap in swaps_of(steps)), default=0.0),
             min((found[steps, swap] for swap in swaps_of(steps)), default=0.0),
         )
         for steps in episodes
     ]
+
+
+def _contests(
+    tracer: Tracer, pairs: Sequence[_Pair], weights: Weights | None
+) -> tuple[dict[Steps, float], dict[_Pair, float]]:
+    """The support of each episode. And for each pair, the evidence that its first is more common than its second."""
+    support, differences = _weigh(tracer, itertools.chain(*pairs), pairs, weights)
+    found = dict.fromkeys(pairs, 0.0)
+    for (steps, rival), (blocks, squares) in differences.items():
+        if support[steps] >= _LEAST_LEAD * support[rival]:
+            lead = (support[steps] - support[rival]) * tracer.share
+            found[steps, rival] = _against_tosses(lead, squares / FULL_WEIGHT**2, blocks) / tracer.share
+    return support, found
 
 
 def weighted_supports(tracer: Tracer, episodes: Iterable[Steps], weights: Weights | None = None) -> dict[Steps, float]:

@@ -19,6 +19,10 @@ class Place:
         """The events that are here already. A place between two steps has none."""
         return self.steps[self.position // 2] if self.position % 2 else ()
 
+    @property
+    def is_at_an_end(self) -> bool:
+        return self.position in (0, 2 * len(self.steps))
+
     def filled(self, event: int) -> Steps:
         """The episode with the event added here."""
         before, after = self.steps[: self.position // 2], self.steps[(self.position + 1) // 2 :]

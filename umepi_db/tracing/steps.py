@@ -16,6 +16,10 @@ def length(steps: Steps) -> int:
     return sum(map(len, steps))
 
 
+def without_each_step(steps: Steps) -> list[Steps]:
+    return [(*steps[:at], *steps[at + 1 :]) for at in range(len(steps))]
+
+
 def contains(longer: Steps, part: Steps) -> bool:
     """Whether `part` is what remains of `longer` when some events, or none, are taken out."""
     later_steps = iter(longer)

@@ -4,34 +4,17 @@ If `A -> B -> C` is common, then A tends to come early, so `A -> X` is ahead of 
 is only an echo of the first, and the discount keeps it off the list.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from umepi_db.discovery.orders.leads import leads
 from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.tracing.following import instances_of
 from umepi_db.tracing.kept_instances import KeptInstances
-from umepi_db.tracing.order import FULL_WEIGHT, weighted_supports
+from umepi_db.tracing.order import FULL_WEIGHT
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
-
-
-def rivals_of(steps: Steps) -> list[list[Steps]]:
-    """For each event, the episodes that result from moving it. For A in `A -> B -> C`, they are BAC and BCA."""
-    rivals = []
-    for at, step in enumerate(steps):
-        rest = (*steps[:at], *steps[at + 1 :])
-        rivals.append(sorted({(*rest[:to], step, *rest[to:]) for to in range(len(steps))} - {steps}))
-    return rivals
-
-
-def with_rivals(episodes: Iterable[Steps]) -> list[Steps]:
-    return sorted({each for steps in episodes for group in ([steps], *rivals_of(steps)) for each in group})
-
-
-def lead_over_rivals(steps: Steps, supports: Mapping[Steps, float]) -> float:
-    """The episode's support minus the mean support of one event's rivals. The event with the least lead counts."""
-    return supports[steps] - max(sum(supports[rival] for rival in group) / len(group) for group in rivals_of(steps))
 
 
 @dataclass(frozen=True)
@@ -45,7 +28,7 @@ class Discounts:
         """Lowers the weights of the pick's instances just enough to take away its lead over its rivals."""
         # The lead is about linear in the factor, so its values at 1 and at 0 tell where it becomes zero.
         at_zero = Discounts((*self.factors, (pick, 0)))
-        lead_at_zero = lead_over_rivals(pick, weighted_supports(whole, with_rivals([pick]), at_zero))
+        lead_at_zero = leads(whole, [pick], at_zero)[pick]
         factor = -lead_at_zero / (lead - lead_at_zero) if lead_at_zero < 0 else 0
         return Discounts((*self.factors, (pick, round(factor * FULL_WEIGHT))))
 

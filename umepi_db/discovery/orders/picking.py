@@ -1,15 +1,16 @@
 """Picks orders one by one, each for what the earlier picks have left unexplained."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 from umepi_db.discovery.candidates import scaled_totals
 from umepi_db.discovery.giving_way import KEPT_SHARE
-from umepi_db.discovery.orders.discounts import Discounts, lead_over_rivals, with_rivals
+from umepi_db.discovery.orders.discounts import Discounts
 from umepi_db.discovery.orders.growth import OrderCandidate
+from umepi_db.discovery.orders.leads import leads, with_idle_repeats
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.order import Order, orders, weighted_supports
+from umepi_db.tracing.order import orders
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.steps import Steps, contains
 from umepi_db.tracing.totals import Totals, totals
@@ -24,6 +25,9 @@ _FAR_STRONGER = 1.5
 # many times --top-k are picked.
 _SPARE_PICKS = 3
 
+# This many longer orders are tried as the funnel that a pick may be the end of.
+_WHOLES_TRIED = 4
+
 _Rank = tuple[bool, float, float, Steps]
 
 
@@ -31,7 +35,6 @@ _Rank = tuple[bool, float, float, Steps]
 class _Standing:
     lead: float
     """How many occurrences the candidate is ahead of its rivals."""
-    total: Totals
     is_current: bool
     """If false, `lead` is only an upper limit, or dates from before the last pick."""
 
@@ -40,42 +43,75 @@ class OrderPicker:
     def __init__(self, whole: Tracer, grown: Iterable[OrderCandidate], test: SignificanceTest) -> None:
         self._whole, self._discounts, self._test = whole, Discounts(), test
         self._remaining: dict[OrderCandidate, _Standing] = {}
-        self._admit([each for each in grown if each.order.evidence >= each.needed])
+        self._totals: dict[OrderCandidate, Totals] = {}
+        """Of each candidate that was admitted, whether or not it remains."""
+        self._untested: set[OrderCandidate] = set()
+        """Those that have only been compared with their swaps."""
+        self._admit([each for each in grown if each.swaps.evidence >= each.needed])
 
     def picks(self, most: int, tick: Callable[[int], None]) -> list[OrderCandidate]:
         """Most valuable first. Each has passed the test on all the data. `tick` is given the number picked so far."""
         picks: dict[OrderCandidate, _Rank] = {}
-        while len(picks) < _SPARE_PICKS * most and (picked := self._best(lambda: tick(min(len(picks), most)))):
-            picks[picked], lead = self._rank(picked), self._remaining[picked].lead
+        while len(picks) < _SPARE_PICKS * most and (best := self._best(lambda: tick(min(len(picks), most)))):
+            rank, lead = self._rank(best), self._remaining[best].lead
+            picked = self._whole_of(best, picks)
+            picks[picked] = rank
             self._remaining = {
                 each: replace(standing, is_current=False)
                 for each, standing in self._remaining.items()
-                if not (contains(each.steps, picked.steps) or contains(picked.steps, each.steps))
+                if not contains(picked.steps, each.steps)
             }
             best_left = min(map(self._rank, self._remaining), default=None)
             if best_left is None or sum(rank < best_left for rank in picks.values()) >= most:
                 break
-            self._discounts = self._discounts.adding(self._whole, picked.steps, lead)
+            self._discounts = self._discounts.adding(self._whole, best.steps, lead)
         return sorted(picks, key=picks.__getitem__)[:most]
 
     def _admit(self, candidates: list[OrderCandidate]) -> None:
-        """Admits those that pass without discounts, because the figures that the user sees have none."""
-        for standings in by_tracer(candidates, lambda each: each.tracer, self._first_standings):
-            self._remaining |= standings
+        def count(tracer: Tracer, group: list[OrderCandidate]) -> list[tuple[OrderCandidate, Totals]]:
+            counted = totals(tracer, [each.steps for each in group])
+            return [(each, scaled_totals(tracer, total)) for each, total in zip(group, counted, strict=True)]
 
-    def _first_standings(self, tracer: Tracer, candidates: list[OrderCandidate]) -> dict[OrderCandidate, _Standing]:
-        standings = {}
-        for each, in_sample in zip(candidates, totals(tracer, [each.steps for each in candidates]), strict=True):
-            total = scaled_totals(tracer, in_sample)
-            if self._test.is_frequent(total.support, total.sequences) and self._passes(each, each.order, total):
+        for each, total in itertools.chain(*by_tracer(candidates, lambda each: each.tracer, count)):
+            if self._test.is_frequent(total.support, total.sequences):
                 # An upper limit on the lead: the best swap is a rival of some event, and no event has more rivals than
                 # the episode has other steps.
-                most = total.support - max(each.order.swaps.values()) / (len(each.steps) - 1)
-                standings[each] = _Standing(most, total, is_current=False)
-        return standings
+                most = total.support - each.swaps.swapped_support / (len(each.steps) - 1)
+                self._remaining[each], self._totals[each] = _Standing(most, is_current=False), total
+                self._untested.add(each)
 
-    def _passes(self, candidate: OrderCandidate, order: Order, total: Totals) -> bool:
-        return bool(order.is_real(candidate.needed, total.repeats, self._test.all_sequences))
+    def _move_to_all_data(self, candidate: OrderCandidate) -> bool:
+        """Returns whether it is admitted there too."""
+        self._remaining.pop(candidate, None)
+        candidate.tracer = self._whole
+        self._admit([candidate])
+        return candidate in self._remaining
+
+    def _whole_of(self, best: OrderCandidate, picks: Collection[OrderCandidate]) -> OrderCandidate:
+        """The order to list for `best`, which may be only the end of a funnel whose start has been picked.
+
+        The discounts leave nothing of the whole funnel, so it is compared with `best` without them.
+        """
+        longer_ones = [
+            each
+            for each, total in self._totals.items()
+            if self._is_inside(best, each)
+            and total.support >= KEPT_SHARE * self._totals[best].support
+            and any(self._is_inside(pick, each) for pick in picks)
+        ]
+        longer_ones.sort(key=lambda each: (-self._totals[each].support * (len(each.steps) - 1), each.steps))
+        if not (longer_ones := longer_ones[:_WHOLES_TRIED]):
+            return best
+        lead = leads(self._whole, [each.steps for each in (best, *longer_ones)])
+        score = {each: _score(each.steps, lead[each.steps]) for each in (best, *longer_ones)}
+        for each in sorted(longer_ones, key=score.__getitem__, reverse=True):
+            if (
+                score[each] >= KEPT_SHARE * score[best]
+                and self._move_to_all_data(each)
+                and self._real(self._whole, [each])
+            ):
+                return each
+        return best
 
     def _best(self, tick: Callable[[], None]) -> OrderCandidate | None:
         most = _FIRST_LOOK
@@ -85,10 +121,7 @@ class OrderPicker:
             if best and best.tracer is self._whole:
                 return best
             if best:
-                del self._remaining[best]
-                best.tracer, (best.order,) = self._whole, orders(self._whole, [best.steps])
-                self._admit([best])
-                doubtful = [best] if best in self._remaining else []
+                doubtful = [best] if self._move_to_all_data(best) else []
             self._judge(doubtful)
             most = min(2 * most, _WIDEST_LOOK)
         return None
@@ -130,25 +163,45 @@ class OrderPicker:
         return self._score(longer) >= KEPT_SHARE * self._score(part)
 
     def _judge(self, candidates: list[OrderCandidate]) -> None:
-        leads = dict(itertools.chain(*by_tracer(candidates, lambda each: each.tracer, self._leads)))
+        found = dict(itertools.chain(*by_tracer(candidates, lambda each: each.tracer, self._leads)))
+        self._untested.difference_update(candidates)
         for each in candidates:
-            total = self._remaining.pop(each).total
-            if (lead := leads.get(each, 0)) > 0:
-                self._remaining[each] = _Standing(lead, total, is_current=True)
+            del self._remaining[each]
+            if (lead := found.get(each, 0)) > 0:
+                self._remaining[each] = _Standing(lead, is_current=True)
 
     def _leads(self, tracer: Tracer, candidates: list[OrderCandidate]) -> list[tuple[OrderCandidate, float]]:
-        """Of those that still pass with the discounts."""
+        """Of those that pass with the discounts, and without them too, because the figures that users see have none."""
         if weights := self._discounts if self._discounts.factors else None:
-            judged = zip(candidates, orders(tracer, [each.steps for each in candidates], weights), strict=True)
-            candidates = [each for each, order in judged if self._passes(each, order, self._remaining[each].total)]
-        supports = weighted_supports(tracer, with_rivals(each.steps for each in candidates), weights)
-        return [(each, lead_over_rivals(each.steps, supports)) for each in candidates]
+            candidates = self._passing(tracer, candidates, weights)
+        real = self._real(tracer, [each for each in candidates if each in self._untested])
+        candidates = [each for each in candidates if each in real or each not in self._untested]
+        lead = leads(tracer, [each.steps for each in candidates], weights)
+        return [(each, lead[each.steps]) for each in candidates]
+
+    def _real(self, tracer: Tracer, candidates: list[OrderCandidate]) -> list[OrderCandidate]:
+        passing = self._passing(tracer, candidates, None)
+        idle = with_idle_repeats(tracer, [each.steps for each in passing])
+        return [each for each in passing if each.steps not in idle]
+
+    def _passing(
+        self, tracer: Tracer, candidates: list[OrderCandidate], weights: Discounts | None
+    ) -> list[OrderCandidate]:
+        tested, sequences = (
+            orders(tracer, {each.steps: each.needed for each in candidates}, weights),
+            self._test.all_sequences,
+        )
+        return [each for each in candidates if tested[each.steps].is_real(self._totals[each].repeats, sequences)]
 
     def _score(self, candidate: OrderCandidate) -> float:
-        """A longer order says more than a shorter one with the same lead."""
-        return self._remaining[candidate].lead * (1 - 1 / len(candidate.steps))
+        return _score(candidate.steps, self._remaining[candidate].lead)
 
     def _rank(self, candidate: OrderCandidate) -> _Rank:
         """Sorts by what the score is worth in utility, largest first, with losses after all the others."""
-        total, score = self._remaining[candidate].total, self._score(candidate)
+        total, score = self._totals[candidate], self._score(candidate)
         return total.utility < 0, -score * abs(total.utility) / total.support, -score, candidate.steps
+
+
+def _score(steps: Steps, lead: float) -> float:
+    """A longer order says more than a shorter one with the same lead."""
+    return lead * (1 - 1 / len(steps))

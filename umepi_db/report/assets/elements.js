@@ -30,6 +30,10 @@ const shareOfTotal = (value) => percent(value / totalUtility, 2);
 const liftText = ({ lift }) =>
   lift === null ? "" : `${lift.toLocaleString("en-US", { maximumSignificantDigits: 3 })}×`;
 
+const rateText = (followed) => (followed?.attempts ? percent(followed.rate, 0) : "");
+const outOfAttempts = (followed) =>
+  followed?.attempts ? `${withCommas(followed.completed)} of ${withCommas(followed.attempts)}` : "";
+
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
   if (className) node.className = className;

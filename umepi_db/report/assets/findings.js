@@ -46,39 +46,37 @@ function drawBars(bars) {
 /** Episodes that begin alike share those steps, so each path from a root is the beginning of a real episode. */
 function flowTree() {
   const roots = new Map();
-  const withOrder = episodes.filter((each) => each.stepNumbers.length > 1 && each.support && !each.inEitherOrder);
-  for (const { stepNumbers, prefixSupports, support } of withOrder) {
+  for (const episode of episodes.filter((each) => each.support && !each.lacksOrder)) {
     let branches = roots;
-    stepNumbers.forEach((step, depth) => {
-      if (!branches.has(step)) branches.set(step, { step, support: prefixSupports[depth] ?? support, next: new Map() });
+    funnelOf(episode).forEach(({ stepNumbers: [step], reached, followed }) => {
+      if (!branches.has(step)) branches.set(step, { step, reached, followed, next: new Map() });
       branches = branches.get(step).next;
     });
   }
   return [...roots.values()];
 }
 
-function drawArrow(from, to) {
-  const share = from.support && to.support / from.support;
+function drawArrow(followed) {
   const shaft = element("span", "shaft");
   const { thinnest, thickest } = ARROW_PIXELS;
-  shaft.style.setProperty("--thickness", `${thinnest + (thickest - thinnest) * share}px`);
-  const arrow = element("span", "flow-arrow", element("span", "note", percent(share, 0)), shaft);
-  arrow.title = `${withCommas(to.support)} of ${withCommas(from.support)}`;
+  shaft.style.setProperty("--thickness", `${thinnest + (thickest - thinnest) * (followed.rate ?? 0)}px`);
+  const arrow = element("span", "flow-arrow", element("span", "note", rateText(followed) || "?"), shaft);
+  arrow.title = outOfAttempts(followed) || "No attempt has its deadline within the data.";
   return arrow;
 }
 
 /** A path that does not branch is one line, which wraps like text. Branches go below it, indented. */
-function drawPath(first, from) {
+function drawPath(first) {
   const line = element("div", "flow-line");
   let node = first;
   for (;;) {
     const box = drawSteps({ stepNumbers: [node.step] });
-    box.append(element("span", "note", withCommas(node.support)));
-    line.append(element("span", "flow-step", ...(from ? [drawArrow(from, node)] : []), box));
+    box.append(element("span", "note", withCommas(node.reached)));
+    line.append(element("span", "flow-step", ...(node.followed ? [drawArrow(node.followed)] : []), box));
     if (node.next.size !== 1) break;
-    [from, node] = [node, ...node.next.values()];
+    [node] = node.next.values();
   }
-  const branches = [...node.next.values()].map((next) => drawPath(next, node));
+  const branches = [...node.next.values()].map(drawPath);
   // Below a line of several steps, it is not plain which of them branches.
   if (branches.length && node !== first) {
     branches.unshift(element("bdi", "note fork", `After ${steps[node.step].map(({ name }) => name).join(" + ")}:`));
@@ -88,7 +86,7 @@ function drawPath(first, from) {
 
 function showFlow() {
   const roots = flowTree();
-  byId("flow").append(...roots.map((root) => drawPath(root)));
+  byId("flow").append(...roots.map(drawPath));
   byId("flow").hidden = byId("about-flow").hidden = !roots.length;
   byId("no-flow").hidden = roots.length > 0;
 }

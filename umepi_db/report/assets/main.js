@@ -59,6 +59,7 @@ function showResults() {
     drawSteps({ stepNumbers: stepNumbers.slice(from, to), inEitherOrder }, named, MOST_EVENTS_IN_A_ROW);
   const number = (heading, cell, key, options) => ({ heading, cell, key, className: "number", ...options });
   const optional = { className: "number optional" };
+  const wraps = { className: "number wraps" };
   const rowsAreTall = episodes.slice(0, 5).every(({ length }) => length > 15);
 
   const selected = new SelectedEpisode();
@@ -103,18 +104,18 @@ function showResults() {
     ],
   });
 
-  const outOfPrefix = (rule) => `${withCommas(rule.episode.support)} of ${withCommas(rule.prefixSupport)}`;
   const ruleTable = new Table(byId("rules"), {
     pageSize: rowsAreTall ? 5 : 10,
-    sortBy: "Confidence",
+    sortBy: "How often",
     ifEmpty: "No rules to show. A rule needs an episode with two or more steps in a clear order.",
     choose: (rule) => select(rule.episode),
     columns: [
       number("#", (row) => withCommas(row.episode.rank), (row) => row.episode.rank, { ascending: true }),
       { heading: "After", cell: (row) => inRow(row.episode, 0, row.split) },
       { heading: "Comes", cell: (row) => inRow(row.episode, row.split) },
-      number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence),
-      number("Support", outOfPrefix, (row) => row.episode.support, { className: "number wraps" }),
+      number("How often", (row) => rateText(row.followed), (row) => row.followed?.rate ?? -1),
+      number("Attempts", (row) => outOfAttempts(row.followed), (row) => row.followed?.attempts ?? -1, wraps),
+      number("Confidence", (row) => percent(row.confidence, 1), (row) => row.confidence, optional),
       number("Utility", (row) => row.episode.utility, (row) => byUtility(row.episode), optional),
     ],
   });
@@ -135,7 +136,7 @@ function showResults() {
     byId("matches").textContent = query.trim() ? `${withCommas(matching.length)} of ${all}` : all;
     episodeTable.show(matching);
     eventTable.show(eventsOf(matching));
-    ruleTable.show(rulesOf(matching.filter((episode) => !episode.inEitherOrder)));
+    ruleTable.show(rulesOf(matching.filter((episode) => !episode.lacksOrder)));
     scatter.hold(matching);
     select(episodeTable.first, true);
   }

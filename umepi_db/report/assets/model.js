@@ -28,7 +28,8 @@ const episodes = content.episodes.map(([stepNumbers, utility, support, prefixSup
     sequences: content.sequences[index],
     finding,
     lift: finding?.lift ?? liftIfNone,
-    inEitherOrder: support > 0 && finding?.ordered === false,
+    lacksOrder: support > 0 && finding?.ordered === false,
+    inEitherOrder: Boolean(finding?.inEitherOrder),
   };
 });
 
@@ -47,22 +48,36 @@ function traceOf(episode) {
 
 /** How far the attempts at an episode got. Empty for one step, or where the page leaves its occurrences out. */
 function funnelOf(episode) {
-  return (content.funnels[episode.rank] ?? []).map(([reached, underWay, gap], index) => ({
+  const counts = content.funnels[episode.rank] ?? [];
+  return counts.map(([reached, , underWay, gap], index) => ({
     stepNumbers: [episode.stepNumbers[index]],
     reached,
-    share: reached && reached / content.funnels[episode.rank][0][0],
+    share: reached && reached / counts[0][0],
+    followed: index ? completion(episode, index, index + 1) : null,
     underWay,
     gap,
   }));
 }
 
-/** Best supported first, so that among equally confident rules those that held only once come last. */
+/**
+ * How often an attempt that has taken `from` steps gets as far as `to` steps. Only attempts whose deadline lies within
+ * the data count. The rate is null if there are none, and so is the whole where the page leaves the occurrences out.
+ */
+function completion(episode, from, to) {
+  const settled = content.funnels[episode.rank]?.map(([, count]) => count);
+  if (!settled) return null;
+  const [attempts, completed] = [settled[from - 1], settled[to - 1]];
+  return { attempts, completed, rate: attempts ? completed / attempts : null };
+}
+
+/** Best supported first, so that among rules with the same rate those that held only once come last. */
 function rulesOf(someEpisodes) {
   const rules = [];
   for (const episode of [...someEpisodes].sort((a, b) => b.support - a.support)) {
     episode.prefixSupports.forEach((prefixSupport, index) => {
       if (!prefixSupport) return;
-      rules.push({ episode, split: index + 1, prefixSupport, confidence: episode.support / prefixSupport });
+      const followed = completion(episode, index + 1, episode.stepNumbers.length);
+      rules.push({ episode, split: index + 1, followed, confidence: episode.support / prefixSupport });
     });
   }
   return rules;

@@ -26,6 +26,7 @@ class SelectedEpisode {
       columns: [
         { heading: "Step", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
         { heading: "Reached", className: "number", cell: (row) => withBar(withCommas(row.reached), row.share) },
+        { heading: "Follows", className: "number", cell: (row) => rateText(row.followed) },
         { heading: "Under way", className: "number wraps", cell: underWay },
         { heading: "Takes", className: "number wraps", cell: (row) => row.gap },
       ],
