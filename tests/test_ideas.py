@@ -154,6 +154,7 @@ def test_confidence(matched):
     support, coffees = rule["support"], rule["antecedent_support"]
     assert says(f"There are {coffees} coffees, and `{EPISODE}` has a support of {support}.")
     assert says(f"the confidence is {support} / {coffees} = {rule['confidence']:.0%}.")
+    assert says(f"the completion rate is {rule['completed']} / {rule['attempts']} = {rule['completion_rate']:.0%}.")
 
 
 def test_lift(cafe, instances, explained, matched):

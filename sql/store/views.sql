@@ -106,7 +106,7 @@ SELECT
     reached[split] AS attempts, reached[-1] AS completed, reached[-1] / nullif(reached[split], 0) AS completion_rate
 FROM (
     SELECT
-        * EXCLUDE (attempts), attempts AS reached,
+        * EXCLUDE (attempts), attempts::BIGINT[] AS reached,
         unnest(range(1, len(steps)))::INTEGER AS split,
         unnest(prefix_supports[2:]) AS antecedent_support,
         -- each step's text: up to the next arrow outside quotes

@@ -157,7 +157,7 @@ def test_explain(mined):
 
 
 def test_rules_says_why_there_are_none(mined):
-    assert mined("rules").stderr == ""
+    assert "no rules" not in mined("rules").stderr
     mined("mine", "--top-k", 1, "--mtd", 0)
     assert_mentions(mined("rules").stderr, "Run 2", "no rules", "two steps")
     assert_mentions(mined("rules", "--min-confidence", "5%").stderr, "Run 2", "no rules", "--min-confidence")

@@ -89,7 +89,7 @@ def test_the_other_commands_work_on_it(planted, tmp_path):
         assert all(row[name] == getattr(explained, name) for name in ("utility", "support", "sequences", "lift"))
         assert run.occurrences(row["episode_id"])["sequence"].n_unique() == row["in_group"] + row["in_others"]
     assert db.export(to=tmp_path / "out.sqlite", occurrences=True)["umepi_cases"] == 1200
-    assert " of quiet and 0% of the others" in run._repr_html_()
+    assert " of quiet and 0% of busy" in run._repr_html_()
     assert "odds_ratio" not in db.mine(top_k=1, mtd=0).episodes().columns
     db.drop(run=run.run_id)
     assert db.sql("FROM cases WHERE run_id = ?", [run.run_id]).is_empty()
@@ -163,7 +163,7 @@ def test_the_exact_tail_is_that_of_all_ways_to_deal_the_labels_and_the_bound_is_
     assert exact_evidence(tables, is_more=False) == pytest.approx(-math.log(fewer), abs=1e-5)
     mean = sum(sums) / len(sums)
     variance = sum((total - mean) ** 2 for total in sums) / len(sums)
-    assert 0 < Difference(0, 5 - mean, variance, 1, 1, 1).evidence <= -math.log(more)
+    assert 0 < Difference(0, 5 - mean, variance, 1, 1, 1, 1, 1).evidence <= -math.log(more)
 
 
 @pytest.mark.parametrize(

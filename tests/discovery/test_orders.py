@@ -130,9 +130,10 @@ def test_favourites_are_not_marked_as_ordered(db):
     assert_mentions(str(run), "one with several steps", "no real order")
 
 
-def test_a_short_list_suggests_ordered_unless_it_answers_a_question_about_one_event(db):
+def test_a_short_list_suggests_ordered_unless_it_answers_a_question_about_one_event_or_windows_are_sparse(db):
     rng = random.Random(1)
-    cases.load(db, noise(rng) + plant(rng, (("a",), ("b",)), 80))
+    cases.load(db, noise(rng, events=8, visits=30) + plant(rng, (("a",), ("b",)), 80))
+    cases.load(db, noise(rng, events=1000, visits=30, skew=0), dataset="sparse")
 
     def outcome(**options):
         run = db.discover(mtd=MTD, **options)
@@ -141,6 +142,7 @@ def test_a_short_list_suggests_ordered_unless_it_answers_a_question_about_one_ev
     assert outcome() == (1, True)
     assert outcome(ends_with="b") == (1, False)
     assert outcome(ends_with="a") == (0, True)
+    assert outcome(dataset="sparse") == (0, False)
 
 
 @pytest.mark.parametrize("ordered", [False, True])

@@ -38,6 +38,7 @@ def test_every_command_copes_with_an_event_that_the_dataset_lacks(db, tmp_path):
     assert_mentions(str(run), "3 episodes", "MTD 1", "2 never occur")
     assert dict(run.rules().select("episode_id", "confidence").rows()) == {1: 1, 2: None, 3: 0}
     assert run.occurrences(2).is_empty()
+    assert (db.explain(2).support, db.explain("3").rearrangements) == (0, {"gone -> visit": 0})
     assert run.features().rows() == [("a", 1, 0, 0)]
     assert run.next(lapsed=True)["episode_id"].to_list() == [3]
     assert db.export(to=tmp_path / "out.sqlite", occurrences=True)["umepi_occurrences"] == 1

@@ -150,3 +150,5 @@ def test_a_table_that_is_too_wide_is_refused_and_an_empty_run_has_only_keys(exam
     monkeypatch.setattr(features, "MOST_COLUMNS", 4)
     with pytest.raises(umepi_db.InputError, match=r"\b4 columns.*\b1 row.*has 5\b.*top_k=4"):
         example.mine(top_k=5, mtd=2).features()
+    with pytest.raises(umepi_db.InputError, match="Make a run with fewer episodes"):
+        example.match(list("ABCDE"), mtd=2).features()

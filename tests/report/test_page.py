@@ -71,9 +71,10 @@ def test_shows_the_run(visit, mined, example_report):
     assert rows(page, "events") == events
 
     rules = mined.rules().sort("confidence", "support", "episode_id", "split", descending=[False, True, False, False])
-    sort_by(page, "rules", "Confidence")
+    for _ in ("descending", "ascending"):
+        sort_by(page, "rules", "Confidence")
     assert page.inner_text("#rules .pager .note") == f"1\N{EN DASH}10 of {len(rules):,}"
-    assert [row[1:4] for row in rows(page, "rules")] == [
+    assert [[*row[1:3], row[5]] for row in rows(page, "rules")] == [
         [rule["antecedent_steps"], rule["consequent_steps"], f"{rule['confidence']:.1%}"]
         for rule in rules.head(10).rows(named=True)
     ]
@@ -243,7 +244,7 @@ def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
     assert numbers_in(first) == ["57", "57", "400", "24.4", "24,681", "17"]
     assert_mentions(first, "this order", "400 customers", "swapped", "never", "worth 24,681", "17 days")
     assert rows(page, "findings")[-1][2] == "52.6%"
-    assert page.locator("#flow .note").all_text_contents()[:5] == ["82", "79%", "65", "88%", "57"]
+    assert page.locator("#flow .note").all_text_contents()[:5] == ["82", "81%", "65", "88%", "57"]
     assert facts(page, "parameters")["Min lift"] == "1.5"
     page.locator("#findings tbody tr").nth(2).click()
     assert page.inner_text("#selected-title") == "Episode 3"
@@ -260,7 +261,7 @@ def test_no_arrow_and_no_worth_where_the_data_has_neither(visit, db, written):
     db.discover(mtd=9, min_lift=1.1)
     page = visit(written(db))
     assert "% of all events" in page.inner_text("#headline")
-    assert_mentions(page.inner_text("#headline"), "2 with several steps", "1 has a real order")
+    assert_mentions(page.inner_text("#headline"), "2 with several steps", "1 shows a real order")
     assert "worth" not in page.inner_text("#findings")
     unordered = page.locator("#findings tbody tr", has_text="tea")
     assert_mentions(unordered.inner_text(), "either order", "occur 55 times")
@@ -283,7 +284,7 @@ def test_finding_nothing_is_a_finding(visit, example, written):
     example.discover(mtd=1)
     page = visit(written(example))
     assert_mentions(page.inner_text("#headline"), "Nothing beats chance", "1 time step")
-    assert "Chance explains" in page.inner_text("#empty h2")
+    assert "stands out from chance" in page.inner_text("#empty h2")
 
 
 def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):
@@ -316,7 +317,7 @@ def test_a_comparison_has_a_sentence_and_two_bars_for_each_row(visit, db, writte
     page = visit(written(db))
     assert_mentions(page.inner_text("#headline"), "1 episode", "1 time step", "group apart", "how busy")
     assert_mentions(page.inner_text("#introduction"), "'kept' has 200 cases")
-    assert_mentions(page.locator(".sentence").inner_text(), "90% of “kept”", "20% of the others")
+    assert_mentions(page.locator(".sentence").inner_text(), "90% of “kept”", f"20% of “{HOSTILE[0]}”")
     assert page.locator(".bars .caption > *").all_text_contents() == [
         "kept",
         "180 of 200, worth 360",
@@ -335,9 +336,9 @@ def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
     db.match(["visit -> cart -> pay", "lost -> pay", "pay"], mtd=4)
     page = visit(written(db))
     assert rows(page, "funnel") == [
-        [[["visit"]], "3", "1", ""],
-        [[["cart"]], "2", "", "2 time steps"],
-        [[["pay"]], "1", "", "3 time steps"],
+        [[["visit"]], "3", "", "1", ""],
+        [[["cart"]], "2", "100%", "", "2 time steps"],
+        [[["pay"]], "1", "50%", "", "3 time steps"],
     ]
     for index, has_funnel in ((1, True), (2, False)):
         page.locator("#findings tbody tr").nth(index).click()

@@ -22,6 +22,7 @@ RECORDED = recorded_contents("format-1-history")
 # Each occurrence search takes a while, so where the rows are not in doubt, one episode of each run will do.
 SOME = [name for name in RECORDED if "(" not in name or name.endswith(", 2)")]
 ADDED = {
+    "rules": ["attempts", "completed", "completion_rate"],
     "runs": [
         "kind",
         "min_sequences",
@@ -41,6 +42,7 @@ ADDED = {
         "ordered",
         *Compare.own_columns,
         *Match.own_columns,
+        "rearranged_support",
     ],
     "episodes": [
         "sequences",
@@ -50,6 +52,7 @@ ADDED = {
         "ordered",
         *Compare.own_columns,
         *Match.own_columns,
+        "rearranged_support",
     ],
     "episode_events": ["label"],
 }

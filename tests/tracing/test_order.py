@@ -22,13 +22,17 @@ def test_swapped_supports_are_the_oracles(seed, monkeypatch):
     expected = oracle.minimal_occurrences(rows, mtd)
     episodes = random_episodes(rng, rows, expected, 60)
     with loaded(rows) as db, traced(db, mtd) as tracer:
-        found = orders(tracer, [tracer.events.numbered(episode) for episode in episodes])
+        tested = orders(tracer, {tracer.events.numbered(episode): 1 for episode in episodes})
+        found = [tested[tracer.events.numbered(episode)] for episode in episodes]
         explained = db.explain(episodes[-1], mtd=mtd)
     for episode, each in zip(episodes, found, strict=True):
         swaps = [(*episode[:at], episode[at + 1], episode[at], *episode[at + 2 :]) for at in range(len(episode) - 1)]
         supports = {oracle.text(swap): len(expected.get(swap, ())) for swap in swaps if swap != episode}
         assert each.swapped_support == max(supports.values(), default=None), episode
-        assert (each.is_real(1, {1: 99}, 99) is None) == (not supports)
+        turned = [episode[::-1], *({episode[cut:] + episode[:cut] for cut in range(len(episode))} - {episode})]
+        most = max(*supports.values(), *(len(expected.get(other, ())) for other in turned)) if supports else None
+        assert each.rearranged_support == most, episode
+        assert (each.is_real({1: 99}, 99) is None) == (not supports)
     assert explained.swaps == supports
 
 

@@ -6,14 +6,16 @@ there than its share of all the data suggests, and `A -> C -> B` has a lift abov
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import replace
 
 from umepi_db.discovery.candidates import Candidate
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.lift import Figures, Link
+from umepi_db.tracing.lift import Link
 from umepi_db.tracing.order import orders
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.tracer import Tracer
+
+# The count that allows for a rhythm is the worst case, so it need not be beaten by as much as the others.
+_MARGIN = 1.25
 
 
 def explained_by_rhythm(candidates: Iterable[Candidate], test: SignificanceTest) -> set[Candidate]:
@@ -23,22 +25,22 @@ def explained_by_rhythm(candidates: Iterable[Candidate], test: SignificanceTest)
         tested = orders(tracer, {each.steps: each.needed for each in group})
         return [each for each in group if not tested[each.steps].is_real(each.figures.repeats, test.all_sequences)]
 
+    margin = min(test.min_lift, _MARGIN)
     doubtful = [
         each
         for each in candidates
         if test.is_passed_by(each.figures, each.needed)
-        and not test.is_passed_by(_if_no_event_recurs(each.tracer, each.figures), each.needed)
+        and any(link.held < margin * _if_no_event_recurs(each, link) for link in each.figures.links)
     ]
     return set(itertools.chain(*by_tracer(doubtful, lambda each: each.tracer, without_order)))
 
 
-def _if_no_event_recurs(tracer: Tracer, figures: Figures) -> Figures:
-    counts, instances = tracer.events.counts, tracer.events.instances
+def _if_no_event_recurs(candidate: Candidate, link: Link) -> float:
+    """The expected count grows at most as fast as the event's share of the instances that are left to draw from."""
+    events = candidate.tracer.events
 
-    def stricter(link: Link) -> Link:
-        """Its expected count grows at most as fast as its event's share of the instances that are left."""
-        left_by_step = instances - sum(counts[event] for event in set(figures.steps[link.step - 1]) - {link.event})
-        left_by_all = instances - sum(counts[event] for event in figures.events - {link.event})
-        return replace(link, strictly_expected=min(link.strictly_expected * left_by_step / left_by_all, link.rooms))
+    def left_without(others: Iterable[int]) -> int:
+        return events.instances - sum(events.counts[event] for event in others if event != link.event)
 
-    return replace(figures, links=tuple(map(stricter, figures.links)))
+    growth = left_without(candidate.steps[link.step - 1]) / left_without(candidate.figures.events)
+    return min(growth * link.strictly_expected, link.rooms)

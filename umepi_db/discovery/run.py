@@ -99,8 +99,7 @@ class _Discovery:
             self._add(pick.steps, pick.needed)
         if not self._picks and not self._blames("flags", advice.if_flags_leave_nothing(request, tracer, self._test)):
             self._blames("short_data", advice.if_too_few_blocks(tracer))
-        if self._picks:
-            self._job.observer.warn(shortfalls.if_rows_are_missing(request, self._picks, growth.passed_over))
+        self._job.observer.warn(shortfalls.if_rows_are_missing(request, self._picks, growth.passed_over))
 
     def _add(self, pick: Steps, needed: float) -> None:
         self._picks[pick] = needed

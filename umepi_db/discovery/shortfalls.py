@@ -17,7 +17,7 @@ _NO_ROOM = "The search can follow only so many episodes at a time"
 def if_rows_are_missing(request: DiscoverRequest, picks: Collection[Steps], passed_over: Iterable[Steps]) -> str | None:
     """Most of what is passed over is a variant of some pick. An episode of quite other events is not."""
     listed = frozenset[int]().union(*map(events_of, picks))
-    if len(picks) == request.top_k or not any(listed.isdisjoint(events_of(steps)) for steps in passed_over):
+    if len(picks) in (0, request.top_k) or not any(listed.isdisjoint(events_of(steps)) for steps in passed_over):
         return None
     return (
         f"{_NO_ROOM}, and it passed over some that have no event in common with this list. So there may be more to "

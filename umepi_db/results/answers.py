@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _RATE_COLUMNS = ("completion_rate", "completed", "attempts")
 _RULE_COLUMNS = ("confidence", "support", "utility", "antecedent", "consequent")
+_NO_ARROWS = ", because it has no episode of two steps or more"
 
 
 @dataclass(frozen=True)
@@ -79,12 +80,16 @@ class Answers:
             (has_attempts,) = session.row("results/answers:has_attempts", result=TABLE)
             shown = ("episode_id", *(_RATE_COLUMNS if has_attempts else ()), *_RULE_COLUMNS)
             result = replace(result, shown=shown, labels=labels_of(session, row["dataset_id"]))
-            cause = (
-                f" that reach {mention('min_confidence')}"
-                if least
-                else ", because it has no episode of two steps or more"
-            )
-            yield result if result.count() else replace(result, warning=f"Run {run_id} has no rules{cause}.")
+            warning = None
+            if not result.count():
+                cause = f" that reach {mention('min_confidence')}" if least else _NO_ARROWS
+                warning = f"Run {run_id} has no rules{cause}."
+            elif not has_attempts:
+                warning = (
+                    f"Run {run_id} did not count attempts, and confidence can understate how often the rest follows. "
+                    f"For the completion rates, run {command('match', run=run_id)} first."
+                )
+            yield replace(result, warning=warning)
 
     def sql(
         self, query: str, parameters: Parameters, *, write: bool

@@ -14,6 +14,7 @@ _FACTOR = "printf('%.2f', {})"
 _ROUNDED = {
     "utility_share": _PERCENTAGE,
     "confidence": _PERCENTAGE,
+    "completion_rate": _PERCENTAGE,
     "chance": "printf('%.1f%%', 100 * {})",
     "expected_utility": _FACTOR,
     "remaining_utility": _FACTOR,

@@ -47,6 +47,8 @@ class Order:
     needed: float
     is_ahead: bool
     """Whether it beats all of those, with the evidence that is needed."""
+    is_cyclic: bool
+    """Whether a rotation had to be excused for that."""
 
     def is_real(self, repeats: Mapping[int, float], all_sequences: int) -> bool | None:
         """None if the episode has no swap."""
@@ -98,6 +100,7 @@ def orders(tracer: Tracer, needed: Mapping[Steps, float], weights: Weights | Non
             most_common(rivals[steps]),
             enough,
             steps in doubtful_arrows and all(of_arrows[two, two[::-1]] >= enough for two in doubtful_arrows[steps]),
+            bool(doubtful_arrows.get(steps)),
         )
         for steps, enough in needed.items()
     }
@@ -106,7 +109,8 @@ def orders(tracer: Tracer, needed: Mapping[Steps, float], weights: Weights | Non
 class SwapTest(NamedTuple):
     """The first part of the test, which is enough to steer a search."""
 
-    swapped_support: float
+    lead: float
+    """Its support minus that of its most common swap."""
     evidence: float
     """That of the weakest comparison."""
 
@@ -115,7 +119,7 @@ def swap_tests(tracer: Tracer, episodes: Sequence[Steps]) -> list[SwapTest]:
     support, found = _contests(tracer, [(steps, swap) for steps in episodes for swap in swaps_of(steps)], None)
     return [
         SwapTest(
-            max((support[swap] for swap in swaps_of(steps)), default=0.0),
+            min((support[steps] - support[swap] for swap in swaps_of(steps)), default=0.0),
             min((found[steps, swap] for swap in swaps_of(steps)), default=0.0),
         )
         for steps in episodes

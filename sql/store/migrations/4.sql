@@ -5,9 +5,10 @@
 ALTER TABLE {{umepi}}._episodes ADD COLUMN rearranged_support BIGINT;
 -- The evidence that `ordered` needed, so that `match` can ask for the same.
 ALTER TABLE {{umepi}}._episodes ADD COLUMN evidence_needed DOUBLE;
--- For each step, the attempts that reached it and whose deadline lies within the data.
-ALTER TABLE {{umepi}}._episodes ADD COLUMN attempts BIGINT[];
+-- For each step, the attempts that reached it and whose deadline lies within the data. The list is kept as text,
+-- because DuckDB 1.0 cannot read a column of lists that are all NULL.
+ALTER TABLE {{umepi}}._episodes ADD COLUMN attempts VARCHAR;
 
 -- name: _episodes
 -- Reads {{earlier}}, the _episodes of format 3. Yields it as the upgrade would leave it.
-SELECT *, NULL::BIGINT AS rearranged_support, NULL::DOUBLE AS evidence_needed, NULL::BIGINT[] AS attempts FROM {{earlier}};
+SELECT *, NULL::BIGINT AS rearranged_support, NULL::DOUBLE AS evidence_needed, NULL::VARCHAR AS attempts FROM {{earlier}};

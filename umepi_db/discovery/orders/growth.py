@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from umepi_db.core.choices import DISCOVER_LEAST_SUPPORT
-from umepi_db.discovery.orders.leads import with_idle_repeats
+from umepi_db.discovery.orders.leads import without_each_repeat
 from umepi_db.discovery.progress import Progress
 from umepi_db.discovery.scope import Scope
 from umepi_db.discovery.significance import SignificanceTest
@@ -28,6 +28,9 @@ _PROPOSALS_PER_BEAM = 10
 
 # This much evidence is too little to be listed, but enough to be extended.
 _SOME_EVIDENCE = 3.0
+
+# An episode with a repeat is extended if it keeps this share of its lead without it. To be listed takes more.
+_KEPT_BY_A_REPEAT = 0.6
 
 # An episode is judged on a sample only if that still holds this much evidence of it, and this many occurrences.
 _SAMPLED_EVIDENCE, _SAMPLED_OCCURRENCES = 60, 200
@@ -82,7 +85,15 @@ class OrderGrowth:
                 propose = functools.partial(self._propose, needed, progress)
                 proposed = [*itertools.chain(*by_tracer(frontier, frontier.__getitem__, propose, progress.show))]
             judged = self._judge(self._choose_beam(_allowing_for_swaps(proposed), needed), needed)
-            frontier = dict(itertools.chain(*by_tracer(judged, lambda each: each.tracer, _worth_extending)))
+            frontier = {each.steps: each.tracer for each in judged if self._is_worth_extending(each)}
+
+    def _is_worth_extending(self, candidate: OrderCandidate) -> bool:
+        """A pair always is. Where every window holds every event, an order may show only in longer episodes."""
+        simpler = [self.candidates[part] for part in without_each_repeat(candidate.steps) if part in self.candidates]
+        return len(candidate.steps) == 2 or (
+            candidate.swaps.evidence * candidate.tracer.share >= _SOME_EVIDENCE
+            and all(candidate.swaps.lead >= _KEPT_BY_A_REPEAT * part.swaps.lead for part in simpler)
+        )
 
     def _propose(self, needed: float, progress: Progress, tracer: Tracer, episodes: list[Steps]) -> list[_Proposal]:
         found: list[_Proposal] = []
@@ -163,12 +174,3 @@ def _allowing_for_swaps(proposed: list[_Proposal]) -> list[_Proposal]:
             each = replace(each, evidence=min(each.evidence, most))
         allowed.append(each)
     return allowed
-
-
-def _worth_extending(tracer: Tracer, judged: list[OrderCandidate]) -> list[tuple[Steps, Tracer]]:
-    """Pairs always are. Where every window holds every event, an order may show only in longer episodes."""
-    hopeful = [
-        each.steps for each in judged if len(each.steps) == 2 or each.swaps.evidence * tracer.share >= _SOME_EVIDENCE
-    ]
-    idle = with_idle_repeats(tracer, hopeful)
-    return [(steps, tracer) for steps in hopeful if steps not in idle]

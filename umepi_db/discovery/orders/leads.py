@@ -24,14 +24,14 @@ def leads(tracer: Tracer, episodes: Collection[Steps], weights: Weights | None =
 
 def with_idle_repeats(tracer: Tracer, episodes: Collection[Steps]) -> set[Steps]:
     """Those in which an event stands twice, although once would do about as well."""
-    simpler = {steps: parts for steps in episodes if (parts := _without_each_repeat(steps))}
+    simpler = {steps: parts for steps in episodes if (parts := without_each_repeat(steps))}
     lead = leads(tracer, set(simpler).union(*simpler.values()))
     return {
         steps for steps, parts in simpler.items() if lead[steps] < _KEPT_BY_A_REPEAT * max(map(lead.__getitem__, parts))
     }
 
 
-def _without_each_repeat(steps: Steps) -> list[Steps]:
+def without_each_repeat(steps: Steps) -> list[Steps]:
     parts = zip(steps, without_each_step(steps), strict=True)
     return [part for step, part in parts if step in part and swaps_of(part)]
 

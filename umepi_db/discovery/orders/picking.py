@@ -10,7 +10,7 @@ from umepi_db.discovery.orders.discounts import Discounts
 from umepi_db.discovery.orders.growth import OrderCandidate
 from umepi_db.discovery.orders.leads import leads, with_idle_repeats
 from umepi_db.discovery.significance import SignificanceTest
-from umepi_db.tracing.order import orders
+from umepi_db.tracing.order import Order, orders
 from umepi_db.tracing.samples import by_tracer
 from umepi_db.tracing.steps import Steps, contains
 from umepi_db.tracing.totals import Totals, totals
@@ -47,6 +47,7 @@ class OrderPicker:
         """Of each candidate that was admitted, whether or not it remains."""
         self._untested: set[OrderCandidate] = set()
         """Those that have only been compared with their swaps."""
+        self._is_cyclic: dict[OrderCandidate, bool] = {}
         self._admit([each for each in grown if each.swaps.evidence >= each.needed])
 
     def picks(self, most: int, tick: Callable[[int], None]) -> list[OrderCandidate]:
@@ -56,10 +57,12 @@ class OrderPicker:
             rank, lead = self._rank(best), self._remaining[best].lead
             picked = self._whole_of(best, picks)
             picks[picked] = rank
+            # A cycle also says all that can be seen in several of its turns.
+            said = picked.steps * (len(picked.steps) if self._is_cyclic[picked] else 1)
             self._remaining = {
                 each: replace(standing, is_current=False)
                 for each, standing in self._remaining.items()
-                if not contains(picked.steps, each.steps)
+                if not contains(said, each.steps)
             }
             best_left = min(map(self._rank, self._remaining), default=None)
             if best_left is None or sum(rank < best_left for rank in picks.values()) >= most:
@@ -76,7 +79,7 @@ class OrderPicker:
             if self._test.is_frequent(total.support, total.sequences):
                 # An upper limit on the lead: the best swap is a rival of some event, and no event has more rivals than
                 # the episode has other steps.
-                most = total.support - each.swaps.swapped_support / (len(each.steps) - 1)
+                most = total.support - (total.support - each.swaps.lead) / (len(each.steps) - 1)
                 self._remaining[each], self._totals[each] = _Standing(most, is_current=False), total
                 self._untested.add(each)
 
@@ -173,7 +176,7 @@ class OrderPicker:
     def _leads(self, tracer: Tracer, candidates: list[OrderCandidate]) -> list[tuple[OrderCandidate, float]]:
         """Of those that pass with the discounts, and without them too, because the figures that users see have none."""
         if weights := self._discounts if self._discounts.factors else None:
-            candidates = self._passing(tracer, candidates, weights)
+            candidates = list(self._passing(tracer, candidates, weights))
         real = self._real(tracer, [each for each in candidates if each in self._untested])
         candidates = [each for each in candidates if each in real or each not in self._untested]
         lead = leads(tracer, [each.steps for each in candidates], weights)
@@ -181,17 +184,19 @@ class OrderPicker:
 
     def _real(self, tracer: Tracer, candidates: list[OrderCandidate]) -> list[OrderCandidate]:
         passing = self._passing(tracer, candidates, None)
+        self._is_cyclic |= {each: order.is_cyclic for each, order in passing.items()}
         idle = with_idle_repeats(tracer, [each.steps for each in passing])
         return [each for each in passing if each.steps not in idle]
 
     def _passing(
         self, tracer: Tracer, candidates: list[OrderCandidate], weights: Discounts | None
-    ) -> list[OrderCandidate]:
-        tested, sequences = (
-            orders(tracer, {each.steps: each.needed for each in candidates}, weights),
-            self._test.all_sequences,
-        )
-        return [each for each in candidates if tested[each.steps].is_real(self._totals[each].repeats, sequences)]
+    ) -> dict[OrderCandidate, Order]:
+        tested = orders(tracer, {each.steps: each.needed for each in candidates}, weights)
+        return {
+            each: tested[each.steps]
+            for each in candidates
+            if tested[each.steps].is_real(self._totals[each].repeats, self._test.all_sequences)
+        }
 
     def _score(self, candidate: OrderCandidate) -> float:
         return _score(candidate.steps, self._remaining[candidate].lead)
@@ -203,5 +208,5 @@ class OrderPicker:
 
 
 def _score(steps: Steps, lead: float) -> float:
-    """A longer order says more than a shorter one with the same lead."""
-    return lead * (1 - 1 / len(steps))
+    """An order of more events says more than one of fewer with the same lead."""
+    return lead * (1 - 1 / len(set(steps)))
