@@ -36,6 +36,22 @@ def groceries(path: Path) -> None:
                     file.write(f"{household},{day},c{category},{prices[category] * rng.choice([1, 1, 1, 2, 3])}\n")
 
 
+def visits(path: Path) -> None:
+    """About 330,000 clicks on 200 pages, in 30,000 visits. Most follow a link, and some share their second."""
+    rng, pages = random.Random(4), range(200)
+    popularity = list(itertools.accumulate(1 / (rank + 2) for rank in pages))
+    links = [rng.choices(pages, cum_weights=popularity, k=4) for _ in pages]
+    with path.open("w") as file:
+        file.write("sequence,time,event\n")
+        for visit in range(30_000):
+            second, choices = 0, []
+            for _ in range(1 + int(rng.expovariate(1 / 10.5))):
+                follows_a_link = choices and rng.random() < 0.7
+                page = rng.choice(choices) if follows_a_link else rng.choices(pages, cum_weights=popularity)[0]
+                file.write(f"{visit},{second},p{page}\n")
+                second, choices = second + int(rng.expovariate(1 / 40)), links[page]
+
+
 def rows_command(name: str, path: Path, rows: int) -> list[object]:
     """The command that writes the rows of one of the SQL files here as CSV."""
     script = "import duckdb, sys; duckdb.sql(sys.argv[1], params={'rows': int(sys.argv[2])}).write_csv(sys.argv[3])"

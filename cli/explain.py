@@ -1,5 +1,6 @@
 """The `explain` command."""
 
+import functools
 import itertools
 from operator import itemgetter
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,7 @@ from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.options import Group
-from umepi_db.core.wording import amount, counted, rough_duration, roughly, with_share
+from umepi_db.core.wording import amount, counted, rough_duration, rough_range, roughly, with_share
 from umepi_db.runs.request import OCCURRENCE_UTILITY_HELP
 
 from .library import answers_of
@@ -91,12 +92,13 @@ def explain(
 
 
 def _summary(explained: "Explained") -> list[str]:
-    data = explained.dataset
+    data, rule = explained.dataset, explained.rule
+    spell = functools.partial(spell_duration, time_unit=data.time_unit)
     lines = [
         *dict.fromkeys([explained.episode, explained.labels.in_episode(explained.episode)]),
         f"utility {with_share(explained.utility, data.total_utility)}, support {explained.support:,}, "
         f"in {counted(explained.sequences, 'sequence')} of {data.dataset!r} "
-        f"(MTD {spell_duration(explained.rule.mtd, data.time_unit)}, {explained.rule.occurrence_utility})",
+        f"(MTD {spell(rule.mtd)}, {rule.occurrence_utility}){rule.about_steps(spell)}",
     ]
     if explained.lift is not None:
         event, expected = max(
@@ -106,9 +108,10 @@ def _summary(explained: "Explained") -> list[str]:
             f"lift {roughly(explained.lift)}: chance would give a support of {roughly(expected)}, "
             f"going by the weakest link, {format_episode([[explained.labels.of(event)]])}"
         )
-    if gaps := explained.median_gaps():
-        spelled = ", then ".join(rough_duration(gap, data.time_unit) for gap in gaps)
-        lines.append(f"typical time between steps (median): {spelled}")
+    if gaps := explained.gaps():
+        medians = ", then ".join(rough_duration(median, data.time_unit) for _, median, _ in gaps)
+        ranges = ", then ".join(rough_range(short, long, data.time_unit) for short, _, long in gaps)
+        lines += [f"typical time between steps (median): {medians}", f"eight in ten take: {ranges}"]
     return lines
 
 

@@ -66,6 +66,8 @@ class Destination:
             return
         shown = preview(result, self.limit, columns)
         emit.lines(table_lines(shown.headings, shown.rows, shown.is_number))
+        if result.note:
+            emit.notes.append(result.note)
         if shown.total > len(shown.rows):
             emit.notes.append(
                 f"Showing {len(shown.rows):,} of {shown.total:,} rows. See more with --limit or --format."

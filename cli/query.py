@@ -13,19 +13,6 @@ from .library import answers_of
 from .options import DEFAULT_DB, Db, Limit, Output, OutputFormat, RunId, option, switch
 from .output import Destination
 
-_RUN_COLUMNS = (
-    "run_id",
-    "dataset",
-    "status",
-    "episodes",
-    "threshold",
-    "top_k",
-    "mtd",
-    "time_unit",
-    "candidates",
-    "kind",
-)
-
 
 def sql(
     query: Annotated[
@@ -74,7 +61,7 @@ def runs(format: OutputFormat = None, output: Output = None, db: Db = DEFAULT_DB
 
     A table shows their main options, and the other formats hold all of them.
     """
-    Destination.of(format, output, limit=0).show(answers_of(umepi_db.connect(db)).runs(), _RUN_COLUMNS)
+    Destination.of(format, output, limit=0).show(answers_of(umepi_db.connect(db)).runs())
 
 
 def rules(

@@ -33,6 +33,25 @@ def repeated_baskets(rng: random.Random):
     ]
 
 
+def with_ties(rng: random.Random, rows):
+    """Fewer times, each with up to three positions."""
+    return [(sequence, (time // 2, time % 2 * rng.choice([1, 1, 1, 10])), *rest) for sequence, time, *rest in rows]
+
+
+def random_step_rules(rng: random.Random, rows, mtd):
+    """At least one of them, and none that is refused. The MTD must be above 0."""
+    least, events = rng.randint(1, min(mtd, 2)), sorted({row[2] for row in rows})
+    names = rng.sample(["min_gap", "max_gap", "max_gap", "adjacent", "without", "without"], rng.choice([1, 1, 2, 3]))
+    may_be_zero = isinstance(rows[0][1], tuple) and "min_gap" not in names
+    choices = {
+        "min_gap": least,
+        "max_gap": rng.randint(0 if may_be_zero else least, min(mtd, least + 1)),
+        "adjacent": True,
+        "without": rng.sample(events, min(len(events), rng.choice([1, 1, 2]))),
+    }
+    return {name: choices[name] for name in names}
+
+
 def with_losses(rng: random.Random, rows):
     share = rng.choice([0.1, 0.3, 0.6, 1])
     return [(*row[:3], -row[3] - rng.randint(0, 1) if rng.random() < share else row[3]) for row in rows]
@@ -70,10 +89,15 @@ def threshold_on_an_episode(rng: random.Random, rows, options):
 
 def load(db, rows, **options):
     frame = pl.DataFrame(
-        [(sequence, time, event, str(utility)) for sequence, time, event, utility in rows],
+        [(sequence, oracle.clock(time), event, str(utility)) for sequence, time, event, utility in rows],
         schema=["sequence", "time", "event", "utility"],
         orient="row",
     )
+    if rows and isinstance(rows[0][1], tuple):
+        frame, options = (
+            frame.with_columns(place=pl.Series([row[1][1] for row in rows])),
+            options | {"order_by": "place"},
+        )
     # DuckDB would not split so few rows, and its idle threads only cost time.
     return db.load(frame, **({"threads": 1} if len(rows) < 1000 else {}) | options)
 

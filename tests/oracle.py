@@ -1,6 +1,7 @@
 """Brute force, written straight from docs/definitions.md. It shares no code with the engine.
 
 Data is a list of (sequence, time, event, utility) rows. An episode is a tuple of steps, each a sorted tuple of names.
+In data with an order for events that share a time, each time is a pair: (time, position).
 """
 
 from bisect import bisect_right
@@ -20,13 +21,32 @@ def subsets(events):
     return [chosen for size in range(1, len(events) + 1) for chosen in combinations(sorted(events), size)]
 
 
-def embeddings(rows, mtd):
+def clock(time):
+    return time[0] if isinstance(time, tuple) else time
+
+
+def may_follow(points, before, after, min_gap=None, max_gap=None, adjacent=False, without=()):
+    """Whether the rules for steps let one step be at `before` and the next at `after`."""
+    gap, between = clock(after) - clock(before), [events for time, events in points.items() if before < time < after]
+    is_barred = any(adjacent or not set(without).isdisjoint(events) for events in between)
+    return before < after and (min_gap or 0) <= gap and (max_gap is None or gap <= max_gap) and not is_barred
+
+
+def placements(points, start, mtd, **step_rules):
+    """Every choice of time points that begins at `start` and keeps to the rules."""
+    found = [(start,)]
+    for times in found:
+        in_time = (time for time in sorted(points) if clock(time) <= clock(start) + mtd)
+        found += [(*times, time) for time in in_time if may_follow(points, times[-1], time, **step_rules)]
+    return found
+
+
+def embeddings(rows, mtd, **step_rules):
     """episode -> sequence -> every (times, utility) at which its steps fit within the maximum duration"""
     found = defaultdict(lambda: defaultdict(list))
     for sequence, points in time_points(rows).items():
         for start in points:
-            later = sorted(time for time in points if start < time <= start + mtd)
-            for times in ((start, *rest) for size in range(len(later) + 1) for rest in combinations(later, size)):
+            for times in placements(points, start, mtd, **step_rules):
                 for episode in product(*(subsets(points[time]) for time in times)):
                     utility = sum(
                         points[time][event] for time, step in zip(times, episode, strict=True) for event in step
@@ -35,10 +55,10 @@ def embeddings(rows, mtd):
     return found
 
 
-def minimal_occurrences(rows, mtd, occurrence_utility="earliest"):
+def minimal_occurrences(rows, mtd, occurrence_utility="earliest", **step_rules):
     """episode -> its (sequence, start, end, utility), in order"""
     result = {}
-    for episode, by_sequence in embeddings(rows, mtd).items():
+    for episode, by_sequence in embeddings(rows, mtd, **step_rules).items():
         result[episode] = []
         for sequence, fits in sorted(by_sequence.items()):
             intervals = {(times[0], times[-1]) for times, _ in fits}
@@ -64,6 +84,16 @@ def attempts(points, steps, mtd):
         yield times
 
 
+def ways_of_attempt(points, start, steps, mtd, **step_rules):
+    """For an attempt under rules for steps: each placement of its first step, its first two steps, and so on."""
+    return [
+        times
+        for times in placements(points, start, mtd, **step_rules)
+        if len(times) <= len(steps)
+        and all(set(step) <= set(points[time]) for step, time in zip(steps, times, strict=False))
+    ]
+
+
 def is_closed(episode, rows, occurrences, exclude=()):
     """Whether no event is free to add, at a step or between two, in every one of the minimal occurrences."""
     sequences, free_everywhere = time_points(row for row in rows if row[2] not in exclude), None
@@ -86,6 +116,10 @@ def length(episode):
     return sum(map(len, episode))
 
 
+def step_rules(options):
+    return {name: options[name] for name in ("min_gap", "max_gap", "adjacent", "without") if name in options}
+
+
 def mine(
     rows,
     *,
@@ -105,12 +139,12 @@ def mine(
     ends_with=None,
     shape="any",
     occurrence_utility="earliest",
-    **how_to_search,
+    **others,
 ):
     """(episode, utility, support) in the order of results"""
     threshold = min_util_abs if min_util is None else Fraction(min_util) * Fraction(sum(row[3] for row in rows))
     found = []
-    for episode, occurrences in minimal_occurrences(rows, mtd, occurrence_utility).items():
+    for episode, occurrences in minimal_occurrences(rows, mtd, occurrence_utility, **step_rules(others)).items():
         utility, events = sum(occurrence[3] for occurrence in occurrences), {e for step in episode for e in step}
         if (
             (threshold is None or utility >= threshold)

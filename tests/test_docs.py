@@ -61,8 +61,9 @@ def test_recipes_print_what_is_shown_in_an_empty_folder(follow, page):
     follow(page)
 
 
-def test_the_page_on_comparing_prints_what_is_shown(in_a_checkout, follow):
-    follow("docs/compare.md")
+@pytest.mark.parametrize("page", ["docs/compare.md", "docs/steps.md"])
+def test_pages_print_what_is_shown_in_a_checkout(in_a_checkout, follow, page):
+    follow(page)
 
 
 def test_the_readme_shows_real_rows_and_their_answer(follow):
@@ -106,9 +107,10 @@ def test_the_readme_links_every_page():
 
 
 def test_the_examples_are_what_their_scripts_write(tmp_path):
-    for script in ("make_garden.py", "make_app.py"):
+    for script in ("make_garden.py", "make_app.py", "make_steps.py"):
         runpy.run_path(ROOT / "examples" / script)["write"](tmp_path)
-    for kept in (SALES, CUSTOMERS, ROOT / "examples" / "app.csv"):
+    written = [ROOT / "examples" / f"{name}.csv" for name in ("app", "printers", "clicks", "fines")]
+    for kept in (SALES, CUSTOMERS, *written):
         assert (tmp_path / kept.name).read_text() == kept.read_text()
 
 

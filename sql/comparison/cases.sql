@@ -1,5 +1,6 @@
 -- The cases: one sequence between two times, in one group. `since` is included and `until` is not, and NULL is no limit.
 -- Each of the four statements named of_... yields `asked_cases`. If a case cannot be used, its `left_out` says why.
+-- Where points share a time, a case that ends at an outcome also holds those before it, up to its `until_position`.
 
 -- name: of_groups
 -- Reads given_groups and source_points. Yields a case for each row, and one that is left out for each sequence
@@ -32,7 +33,9 @@ outcomes AS (
 )
 SELECT
     sequence, cut_off,
-    min(time) FILTER (point_id IN (FROM outcomes)) AS outcome_time, min(time) FILTER (time >= cut_off) AS next_time
+    min(time) FILTER (point_id IN (FROM outcomes)) AS outcome_time, min(time) FILTER (time >= cut_off) AS next_time,
+    {% if has_ties %} (min([time, "position"]) FILTER (point_id IN (FROM outcomes)))[2]::INTEGER {% else %} NULL::INTEGER {% endif %}
+        AS outcome_position
 FROM source_points JOIN cut USING (sequence)
 GROUP BY sequence, cut_off;
 
@@ -40,7 +43,7 @@ GROUP BY sequence, cut_off;
 -- Reads milestones. Yields each sequence before its first outcome, or all of it.
 SELECT
     sequence, if(outcome_time IS NULL, {{no}}, {{yes}}) AS group_name, NULL::BIGINT AS since, outcome_time AS until,
-    NULL::VARCHAR AS left_out
+    outcome_position AS until_position, NULL::VARCHAR AS left_out
 FROM milestones;
 
 -- name: of_cut_off
@@ -72,10 +75,11 @@ LIMIT 1;
 -- Reads asked_cases and source_points. Yields the cases that have an event.
 SELECT (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, *
 FROM (
-    SELECT DISTINCT asked.sequence, group_name, since, until
+    SELECT DISTINCT asked.sequence, group_name, since, until, until_position
     FROM source_points
-    JOIN (FROM asked_cases WHERE left_out IS NULL) asked
-        ON source_points.sequence = asked.sequence AND time >= coalesce(since, time) AND coalesce(time < until, true)
+    JOIN (
+        FROM asked_cases WHERE left_out IS NULL UNION ALL BY NAME (SELECT 0 AS until_position LIMIT 0)
+    ) asked ON source_points.sequence = asked.sequence AND {% include 'tracing/layout:is_in_case' %}
 );
 
 -- name: left_out
@@ -96,4 +100,4 @@ SELECT DISTINCT group_name FROM cases ORDER BY ALL;
 
 -- name: stored
 -- Reads cases. Yields them under the columns of _cases.
-SELECT case_id, sequence, group_name, since, until FROM cases ORDER BY case_id;
+SELECT case_id, sequence, group_name, since, until, until_position FROM cases ORDER BY case_id;

@@ -3,7 +3,7 @@
 
 -- name: activity
 -- Reads a shard's timeline. Yields each case with the number of its group, and how busy it is. Its first class follows
--- from its time points, its events, its pairs of events that follow each other within the maximum duration, and the size
+-- from its time points, its events, its pairs of events that could be two steps of an episode, and the size
 -- of the time point that its average event is in. A new class begins whenever the time points double, or one of the
 -- others grows by a factor of 1.4. length(bin(n)) is an exact way to round log2(n) down and add 1.
 SELECT
@@ -15,9 +15,15 @@ SELECT
 FROM (
     SELECT
         here.sequence AS case_id, here.own_group, count(*) AS points, sum(size) AS events,
-        sum(size * (far.through - here.through)) AS pairs, sum(size * size) AS squares
+        sum(size * greatest(far.through - {% if limits_steps %}near{% else %}here{% endif %}.through, 0)) AS pairs,
+        sum(size * size) AS squares
     FROM (SELECT *, (through - before)::BIGINT AS size FROM {{shard}}.timeline) here
+    {% if limits_steps %}
+    JOIN {{shard}}.timeline near ON near.point = here.next_first - 1
+    JOIN {{shard}}.timeline far ON far.point = here.next_last
+    {% else %}
     JOIN {{shard}}.timeline far ON far.point = here.last_point
+    {% endif %}
     GROUP BY here.sequence, here.own_group
 );
 

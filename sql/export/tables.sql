@@ -26,4 +26,4 @@ FROM {{result}};
 
 -- name: occurrences
 -- Reads found_occurrences. Yields them in order, with their run.
-SELECT {{run_id}} AS run_id, * FROM found_occurrences ORDER BY episode_id, sequence, start_time;
+SELECT {{run_id}} AS run_id, * EXCLUDE (start) FROM found_occurrences ORDER BY episode_id, sequence, start_time, start;

@@ -6,7 +6,8 @@ SELECT number AS row_id, name AS sequence FROM {{layout}}.sequences;
 
 -- name: of_cases
 -- Reads stored_cases, and the sequences of their tracer. Yields each case as a row.
-SELECT number AS row_id, stored_cases.* FROM stored_cases JOIN {{layout}}.sequences ON case_id = name;
+SELECT number AS row_id, stored_cases.* EXCLUDE (until_position)
+FROM stored_cases JOIN {{layout}}.sequences ON case_id = name;
 
 -- name: no_counts
 -- Yields the columns of feature_counts.

@@ -11,7 +11,7 @@ FROM source_points;
 -- Yields the columns of waiting.
 SELECT
     0 AS episode_id, '' AS sequence, 0 AS steps_done, 0::BIGINT AS start_time, NULL::TIMESTAMP AS start_timestamp,
-    0::DOUBLE AS chance, 0::BIGINT AS earlier_attempts, 0::DECIMAL(38, 6) AS remaining_utility
+    0::BIGINT AS expires, 0::DOUBLE AS chance, 0::BIGINT AS earlier_attempts, 0::DECIMAL(38, 6) AS remaining_utility
 LIMIT 0;
 
 -- name: step_figures
@@ -30,7 +30,7 @@ WINDOW later AS (PARTITION BY episode ORDER BY step ROWS BETWEEN 1 FOLLOWING AND
 -- name: lapsed
 -- Reads the shards' {{latest}} attempts, step_figures and sequences. Yields the sequences whose latest attempt reached
 -- its deadline incomplete.
-SELECT episode, name, step, start_time, start_timestamp, 0, NULL, remaining_utility
+SELECT episode, name, step, start_time, start_timestamp, expires, 0, NULL, remaining_utility
 FROM (
     FROM {{latest}}
     {% if has_cut_sequences %} QUALIFY start_time = max(start_time) OVER (PARTITION BY episode, sequence) {% endif %}
@@ -67,7 +67,7 @@ chances AS (
     ASOF LEFT JOIN standing ON ages.episode = standing.episode AND ages.step = standing.step AND age_now >= at_age
     JOIN step_figures ON ages.episode = step_figures.episode AND ages.step = step_figures.step
 )
-SELECT episode, name, step, start_time, start_timestamp, chance, attempts, remaining_utility
+SELECT episode, name, step, start_time, start_timestamp, expires, chance, attempts, remaining_utility
 FROM open
 JOIN chances USING (episode, step, start_time)
 JOIN {{layout}}.sequences ON sequence = number;
@@ -83,7 +83,7 @@ SELECT unnest(
 -- Reads waiting and step_texts. Yields the answer. It may be large, so what can wait is computed after the sort.
 SELECT
     sequence, episode_id, episode, steps_done, next_step, start_time,
-    try_cast(start_time::HUGEINT + {{mtd}} AS BIGINT) AS deadline, start_timestamp,
+    try_cast(start_time::HUGEINT + expires AS BIGINT) AS deadline, start_timestamp,
     try({% include 'matching/next:timestamp' %}) AS deadline_timestamp,
     chance, earlier_attempts, remaining_utility, expected_utility
 FROM (

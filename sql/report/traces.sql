@@ -26,7 +26,7 @@ most_valuable AS (
         episode_id,
         min_by(
             (sequence, start_time, end_time, start_timestamp, end_timestamp, utility),
-            (-utility, start_time, sequence),
+            (-utility, start_time, sequence, start),
             {{most_occurrences}}
         ) AS best
     FROM found

@@ -8,6 +8,11 @@ SELECT * FROM {{umepi}}.datasets ORDER BY dataset;
 -- Reads runs. Yields them all.
 SELECT * FROM {{umepi}}.runs ORDER BY run_id;
 
+-- name: step_rules_in_use
+-- Reads a {{result}} of runs. Yields, for each rule for steps, whether any run has it.
+SELECT count(min_gap) > 0 AS min_gap, count(max_gap) > 0 AS max_gap, bool_or(adjacent) AS adjacent, bool_or("without" <> []) AS "without"
+FROM {{result}};
+
 -- name: episodes
 -- Reads all_episodes. Yields one run's episodes, best first, without the {{foreign}} columns of other kinds of run.
 SELECT COLUMNS(lambda name: name NOT IN {{foreign}})

@@ -6,7 +6,7 @@ SELECT steps FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id =
 
 -- name: occurrences
 -- Reads occurrences. Yields them in order.
-SELECT * EXCLUDE (episode_id) FROM occurrences ORDER BY sequence, start_time;
+SELECT * EXCLUDE (episode_id, start) FROM occurrences ORDER BY sequence, start_time, start;
 
 -- name: contributions
 -- Reads contributions and occurrences. Yields each event of each occurrence, with what it adds.
@@ -14,8 +14,8 @@ SELECT
     occurrence, sequence, start_time, end_time, start_timestamp, end_timestamp, numbered.utility AS occurrence_utility,
     step, time, "timestamp", event, contributions.utility
 FROM contributions
-JOIN (SELECT row_number() OVER (ORDER BY sequence, start_time) AS occurrence, * FROM occurrences) numbered
-    USING (sequence, start_time)
+JOIN (SELECT row_number() OVER (ORDER BY sequence, start_time, start) AS occurrence, * FROM occurrences) numbered
+    USING (sequence, start_time, start)
 ORDER BY occurrence, step, event;
 
 -- name: utility
@@ -35,9 +35,10 @@ FROM {{result}}
 WHERE occurrence <= {{limit}}
 ORDER BY occurrence, step, event;
 
--- name: median_gaps
--- Reads a {{result}} of contributions. Yields, for each step but the first, the median time since the step before.
-SELECT median(gap)::DOUBLE
+-- name: gaps
+-- Reads a {{result}} of contributions. Yields, for each step but the first, the time since the step before: that of the
+-- quickest tenth, the median, and that of the slowest tenth.
+SELECT quantile_disc(gap, 0.1)::DOUBLE, median(gap)::DOUBLE, quantile_disc(gap, 0.9)::DOUBLE
 FROM (
     SELECT step, time - lag(time) OVER (PARTITION BY occurrence ORDER BY step) AS gap
     FROM (SELECT DISTINCT occurrence, step, time FROM {{result}})

@@ -2,7 +2,7 @@
 -- duration and the number of time points that three in four sequences stay within; and the duration of all the data.
 -- A sequence of one time point has no gap and says nothing about durations, so it is left out.
 WITH points AS (
-    SELECT sequence, time::HUGEINT AS time FROM ({% include 'store/seen:points' %})
+    SELECT {% if ordering %} DISTINCT {% endif %} sequence, time::HUGEINT AS time FROM ({% include 'store/seen:points' %})
 ), gaps AS (
     SELECT time - lag(time) OVER (PARTITION BY sequence ORDER BY time) AS gap FROM points
 ), sequences AS (

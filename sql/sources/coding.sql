@@ -19,6 +19,7 @@ WITH quantities AS (
 ), judged AS (
     SELECT
         c.rowid AS cell, coalesce(s.id, 0) AS sequence_id, t.time, t."timestamp", e.id AS event_id,
+        {% if is_ordered %}{% include 'sources/ordering:key_of_row' %} AS order_key,{% endif %}
         {{has_quantity}} AND c.quantity IS NULL OR q.flaw = 'empty' AS lacks_quantity,
         {{has_amount_column}} AND c.amount IS NULL OR a.flaw = 'empty' AS lacks_amount,
         {{zeroes_empty}} AND (lacks_amount OR {{is_per_unit}} AND lacks_quantity) IS TRUE AS is_worthless,
@@ -48,6 +49,9 @@ WITH quantities AS (
     LEFT JOIN quantities q ON q.text = c.quantity {% if has_several_sources %}AND q.source_id = c.source_id{% endif %}
     LEFT JOIN amounts a ON a.text = c.{{amount_key}}
         {% if has_several_sources %}AND a.source_id = if({{has_amount_column}}, c.source_id, 0){% endif %}
+    {% if is_ordered and not follows_rows %}
+    LEFT JOIN order_keys o ON o.text = c.order_by AND o.source_id = c.source_id
+    {% endif %}
 ), multiplied AS (
     SELECT *, CASE
         WHEN {{nets_returns}} AND quantity < 0 THEN 0
@@ -56,7 +60,7 @@ WITH quantities AS (
     FROM judged
 )
 SELECT
-    cell, reason, sequence_id, time, "timestamp", event_id, quantity,
+    cell, reason, sequence_id, time, "timestamp", event_id, quantity, {% if is_ordered %}order_key,{% endif %}
     -- `//` cuts toward zero, so a half goes away from zero
     (product + if({{keeps_losses}} AND product < 0, -1, 1) * ({{excess}} // 2)) // {{excess}} AS units,
     product % {{excess}} <> 0 AS rounded

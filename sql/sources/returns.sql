@@ -1,4 +1,5 @@
--- Takes returns back from the latest purchases. Quantities and units are in millionths throughout.
+-- Takes returns back from the latest purchases. Quantities and units are in millionths throughout. {{moment}} is as in
+-- staging.sql.
 
 -- name: adopt_names
 -- Reads held_events. Adds to event_names or sequence_names those that only earlier loads have.
@@ -11,14 +12,14 @@ ANTI JOIN {{names}} USING (name);
 -- Reads coded and, in an append, held_events. Yields a view of the sales and returns of both.
 CREATE VIEW ledger AS
 SELECT
-    sequence_id, time, "timestamp", event_id,
+    sequence_id, {{moment}}, "timestamp", event_id,
     quantity::HUGEINT * {{quantity_factor}} AS quantity, units::HUGEINT * {{units_factor}} AS units, false AS is_held
 FROM coded
 WHERE reason IS NULL
 {% if has_held %}
 UNION ALL
 SELECT
-    s.id, time, "timestamp", e.id,
+    s.id, {{moment}}, "timestamp", e.id,
     (quantity * 1000000)::HUGEINT, units::HUGEINT * pow(10, 6 - decimals)::INTEGER, true
 FROM held_events
 JOIN (SELECT DISTINCT id, name FROM sequence_names) s ON s.name = sequence
@@ -33,19 +34,21 @@ JOIN (SELECT DISTINCT id, name FROM event_names) e ON e.name = event
 -- with nothing to take lowers all later balances alike, and so changes no difference between them.
 WITH points AS (
     SELECT
-        sequence_id, event_id, time, min("timestamp") AS "timestamp",
+        sequence_id, event_id, {{moment}}, min("timestamp") AS "timestamp",
         sum(greatest(quantity, 0)) AS sold, sum(quantity) AS change, sum(units) AS sold_units,
         sum(if(is_held, quantity, 0)) AS held, sum(if(is_held, units, 0)) AS held_units
     FROM ledger
     SEMI JOIN (FROM coded WHERE reason IS NULL AND quantity < 0) USING (sequence_id, event_id)
-    GROUP BY sequence_id, event_id, time
+    GROUP BY sequence_id, event_id, {{moment}}
 ), balances AS (
-    SELECT *, sum(change) OVER (PARTITION BY sequence_id, event_id ORDER BY time ROWS UNBOUNDED PRECEDING) AS balance
+    SELECT *, sum(change) OVER (PARTITION BY sequence_id, event_id ORDER BY {{moment}} ROWS UNBOUNDED PRECEDING) AS balance
     FROM points
 ), remains AS (
     SELECT *, greatest(min(balance) OVER from_then_on - (balance - change), 0) AS kept
     FROM balances
-    WINDOW from_then_on AS (PARTITION BY sequence_id, event_id ORDER BY time DESC ROWS UNBOUNDED PRECEDING)
+    WINDOW from_then_on AS (
+        PARTITION BY sequence_id, event_id ORDER BY time DESC {% if is_ordered %}, order_key DESC {% endif %} ROWS UNBOUNDED PRECEDING
+    )
 )
 SELECT * EXCLUDE (balance), CASE
     WHEN kept = sold THEN sold_units
@@ -72,13 +75,13 @@ WHERE reason IS NULL;
 -- Reads ledger and netted. Yields a view of the rows to publish: all that is left if earlier loads are restated, else
 -- only what this load adds to them.
 CREATE VIEW net_rows AS
-SELECT sequence_id, time, "timestamp", event_id, quantity, units
+SELECT sequence_id, {{moment}}, "timestamp", event_id, quantity, units
 FROM ledger
 ANTI JOIN netted USING (sequence_id, event_id)
 WHERE {{restates}} OR NOT is_held
 UNION ALL
 SELECT
-    sequence_id, time, "timestamp", event_id,
+    sequence_id, {{moment}}, "timestamp", event_id,
     kept - if({{restates}}, 0, held), kept_units - if({{restates}}, 0, held_units)
 FROM netted
 WHERE kept > if({{restates}}, 0, held);

@@ -1,12 +1,13 @@
--- From coded rows to the tables that are published.
+-- From coded rows to the tables that are published. {{moment}} is what tells the points of a sequence apart: `time`, and
+-- `order_key` if there is one.
 
 -- name: summed
--- Reads coded or net_rows. Yields one row for each sequence, time and event.
+-- Reads coded or net_rows. Yields one row for each time point and event.
 SELECT
-    sequence_id, time, min("timestamp") AS "timestamp", event_id,
+    sequence_id, {{moment}}, min("timestamp") AS "timestamp", event_id,
     sum(quantity)::{{quantity_integer}} AS quantity, sum(units)::{{units_integer}} AS units
 FROM {% if is_netted %}net_rows{% else %}coded WHERE reason IS NULL{% endif %}
-GROUP BY sequence_id, time, event_id;
+GROUP BY sequence_id, {{moment}}, event_id;
 
 -- name: numbered
 -- Reads summed. Yields its rows in order, each with the id of its time point and its position there. The first row of a
@@ -19,8 +20,9 @@ SELECT
 FROM (
     SELECT
         *, row_number() OVER () AS row,
-        lag(sequence_id, 1, -1) OVER () <> sequence_id OR lag(time, 1, 0) OVER () <> time AS is_first
-    FROM (FROM summed ORDER BY sequence_id, time, "timestamp")
+        lag(sequence_id, 1, -1) OVER () <> sequence_id OR lag(time, 1, 0) OVER () <> time
+            {% if is_ordered %} OR lag(order_key, 1, '') OVER () <> order_key {% endif %} AS is_first
+    FROM (FROM summed ORDER BY sequence_id, {{moment}}, "timestamp")
 );
 
 -- name: spare_decimals
@@ -43,7 +45,7 @@ LIMIT 1;
 -- name: points
 -- Reads numbered and sequence_names. Yields a view of the rows for _points.
 CREATE VIEW staged_points AS
-SELECT point_id, coalesce(name, '') AS sequence, time, "timestamp"
+SELECT point_id, coalesce(name, '') AS sequence, time, "timestamp", {% if not is_ordered %} NULL::VARCHAR AS {% endif %} order_key
 FROM (FROM numbered WHERE position = 1)
 LEFT JOIN (SELECT DISTINCT id AS sequence_id, name FROM sequence_names) USING (sequence_id);
 

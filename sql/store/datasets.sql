@@ -4,7 +4,7 @@
 -- Reads _datasets, _loads and _events. Yields one dataset as of a load, or with no load every current dataset.
 SELECT
     dataset, dataset_id, load_id, count(*) OVER so_far AS loads, time_unit, timezone, sequence_column,
-    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility, last_return,
+    max(decimals) OVER so_far AS decimals, sequences, time_points, event_types, total_utility, last_return, ordering,
     sum(coalesce(lost_units, 0)::DECIMAL(31, 0) * (0.1 ** decimals)::DECIMAL(7, 6)) OVER so_far AS losses
 FROM {{umepi}}._datasets
 JOIN {{umepi}}._loads USING (dataset_id)
@@ -26,12 +26,16 @@ SELECT 1 FROM {{umepi}}._loads WHERE load_id = {{load_id}};
 -- Reads a run's own copy of its data. Stores it as a retired dataset of one load. The copy has no quantities, and no
 -- view would show them. They are filled in only so that `has_amounts` gives the same answer as before.
 INSERT INTO {{umepi}}._datasets
-VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}});
+VALUES ({{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}}, {{ordering}});
 INSERT INTO {{umepi}}._loads VALUES (
     {{load_id}}, {{dataset_id}}, make_timestamp(epoch_us(now())), {{decimals}},
     {{sequences}}, {{time_points}}, {{event_types}}, {{total_utility}}, NULL
 );
-INSERT INTO {{umepi}}._points BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_points;
+INSERT INTO {{umepi}}._points
+SELECT
+    {{dataset_id}}, point_id, sequence, time, "timestamp",
+    {% if ordering %} lpad("position"::VARCHAR, 10, '0') {% else %} NULL {% endif %}
+FROM source_points;
 INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_event_types;
 INSERT INTO {{umepi}}._events BY NAME
 SELECT

@@ -15,7 +15,7 @@ SELECT bool_or(sequence <> ''), max(time) FROM {{umepi}}._points WHERE dataset_i
 
 -- name: held_events
 -- Reads a stored dataset. Yields the events of each of its loads by name, with the decimals of their units.
-SELECT sequence, time, "timestamp", event, quantity, units, decimals
+SELECT sequence, time, order_key, "timestamp", event, quantity, units, decimals
 FROM {{umepi}}._events
 JOIN {{umepi}}._loads USING (dataset_id, load_id)
 JOIN {{umepi}}._points USING (dataset_id, point_id)
@@ -38,11 +38,12 @@ WHERE dataset_id = {{earlier_id}};
 -- name: dataset
 -- Adds a dataset's row.
 INSERT INTO {{umepi}}._datasets
-VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}}, {{sequence_column}});
+VALUES ({{dataset_id}}, {{dataset}}, true, {{time_unit}}, {{timezone}}, {{sequence_column}}, {{ordering}});
 
 -- name: first_rows
 -- Reads the staged tables. Adds the points, event types and events of a new dataset, which keep their staged ids.
-INSERT INTO {{umepi}}._points SELECT {{dataset_id}}, point_id, sequence, time, "timestamp" FROM staged_points;
+INSERT INTO {{umepi}}._points
+SELECT {{dataset_id}}, point_id, sequence, time, "timestamp", order_key FROM staged_points;
 
 INSERT INTO {{umepi}}._event_types SELECT {{dataset_id}}, event_id, event FROM staged_event_types;
 
@@ -51,9 +52,9 @@ INSERT INTO {{umepi}}._events SELECT {{dataset_id}}, {{load_id}}, point_id, even
 -- name: more_rows
 -- Reads the staged tables. Adds to a dataset the points and event types that it lacks, then the events under its ids.
 INSERT INTO {{umepi}}._points
-SELECT {{dataset_id}}, {{points}} + row_number() OVER (ORDER BY point_id) - 1, sequence, time, "timestamp"
+SELECT {{dataset_id}}, {{points}} + row_number() OVER (ORDER BY point_id) - 1, sequence, time, "timestamp", order_key
 FROM (SELECT * REPLACE (time + {{time_shift}} AS time) FROM staged_points)
-ANTI JOIN (FROM {{umepi}}._points WHERE dataset_id = {{dataset_id}}) USING (sequence, time);
+ANTI JOIN (FROM {{umepi}}._points WHERE dataset_id = {{dataset_id}}) USING (sequence, time {% if ordering %}, order_key {% endif %});
 
 INSERT INTO {{umepi}}._event_types
 SELECT {{dataset_id}}, {{event_types}} + row_number() OVER (ORDER BY event_id) - 1, event
@@ -65,6 +66,7 @@ WITH point_ids AS (
     SELECT staged.point_id AS staged_id, known.point_id
     FROM staged_points staged
     JOIN {{umepi}}._points known ON known.sequence = staged.sequence AND known.time = staged.time + {{time_shift}}
+        {% if ordering %} AND known.order_key = staged.order_key {% endif %}
     WHERE known.dataset_id = {{dataset_id}}
 ), event_ids AS (
     SELECT staged.event_id AS staged_id, known.event_id

@@ -2,66 +2,124 @@
 -- Reads a stored episode, the rule of its run and the data that the run saw. Yields its minimal occurrences, in SQL that
 -- DuckDB 1.0 can run and that may be joined laterally.
 --
--- A fit is a time at which one whole step occurs. Each fit continues the latest earlier fit of the step before, and
--- so belongs to the latest start that can reach it. The first fit of the last step that a start has is then minimal.
-WITH RECURSIVE wanted AS (
-    SELECT * EXCLUDE (names), len(names) AS size, unnest(names) AS event
-    FROM (
-        SELECT
-            dataset_id, load_id AS last_load, mtd, occurrence_utility = 'max' AS best_fit, len(steps) AS last_step,
-            unnest(range(1, len(steps) + 1)) AS step, unnest(steps) AS names
-        FROM (
-            SELECT steps, dataset_id, load_id, mtd, occurrence_utility
-            -- Renamed, because the macro's arguments have the columns' names.
-            FROM {{episodes}} e (of_run, episode_rank)
-            JOIN {{runs}} r (run) ON run = of_run
-            WHERE of_run = run_id AND episode_rank = episode_id
-        )
-    )
+-- A fit is a time point at which one whole step occurs. The rule lets each fit go on to a range of the next step's fits.
+-- A fit belongs to the latest start that can reach it, and the first fit of the last step that a start has is minimal.
+WITH RECURSIVE rule AS (
+    SELECT
+        steps, dataset_id, load_id AS last_load, mtd, occurrence_utility = 'max' AS best_fit, len(steps) AS last_step,
+        min_gap, least(max_gap, mtd) AS max_gap, coalesce(adjacent, false) AS adjacent, "without"[2:] AS barred
+    -- Renamed, because the macro's arguments have the columns' names.
+    FROM {{episodes}} e (of_run, episode_rank)
+    JOIN {{runs}} r (run) ON run = of_run
+    WHERE of_run = run_id AND episode_rank = episode_id
+),
+-- Step 0 fits wherever a step cannot pass: at any one barred event, or with `adjacent` at any event at all.
+wanted AS (
+    SELECT dataset_id, last_load, step, len(names) AS size, unnest(names) AS event
+    FROM (SELECT dataset_id, last_load, unnest(range(1, last_step + 1)) AS step, unnest(steps) AS names FROM rule)
+    UNION ALL
+    SELECT dataset_id, last_load, 0, 1, event
+    FROM rule JOIN {{event_types}} t USING (dataset_id)
+    WHERE adjacent OR list_contains(barred, event)
 ),
 fits AS (
-    SELECT step, last_step, mtd, best_fit, sequence, time, "timestamp", sum(utility) AS utility
+    SELECT step, sequence, time, coalesce(order_key, '') AS order_key, "timestamp", sum(utility) AS utility
     FROM wanted
     JOIN {{event_types}} t USING (dataset_id, event)
     JOIN {{utilities}} u USING (dataset_id, event_id)
     JOIN {{points}} p USING (dataset_id, point_id)
     WHERE {% include 'store/seen:is_seen' %}
-    GROUP BY step, last_step, mtd, best_fit, sequence, time, "timestamp", size
-    HAVING count(DISTINCT event_id) = size
+    GROUP BY step, sequence, time, p.order_key, "timestamp", size
+    HAVING count(DISTINCT event_id) >= size
 ),
-linked AS MATERIALIZED (
+-- `place` numbers the time points, and `number` the fits of one step. `barrier` is the next place that cannot be passed.
+placed AS (
     SELECT
-        *,
-        max(CASE WHEN is_earlier_step THEN time END) OVER (
-            PARTITION BY sequence, step + is_earlier_step::INTEGER
-            ORDER BY time, is_earlier_step ROWS UNBOUNDED PRECEDING
-        ) AS continues
-    FROM fits, (VALUES (false), (true)) role (is_earlier_step)
-    QUALIFY NOT is_earlier_step
+        *, row_number() OVER (PARTITION BY sequence, step ORDER BY place) AS number,
+        min(CASE WHEN step = 0 THEN place END) OVER (
+            PARTITION BY sequence ORDER BY place DESC, step DESC ROWS UNBOUNDED PRECEDING
+        ) AS barrier,
+        min(CASE WHEN step = 0 THEN time END) OVER (
+            PARTITION BY sequence ORDER BY place DESC, step DESC ROWS UNBOUNDED PRECEDING
+        ) AS barrier_time
+    FROM (SELECT *, dense_rank() OVER (PARTITION BY sequence ORDER BY time, order_key) AS place FROM fits)
+    QUALIFY step > 0
 ),
--- `best` is the choice of times to go on from: the earliest so far, or the one with most utility.
+-- Each fit gets a mark at both ends of its range. Sorted among the fits of the next step, a mark shows how many of them
+-- lie before it.
+marks AS (
+    SELECT
+        placed.*, role,
+        count(CASE WHEN role = 'fit' THEN 1 END) OVER (
+            PARTITION BY sequence, step + (role <> 'fit')::INTEGER
+            ORDER BY
+                CASE role
+                    WHEN 'fit' THEN time
+                    WHEN 'first' THEN time::HUGEINT + coalesce(min_gap - 1, 0)
+                    ELSE least(time::HUGEINT + max_gap, barrier_time)
+                END,
+                CASE
+                    WHEN role = 'fit' OR role = 'first' AND min_gap IS NULL THEN place
+                    WHEN role = 'last' AND barrier_time <= time::HUGEINT + max_gap THEN barrier
+                END NULLS LAST,
+                role <> 'fit'
+            ROWS UNBOUNDED PRECEDING
+        ) AS fits_before
+    FROM placed, rule, (VALUES ('fit'), ('first'), ('last')) roles (role)
+    WHERE CASE WHEN role = 'fit' THEN step > 1 OR last_step = 1 ELSE step < last_step END
+),
+linked AS (
+    SELECT
+        step, sequence, number, time, "timestamp", utility,
+        max(CASE WHEN role = 'first' THEN fits_before END) + 1 AS next_first,
+        max(CASE WHEN role = 'last' THEN fits_before END) AS next_last
+    FROM marks
+    GROUP BY step, sequence, number, time, "timestamp", utility
+),
+-- Round n reaches the fits of step n, and hands those of later steps on. A round reads nothing but the round before it,
+-- because in a lateral call DuckDB 1.0 would find any other subquery empty the second time.
+-- `worth` decides between two ways to one fit. Where it is the same, as it always is for `earliest`, the earlier wins.
 reached AS (
     SELECT
-        step, last_step, sequence, time, "timestamp", time AS start_time, "timestamp" AS start_timestamp,
-        {'rank': utility, 'times': [time], 'utility': utility} AS best
-    FROM linked
-    WHERE step = 1
+        1 AS round, mtd, best_fit, step, sequence, number, time, "timestamp", next_first, next_last,
+        number AS start, time AS start_time, "timestamp" AS start_timestamp, [time] AS times, utility
+    FROM linked, rule
     UNION ALL
     SELECT
-        fit.step, fit.last_step, fit.sequence, fit.time, fit."timestamp", start_time, start_timestamp,
-        min({
-            'rank': CASE WHEN best_fit THEN -(best.utility + fit.utility) ELSE 0 END::DECIMAL(38, 6),
-            'times': list_concat(best.times, [fit.time]),
-            'utility': best.utility + fit.utility
-        }) OVER (PARTITION BY fit.sequence, start_time ORDER BY fit.time ROWS UNBOUNDED PRECEDING)
-    FROM reached
-    JOIN linked fit ON fit.step = reached.step + 1 AND fit.sequence = reached.sequence AND continues = reached.time
-    WHERE fit.time::HUGEINT - start_time <= mtd
+        fit.round + 1, fit.mtd, fit.best_fit, fit.step, fit.sequence, fit.number, fit.time, fit."timestamp",
+        fit.next_first, fit.next_last, way.start, way.start_time, way.start_timestamp,
+        list_concat(way.times, [fit.time]), coalesce(way.utility, 0) + fit.utility
+    FROM reached fit
+    LEFT JOIN (
+        -- It gives up what an earlier fit of no less worth has taken, and what the next start can reach.
+        SELECT
+            *,
+            unnest(range(
+                CASE WHEN best_before.worth >= worth THEN greatest(next_first, best_before.next_last + 1) ELSE next_first END,
+                least(next_last + 1, next_start)
+            )) AS next_number
+        FROM (
+            SELECT
+                *,
+                max({'worth': worth, 'next_last': next_last}) OVER (
+                    PARTITION BY sequence, start ORDER BY number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+                ) AS best_before,
+                min(next_first) OVER (
+                    PARTITION BY sequence ORDER BY start RANGE BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING
+                ) AS next_start
+            FROM (
+                SELECT *, CASE WHEN best_fit THEN utility ELSE 0 END AS worth
+                FROM reached
+                WHERE step = round AND next_first <= next_last
+            )
+        )
+    ) way ON fit.step = way.step + 1 AND fit.sequence = way.sequence AND fit.number = next_number
+    WHERE fit.step > fit.round + 1 OR fit.time::HUGEINT - way.start_time <= fit.mtd
+    QUALIFY row_number() OVER (PARTITION BY fit.sequence, fit.step, fit.number ORDER BY worth DESC, way.number) = 1
 )
 SELECT
-    sequence, start_time, time AS end_time, start_timestamp, "timestamp" AS end_timestamp,
-    best.utility AS utility, best.times AS step_times
-FROM reached
-WHERE step = last_step
-QUALIFY time = min(time) OVER (PARTITION BY sequence, start_time)
-ORDER BY sequence, start_time
+    sequence, start_time, time AS end_time, start_timestamp, "timestamp" AS end_timestamp, utility, times AS step_times
+FROM reached, rule
+WHERE round = last_step
+QUALIFY number = min(number) OVER (PARTITION BY sequence, start)
+ORDER BY sequence, start

@@ -14,9 +14,14 @@ FROM {{umepi}}._events WHERE dataset_id = {{dataset_id}} AND {% include 'store/s
 FROM {{umepi}}._utilities WHERE dataset_id = {{dataset_id}} AND {% include 'store/seen:is_seen' %};
 
 -- name: points
--- Reads _points. Yields the time points that the load sees.
-SELECT point_id, sequence, time, "timestamp" FROM {{umepi}}._points
+-- Reads _points. Yields the time points that the load sees. They have a position only in a dataset with an ordering.
+SELECT point_id, sequence, time, "timestamp" {% if ordering %}, {% include 'store/seen:position' %} {% endif %}
+FROM {{umepi}}._points
 WHERE dataset_id = {{dataset_id}} AND point_id < {{time_points}};
+
+-- name: position
+-- Yields a point's place among those of its sequence and time, from 1.
+(row_number() OVER (PARTITION BY dataset_id, sequence, time ORDER BY order_key))::INTEGER AS "position";
 
 -- name: event_types
 -- Reads _event_types. Yields the names of the events that the load sees.

@@ -21,13 +21,18 @@ JOIN {{_loads}} l USING (load_id);
 
 -- name: events
 -- Reads the stored data. Yields each event at each time point of the current datasets.
-SELECT d.dataset, p.sequence, p.time, p."timestamp", t.event, sum(u.quantity) AS quantity, sum(u.utility) AS utility
+SELECT
+    d.dataset, p.sequence, p.time, p."timestamp", t.event, sum(u.quantity) AS quantity, sum(u.utility) AS utility,
+    o."position"
 FROM {{_datasets}} d
 JOIN ({% include 'store/views:_utilities' %}) u USING (dataset_id)
 JOIN {{_points}} p USING (dataset_id, point_id)
 JOIN {{_event_types}} t USING (dataset_id, event_id)
+LEFT JOIN (
+    SELECT dataset_id, point_id, {% include 'store/seen:position' %} FROM {{_points}} WHERE order_key IS NOT NULL
+) o USING (dataset_id, point_id)
 WHERE d.is_current
-GROUP BY d.dataset, p.sequence, p.time, p."timestamp", t.event;
+GROUP BY d.dataset, p.sequence, p.time, p."timestamp", t.event, o."position";
 
 -- name: _best_labels
 -- Reads _labels. Yields the commonest label of each event that has one; of equally common ones, the first.
@@ -52,7 +57,8 @@ WHERE d.is_current;
 
 -- name: runs
 -- Reads _runs. Yields them without their private ids.
-SELECT * EXCLUDE (dataset_id, load_id) REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude")
+SELECT * EXCLUDE (dataset_id, load_id)
+    REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude", "without"[2:] AS "without")
 FROM {{_runs}};
 
 -- name: all_episodes
@@ -78,7 +84,7 @@ WHERE run_id = (SELECT max(run_id) FROM {{_runs}} WHERE status = 'complete');
 
 -- name: cases
 -- Reads _cases. Yields them.
-SELECT run_id, case_id, sequence, group_name, since, until FROM {{_cases}};
+SELECT run_id, case_id, sequence, group_name, since, until, until_position FROM {{_cases}};
 
 -- name: episode_events
 -- Reads _episodes, _runs and _labels. Yields each event of each step.

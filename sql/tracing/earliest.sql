@@ -7,26 +7,33 @@ FROM {{shard}}.fits
 JOIN unnest($episodes::INTEGER[][]) given (e) ON step = e[2]
 JOIN {{shard}}.timeline USING (point);
 
+-- name: starts
+-- Reads fits, masks and timeline. Yields the first step of each attempt. {{roots}} holds [node, its step, the step to
+-- start near].
+SELECT node, sequence, is_own, point AS start, point AS finish, last_point, [point] AS points, utility
+-- Attempts start only in words within reach of the step to start near. So a common step before a rare one is cheap.
+FROM (
+    SELECT r[1] AS node, r[2] AS step, word FROM masks JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[3]
+)
+JOIN (
+    SELECT *, point >> 6 AS word FROM {{shard}}.fits SEMI JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[2]
+) USING (step, word)
+JOIN {{shard}}.timeline USING (point);
+
+-- name: of_steps
+-- Yields two parts of a WITH: the masks and the fits of some {{steps}}.
+masks AS MATERIALIZED (FROM {{shard}}.masks SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
+fits AS (FROM {{shard}}.fits SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step));
+
 -- name: attempts
 -- Reads fits, masks and timeline. Yields the start of a statement, in which `attempts` has a row for each step that each
 -- attempt takes. An attempt starts at each fit of the first step, and takes each further step at its next fit.
 --
--- Episodes that begin alike share their attempts, as paths in a tree. {{roots}} holds [node, its step, the step to
--- start near], and {{nodes}} holds [node, parent, its step]. {{steps}} lists all of those steps.
+-- Episodes that begin alike share their attempts, as paths in a tree. {{nodes}} holds [node, parent, its step].
 WITH RECURSIVE
-masks AS MATERIALIZED (FROM {{shard}}.masks SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
-fits AS (FROM {{shard}}.fits SEMI JOIN unnest({{steps}}::INTEGER[]) wanted (step) USING (step)),
+{% include 'tracing/earliest:of_steps' %},
 attempts AS (
-    SELECT node, sequence, is_own, point AS start, point AS finish, last_point, [point] AS points, utility
-    -- Attempts start only in words within reach of the step to start near. So a common step before a rare one is cheap.
-    FROM (
-        SELECT r[1] AS node, r[2] AS step, word
-        FROM masks JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[3]
-    )
-    JOIN (
-        SELECT *, point >> 6 AS word FROM {{shard}}.fits SEMI JOIN unnest({{roots}}::INTEGER[][]) given (r) ON step = r[2]
-    ) USING (step, word)
-    JOIN {{shard}}.timeline USING (point)
+    {% include 'tracing/earliest:starts' %}
     UNION ALL
     SELECT
         node, sequence, is_own, start, fit, last_point, list_append(points, fit),
@@ -54,7 +61,7 @@ SEMI JOIN (SELECT episode, max(start) AS start FROM finished GROUP BY episode, f
 
 -- name: steps_taken
 -- Reads the same. Yields each step that each of the shard's own attempts takes, with its utility up to there.
--- $episodes holds [episode, node, the number of its step].
+-- $episodes holds [episode, node, the number of its step, the step].
 {% include 'tracing/earliest:attempts' %}
 SELECT e[1] AS episode, start, e[3] AS step, finish AS point, utility
 FROM attempts JOIN unnest($episodes::INTEGER[][]) given (e) ON node = e[2]

@@ -6,10 +6,15 @@ FROM {{snapshot}}.source_points {% if until is not none %} WHERE time <= {{until
 
 -- name: points_of_cases
 -- Reads source_points and some {{cases}}. Yields the points of each, with its id as their sequence, and its group.
-SELECT point_id, case_id AS sequence, time, "timestamp", own_group
+SELECT point_id, case_id AS sequence, time, "timestamp", own_group {% if has_ties %}, "position" {% endif %}
 FROM source_points
 JOIN (SELECT *, (dense_rank() OVER (ORDER BY group_name) - 1)::TINYINT AS own_group FROM {{cases}}) cases
-    ON source_points.sequence = cases.sequence AND time >= coalesce(since, time) AND coalesce(time < until, true);
+    ON source_points.sequence = cases.sequence AND {% include 'tracing/layout:is_in_case' %};
+
+-- name: is_in_case
+-- Yields the condition that a time point lies between the limits of a case.
+time >= coalesce(since, time)
+AND (coalesce(time < until, true) {% if has_ties %} OR time = until AND "position" < until_position {% endif %});
 
 -- name: sequences
 -- Reads some {{points}}. Yields each of their sequences, with a number.

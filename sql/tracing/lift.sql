@@ -8,13 +8,15 @@
 WITH links AS MATERIALIZED (
     SELECT
         l[1] AS link, l[2]::INTEGER AS place, l[3]::INTEGER AS event,
-        l[4] / {{instances}} AS share, l[4] / greatest({{instances}} - l[5], 1) AS share_of_others
+        l[4] / {{instances}} AS share, l[4] / greatest({{instances}} - l[5], 1) AS share_of_others,
+        list_contains({{barred_events}}::INTEGER[], event) AS is_barred
     FROM unnest($links::BIGINT[][]) given (l)
 ),
+-- A room ends at its first barred event, so it holds that event once at most, and its size says how long the wait was.
 chances AS (
     SELECT
         link, sum(rooms) AS rooms,
-        sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - share, size)))::BIGINT) AS expected,
+        sum(rooms::HUGEINT * (1e15 * if(is_barred, share * size, 1 - pow(1 - share, size)))::HUGEINT) AS expected,
         sum(rooms::HUGEINT * (1e15 * (1 - pow(1 - least(1, share_of_others * size / width), width)))::BIGINT) AS strict
     FROM (SELECT place, size, last_point - first_point + 1 AS width, count(*) AS rooms FROM {{shard}}.rooms GROUP BY ALL)
     JOIN links USING (place)

@@ -1,5 +1,9 @@
 -- The two tables of a shard that all questions read.
 
+-- name: barred
+-- Reads the shard's {{events}}. Yields the time points that have an event of --without.
+SELECT point_id FROM {{events}} WHERE list_contains({{barred_events}}::INTEGER[], event);
+
 -- name: instances
 -- Reads the shard's {{events}} and points. Yields each event at each time point.
 SELECT point, event, utility::{{amount}} AS utility FROM {{events}} JOIN {{shard}}.points USING (point_id);

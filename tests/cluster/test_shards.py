@@ -1,9 +1,11 @@
 """The commands that trace, with their shards on real worker processes."""
 
 import os
+import random
 import signal
 
 import cases
+import oracle
 import pytest
 import shards
 from conftest import EVENTS, UTILITIES
@@ -37,6 +39,20 @@ def test_a_cluster_gives_the_answers_of_one_thread(db, shared_client, monkeypatc
     shards.small_shards(monkeypatch, len(ROWS) // 3)
     assert shared_answers(db, GROUPS, client=shared_client) == alone
     assert (shared_client.status, jobs(shared_client)) == ("running", [])
+
+
+def test_the_workers_follow_the_rules_for_steps_and_the_order_of_ties(db, shared_client, monkeypatch):
+    rng = random.Random(5)
+    rows = cases.with_ties(rng, [(key, time, rng.choice("ABCD"), 2) for key in "uvwxyz" for time in range(14)])
+    rule = {"mtd": 3, "max_gap": 1, "without": ["A"]}
+    cases.load(db, rows)
+    shards.small_shards(monkeypatch, len(rows) // 3)
+    expected = oracle.mine(rows, top_k=30, max_length=4, **rule)
+    assert cases.answer(db.mine(top_k=30, max_length=4, **rule, client=shared_client)) == expected
+    matched = db.match(run=1, client=shared_client)
+    assert cases.answer(matched) == expected
+    for lapsed in (False, True):
+        assert matched.next(lapsed=lapsed, client=shared_client).rows() == matched.next(lapsed=lapsed).rows() != []
 
 
 def test_a_worker_holds_only_its_own_shards(db, client):

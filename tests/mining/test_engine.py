@@ -8,7 +8,17 @@ from unittest import mock
 
 import oracle
 import pytest
-from cases import answer, load, random_filters, random_rows, repeated_baskets, threshold_on_an_episode, with_losses
+from cases import (
+    answer,
+    load,
+    random_filters,
+    random_rows,
+    random_step_rules,
+    repeated_baskets,
+    threshold_on_an_episode,
+    with_losses,
+    with_ties,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -32,6 +42,7 @@ def check(rng, rows, options):
             locally,
             FEW_REST_ROWS=0,
             LONG_REST=0 if always_prune else 2,
+            SMALL_BASKET=0 if always_prune else 1.5,
             WORTHWHILE_SHARE=0.99 if always_prune else 0.5,
             ROUND_SHARE=rng.choice([0.5, 0.99]),
             WORTHWHILE_ROWS=rng.choice([0, 10**6]),
@@ -64,7 +75,7 @@ def check(rng, rows, options):
         load(db, rows, losses="keep")
         run = db.mine(**options, threads=rng.choice([1, 2]))
         assert answer(run) == oracle.mine(rows, **options), (rows, options)
-        occurrences = oracle.minimal_occurrences(rows, options["mtd"])
+        occurrences = oracle.minimal_occurrences(rows, options["mtd"], **oracle.step_rules(options))
         for steps, sequences in run.episodes().select("steps", "sequences").rows():
             assert sequences == len({occurrence[0] for occurrence in occurrences[tuple(map(tuple, steps))]})
         for steps, support in run.rules().select("antecedent_steps", "antecedent_support").rows():
@@ -154,6 +165,28 @@ def test_losses(rng):
 def test_length_limits(rng):
     rows = random_rows(rng) if rng.random() < 0.5 else repeated_baskets(rng)
     options = random_basics(rng) | {"max_length": rng.randint(3, 7)}
+    check(rng, rows, options | random_question(rng, rows, options))
+
+
+@settings(max_examples=EXAMPLES * 2)
+@seeded
+def test_rules_for_steps(rng):
+    rows = random_rows(rng) if rng.random() < 0.8 else repeated_baskets(rng)
+    rows = with_losses(rng, rows) if rng.random() < 0.25 else rows
+    rows = with_ties(rng, rows) if (has_ties := rng.random() < 0.3) else rows
+    options = random_basics(rng) | {"mtd": rng.randint(1, 2 if has_ties else 5)}
+    options |= random_step_rules(rng, rows, options["mtd"]) | (random_filters(rng, rows) if rng.random() < 0.4 else {})
+    options |= {"closed": False} | ({"shape": "any"} if options.get("shape") == "simultaneous" else {})
+    check(rng, rows, options | random_question(rng, rows, options) | {"bound": "auto"})
+
+
+@settings(max_examples=EXAMPLES // 2)
+@seeded
+def test_points_that_share_a_time(rng):
+    rows = with_ties(rng, random_rows(rng))
+    options = (
+        random_basics(rng) | {"mtd": rng.randint(0, 1)} | (random_filters(rng, rows) if rng.random() < 0.7 else {})
+    )
     check(rng, rows, options | random_question(rng, rows, options))
 
 

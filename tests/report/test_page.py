@@ -337,7 +337,7 @@ def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
     page = visit(written(db))
     assert rows(page, "funnel") == [
         [[["visit"]], "3", "", "1", ""],
-        [[["cart"]], "2", "100%", "", "2 time steps"],
+        [[["cart"]], "2", "100%", "", "2 time steps (1 to 3 time steps)"],
         [[["pay"]], "1", "50%", "", "3 time steps"],
     ]
     for index, has_funnel in ((1, True), (2, False)):

@@ -52,7 +52,8 @@ def test_the_command_shows_chance_and_no_share_of_a_loss(cli):
     assert_mentions(lines[2], f"lift {lift_oracle.figures(ROWS, EPISODE, 4)[2]:.3g}", "chance", "support")
     assert numbers_in(lines[3]) == ["1.5", "2"]
     assert_mentions(lines[3], "median", "1.5 hours", "2 hours")
-    assert lines[5].split("  ")[-1] == "expected support"
+    assert_mentions(lines[4], "eight in ten", "1 to 2 hours")
+    assert lines[6].split("  ")[-1] == "expected support"
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,9 @@ class Again(Kind):
         def search(job):
             with job.crew() as crew:
                 tracer = Tracer(crew, job.snapshot, job.rule)
-                store_ranked(tracer, measure(tracer, [tracer.events.numbered([[request.event]] * 2)]))
+                store_ranked(
+                    tracer, measure(tracer, [tracer.events.numbered([[request.event]] * 2)]), [{}], job.observer
+                )
             return SearchResult(1, 1, {"weight": Decimal("1.50")})
 
         return search

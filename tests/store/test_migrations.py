@@ -33,7 +33,12 @@ ADDED = {
         "covered_utility",
         "options",
         "figures",
+        "min_gap",
+        "max_gap",
+        "adjacent",
+        "without",
     ],
+    "events": ["position"],
     "all_episodes": [
         "sequences",
         "lift",
@@ -93,7 +98,8 @@ def test_rows_and_occurrences_are_the_same_before_and_after(path):
         later = db.sql(f"FROM umepi.{relation} ORDER BY ALL")
         assert (later.schema, later.rows()) == (earlier.schema, earlier.rows())
         assert later.columns == RECORDED[relation]["columns"] + ADDED.get(relation, [])
-        assert all(later[name].is_null().all() for name in ADDED.get(relation, []))
+        for name in ADDED.get(relation, []):
+            assert later[name].to_list() == [[] if name == "without" else None] * len(later)
 
 
 @pytest.mark.parametrize("way", ["path", "connection", "read-only connection"])

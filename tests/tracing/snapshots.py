@@ -14,12 +14,12 @@ from umepi_db.tracing.tracer import Tracer
 
 
 @contextlib.contextmanager
-def traced(db, mtd, occurrence_utility="earliest"):
+def traced(db, mtd, occurrence_utility="earliest", **step_rules):
     with workspace() as work:
         with db._store.reading(work) as session:
             snapshot = Snapshot.fetch(session, find_dataset(session, None))
         with crew_within(work) as crew:
-            yield Tracer(crew, snapshot, OccurrenceRule(mtd, occurrence_utility))
+            yield Tracer(crew, snapshot, OccurrenceRule(mtd, occurrence_utility, **step_rules))
 
 
 @contextlib.contextmanager

@@ -34,7 +34,7 @@ def test_occurrences_are_the_oracles(seed, occurrence_utility, monkeypatch):
         found = occurrences(tracer, episodes)
     for key, episode in episodes.items():
         assert [(*row[:3], row[5]) for row in found[key]] == expected.get(episode, []), episode
-        for sequence, start, end, _, _, utility, times in found[key]:
+        for sequence, start, end, _, _, utility, times, *_ in found[key]:
             worth_as_much = [
                 fit for fit, u in embeddings[episode][sequence] if (fit[0], fit[-1], u) == (start, end, utility)
             ]

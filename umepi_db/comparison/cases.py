@@ -43,7 +43,7 @@ def define(request: CompareRequest, job: Job) -> dict[str, Any]:
     )
     before = None if request.before is None else read_time(work, data, request.before, "before")
     yes, no = ("stays", "leaves") if request.outcome is None else (request.outcome, f"no {request.outcome}")
-    sql = work.sharing(outcome=request.outcome, first=first, before=before, horizon=horizon, yes=yes, no=no)
+    sql = job.snapshot.sql.sharing(outcome=request.outcome, first=first, before=before, horizon=horizon, yes=yes, no=no)
     sql.create("milestones", "comparison/cases:milestones")
     sql.create("asked_cases", "comparison/cases:" + ("of_cut_off" if request.has_cut_off else "of_outcome"))
     durations = {"first": first, "horizon": horizon}

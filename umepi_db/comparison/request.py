@@ -91,7 +91,7 @@ class CompareRequest(Request):
 
     @property
     def named_events(self) -> tuple[str, ...]:
-        return self.exclude if self.outcome is None else (self.outcome, *self.exclude)
+        return (*filter(None, [self.outcome]), *self.exclude, *self.without)
 
     @property
     def options(self) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         job.observer.advance(1 - 0.97 ** next(ticks), len(picks))
 
     tick()
-    resolved = cases.resolve(request, job.work)
+    resolved = cases.resolve(request, job.snapshot.sql)
     whole = Tracer(crew, job.snapshot, job.rule)
     tracer = whole.of_cases("cases")
     classes = Classes(tracer, len(resolved.groups))
@@ -67,7 +67,7 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
     measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
     columns = own_columns(classes, picks, groups)
-    store_ranked(whole, measured, columns)
+    store_ranked(whole, measured, columns, job.observer)
     job.work.create("stored_cases", "comparison/cases:stored")
     if picks and request.outcome is not None and not request.has_cut_off:
         job.observer.warn(_about_leaks(request.outcome))

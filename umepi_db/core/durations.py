@@ -98,8 +98,8 @@ def parse_mtd(value: Duration, time_unit: str | None, keyword: str = "mtd") -> i
     return int(number)
 
 
-def carried_over(mtd: int, time_unit: str | None, to_unit: str | None) -> int:
-    """A run's maximum duration, in the time units of another dataset."""
+def carried_over(mtd: int, time_unit: str | None, to_unit: str | None, keyword: str) -> int:
+    """A run's maximum duration, or one of its gaps, in the time units of another dataset."""
     if time_unit == to_unit or not mtd:
         return mtd
     spelled, units = spell_duration(mtd, time_unit), {None: "plain integers", "microsecond": "exact instants"}
@@ -108,8 +108,8 @@ def carried_over(mtd: int, time_unit: str | None, to_unit: str | None) -> int:
             return parse_mtd(spelled, to_unit)
     counted_in = units.get(to_unit, f"whole {to_unit}s")
     raise InputError(
-        f"The run's maximum duration is {spelled}, which cannot be counted in {counted_in}, as this dataset counts "
-        f"time. Load both datasets with the same {mention('time_unit')}, or give `match` another {mention('mtd')}."
+        f"The run has {_given(keyword, spelled)}, which cannot be counted in {counted_in}, as this dataset counts "
+        f"time. Load both datasets with the same {mention('time_unit')}, or give `match` another {mention(keyword)}."
     )
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from umepi_db.core.episode_text import format_episode, parse_episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
+from umepi_db.core.spelling import settings
 
 Steps = list[list[str]]
 
@@ -21,6 +22,7 @@ _JOINS = ((re.compile(r"\s*(?:->|→|↔)\s*"), True), (re.compile(r"\s*\+\s*"),
 _END_OF_A_NAME = re.compile(r"(?<=\S)(?=\s*(?:->|[→↔+\n]|\Z))")
 # A name that the dataset lacks keeps a plus that has no space before it, as in C++.
 _UNKNOWN_NAME = re.compile(r'(?!->)[^{},"→↔+\s][^{},"\n]*?(?=\s*(?:->|[→↔\n]|\Z)|\s+\+)')
+_NEGATION = re.compile(r"[!¬~^]\s*|not?\s+", re.IGNORECASE)
 _ESCAPE = re.compile(r"\\(?:x[0-9a-f]{2}|u[0-9a-f]{4}|[nrt])")
 
 
@@ -57,6 +59,12 @@ class EpisodeReader:
         steps = meanings[0] if meanings else splits[0].steps if splits else parse_episode(text)
         if any(len(set(step)) < len(step) for step in steps):
             raise InputError(f"Cannot read the episode {text[:200]!r}: a step holds the same event twice.")
+        for name in (name for step in steps for name in step if name not in self._events):
+            if (negated := _NEGATION.match(name)) and (event := self._event_shown_as(name[negated.end() :])):
+                raise InputError(
+                    f"An episode cannot say that something does not happen, as in {name!r}. Leave that step out, and "
+                    f"give {settings(without=event)} to `match` or to a search. It then applies at every arrow."
+                )
         for other in meanings:
             if other != steps:
                 chosen, rival = (format_episode(each, quote_all=True) for each in (steps, other))

@@ -108,6 +108,18 @@ class Options:
         "This column holds the value of the whole row. The default is the column called utility, if there is one."
     )
     label: str | None = _column("This column holds a readable name for each event, such as a product's description.")
+    order_by: str | None = _option(
+        Group.TIMES,
+        Form(str, "COLUMN", text),
+        "Where rows of one sequence share a time, let them follow each other in the order of this column. By default "
+        "they count as simultaneous.",
+    )
+    row_order: bool = _option(
+        Group.TIMES,
+        SWITCH,
+        "Where rows of one sequence share a time, let them follow each other as they stand in the source.",
+        False,
+    )
     time_unit: str | None = _option(
         Group.TIMES,
         Form(str, "UNIT", functools.partial(one_of, names=TIME_UNITS)),
@@ -203,5 +215,7 @@ class Options:
                 f"Give {mention('utility')} (each row's total) or {mention('unit_utility')} (per unit of quantity), "
                 "not both."
             )
+        if self.order_by and self.row_order:
+            raise InputError(f"Give {mention('order_by')} or {settings(row_order=True)}, not both.")
         if self.sequence and self.sequence_per_file:
             raise InputError(f"Give {mention('sequence')} or {settings(sequence_per_file=True)}, not both.")

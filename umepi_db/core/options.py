@@ -37,6 +37,7 @@ class Group(Enum):
     """Options are listed group by group, in this order."""
 
     QUESTION = "What to look for"
+    STEPS = "What may lie between two steps"
     DATA = "Which data"
     COLUMNS = "Which column is which"
     TIMES = "How times are read"

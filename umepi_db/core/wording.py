@@ -25,11 +25,11 @@ def times(number: int) -> str:
     return "once" if number == 1 else counted(number, "time")
 
 
-def listed(names: Sequence[str], most: int | None = None) -> str:
+def listed(names: Sequence[str], most: int | None = None, joined_by: str = "and") -> str:
     """Such as `'A', 'B' and 'C'`, or `'A', 'B' and 5 more`."""
     words = [repr(name) for name in names[:most]]
     *others, last = words if len(words) == len(names) else [*words, f"{len(names) - len(words):,} more"]
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {joined_by} {last}" if others else last
 
 
 def episodes_numbered(numbers: Sequence[int], most: int = 10) -> str:
@@ -72,3 +72,10 @@ def rough_duration(units: float, time_unit: str | None) -> str:
         units, time_unit = units / MICROSECONDS[fitting[-1]], fitting[-1]
     number = roughly(units)
     return f"{number} {time_unit or 'time step'}{'' if number == '1' else 's'}"
+
+
+def rough_range(shortest: float, longest: float, time_unit: str | None) -> str:
+    """Such as `3 to 15 days`, or `40 seconds to 2 hours`."""
+    low, high = rough_duration(shortest, time_unit), rough_duration(longest, time_unit)
+    number, unit = low.split(" ", 1)
+    return high if low == high else f"{number if high.rstrip('s').endswith(' ' + unit.rstrip('s')) else low} to {high}"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from umepi_db.tracing.lift import Figures, Link, measure
 from umepi_db.tracing.samples import by_tracer
@@ -48,7 +48,8 @@ def scaled_link(tracer: Tracer, link: Link) -> Link:
         return link
     rooms, held = round(link.rooms / tracer.share), round(link.held / tracer.share)
     scale = 1 / tracer.share / (1 + _BENEFIT_OF_DOUBT / math.sqrt(link.held + 1))
-    return Link(link.step, link.event, rooms, held, scale * link.expected, scale * link.strictly_expected)
+    expected, strictly_expected = scale * link.expected, scale * link.strictly_expected
+    return replace(link, rooms=rooms, held=held, expected=expected, strictly_expected=strictly_expected)
 
 
 def measure_links(candidates: Iterable[Candidate]) -> None:

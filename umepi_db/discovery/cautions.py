@@ -36,7 +36,12 @@ def about(
         yield from _anchors_at_the_edge(request, tracer)
     if picks and job.data.time_unit == "microsecond" and job.rule.mtd >= _LONG_WINDOW:
         yield from _bursts(tracer, picks)
-    if not request.ordered and request.shape != "simultaneous" and job.rule.mtd and request.max_length > 1:
+    if picks and job.rule.limits_steps and all(len(pick.steps) == 1 for pick in picks):
+        yield (
+            "Every episode here has one step only, so the rules for steps did not touch it. To list only what comes "
+            f"one after another, add {settings(shape='serial')} or {settings(ordered=True)}."
+        )
+    elif not request.ordered and request.shape != "simultaneous" and job.rule.mtd and request.max_length > 1:
         yield from _suggest_ordered(request, tracer, picks, orders)
 
 

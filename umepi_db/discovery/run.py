@@ -61,7 +61,7 @@ class _Discovery:
             self._measured = measure(tracer, list(self._picks))
         picks = self._measured
         columns = order_columns(tracer, picks, list(self._picks.values()))
-        store_ranked(tracer, picks, columns)
+        store_ranked(tracer, picks, columns, self._job.observer)
         verdicts = [row["ordered"] for row in columns]
         for caution in cautions.about(request, self._job, tracer, picks, columns):
             warn(caution)

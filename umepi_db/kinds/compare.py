@@ -140,6 +140,7 @@ def _seen(run: "RunRow", quote: Callable[[str], str], group_name: str, *counts: 
 def _sentence(run: "RunRow", finding: Finding) -> str:
     row, quote = finding.columns, "“{}”".format
     seen = _seen(run, quote, *(row[name] for name in Compare.own_columns[:5]))
+    seen += finding.about_steps if finding.steps[1:] else ""
     odds = f"the odds of it are {roughly(row['odds_ratio'])} times as high in {quote(row['group_name'])}"
     if row["in_group"] * row["others_size"] > row["in_others"] * row["group_size"]:
         return f"Seen {seen}. Among cases that are about equally busy, {odds}."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from umepi_db import cluster
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, with_share
-from umepi_db.kinds.sentences import within_mtd
+from umepi_db.kinds.sentences import about_steps, within_mtd
 from umepi_db.mining.request import MineRequest
 from umepi_db.runs.kind import Kind, Page, Section
 
@@ -47,7 +47,7 @@ class Mine(Kind[MineRequest]):
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
         found = counted(run["episodes"], "episode") if run["episodes"] else "No episode"
-        longest = duration_in_words(run["mtd"], run["time_unit"])
+        longest = duration_in_words(run["mtd"], run["time_unit"]) + about_steps(run)
         return Page(
             title=f"Run {run['run_id']} on “{run['dataset']}”",
             headline=f"{found} with a utility of at least {_threshold(run)}, lasting at most {longest}{_reach(run)}.",

@@ -1,8 +1,10 @@
 """What several kinds of run say alike, in words for a reader who has not seen the tool."""
 
+import functools
 from typing import TYPE_CHECKING
 
 from umepi_db.core.durations import spell_duration
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.wording import duration_in_words, rough_duration, roughly, rounded, times
 from umepi_db.runs.kind import Finding
 
@@ -16,11 +18,16 @@ ABOUT_STEPS = (
 
 
 def within_mtd(run: "RunRow") -> str:
-    return f"within MTD {spell_duration(run['mtd'], run['time_unit'])}"
+    spell = functools.partial(spell_duration, time_unit=run["time_unit"])
+    return f"within MTD {spell(run['mtd'])}{OccurrenceRule.of_run(run).about_steps(spell)}"
 
 
 def within_words(run: "RunRow") -> str:
-    return f"within {duration_in_words(run['mtd'], run['time_unit'])}"
+    return f"within {duration_in_words(run['mtd'], run['time_unit'])}{about_steps(run)}"
+
+
+def about_steps(run: "RunRow") -> str:
+    return OccurrenceRule.of_run(run).about_steps(functools.partial(duration_in_words, time_unit=run["time_unit"]))
 
 
 def if_full(run: "RunRow") -> str:
@@ -37,9 +44,9 @@ def in_words(finding: Finding, *, tells_lift: bool) -> str:
     if len(finding.steps) == 1:
         sentences = [f"{'These come together' if finding.steps[0][1:] else 'This happens'} {often}{where}{lift}"]
     elif finding.is_in_either_order:
-        sentences = [f"These come close together {often}{where}{lift}", _in_either_order(finding)]
+        sentences = [f"These come close together{finding.about_steps} {often}{where}{lift}", _in_either_order(finding)]
     else:
-        sentences = [f"These come in this order {often}{where}{lift}"]
+        sentences = [f"These come in this order{finding.about_steps} {often}{where}{lift}"]
         if finding.columns["ordered"] is False:
             sentences.append(f"They come {_rearranged(finding)} more often: {times(finding.rearranged)}")
         elif swapped is not None:

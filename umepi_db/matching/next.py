@@ -13,6 +13,7 @@ from umepi_db.tracing.attempts import timed_attempts
 from umepi_db.tracing.crew import Crew, Tables
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.ties import about_ties, count_ties
 from umepi_db.tracing.tracer import Tracer
 
 
@@ -24,9 +25,9 @@ def waiting(
     moment: int,
     *,
     lapsed: bool,
-) -> Sql:
-    """A query for the rows, from a run's rows of `_episodes`. Nothing after the `moment` can change them."""
-    data, sql = snapshot.data, snapshot.work
+) -> tuple[Sql, str | None]:
+    """A query for the rows, and a warning. `episodes` are rows of `_episodes`. Nothing after the `moment` counts."""
+    data, sql, ties = snapshot.data, snapshot.work, []
     sql.create("waiting", "matching/next:no_rows")
     if steps := {row["episode_id"]: row["steps"] for row in episodes if len(row["steps"]) > 1}:
         tracer = Tracer(crew, snapshot, rule, steps.values(), until=moment)
@@ -35,6 +36,7 @@ def waiting(
             with tracer.gather(_sum_up_attempts, batch, moment, lapsed) as gathered:
                 gathered.create("step_figures", "matching/next:step_figures")
                 gathered.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"), moment=moment)
+                ties += gathered.rows("tracing/ties:gathered")
     texts = [
         {
             "episode_id": row["episode_id"],
@@ -47,13 +49,15 @@ def waiting(
     ]
     sql.create("step_texts", "matching/next:texts", texts=json.dumps(texts))
     clock = {"time_unit": data.time_unit, "timezone": data.timezone, "width": MICROSECONDS.get(data.time_unit or "")}
-    return sql.render("matching/next:rows", mtd=rule.mtd, **clock)
+    return sql.render("matching/next:rows", **clock), about_ties(ties, rule.min_gap)
 
 
 def _sum_up_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int, lapsed: bool) -> Tables:
     names = ("step_sums", "latest") if lapsed else ("step_sums", "furthest", "moves")
     tables = {name: shard.batched(name) for name in names}
-    for _ in timed_attempts(shard, episodes, moment):
+    ties = shard.batched("ties")
+    for batch in timed_attempts(shard, episodes, moment):
+        ties.add(count_ties(shard, episodes, batch))
         for name, table in tables.items():
-            table.add("matching/attempts:" + name)
-    return {name: table.name for name, table in tables.items()}
+            table.add("matching/attempts:" + name, moment=moment)
+    return {name: table.name for name, table in tables.items()} | {"ties": ties.name}

@@ -102,7 +102,7 @@ def _measure(job: Job, episodes: Episodes, source: _Source | None, crew: Crew) -
         if not no_verdict:
             columns[number - 1]["verdict"] = word = verdict(then, now[number - 1])
             verdicts.setdefault(word, []).append(number)
-    store_ranked(tracer, figures, columns)
+    store_ranked(tracer, figures, columns, job.observer)
     job.observer.advance(1.0, len(episodes))
     summary = {"verdicts": verdicts, "absent": sum(not each.support for each in figures), "no_verdict": no_verdict}
     return SearchResult(len(episodes), len(episodes), summary)

@@ -34,11 +34,11 @@ def before_search(sql: Executor, plan: Plan, windows: Sql) -> str | None:
         f"({size:,} events worth {amount(plan.in_data_units(units))})"
         for sequence, time, size, units, _ in rows
     )
-    count = rows[0][-1]
+    count, closed = rows[0][-1], "" if plan.rule.limits_steps else f"{settings(closed=True)}, "
     return (
         f"{counted(count, 'window')} {'passes' if count == 1 else 'pass'} the threshold alone, starting at "
         f"{places}{'; and more' if count > len(rows) else ''}. Most large subsets of such a window are episodes too, "
-        f"so the result may explode. To avoid that, use {settings(closed=True)}, {settings(min_support=2)}, "
+        f"so the result may explode. To avoid that, use {closed}{settings(min_support=2)}, "
         f"{mention('max_length')} or {mention('top_k')}.{if_one_sequence(plan.dataset)}"
     )
 

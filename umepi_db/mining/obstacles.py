@@ -39,7 +39,9 @@ def obstacle(work: Executor, plan: Plan, at_work: Parents | None) -> str | None:
     where = f", above all in sequence{'s' if busiest[1:] else ''} {listed(busiest)}" if busiest else ""
     enough = f"{settings(min_sequences=_enough_sequences(sequences, all_sequences))}"
     if support == 1:
-        closed = "" if request.closed else f", and {settings(closed=True)} keeps only the fullest"
+        closed = (
+            "" if request.closed or plan.rule.limits_steps else f", and {settings(closed=True)} keeps only the fullest"
+        )
         more = f" Where baskets come again, it takes {enough}." if has_many else ""
         return (
             f"The search is held by the many subsets of single windows{where}. Each occurs once, so "

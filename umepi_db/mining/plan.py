@@ -71,6 +71,21 @@ class Plan:
         return self.request.bound == "auto"
 
     @property
+    def extends_every_end(self) -> bool:
+        """Otherwise only the first end of a start makes serial extensions."""
+        return self.rule.takes_best_fit or self.rule.limits_steps
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether `max` may take the best of all earlier ends. Rules for steps allow only some of them."""
+        return self.rule.takes_best_fit and not self.rule.limits_steps
+
+    @property
+    def takes_any_choice(self) -> bool:
+        """Whether every choice of events from a window is an episode that counts."""
+        return not (self.filters or self.rule.limits_steps)
+
+    @property
     def filters(self) -> list[Filtering]:
         """What each filter in use inside the search allows."""
         values = self.request.options | {"max_length": self.max_length}
@@ -121,11 +136,15 @@ class Plan:
                 peak=self.max_length,
                 missing=request.required_events,
                 earlier_steps=request.closed,
-                best_utility=self.rule.takes_best_fit,
-                first_point=self.rule.takes_best_fit,
+                best_utility=self.looks_back,
+                first_point=self.looks_back,
+                **dict.fromkeys(("skip", "reach"), self.rule.limits_steps),
             ),
             "more_of_rest": _columns(
-                meets=request.required_events, ahead=request.required_events, overlap=not self.is_tuned
+                meets=request.required_events,
+                ahead=request.required_events,
+                overlap=not self.is_tuned,
+                **dict.fromkeys(("next_skip", "next_stop", "point_rest", "later_rest"), self.rule.limits_steps),
             ),
         }
 

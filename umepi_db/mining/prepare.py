@@ -10,6 +10,7 @@ from umepi_db.mining.windows import Weighed
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 from umepi_db.store import snapshot
+from umepi_db.store.numbered_points import clock_values, number_points
 
 # With more event types than this, their number is no limit on the length that would pay for its statements.
 _FEW_EVENT_TYPES = 32
@@ -19,11 +20,13 @@ def scan(work: Executor, plan: Plan) -> Plan:
     """Builds `points` and `allowed_events`, which hold for any threshold and length."""
     request = plan.request
     first_time, last_time = work.row("store/snapshot:span")
-    mtd = 0 if request.shape == "simultaneous" else plan.rule.mtd
-    clock = snapshot.clock_values(first_time, last_time, plan.dataset.sequences, mtd)
-    work.create(
-        "points", "store/numbered_points:in_order", points=work.query("store/numbered_points:by_sequence"), **clock
-    )
+    # No window need be longer than the longest episode that the rule allows.
+    rule = replace(plan.rule, mtd=0 if request.shape == "simultaneous" else plan.rule.longest(request.max_length))
+    sql = work.sharing(**clock_values(plan.dataset, rule, first_time, last_time, plan.dataset.sequences))
+    barred = sql.query("mine/options/step_rules:barred", without=rule.without)
+    number_points(sql, Sql("points"), sql.query("store/numbered_points:by_sequence"), rule, barred)
+    if request.shape == "simultaneous" and plan.dataset.ordering:
+        work.rows("mine/prepare/windows:of_one_point")
     event_types = plan.bind(work).create("allowed_events", "mine/prepare/event_types:allowed")
     limits = [plan.max_length]
     if request.shape == "serial":  # one event a step, so no more events than a window has time points
@@ -59,4 +62,6 @@ def build_events(tables: Tables, plan: Plan, weighed: Weighed, threshold: int) -
         place_type=place_type,
         time_points=plan.dataset.time_points,
     )
+    if plan.rule.limits_steps:
+        plan.bind(tables.sql).create(EVENTS, "mine/options/step_rules:events", windows=weighed.windows)
     return replace(plan, event_rows=rows), weighed

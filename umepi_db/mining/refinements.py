@@ -25,10 +25,11 @@ def refinements(plan: Plan, length: int) -> list[str]:
     """The files that apply to nodes of one length, in the order in which they apply."""
     request = plan.request
     applies = {
-        "options/max_utility": plan.rule.takes_best_fit,
+        "options/step_rules": plan.rule.limits_steps,
+        "options/max_utility": plan.looks_back,
         "pruning/length": plan.max_length,
         "pruning/empty_rests": plan.is_tuned,
-        "pruning/later_ends": not plan.rule.takes_best_fit,
+        "pruning/later_ends": not plan.extends_every_end,
         "options/starts_with": request.starts_with is not None,
         "options/required_events": request.required_events,
         # A closed episode may be longer than its depth says.
@@ -46,10 +47,10 @@ def refinements(plan: Plan, length: int) -> list[str]:
 def first_end_is_best(plan: Plan, length: int) -> bool:
     """Whether no later end of a start can have a higher EWU.
 
-    It can if `max` may reach back for a better middle step, if a length limit counts only part of the first end's
+    It can if every end makes serial extensions, if a length limit counts only part of the first end's
     rest, or if the first end has a loss. The last two matter only where a simultaneous extension can follow.
     """
-    if plan.rule.takes_best_fit:
+    if plan.extends_every_end:
         return False
     has_no_later_ends = length == plan.max_length or plan.request.shape == "serial"
     return has_no_later_ends or not (plan.max_length or plan.dataset.has_losses)

@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from umepi_db.core.checks import count
 from umepi_db.core.choices import Bound, Order
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.options import COUNT, PRUNES, SECONDS, SWITCH, Form, Group, choice, option
 from umepi_db.core.quantities import parse_amount, parse_share
 from umepi_db.core.spelling import mention, settings
 from umepi_db.runs.request import FilteredRequest
+
+if TYPE_CHECKING:
+    from umepi_db.store.datasets import Dataset
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,3 +90,16 @@ class MineRequest(FilteredRequest):
         if self.max_length is not None and self.min_length > self.max_length:
             raise InputError(f"{settings(min_length=self.min_length)} is above {settings(max_length=self.max_length)}.")
         super().check_together()
+
+    def check_fits(self, rule: OccurrenceRule, data: "Dataset") -> None:
+        super().check_fits(rule, data)
+        if rule.limits_steps and self.closed:
+            raise InputError(
+                f"{settings(closed=True)} cannot be combined with {self._step_rule}. It leaves out an episode if an "
+                "event could be added at no cost, but under such a rule a further step changes the gaps."
+            )
+        if rule.limits_steps and self.bound != "auto":
+            raise InputError(
+                f"{settings(bound=self.bound)} cannot be combined with {self._step_rule}, because the paper proves its "
+                f"bounds only for steps at any distance. Leave out {mention('bound')}, which never changes the result."
+            )

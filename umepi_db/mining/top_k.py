@@ -55,7 +55,7 @@ class TopKStart:
             seed = max([seed, *(int(utility) for (utility,) in sql.rows("mine/prepare/top_k:kth_best_event", k=k))])
         guesses = []
         # With losses, a window's episode may lose more elsewhere.
-        if not plan.filters and not plan.dataset.has_losses and k <= _MOST_SUBSETS:
+        if plan.takes_any_choice and not plan.dataset.has_losses and k <= _MOST_SUBSETS:
             seed = _from_subsets(self._heavy_windows(weighed), k, seed)
         elif plan.least_support == 1 and (plan.max_length or _LONG_EPISODE) >= _LONG_EPISODE:
             # A window's subsets give no seed then, yet a search that starts far below them would drown in them.

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.terms import Terms, sequence_noun
-from umepi_db.core.wording import amount, rough_duration
+from umepi_db.core.wording import amount, rough_duration, rough_range
 from umepi_db.kinds import kind_of
+from umepi_db.kinds.sentences import about_steps
 from umepi_db.report import summary
 from umepi_db.report.time_axis import TimeAxis, calendar_axis, integer_axis, spell_time
 from umepi_db.report.traces import Trace, trace
@@ -24,7 +25,7 @@ from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store.base import Session, Store
-from umepi_db.store.datasets import Dataset, labels_of
+from umepi_db.store.datasets import labels_of
 from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.attempts import FunnelStep, funnels
 from umepi_db.tracing.coverage import coverage
@@ -102,7 +103,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
         "traces": [_spelled_trace(each, data.time_unit, spell) for each in traces],
         "funnels": {key + 1: [_spelled_step(step, data.time_unit) for step in steps] for key, steps in reached.items()},
         "barsHeading": page.bars_heading,
-        "findings": [_finding(page, data, terms, *each) for each in zip(rows, traces, covered, strict=False)],
+        "findings": [_finding(page, stored, terms, *each) for each in zip(rows, traces, covered, strict=False)],
     }
 
 
@@ -141,12 +142,11 @@ def _traceable_count(episodes: list[_Episode]) -> int:
 
 
 def _finding(
-    page: Page, data: Dataset, terms: Terms, row: dict[str, Any], found: Trace, covered: Decimal | None
+    page: Page, run: StoredRun, terms: Terms, row: dict[str, Any], found: Trace, covered: Decimal | None
 ) -> dict[str, Any]:
     assert page.sentence, "a page with findings has sentences for them"
-    finding = Finding(
-        data, terms, row["steps"], row["utility"], row["support"], found.sequences, found.median_duration, row
-    )
+    figures = row["steps"], row["utility"], row["support"], found.sequences, found.median_duration
+    finding = Finding(run.data, terms, about_steps(run.row), *figures, row)
     return {
         "sentence": page.sentence(finding),
         "bars": page.bars and list(map(vars, page.bars(finding))),
@@ -179,8 +179,13 @@ def _spelled_trace(found: Trace, time_unit: str | None, spell: Speller) -> Row:
 
 
 def _spelled_step(step: FunnelStep, time_unit: str | None) -> Row:
-    gap = "" if step.median_gap is None else rough_duration(step.median_gap, time_unit)
-    return step.reached, step.settled, step.under_way, gap
+    takes = ""
+    if step.gaps:
+        short, median, long = step.gaps
+        takes = rough_duration(median, time_unit) + (
+            f" ({rough_range(short, long, time_unit)})" if short < long else ""
+        )
+    return step.reached, step.settled, step.under_way, takes
 
 
 def _time(time: int, timestamp: datetime | None, time_unit: str | None) -> str:

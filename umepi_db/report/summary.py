@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.episode_text import format_episode
+from umepi_db.core.occurrence_rule import DURATIONS
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import amount, counted
 from umepi_db.kinds import kind_of
@@ -22,7 +23,7 @@ def parameters(run: RunRow) -> list[Line]:
             continue
         if name in ("min_support", "min_sequences") and value == 1:  # it asks for nothing, and `discover` needs more
             continue
-        if name == "mtd":
+        if name in DURATIONS:
             value = spell_duration(value, run["time_unit"])
         elif name == "min_util":
             value = f"{amount(Decimal(repr(value)) * 100)}%"

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 from umepi_db import cluster
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import STEP_RULES, OccurrenceRule
 from umepi_db.core.quantities import Number, parse_share
 from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
+from umepi_db.kinds.sentences import within_mtd
 from umepi_db.results.result import TABLE, Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
 from umepi_db.runs.limits import ClusterLimits, Limits
@@ -24,6 +26,18 @@ if TYPE_CHECKING:
     from umepi_db.results.explain import Explained
     from umepi_db.results.waiting import Waiting
 
+_RUN_COLUMNS = (
+    "run_id",
+    "dataset",
+    "status",
+    "episodes",
+    "threshold",
+    "top_k",
+    "mtd",
+    "time_unit",
+    "candidates",
+    "kind",
+)
 _RATE_COLUMNS = ("completion_rate", "completed", "attempts")
 _RULE_COLUMNS = ("confidence", "support", "utility", "antecedent", "consequent")
 _NO_ARROWS = ", because it has no episode of two steps or more"
@@ -45,7 +59,9 @@ class Answers:
     @contextlib.contextmanager
     def runs(self) -> Iterator[Result]:
         with reading(self._store, self._work) as session:
-            yield self._listing(session, "results/answers:runs")
+            result = self._listing(session, "results/answers:runs")
+            in_use = session.records("results/answers:step_rules_in_use", result=TABLE)[0]
+            yield replace(result, shown=(*_RUN_COLUMNS, *(name for name in STEP_RULES if in_use[name])))
 
     @contextlib.contextmanager
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
@@ -89,7 +105,9 @@ class Answers:
                     f"Run {run_id} did not count attempts, and confidence can understate how often the rest follows. "
                     f"For the completion rates, run {command('match', run=run_id)} first."
                 )
-            yield replace(result, warning=warning)
+            is_limited = OccurrenceRule.of_run(row).limits_steps
+            note = f"Run {run_id} counted {within_mtd(row)}." if is_limited else None
+            yield replace(result, warning=warning, note=note)
 
     def sql(
         self, query: str, parameters: Parameters, *, write: bool

@@ -58,6 +58,8 @@ class Explanation:
     """The support of each episode in which two neighbouring steps have changed places."""
     rearrangements: dict[str, int] = field(default_factory=dict)
     """The same for its swaps, its reverse and its rotations, all of which a real order must beat."""
+    usual_gaps: list[tuple[float, float]] = field(default_factory=list)
+    """Like `median_gaps`, the times between which eight in ten lie."""
 
 
 @dataclass(frozen=True)
@@ -89,14 +91,15 @@ class Explained:
         rows = self.contributions.session.rows("results/explain:event_totals", result=TABLE)
         return {(step, event): utility for step, event, utility in rows}
 
-    def median_gaps(self) -> list[float]:
-        return [gap for (gap,) in self.contributions.session.rows("results/explain:median_gaps", result=TABLE)]
+    def gaps(self) -> list[tuple[float, float, float]]:
+        """From each step to the next: the time of the quickest tenth, the median, and that of the slowest tenth."""
+        return self.contributions.session.rows("results/explain:gaps", result=TABLE)
 
     def first_contributions(self, occurrences: int) -> list[tuple[Any, ...]]:
         return self.contributions.session.rows("results/explain:first_contributions", result=TABLE, limit=occurrences)
 
     def explanation(self) -> Explanation:
-        contributions, gaps = self.contributions.frame(), self.median_gaps()
+        contributions, gaps = self.contributions.frame(), self.gaps()
         occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
         return Explanation(
             episode=self.episode,
@@ -108,7 +111,8 @@ class Explained:
             sequences=self.sequences,
             lift=self.lift,
             expected_supports=self.expected_supports,
-            median_gaps=gaps,
+            median_gaps=[median for _, median, _ in gaps],
+            usual_gaps=[(short, long) for short, _, long in gaps],
             swaps=self.swaps,
             rearrangements=self.rearrangements,
         )
@@ -143,7 +147,7 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
     (figures,) = measure(tracer, [numbered])
     expected: list[dict[str, float]] = [{} for _ in steps] if figures.links else []
     for link in figures.links:
-        expected[link.step - 1][tracer.events.names[link.event]] = link.expected
+        expected[link.step - 1][tracer.events.names[link.event]] = link.expected_support
     rivals = rearrangements_of(numbered)
     supports = {
         rival: (format_episode(tracer.events.named(rival)), total.support)

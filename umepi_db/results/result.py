@@ -28,6 +28,8 @@ class Result:
     whole_count: int | None = None
     """The full number of rows, if the table may hold only the first few."""
     warning: str | None = None
+    note: str | None = None
+    """What to say under a table."""
     shown: tuple[str | Phrase, ...] | None = None
     """The columns that a table shows, where that is not all of them."""
     labels: Labels = field(default_factory=Labels)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from umepi_db.core.checks import switch, time_text
+from umepi_db.core.durations import spell_duration
 from umepi_db.core.spelling import command, for_python, settings
 from umepi_db.matching.next import waiting
 from umepi_db.results.limited import limited_crew
@@ -37,9 +38,10 @@ class Waiting:
     run_id: int
     dataset: str
     moment: str
+    about_steps: str
 
     def frame(self) -> "polars.DataFrame":
-        """Passes on the warning that says why the frame is empty, if there is one."""
+        """Passes on the warning, if there is one."""
         if self.result.warning:
             warnings.warn(for_python(self.result.warning), stacklevel=3)
         return self.result.frame()
@@ -70,8 +72,8 @@ def who_is_waiting(
 
         moment = read_time(work, data, as_of, "as_of")
     with limited_crew(work, stored, limits, hire) as crew:
-        result = hold(work, waiting(crew, snapshot, rule, episodes, moment, lapsed=lapsed))
-    warning = None
+        query, warning = waiting(crew, snapshot, rule, episodes, moment, lapsed=lapsed)
+        result = hold(work, query)
     if all(len(each["steps"]) == 1 for each in episodes):
         warning = (
             f"Run {stored.run_id} has no episode of two steps or more, so nobody can be part-way through one. "
@@ -84,4 +86,5 @@ def who_is_waiting(
     figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)
     result = replace(result, warning=warning, shown=shown, labels=snapshot.labels)
-    return Waiting(result, stored.run_id, data.dataset, as_of or last_text)
+    about_steps = rule.about_steps(lambda units: spell_duration(units, data.time_unit))
+    return Waiting(result, stored.run_id, data.dataset, as_of or last_text, about_steps)

@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from umepi_db.core.durations import Microseconds
+from umepi_db.core.occurrence_rule import DURATIONS
 from umepi_db.core.terms import Terms
 from umepi_db.runs.request import Request
 
@@ -29,6 +30,8 @@ class Finding:
 
     data: "Dataset"
     terms: Terms
+    about_steps: str
+    """The run's rules for steps, as `OccurrenceRule.about_steps` gives them."""
     steps: list[list[str]]
     utility: Decimal
     support: int
@@ -132,4 +135,5 @@ class Kind(ABC, Generic[R]):
             name: option.default if stored.get(name) is None else stored[name]
             for name, option in self.request.declared().items()
         }
-        return values | {"mtd": Microseconds(run["mtd"])} if run["time_unit"] == "microsecond" else values
+        exact = [name for name in DURATIONS if run["time_unit"] == "microsecond" and values[name] is not None]
+        return values | {name: Microseconds(values[name]) for name in exact}

@@ -120,6 +120,7 @@ def run_and_store(
         if observer.on_dataset:
             observer.on_dataset(data.dataset, session.row("store/datasets:count")[0])
         rule = OccurrenceRule.settle(request.options, data.time_unit, source.row if source else None)
+        request.check_fits(rule, data)
         store.check_writable()
         snapshot = fetch_for_run(session, data)
     snapshot.check_has(request.named_events)

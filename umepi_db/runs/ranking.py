@@ -8,9 +8,11 @@ from fractions import Fraction
 from typing import Any
 
 from umepi_db.core.episode_text import format_episode
+from umepi_db.runs.lifecycle import Observer
 from umepi_db.tracing.attempts import settled_attempts
 from umepi_db.tracing.lift import Figures
 from umepi_db.tracing.order import orders
+from umepi_db.tracing.ties import about_ties
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
 
@@ -30,7 +32,7 @@ def order_columns(tracer: Tracer, picks: Sequence[Figures], needed: Sequence[flo
     ]
 
 
-def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[str, Any]] = ()) -> None:
+def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[str, Any]], observer: Observer) -> None:
     """Fills `ranked_episodes`, in the order given. `more` holds further columns for each.
 
     The picks were measured at their earliest fits, and are valued here by the rule of the run.
@@ -40,7 +42,8 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[s
         steps: total.support
         for steps, total in zip(prefixes, totals(tracer, prefixes, sums_utility=False), strict=True)
     }
-    attempts = settled_attempts(tracer, [pick.steps for pick in picks])
+    attempts, ties = settled_attempts(tracer, [pick.steps for pick in picks])
+    observer.warn(about_ties(((key + 1, *counts) for key, *counts in ties), tracer.rule.min_gap))
     if tracer.rule.takes_best_fit:
         valued = totals(tracer, [pick.steps for pick in picks], by_rule=True)
         picks = [replace(pick, utility=total.utility) for pick, total in zip(picks, valued, strict=True)]
@@ -62,6 +65,6 @@ def store_ranked(tracer: Tracer, picks: Sequence[Figures], more: Sequence[dict[s
                 "lift": pick.lift,
                 "excess_utility": f"{Decimal(f'{round(excess * 10**6)}E-6'):f}",
             }
-            | (more[number - 1] if more else {})
+            | more[number - 1]
         )
     tracer.events.sql.create("ranked_episodes", "runs/ranked_episodes", episodes=json.dumps(episodes))

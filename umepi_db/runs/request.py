@@ -11,18 +11,20 @@ from umepi_db.core import choices
 from umepi_db.core.choices import OccurrenceUtility, Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import STEP_RULES, OccurrenceRule
 from umepi_db.core.options import (
     BEFOREHAND,
     COUNT,
     EVENT,
     EVENTS,
     PRUNES,
+    SWITCH,
     Form,
     Group,
     choice,
     option,
 )
-from umepi_db.core.spelling import mention
+from umepi_db.core.spelling import mention, settings
 from umepi_db.runs.limits import ClusterLimits
 
 if TYPE_CHECKING:
@@ -81,6 +83,18 @@ class Request(ClusterLimits):
     """The options that every kind of run has."""
 
     mtd: Duration = mtd_option("It is required. On the command line, leave it out to get a suggestion.", MISSING)
+    min_gap: Duration | None = option(
+        Group.STEPS, Form(str, "D"), "Min gap", "Each step must come at least this long after the one before."
+    )
+    max_gap: Duration | None = option(
+        Group.STEPS, Form(str, "D"), "Max gap", "Each step must come at most this long after the one before."
+    )
+    adjacent: bool = option(
+        Group.STEPS, SWITCH, "Adjacent", "Each step must be at the very next time point of its sequence.", False
+    )
+    without: tuple[str, ...] = option(
+        Group.STEPS, EVENTS, "Without", f"This event must not happen between one step and the next. {_SEVERAL}", ()
+    )
 
     @property
     def options(self) -> dict[str, Any]:
@@ -90,7 +104,27 @@ class Request(ClusterLimits):
     @property
     def named_events(self) -> tuple[str, ...]:
         """The events that the dataset must have for the request to make sense."""
-        return ()
+        return self.without
+
+    def check_fits(self, rule: OccurrenceRule, data: "Dataset") -> None:
+        """Refuses rules for steps under which there could be no second step."""
+        if rule.limits_steps and self.options.get("shape") == "simultaneous":
+            raise InputError(
+                f"{settings(shape='simultaneous')} allows one step only, so there is nothing for "
+                f"{self._step_rule} to limit."
+            )
+        if rule.limits_steps and 0 in (rule.mtd, rule.max_gap) and not data.ordering:
+            raise InputError(
+                f"With {settings(**{'max_gap' if rule.mtd else 'mtd': 0})} no step can follow another, because events "
+                f"at the same time have no order in {data.dataset!r}. To give them one, load the data with "
+                f"{mention('order_by')} or {settings(row_order=True)}."
+            )
+
+    @property
+    def _step_rule(self) -> str:
+        """The first that was given."""
+        given = (name for name in STEP_RULES if getattr(self, name) or (name == "max_gap" and self.max_gap == 0))
+        return mention(next(given))
 
     def basis(self, session: "Session", dataset: str | None) -> "tuple[Dataset, StoredRun | None]":
         """The dataset that the request is about, and the stored run that it builds on, if there is one."""
@@ -133,7 +167,7 @@ class FilteredRequest(Request):
 
     @property
     def named_events(self) -> tuple[str, ...]:
-        return (*self.required_events, *self.exclude)
+        return (*self.required_events, *self.exclude, *self.without)
 
     def check_together(self) -> None:
         if len(self.contains) > MOST_REQUIRED_EVENTS:

@@ -14,6 +14,7 @@ from umepi_db.core.wording import counted
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import rejects
+from umepi_db.sources.ordering import Ordering
 from umepi_db.sources.source import PRICE_LIST, Remarks, SourceSummary
 from umepi_db.sources.values.macros import UNREADABLE
 from umepi_db.sources.values.prices import unpriced
@@ -62,7 +63,7 @@ class Coder:
             zeroes_empty=options.empty_amount == "zero",
         )
 
-    def code(self, clock: Clock) -> Coded:
+    def code(self, clock: Clock, ordering: Ordering) -> Coded:
         """Fill the tables `coded` and `staged_rejects`. Raises if the load cannot go on."""
         quantity, value = self._scales()
         decimals = value.decimals + (0 if "utility" in self._roles else quantity.decimals)
@@ -70,6 +71,9 @@ class Coder:
             self._sql.create(
                 "coded",
                 "sources/coding:coded",
+                is_ordered=bool(ordering.kind),
+                follows_rows=ordering.kind == "rows",
+                earlier_load=ordering.earlier_load,
                 integer=integer_type(quantity.largest * value.largest),
                 quantity_divisor=millionths_in(quantity.decimals),
                 one=10**quantity.decimals,

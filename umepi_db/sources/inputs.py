@@ -84,7 +84,7 @@ def _register(source: Source, found: SourceSummary) -> SourceSummary:
         fingerprint = None
     elif found.fingerprint:  # one file can rightly be appended again for other columns, but not for another label
         from_path = [*found.partition.values(), *filter(None, [source.own_sequence])]
-        columns = [name.casefold() for role, name in found.columns.items() if role != "label"]
+        columns = [name.casefold() for role, name in found.columns.items() if role not in ("label", "order_by")]
         fingerprint = found.fingerprint + ":" + "|".join([*columns, *from_path])
     else:
         fingerprint = cells.ask(source, "sources/inputs:content_hash")

@@ -17,7 +17,6 @@ from umepi_db.sources.roles import UnnamedRolesError
 from umepi_db.sources.source import OpenQuestionError, SourceSummary
 from umepi_db.sources.staging import Staged, Stager
 from umepi_db.sources.summary import LoadSummary
-from umepi_db.sources.values.times import Clock
 from umepi_db.sources.values.zones import known_zone
 from umepi_db.store import loading
 from umepi_db.store.base import Store
@@ -89,9 +88,7 @@ def _stage(work: Workspace, store: Store, target: loading.Target, given: _Given,
 
     sources, price_list = read_inputs(work, store, given.source, given.utilities, options, report, known)
     stager = Stager(work, options, sources, price_list, report)
-    inherited = Clock(known.time_unit, known.timezone) if known else None
-    latest_return = known.last_return if known else None
-    return stager.stage(inherited, functools.partial(loading.fetch_held, store, work, known), latest_return)
+    return stager.stage(known, functools.partial(loading.fetch_held, store, work, known))
 
 
 def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options) -> LoadSummary:

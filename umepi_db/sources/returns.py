@@ -8,6 +8,7 @@ import duckdb
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention, settings
+from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.roles import NAME_ROLES
@@ -28,7 +29,7 @@ class Netted:
     """For the fields of `LoadSummary` that have these names."""
 
 
-def net(work: Workspace, coded: Sizes, *, has_held: bool) -> Netted:
+def net(work: Executor, coded: Sizes, *, has_held: bool) -> Netted:
     """Create the view `net_rows` from `coded`, which has a return, and from `held_events` in an append."""
     for role in NAME_ROLES if has_held else ():
         work.rows("sources/returns:adopt_names", names=Sql(f"{role}_names"), role=Sql(role))

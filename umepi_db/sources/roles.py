@@ -18,8 +18,9 @@ _KINDS: Mapping[str, Kind] = {
     "unit_utility": "number",
     "utility": "number",
     "label": "name",
+    "order_by": "name",
 }
-ROLES_AND_LABEL = tuple(_KINDS)
+ALL_ROLES = tuple(_KINDS)
 ROLES = ("sequence", "time", "event", "quantity", "unit_utility", "utility")
 """Each takes the column of its own name if no flag names one. A label does not: `label` often holds a class."""
 NAME_ROLES = ("sequence", "event")
@@ -71,16 +72,16 @@ class EventColumns(Wanted):
             raise UnnamedRolesError(self, table, roles)
         if "utility" in roles:
             roles.pop("unit_utility", None)
-        return {role: roles[role] for role in ROLES_AND_LABEL if role in roles}
+        return {role: roles[role] for role in ALL_ROLES if role in roles}
 
     def given_names(self) -> list[str]:
-        return ",".join(getattr(self.options, role) or "" for role in ROLES_AND_LABEL).replace(" ", "").split(",")
+        return ",".join(getattr(self.options, role) or "" for role in ALL_ROLES).replace(" ", "").split(",")
 
     def cell_of(self, role: str) -> str:
         return "amount" if role in AMOUNT_ROLES else role
 
     def roles(self) -> list[str]:
-        wanted = list(ROLES_AND_LABEL)
+        wanted = list(ALL_ROLES)
         if self.has_price_list or self.options.utility:
             wanted.remove("unit_utility")
         if self.has_price_list or self.options.unit_utility:

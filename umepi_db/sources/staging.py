@@ -13,12 +13,14 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import amount, counted
+from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import returns
 from umepi_db.sources.coding import Coded, Coder
 from umepi_db.sources.fill_down import advise_filling_down, fill_down
 from umepi_db.sources.labels import stage_labels
+from umepi_db.sources.ordering import read_ordering, remark_on_ties
 from umepi_db.sources.progress import Report
 from umepi_db.sources.roles import NAME_ROLES
 from umepi_db.sources.source import Remarks, SourceSummary
@@ -27,6 +29,7 @@ from umepi_db.sources.values.names import read_names
 from umepi_db.sources.values.prices import read_prices
 from umepi_db.sources.values.times import Clock, TimeReader
 from umepi_db.sources.values.units import LARGEST_UNITS, Sizes, as_decimal, integer_type, too_much
+from umepi_db.store.datasets import Dataset
 from umepi_db.store.loading import StagedLoad, Timeline
 
 MOST_EVENTS_AT_A_POINT = 1_000_000
@@ -64,42 +67,43 @@ class Stager:
             [warning for source in self._sources.values() for warning in source.warnings],
         )
 
-    def stage(
-        self, inherited: Clock | None, fetch_held: Callable[[Timeline], int], latest_return: int | None
-    ) -> Staged:
-        """`fetch_held` is `loading.fetch_held`, and is called only if there are returns to net."""
+    def stage(self, known: Dataset | None, fetch_held: Callable[[Timeline], int]) -> Staged:
+        """`known` is the dataset to add to. `fetch_held` is `loading.fetch_held`, for when there are returns to net."""
         work, rows = self._work, sum(source.rows for source in self._events)
         columns = self._events[0].columns
         if self._options.fill_down:
             fill_down(work, self._remarks)
-        clock = self._read_values(inherited)
+        ordering = read_ordering(work, self._options, self._sources, known, self._remarks)
+        sql = work.sharing(is_ordered=bool(ordering.kind), moment=Sql("time, order_key" if ordering.kind else "time"))
+        clock = self._read_values(Clock(known.time_unit, known.timezone) if known else None)
         continues_time = all(source.timed_lines for source in self._events) and not self._options.sequence_per_file
-        timeline = Timeline(clock.unit, clock.zone, "sequence" in columns, continues_time)
+        timeline = Timeline(clock.unit, clock.zone, "sequence" in columns, continues_time, ordering.kind)
 
         self._report(f"Checking {counted(rows, 'row')}")
-        coded = Coder(work, self._options, self._sources, self._remarks).code(clock)
+        coded = Coder(work, self._options, self._sources, self._remarks).code(clock, ordering)
         if not self._options.fill_down:
             advise_filling_down(work, coded.set_aside, self._remarks)
         if "label" in columns:
             stage_labels(work, columns["label"], self._remarks)
         work.drop("cells", "numbers", "times")
+        remark_on_ties(work, ordering, self._events[0], known, self._remarks)
 
-        returns.check_order(work, latest_return, self._remarks)
-        netted = last_load = last_return = None
+        returns.check_order(work, known.last_return if known else None, self._remarks)
+        netted, last_return, last_load = None, None, ordering.earlier_load
         if coded.return_rows:
             self._report(f"Netting {counted(coded.return_rows, 'return')}")
             last_load = fetch_held(timeline)
             (last_return,) = work.row("sources/returns:last_return")
-            netted = returns.net(work, coded.sizes, has_held=bool(last_load))
+            netted = returns.net(sql, coded.sizes, has_held=bool(last_load))
 
         self._report(f"Adding up {counted(rows, 'row')}")
-        decimals, total = self._add_up((netted or coded).sizes, is_netted=bool(netted))
+        decimals, total = self._add_up(sql, (netted or coded).sizes, is_netted=bool(netted))
         span = self._checked_span()
         load = StagedLoad(
             timeline,
             decimals,
             total,
-            netted_against=last_load,
+            builds_on=last_load,
             restates=bool(netted and netted.restates),
             last_return=last_return,
             sequence_column=self._events[0].sequence_column,
@@ -131,9 +135,8 @@ class Stager:
             read_prices(work, self._price_list)
         return clock
 
-    def _add_up(self, sizes: Sizes, *, is_netted: bool) -> tuple[int, Decimal]:
+    def _add_up(self, work: Executor, sizes: Sizes, *, is_netted: bool) -> tuple[int, Decimal]:
         """Fill the staged tables. Returns the fewest decimals that their units need, and their total utility."""
-        work = self._work
         work.create(
             "summed",
             "sources/staging:summed",

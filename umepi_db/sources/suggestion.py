@@ -13,13 +13,13 @@ from umepi_db.sources.guessing.options import AMOUNT_NAMES, Guess, likely_option
 from umepi_db.sources.guessing.profiles import profiles_of
 from umepi_db.sources.guessing.times import likely_times, shown_date_order
 from umepi_db.sources.readers.python_rows import SampledTable
-from umepi_db.sources.roles import ROLES_AND_LABEL, UnnamedRolesError
+from umepi_db.sources.roles import ALL_ROLES, UnnamedRolesError
 from umepi_db.sources.source import OpenQuestionError
 
 Trial = Callable[[Mapping[str, object], SampledTable], object]
 """Loads with these further options and stores nothing. It may read the table in place of the whole source."""
 
-_FLAG_ORDER = ("no_header", "input_format", "delimiter", *ROLES_AND_LABEL)
+_FLAG_ORDER = ("no_header", "input_format", "delimiter", *ALL_ROLES)
 
 
 def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:

@@ -32,6 +32,8 @@ class Dataset:
     """The sum of its negative utilities, as a positive amount."""
     last_return: int | None = None
     """The time of the latest return that its loads have netted."""
+    ordering: str | None = None
+    """What orders its time points that share a time: rows, numbers, times or texts. With None, no two share one."""
 
     @property
     def has_losses(self) -> bool:

@@ -15,6 +15,14 @@ from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset
 
 _STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "staged_labels", "sources")
+_ORDERINGS: dict[str | None, str] = {
+    None: "events at the same time have no order",
+    "rows": f"events at the same time are in the order of their rows ({settings(row_order=True)})",
+    **{
+        kind: f"events at the same time are ordered by a column of {kind} ({mention('order_by')})"
+        for kind in ("numbers", "times", "texts")
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class Timeline:
     has_sequences: bool
     continues_time: bool
     """Its times are line numbers, which go on after the dataset's last time."""
+    ordering: str | None
+    """As in `Dataset`."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +52,8 @@ class StagedLoad:
     timeline: Timeline
     decimals: int
     total_utility: Decimal
-    netted_against: int | None = None
-    """If it has netted returns: the dataset's last load at that time, or 0 if there was none."""
+    builds_on: int | None = None
+    """If it has netted returns or numbered its rows: the dataset's last load at that time, or 0 if there was none."""
     restates: bool = False
     """The tables hold what is left of the earlier loads too."""
     last_return: int | None = None
@@ -78,8 +88,8 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
     with store.writing(work, _STAGED) as session:
         # Looked up again, because another process may have loaded in the meantime.
         known = _existing(session, target)
-        if target.append and load.netted_against is not None:
-            _check_unchanged(target.dataset, load.netted_against, known)
+        if target.append and load.builds_on is not None:
+            _check_unchanged(target.dataset, load.builds_on, known)
         change = "created" if not known else "appended to" if target.append else "replaced"
         session.outcome = f"the dataset {target.dataset!r} was {change}"
         extended = known if target.append and not load.restates else None
@@ -89,7 +99,7 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> 
         time_shift = 0
         if extended:
             time_shift = _check_append(session, extended, load.timeline)
-            sizes = {"points": extended.time_points, "event_types": extended.event_types}
+            sizes = {"points": extended.time_points, "event_types": extended.event_types, "ordering": extended.ordering}
             writer.rows("store/loading:more_rows", time_shift=time_shift, **sizes)
         else:
             sequence_column = known.sequence_column if known and load.restates else load.sequence_column
@@ -126,7 +136,7 @@ def _existing(session: Session, target: Target) -> Dataset | None:
 def _check_unchanged(name: str, last_load: int, current: Dataset | None) -> None:
     if last_load != (current.load_id if current else 0):
         raise ResourceError(
-            f"Dataset {name!r} changed while returns were netted against it, so nothing was stored. "
+            f"Dataset {name!r} changed while this load was being fitted to it, so nothing was stored. "
             "Run this load again."
         )
 
@@ -149,6 +159,11 @@ def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
         raise InputError(
             f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. {fix}, or "
             f"start the dataset anew with {settings(replace=True)}."
+        )
+    if known.ordering != load.ordering:
+        raise InputError(
+            f"In dataset {known.dataset!r}, {_ORDERINGS[known.ordering]}. In this load, {_ORDERINGS[load.ordering]}. "
+            f"Load it in the same way, or start the dataset anew with {settings(replace=True)}."
         )
     has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
     if known.time_points and has_sequences != load.has_sequences:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError
+from umepi_db.core.occurrence_rule import STEP_RULES
 from umepi_db.core.spelling import DB, command, mention
 from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.runtime.workspace import Workspace
@@ -15,13 +16,13 @@ from umepi_db.store.base import Session, Store
 RunRow = dict[str, Any]
 """The columns of `_runs`. Its `options` and `figures` are dicts here, and JSON there."""
 
-# These have columns of their own too, because the public `runs` shows them. The lists are closed: anything newer is in
-# `options` or `figures` alone, and needs no migration.
+# These have columns of their own too, because the public `runs` shows them or the stored macro reads them. Anything
+# else is in `options` or `figures` alone, and needs no migration.
 _OPTION_COLUMNS = (
     *("mtd", "min_util", "min_util_abs", "top_k", "min_lift", "min_length", "max_length", "min_support"),
     *("min_sequences", "no_repeat", "closed", "contains", "exclude", "starts_with", "ends_with", "shape"),
     *("occurrence_utility", "bound", "order", "max_episodes", "timeout", "time_budget", "memory_limit", "threads"),
-    *("workers", "scheduler"),
+    *("workers", "scheduler", *STEP_RULES),
 )
 _FIGURE_COLUMNS = ("threshold", "covered_utility")
 _COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
@@ -53,7 +54,7 @@ def _insert(session: Session, record: RunRow) -> None:
         row |= {name: value for name, value in record[group].items() if name in columns}
         row[group] = json.dumps(record[group], ensure_ascii=False, default="{:f}".format)  # amounts go as exact text
     # The first item of each list is there for DuckDB 1.0, which cannot read a column of nothing but empty lists.
-    row |= {name: ["", *(row.get(name) or ())] for name in ("contains", "exclude")}
+    row |= {name: ["", *(row.get(name) or ())] for name in ("contains", "exclude", "without")}
     names, placeholders = Sql(", ".join(map(identifier, row))), Sql(", ".join("?" * len(row)))
     stage = "store/runs:insert"
     session.execute(stage, session.render(stage, columns=names, placeholders=placeholders), list(row.values()))

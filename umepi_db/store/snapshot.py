@@ -41,7 +41,7 @@ class Snapshot:
     @property
     def sql(self) -> Executor:
         """For statements that call its schema `{{snapshot}}`."""
-        return self.work.sharing(snapshot=self.schema)
+        return self.work.sharing(snapshot=self.schema, has_ties=bool(self.data.ordering))
 
     def event_names(self) -> list[str]:
         return [name for (name,) in self.sql.rows("store/snapshot:event_names")]
@@ -60,14 +60,6 @@ def fetch_for_run(store: Session, data: Dataset) -> Snapshot:
     store.fetch("source_labels", "store/datasets:labels", **vars(data))
     store.fetch("source_facts", "store/datasets:has_amounts", **vars(data))
     return Snapshot.fetch(store, data)
-
-
-def clock_values(first_time: int, last_time: int, sequences: int, mtd: int) -> dict[str, object]:
-    """What `store/numbered_points:in_order` needs to know of the data."""
-    span = last_time - first_time
-    stride = span + min(mtd, span) + 1
-    clock = integer_type(max((sequences + 2) * stride, abs(first_time), abs(last_time)))
-    return {"reach": min(mtd, span), "first_time": first_time, "sequence_stride": stride, "clock": clock}
 
 
 def integer_type(largest: int) -> Sql:

@@ -10,6 +10,7 @@ from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.following import follow_attempts
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.ties import count_ties
 from umepi_db.tracing.tracer import Tracer
 
 
@@ -19,31 +20,33 @@ class FunnelStep(NamedTuple):
     """Those of them whose deadline lies within the data, so that it is known how they ended."""
     under_way: int = 0
     """The attempts that are waiting at this step, with their deadline still ahead."""
-    median_gap: float | None = None
-    """The median time since the step before."""
+    gaps: tuple[float, float, float] | None = None
+    """The time since the step before: that of the quickest tenth, the median, and that of the slowest tenth."""
 
 
-def timed_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> Iterator[None]:
-    """Fills `timed_steps` for one batch after another. The data must end by `moment`."""
+def timed_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> Iterator[dict[int, list[int]]]:
+    """Fills `timed_steps` for each batch of `follow_attempts`. The data must end by `moment`."""
     for batch in follow_attempts(shard, episodes, sums_utility=True):
-        lengths = as_list([key, len(steps)] for key, steps in batch.items())
-        shard.create("timed_steps", "tracing/attempts:timed", lengths=lengths, moment=moment)
-        yield
+        shard.create("timed_steps", "tracing/attempts:timed", episodes=_described(shard, batch), moment=moment)
+        yield batch
 
 
-def settled_attempts(tracer: Tracer, episodes: Sequence[Steps]) -> list[list[int] | None]:
-    """For each episode, `FunnelStep.settled` of each step. An episode of one step has None."""
+def settled_attempts(tracer: Tracer, episodes: Sequence[Steps]) -> tuple[list[list[int] | None], list[Row]]:
+    """For each episode, `FunnelStep.settled` of each step, or None if it has only one. And the rows of `count_ties`."""
     asked = {key: steps for key, steps in enumerate(episodes) if len(steps) > 1}
     found = {key: [0] * len(steps) for key, steps in asked.items()}
     answers = tracer.ask(_count_settled, asked, tracer.layout.last_time) if asked else []
-    for key, step, attempts in itertools.chain(*answers):
+    for key, step, attempts in itertools.chain(*(settled for settled, _ in answers)):
         found[key][step - 1] += attempts
-    return [found.get(key) for key in range(len(episodes))]
+    return [found.get(key) for key in range(len(episodes))], [row for _, ties in answers for row in ties]
 
 
-def _count_settled(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> list[Row]:
-    batches = follow_attempts(shard, episodes, sums_utility=False)
-    return [row for _ in batches for row in shard.sql.rows("tracing/attempts:settled", moment=moment)]
+def _count_settled(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> tuple[list[Row], list[Row]]:
+    settled, ties = [], []
+    for batch in follow_attempts(shard, episodes, sums_utility=False):
+        settled += shard.sql.rows("tracing/attempts:settled", episodes=_described(shard, batch), moment=moment)
+        ties += shard.sql.rows(count_ties(shard, episodes, batch)) if shard.has_baskets else []
+    return settled, ties
 
 
 def funnels(tracer: Tracer, episodes: Mapping[int, Steps], moment: int) -> dict[int, list[FunnelStep]]:
@@ -60,3 +63,7 @@ def _count_gaps(shard: Shard, episodes: Mapping[int, Steps], moment: int) -> Tab
     for _ in timed_attempts(shard, episodes, moment):
         gaps.add("tracing/attempts:gaps")
     return {"gaps": gaps.name}
+
+
+def _described(shard: Shard, batch: Mapping[int, list[int]]) -> str:
+    return as_list([key, len(steps), shard.rule.longest(len(steps))] for key, steps in batch.items())

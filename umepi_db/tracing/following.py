@@ -1,11 +1,10 @@
 """Follows episodes through one shard, a batch at a time. Every question about occurrences starts here."""
 
-import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from umepi_db.runtime.templates import Sql, as_list
 from umepi_db.tracing.fits import Fits
-from umepi_db.tracing.prefix_tree import PrefixTree
+from umepi_db.tracing.paths import Paths
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Step, Steps, batches
 
@@ -28,41 +27,68 @@ def trace(
 
     Steps are at their earliest fits, unless `by_rule` lets the rule choose. Without `sums_utility` tracing is faster,
     but `utility` is meaningless. `looking_for` gives, for a key, further events that will be looked up in `masks`.
+
+    Under rules for steps, an empty step in the middle stands for one that is left out. It has no entry in `points`.
     """
-    fits = Fits.of(shard)
-    for batch in _batches(shard, episodes, lambda steps: _step_to_start_near(shard, steps)):
+    fits, takes_best_fit = Fits.of(shard), by_rule and shard.rule.takes_best_fit
+    whole_steps = {key: tuple(filter(None, steps)) for key, steps in episodes.items()}
+    for batch in _batches(shard, whole_steps, lambda steps: _step_to_start_near(shard, steps)):
         sought = {event for key in batch for event in (looking_for or {}).get(key, ())}
         step_numbers = fits.find({(event,) for event in sought}.union(*batch.values()))
-        paths = {key: [step_numbers[step] for step in steps] for key, steps in batch.items()}
-        fits.mask(sought.union(*(path for path in paths.values() if len(path) > 1)))
-        ahead = {key: step_numbers[_step_to_start_near(shard, steps)] for key, steps in batch.items()}
-        _find_earliest(shard, paths, ahead, sums_utility=sums_utility)
-        if by_rule and shard.rule.takes_best_fit:
-            _choose_best_fits(shard, {key: path for key, path in paths.items() if len(path) > 2})
+        numbered = {key: [step_numbers[step] for step in steps] for key, steps in batch.items()}
+        fits.mask(sought.union(*(path for path in numbered.values() if len(path) > 1)))
+        traced, paths, several = shard.batched("traced"), Paths(), []
+        if single := [[key, *path] for key, path in numbered.items() if len(path) == 1]:
+            traced.add("tracing/earliest:single_steps", episodes=as_list(single))
+        for key in (key for key in batch if len(batch[key]) > 1):
+            left_out = episodes[key].index(()) if () in episodes[key] else None
+            near = step_numbers[_step_to_start_near(shard, batch[key])]
+            several.append([key, paths.add(numbered[key], near, left_out)[-1]])
+        if several:
+            traced.add(
+                _statement(shard, "several_steps"),
+                **paths.sql_values(shard.rule),
+                episodes=as_list(several),
+                sums_utility=sums_utility or takes_best_fit,
+                takes_best_fit=takes_best_fit,
+                is_minimal=True,
+            )
+        if takes_best_fit and not shard.rule.limits_steps:
+            _choose_best_fits(shard, {key: path for key, path in numbered.items() if len(path) > 2})
         yield batch
 
 
-def follow_attempts(shard: Shard, episodes: Mapping[int, Steps], *, sums_utility: bool) -> Iterator[dict[int, Steps]]:
-    """Like `trace`, but fills `steps_taken` with each of the shard's own attempts, whether or not it finishes."""
+def follow_attempts(
+    shard: Shard, episodes: Mapping[int, Steps], *, sums_utility: bool
+) -> Iterator[dict[int, list[int]]]:
+    """Like `trace`, but fills `steps_taken` with each of the shard's own attempts, whether or not it finishes.
+
+    It yields each episode of a batch with the numbers that its steps have in `fits`.
+    """
     fits = Fits.of(shard)
     for batch in _batches(shard, episodes, lambda steps: steps[0]):
         step_numbers = fits.find(set().union(*batch.values()))
         fits.mask(step_numbers.values())
-        tree, roots, nodes = PrefixTree(), dict[int, int](), list[list[int]]()
-        for key, steps in batch.items():
-            first, *later = (step_numbers[step] for step in steps)
-            path = itertools.accumulate(later, tree.add_one, initial=roots.setdefault(first, -1 - len(roots)))
-            nodes += ([key, node, number] for number, node in enumerate(path, 1))
+        numbered, paths = {key: [step_numbers[step] for step in steps] for key, steps in batch.items()}, Paths()
+        nodes = [
+            [key, node, number, step]
+            for key, path in numbered.items()
+            for number, (node, step) in enumerate(zip(paths.add(path, path[0]), path, strict=True), 1)
+        ]
         shard.create(
             "steps_taken",
-            "tracing/earliest:steps_taken",
-            roots=as_list([node, step, step] for step, node in roots.items()),
-            nodes=as_list(node for level in tree.take_new() for node in level),
-            steps=as_list(step_numbers.values()),
+            _statement(shard, "steps_taken"),
+            **paths.sql_values(shard.rule),
             episodes=as_list(nodes),
-            sums_utility=sums_utility,
+            sums_utility=sums_utility and not shard.rule.limits_steps,
+            takes_best_fit=False,
+            is_minimal=False,
         )
-        yield batch
+        yield numbered
+
+
+def _statement(shard: Shard, name: str) -> str:
+    return ("tracing/step_rules:" if shard.rule.limits_steps else "tracing/earliest:") + name
 
 
 def instances_of(shard: Shard, batch: Mapping[int, Steps]) -> Sql:
@@ -84,32 +110,6 @@ def _step_to_start_near(shard: Shard, steps: Steps) -> Step:
 def _batches(shard: Shard, episodes: Mapping[int, Steps], start: Callable[[Steps], Step]) -> Iterator[dict[int, Steps]]:
     rows = {key: _most_fits(shard, start(steps)) * len(steps) for key, steps in episodes.items()}
     return batches(episodes, rows.__getitem__, shard.batch_rows)
-
-
-def _find_earliest(
-    shard: Shard, paths: Mapping[int, list[int]], ahead: Mapping[int, int], *, sums_utility: bool
-) -> None:
-    """Fills `traced`. `paths` has the numbers of each episode's steps, and `ahead` the step to start near."""
-    tree, single, several = PrefixTree(), [], []
-    roots: dict[tuple[int, int], int] = {}
-    for key, (first, *later) in paths.items():
-        if later:
-            root = roots.setdefault((first, ahead[key]), -1 - len(roots))
-            several.append([key, tree.add(root, later)])
-        else:
-            single.append([key, first])
-    traced = shard.batched("traced")
-    if single:
-        traced.add("tracing/earliest:single_steps", episodes=as_list(single))
-    if several:
-        traced.add(
-            "tracing/earliest:several_steps",
-            roots=as_list([node, *steps] for steps, node in roots.items()),
-            nodes=as_list(node for nodes in tree.take_new() for node in nodes),
-            episodes=as_list(several),
-            steps=as_list({step for path in paths.values() for step in path}),
-            sums_utility=sums_utility,
-        )
 
 
 def _choose_best_fits(shard: Shard, paths: Mapping[int, list[int]]) -> None:

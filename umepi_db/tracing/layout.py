@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.templates import Query, Sql
-from umepi_db.store.snapshot import Snapshot, clock_values, integer_type
+from umepi_db.store.numbered_points import clock_values
+from umepi_db.store.snapshot import Snapshot, integer_type
 from umepi_db.tracing.crew import Crew
 from umepi_db.tracing.events import Events
 from umepi_db.tracing.shard import ShardPlan
@@ -53,7 +54,7 @@ class Layout:
         self.sql.create(self._table("sequences"), "tracing/layout:sequences", points=points)
         self._extent = extent = _Extent(*self.sql.row("tracing/layout:extent"))
         self.time_points, self.last_time = extent.points, extent.last_time
-        self._clock = clock_values(extent.first_time, extent.last_time, extent.sequences, rule.mtd)
+        self._clock = clock_values(snapshot.data, rule, extent.first_time, extent.last_time, extent.sequences)
         self._sample_sizes: dict[int, tuple[int, int]] = {}
         block_length = _block_length(extent, rule.mtd)
         self._points: Sql = self.sql.query(
@@ -112,6 +113,9 @@ class Layout:
             # An instance can serve each step of an episode once, and a search tries no episode of a million steps.
             "wide_amount": integer_type(10**6 * gross),
             "cut_sequences": cut_sequences,
+            "barred_events": [
+                self._events.numbers[name] for name in self._rule.without if name in self._events.numbers
+            ],
         }
         return ShardPlan(name, points, events, self._rule, len(self._events.names), values)
 

@@ -5,9 +5,10 @@ import itertools
 import operator
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.templates import as_list
 from umepi_db.tracing.following import trace
@@ -35,6 +36,12 @@ class Link:
     """How many would hold it by chance."""
     strictly_expected: float = 0.0
     """The same, if chance never puts an event twice into one time point. This matters where event types are few."""
+    completeness: float = 1.0
+    """Under rules for steps, the rooms hold only this share of the episode's occurrences. See docs/definitions.md."""
+
+    @property
+    def expected_support(self) -> float:
+        return self.expected / self.completeness
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,7 @@ class Figures:
 
     @functools.cached_property
     def expected(self) -> float:
-        return max((link.expected for link in self.links), default=0.0)
+        return max((link.expected_support for link in self.links), default=0.0)
 
     @property
     def excess_utility(self) -> float:
@@ -79,7 +86,9 @@ def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
     own_keys, counts = range(len(keys)), tracer.events.counts
     vacated = {steps: list(_vacated(steps)) for steps in keys}
     vacancies = [
-        _Vacancy(keys.setdefault(place.steps, len(keys)), place, link.event, counts[link.event], in_step)
+        _Vacancy(
+            keys.setdefault(_as_traced(place, tracer.rule), len(keys)), place, link.event, counts[link.event], in_step
+        )
         for place, link in itertools.chain(*vacated.values())
         for in_step in [sum(counts[event] for event in place.own_events)]
     ]
@@ -89,10 +98,23 @@ def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
     for index, *figures in (row for _, rows in answers for row in rows):
         sums[index] = tuple(map(operator.add, sums[index], figures))
     measured = ((rooms, held, _unscaled(expected), _unscaled(strict)) for rooms, held, expected, strict in sums)
-    links = {
-        steps: tuple(Link(link.step, link.event, *next(measured)) for _, link in own) for steps, own in vacated.items()
-    }
-    return [Figures(steps, *counted.get(keys[steps], Totals()), links[steps]) for steps in episodes]
+    found = {}
+    for steps, own in vacated.items():
+        total, links = (
+            counted.get(keys[steps], Totals()),
+            [Link(link.step, link.event, *next(measured)) for _, link in own],
+        )
+        if tracer.rule.limits_steps:
+            links = [replace(link, completeness=link.held / total.support) if link.held else link for link in links]
+        found[steps] = Figures(steps, *total, tuple(links))
+    return [found[steps] for steps in episodes]
+
+
+def _as_traced(place: Place, rule: OccurrenceRule) -> Steps:
+    """The neighbours of a middle step need not obey the rules for steps with each other, so the step stays, empty."""
+    if not rule.limits_steps or place.own_events or place.is_at_an_end:
+        return place.steps
+    return (*place.steps[: place.position // 2], (), *place.steps[place.position // 2 :])
 
 
 class _Vacancy(NamedTuple):

@@ -13,8 +13,8 @@ from umepi_db.tracing.tracer import Tracer
 def occurrences(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[Sql]:
     """Yields a query for the occurrences of each batch. Run it before asking for the next one.
 
-    Its columns are `episode_id`, which is a key of `episodes`, and then those of the public `occurrences()`. Its rows
-    are in no order.
+    Its columns are `episode_id`, which is a key of `episodes`, those of the public `occurrences()`, and `start`.
+    Its rows are in no order. To sort them, use `sequence, start_time, start`.
     """
     for batch in tracer.batches(episodes, lambda key: len(episodes[key])):
         with tracer.gather(_find, batch) as sql:

@@ -22,9 +22,6 @@ class PrefixTree:
             node = self._nodes[node, added]
         return node
 
-    def add_one(self, parent: int, added: int) -> int:
-        return self.add(parent, [added])
-
     def take_new(self) -> list[list[list[int]]]:
         """The nodes that were added since the last call, level by level, each as [node, parent, what it adds]."""
         return [self._new.pop(depth) for depth in sorted(self._new)]

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
+from umepi_db.store.numbered_points import number_points
 
 T = TypeVar("T")
 
@@ -46,10 +47,16 @@ class Shard:
             shard=self._schema, never=_NEVER, mtd=plan.rule.mtd, event_types=plan.event_types, **plan.values
         )
         self.sql.execute("schema", f"CREATE SCHEMA IF NOT EXISTS {self._schema}")
-        points = self.create("points", "store/numbered_points:in_order", points=plan.points)
+        self._scratch.add(self.table("points"))
+        barred = self.sql.query("tracing/shard:barred", events=plan.events)
+        points = number_points(self.sql, self.table("points"), plan.points, plan.rule, barred)
         self.sql = self.sql.sharing(words=points // 64 + 2)
         self.instances = self.sql.create(self.table("instances"), "tracing/shard:instances", events=plan.events)
         self.sql.create(self.table("timeline"), "tracing/shard:timeline")
+        if plan.rule.limits_steps:
+            self.sql.create(self.table("timeline"), "tracing/step_rules:timeline")
+        self.has_baskets = self.instances > points
+        """Whether any time point has several events."""
         events, counts = self.sql.row("tracing/shard:counts")
         self.counts = Counter(dict(zip(events or (), counts or (), strict=True)))
         """How many instances each event has here. It helps to choose the quickest way to an answer."""

@@ -4,6 +4,10 @@
 -- Reads points. Yields the most time points that one occurrence can span.
 SELECT coalesce(max(points_after), 0) + 1 FROM points;
 
+-- name: of_one_point
+-- Limits each window to its own point. Where points share a time, an MTD of 0 is not enough for that.
+UPDATE points SET points_after = 0, points_before = 0;
+
 -- name: weigh
 -- Reads source_events, {{points}} and some {{event_types}}. Yields, for each time point, what its window holds, and the
 -- best of the earlier windows that reach it. Losses count as 0.

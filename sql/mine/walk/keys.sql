@@ -10,3 +10,4 @@ CREATE OR REPLACE MACRO is_serial(child) AS child // {{event_count}} % 2 = 1;
 CREATE OR REPLACE MACRO event_of(child) AS (child % {{event_count}})::INTEGER;
 -- A `place` sorts by node and then by slot. A slot fits in 32 bits.
 CREATE OR REPLACE MACRO place_of(node, slot) AS node::BIGINT * 4_294_967_296 + slot;
+CREATE OR REPLACE MACRO node_at(place) AS (place + 2_147_483_648) // 4_294_967_296;

@@ -24,10 +24,14 @@ WORTHWHILE_SHARE_OF_VERY_LONG = 0.9
 WORTHWHILE_ROWS = 20_000
 # And only if the round before it left no more than this share.
 ROUND_SHARE = 0.5
+# In a log with fewer events than this at a time point, a greatest gap leaves few extensions, however long the rest is.
+SMALL_BASKET = 1.5
 
 
 def is_worth_pruning(plan: Plan, parents: Parents, rest_rows: int) -> bool:
     if not plan.is_tuned or parents.length + 1 == plan.max_length:
+        return False
+    if plan.rule.may_be_too_late and plan.source_rows < SMALL_BASKET * plan.dataset.time_points:
         return False
     # The one occurrence of a promising node makes every event in its rest promising.
     ends = parents.ends.rows
@@ -99,8 +103,17 @@ class _LocalPruning:
         tables.expect(rest.rows)  # far fewer than the batch had
         old_ends = tables.of_nodes(parents.ends, promising)
         ends = tables.create("pruning/projection:ends", ends=old_ends, rest=rest)
+        if self._plan.rule.limits_steps:
+            ends = self._moved(ends, "skip", "own.node", rest)
+            for column in ("next_skip", "next_stop"):
+                rest = self._moved(rest, column, "node_at(own.place)", rest)
         nodes = tables.create("pruning/projection:nodes", nodes=parents.nodes, ends=ends, threshold=self._threshold)
         if not nodes.rows:
             return None
         best_gains = promising if self._plan.max_length else None
         return replace(parents, nodes=nodes, ends=ends, rest=rest, lost_nodes=True, best_gains=best_gains)
+
+    def _moved(self, table: Table, column: str, node: str, rest: Table) -> Table:
+        return self._tables.create(
+            "options/step_rules:projected", table=table, column=Sql(column), node=Sql(node), rest=rest
+        )

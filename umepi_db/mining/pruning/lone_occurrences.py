@@ -23,7 +23,7 @@ _MOST_CHOICES_FOR_TOP_K = 50_000
 
 
 def is_worth_listing(plan: Plan, parents: Parents) -> bool:
-    is_possible = plan.is_tuned and not plan.filters and not parents.is_crowded
+    is_possible = plan.is_tuned and plan.takes_any_choice and not parents.is_crowded
     return is_possible and parents.ends.rows <= FEW_ENDS * parents.nodes.rows
 
 

@@ -14,7 +14,7 @@ from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.guessing.layouts import has_basket_header
 from umepi_db.sources.readers.lines import number_lines
-from umepi_db.sources.roles import ROLES_AND_LABEL
+from umepi_db.sources.roles import ALL_ROLES
 from umepi_db.sources.source import Source, SourceSummary
 
 _NUMBERS = re.compile(r"[-\d \t]+", re.ASCII)
@@ -129,7 +129,7 @@ def read(source: Source, text: Text) -> SourceSummary:
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
-    unfit = [role for role in ROLES_AND_LABEL if role != "unit_utility"] + ["fill_down"]
+    unfit = [role for role in ALL_ROLES if role != "unit_utility"] + ["fill_down", "row_order"]
     if kind.is_baskets and kind.is_timed:
         unfit.remove("time")
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]

@@ -14,7 +14,7 @@ from umepi_db.sources import ocel
 from umepi_db.sources.columns import find
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers.python_rows import take_rows
-from umepi_db.sources.roles import ROLES_AND_LABEL, EventColumns
+from umepi_db.sources.roles import ALL_ROLES, EventColumns
 from umepi_db.sources.sample import sample_of
 from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.sources.values import NUMBER_MARK
@@ -77,7 +77,7 @@ def read(source: Source, file: File) -> SourceSummary:
 def _with_defaults(source: Source, wanted: EventColumns, names: list[str]) -> Source:
     """The standard's attributes play the roles that were not given. A trace's attribute may go without `case:`."""
     options = wanted.options
-    given = {role: getattr(options, role) for role in ROLES_AND_LABEL}
+    given = {role: getattr(options, role) for role in ALL_ROLES}
     given = {
         role: f"case:{name}" if name and not find(name, names) and find(f"case:{name}", names) else name
         for role, name in given.items()
