@@ -36,6 +36,9 @@ How do I pass the results on?
 
 In which patterns does the order matter?
   umepi-db discover --ordered --mtd 30d{search}
+Which patterns are there in one store, and which between categories?
+  umepi-db discover --mtd 30d --where "store = 'Town'"{search}
+  umepi-db discover --mtd 30d --by category{search}
 Which patterns are worth the most, whether or not they beat chance?
   umepi-db mine --top-k 5 --min-length 2 --mtd 30d{search}
 How common is a pattern that I have in mind?
@@ -87,6 +90,7 @@ def _load_sales(database: "umepi_db.Database", name: str) -> "umepi_db.LoadSumma
         quantity="quantity",
         unit_utility="price",
         returns="net",
+        keep=["category", "store"],
     )
 
 

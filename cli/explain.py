@@ -53,6 +53,15 @@ def explain(
         OccurrenceUtility | None,
         option(Group.METHOD, None, f"{OCCURRENCE_UTILITY_HELP} The default is that of the run, or else earliest."),
     ] = None,
+    by: Annotated[
+        str | None,
+        option(
+            Group.QUESTION,
+            "COLUMN",
+            "Show how the lines behind the episode are spread over this column, such as the store. It must have been "
+            "loaded with --keep.",
+        ),
+    ] = None,
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
@@ -67,13 +76,16 @@ def explain(
     destination, answers = Destination.of(format, output, limit), answers_of(umepi_db.connect(db))
     with (
         destination.deferred() as emit,
-        answers.explain(asked, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility) as explained,
+        answers.explain(
+            asked, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility, by=by
+        ) as explained,
     ):
         if explained.note:
             say(explained.note)
-        if destination.format != "table":
-            destination.render(explained.contributions, emit)
-            emit.notes.extend(_summary(explained))
+        if destination.format != "table" or by:
+            summary = _summary(explained)
+            destination.render(explained.breakdown() or explained.contributions, emit)
+            emit.notes.extend(summary)
             return
         shown = min(explained.support, destination.limit or explained.support)
         events = _event_table(explained) if shown or explained.lift is not None else []
@@ -97,7 +109,7 @@ def _summary(explained: "Explained") -> list[str]:
     lines = [
         *dict.fromkeys([explained.episode, explained.labels.in_episode(explained.episode)]),
         f"utility {with_share(explained.utility, data.total_utility)}, support {explained.support:,}, "
-        f"in {counted(explained.sequences, 'sequence')} of {data.dataset!r} "
+        f"in {counted(explained.sequences, 'sequence')} of {data.described} "
         f"(MTD {spell(rule.mtd)}, {rule.occurrence_utility}){rule.about_steps(spell)}",
     ]
     if explained.lift is not None:

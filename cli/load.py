@@ -35,7 +35,18 @@ def load(
         str, option(Group.STORING, "NAME", "Store the events under this name, or else under the name default.")
     ] = "default",
     replace: Annotated[bool, switch(Group.STORING, "--replace", "Start the dataset anew if it exists.")] = False,
-    append: Annotated[bool, switch(Group.STORING, "--append", "Add to the dataset if it exists.")] = False,
+    append: Annotated[
+        bool,
+        switch(
+            Group.STORING,
+            "--append",
+            "Add to the dataset if it exists. It remembers how it was loaded, so you need not repeat those flags.",
+        ),
+    ] = False,
+    replace_since: Annotated[
+        str | None,
+        option(Group.STORING, "TIME", "With --append, first take away the dataset's lines from this time on."),
+    ] = None,
     memory_limit: Annotated[str | None, option(Group.BUDGET, "SIZE", MEMORY_LIMIT_HELP)] = None,
     threads: Annotated[int | None, option(Group.BUDGET, "N", THREADS_HELP)] = None,
     db: Db = DEFAULT_DB,
@@ -46,7 +57,7 @@ def load(
     If you are not sure which flags a file needs, give only its name, and the error will suggest a command.
     """
     given: dict[str, Any] = options | {"dataset": dataset, "utilities": utilities, "replace": replace, "append": append}
-    given |= {"memory_limit": memory_limit, "threads": threads}
+    given |= {"replace_since": replace_since, "memory_limit": memory_limit, "threads": threads}
     try:
         with umepi_db.connect(db) as database, status_line() as show:
             summary = loaded(database, source=sources, progress=show, **given)

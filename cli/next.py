@@ -78,7 +78,7 @@ def _summary(found: "Waiting", lapsed: bool) -> list[str]:
     totals = found.totals()
     attempts = counted(sum(total.rows for total in totals), "attempt")
     state = "lapsed" if lapsed else "under way"
-    opening = f"Run {found.run_id} on {found.dataset!r} as of {found.moment}: {attempts} {state}{found.about_steps}."
+    opening = f"Run {found.run_id} on {found.dataset} as of {found.moment}: {attempts} {state}{found.about_steps}."
     if not totals:
         return [opening]
     headings = ["lapsed", "utility not reached"] if lapsed else ["under way", "should complete", "expected utility"]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from umepi_db.core.choices import DEFAULT_LIMIT, Format
+from umepi_db.core.choices import DEFAULT_LIMIT, SET_ASIDE, Format
 from umepi_db.core.options import Group, Option
 from umepi_db.core.spelling import flag_of, for_command_line
 
@@ -35,7 +35,8 @@ def _parameter(name: str, declared: Option) -> inspect.Parameter:
     else:
         flag = option(declared.group, declared.form.metavar, declared.help, flag_of(name), *declared.aliases)
     # The library, not the parser, refuses a missing option, because it can suggest a value.
-    default = None if declared.default in (MISSING, ()) else declared.default
+    # A load must be able to tell whether a flag was typed, since that overrules what a dataset remembers.
+    default = None if declared.default in (MISSING, (), SET_ASIDE) else declared.default
     annotation = Annotated[declared.form.typed_as, flag]  # type: ignore[name-defined]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 

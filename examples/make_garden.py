@@ -15,6 +15,18 @@ PRICES = {
 }  # fmt: skip
 STAPLES = ("Gloves", "Compost", "Twine", "Clay pot", "Lavender", "Herb pot")
 CLUB, CLUB_FEE = "Garden club", 25
+CATEGORIES = {
+    "Growing": ("Raised bed", "Greenhouse", "Staging bench", "Heater", "Clay pot", "Plant labels", "Twine"),
+    "Soil": ("Topsoil", "Compost", "Bark chips"),
+    "Plants": ("Seed potatoes", "Lavender", "Rose", "Tulip bulbs", "Herb pot"),
+    "Barbecues": ("Barbecue", "Charcoal", "Tongs", "Lantern"),
+    "Birds": ("Bird feeder", "Bird seed"),
+    "Lawn": ("Lawn mower", "Edging shears", "Rake"),
+    "Tools": ("Gloves", "Trowel", "Secateurs"),
+    "Watering": ("Watering can", "Hose", "Sprinkler"),
+    "Services": (CLUB,),
+}
+STORES = ("Hillside", "Riverside", "Town")
 NEW_YEAR = date(2025, 1, 1)
 YEAR = range(365)
 FIRST_HALF, SECOND_HALF = YEAR[:181], YEAR[181:]
@@ -75,6 +87,12 @@ def purchases(rng: random.Random, segment: str) -> list[Purchase]:
     return [purchase for purchase in bought + returned if purchase[0] in YEAR]
 
 
+def store_of(customer: str, day: date) -> str:
+    """Most visits go to the customer's usual store. These draws are apart from those of the sales."""
+    usual, visit = random.Random(customer).choice(STORES), random.Random(f"{customer} {day}")
+    return usual if visit.random() < 0.85 else visit.choice(STORES)
+
+
 def write(folder: Path) -> None:
     rng, prices = random.Random(1), PRICES | {CLUB: CLUB_FEE}
     customers = [(f"C{number:03}", "trade" if rng.random() < 0.3 else "home") for number in range(1, 401)]
@@ -83,8 +101,10 @@ def write(folder: Path) -> None:
         for customer, segment in customers
         for day, product, quantity in purchases(rng, segment)
     )
+    category_of = {product: category for category, products in CATEGORIES.items() for product in products}
+    lines = [(*sale, category_of[sale[2]], store_of(sale[1], sale[0])) for sale in sales]
     tables: dict[str, list[tuple[object, ...]]] = {
-        "garden.csv": [("day", "customer", "product", "quantity", "price"), *sales],
+        "garden.csv": [("day", "customer", "product", "quantity", "price", "category", "store"), *lines],
         "garden_customers.csv": [("customer", "segment"), *customers],
     }
     for name, rows in tables.items():

@@ -7,6 +7,7 @@ import random
 import cases
 import duckdb
 import oracle
+import polars as pl
 import pytest
 import shards
 
@@ -56,6 +57,10 @@ def test_the_miner_the_tracer_and_the_macro_agree_with_the_oracle(db, tmp_path, 
     db.export(run=1, to=tmp_path / "traced.duckdb", occurrences=True)
     with duckdb.connect(tmp_path / "traced.duckdb") as exported:
         traced = exported.sql("SELECT * EXCLUDE (run_id) FROM umepi_occurrences").pl()
+        events = exported.sql("SELECT * EXCLUDE (run_id) FROM umepi_occurrence_events").pl()
+    assert events.rows() == db.sql("FROM occurrence_events(1)").rows()
+    sums = events.group_by("episode_id", maintain_order=True).agg(pl.sum("utility"), pl.n_unique("occurrence"))
+    assert sums.rows() == mined.episodes().select("episode_id", "utility", "support").rows()
     assert sorted(traced.rows()) == db.sql(MACRO).rows()
     minimal = oracle.minimal_occurrences(rows, **rule)
     assert traced.select("episode_id", "sequence", "start_time", "end_time", "utility").rows() == [
@@ -74,6 +79,9 @@ def test_the_macro_follows_the_rules_in_duckdb_1(tmp_path, old_client):
         queries = [
             "SELECT run_id, episode_id, sequence, step_times, found.utility::VARCHAR FROM umepi.all_episodes listed,"
             " umepi.occurrences(listed.run_id, listed.episode_id) found ORDER BY ALL",
+            "SELECT run_id, episode_id, occurrence, step, time, event, found.utility::VARCHAR FROM umepi.runs listed,"
+            " umepi.occurrence_events(listed.run_id) found ORDER BY ALL",
+            "SELECT episode_id, occurrence, step, time, event, utility::VARCHAR FROM umepi.occurrence_events(3)",
             'SELECT min_gap, max_gap, adjacent, "without" FROM umepi.runs ORDER BY run_id',
             'SELECT sequence, time, "position", event FROM umepi.events ORDER BY ALL',
         ]

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
@@ -19,6 +19,7 @@ from umepi_db.core.choices import (
     DISCOVER_MAX_LENGTH,
     DISCOVER_MIN_LIFT,
     DISCOVER_TOP_K,
+    SET_ASIDE,
     Bound,
     EmptyAmount,
     Format,
@@ -122,6 +123,7 @@ class Database:
         utility: str | None = None,
         utilities: object = None,
         label: str | None = None,
+        keep: str | Sequence[str] | None = None,
         order_by: str | None = None,
         row_order: bool = False,
         time_unit: str | None = None,
@@ -139,11 +141,12 @@ class Database:
         no_header: bool = False,
         sequence_per_file: bool = False,
         fill_down: bool = False,
-        empty_amount: EmptyAmount = "set-aside",
-        returns: Returns = "set-aside",
-        losses: Losses = "set-aside",
+        empty_amount: EmptyAmount = SET_ASIDE,
+        returns: Returns = SET_ASIDE,
+        losses: Losses = SET_ASIDE,
         replace: bool = False,
         append: bool = False,
+        replace_since: str | int | date | None = None,
         memory_limit: str | None = None,
         threads: int | None = None,
         progress: Callable[[str], None] | None = None,
@@ -158,7 +161,8 @@ class Database:
             utilities: A file or a frame with each event's unit utility.
             {options}
             replace: Start the dataset anew if it exists.
-            append: Add to the dataset if it exists.
+            append: Add to the dataset if it exists. It remembers how it was loaded, so you need not say that again.
+            replace_since: With `append`, first take away the dataset's lines from this time on.
             progress: Called with a line of text as the load goes on, also from another thread.
         """
         arguments = {name: value for name, value in locals().items() if name != "self"}
@@ -177,6 +181,8 @@ class Database:
         *,
         mtd: Duration,
         dataset: str | None = None,
+        where: str | None = None,
+        by: str | None = None,
         min_gap: Duration | None = None,
         max_gap: Duration | None = None,
         adjacent: bool = False,
@@ -225,6 +231,8 @@ class Database:
         *,
         mtd: Duration,
         dataset: str | None = None,
+        where: str | None = None,
+        by: str | None = None,
         min_gap: Duration | None = None,
         max_gap: Duration | None = None,
         adjacent: bool = False,
@@ -267,6 +275,8 @@ class Database:
         *,
         mtd: Duration,
         dataset: str | None = None,
+        where: str | None = None,
+        by: str | None = None,
         min_gap: Duration | None = None,
         max_gap: Duration | None = None,
         adjacent: bool = False,
@@ -313,6 +323,8 @@ class Database:
         run: int | None = None,
         dataset: str | None = None,
         mtd: Duration | None = None,
+        where: str | None = None,
+        by: str | None = None,
         min_gap: Duration | None = None,
         max_gap: Duration | None = None,
         adjacent: bool = False,
@@ -404,6 +416,7 @@ class Database:
         dataset: str | None = None,
         mtd: Duration | None = None,
         occurrence_utility: OccurrenceUtility | None = None,
+        by: str | None = None,
     ) -> "Explanation":
         """Any episode's utility, support and minimal occurrences, whether it was mined or not.
 
@@ -414,9 +427,10 @@ class Database:
             dataset: Look in this dataset as it is now, not in a run's data.
             mtd: The longest that an occurrence may take. Default: that of the run.
             occurrence_utility: "earliest" or "max". Default: that of the run.
+            by: A column that was loaded with `keep`. The `breakdown` then shows how the utility is spread over it.
         """
         with self._answers.explain(
-            episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility
+            episode, run=run, dataset=dataset, mtd=mtd, occurrence_utility=occurrence_utility, by=by
         ) as explained:
             return explained.explanation()
 
@@ -500,7 +514,7 @@ class Database:
             schema: The schema in that database. Default: its own default.
             prefix: The start of each table's name. Default: "umepi_".
             replace: Overwrite tables that the database already has.
-            occurrences: Write a table of all occurrences too.
+            occurrences: Write a table of all occurrences too, and one of their events.
             features: Write the table of `Run.features`: to a file in place of the episodes, to a database beside them.
             {options}
         """

@@ -16,6 +16,27 @@ FROM (SELECT DISTINCT sequence, group_name, since, until FROM given_groups)
 UNION ALL
 SELECT sequence, NULL, NULL, NULL, 'no_group' FROM sequences ANTI JOIN given_groups USING (sequence);
 
+-- name: is_table
+-- Reads DuckDB's catalog. Yields a row if the user has a table or a view of this name.
+SELECT 1
+FROM system.information_schema.tables
+WHERE table_catalog = {{catalog}} AND table_schema <> 'umepi' AND lower(table_name) = lower({{name}});
+
+-- name: groups_of_lines
+-- Reads the lines of a snapshot and kept_values. Yields them as given_groups. Lines without a value are passed over.
+SELECT DISTINCT sequence, text AS group_name, NULL::BIGINT AS since, NULL::BIGINT AS until
+FROM slice_lines JOIN source_points USING (point_id) JOIN kept_values USING (line_id)
+WHERE value IS NOT NULL;
+
+-- name: first_mixed
+-- Reads given_groups. Yields a sequence that is in several groups, two of those, and how many such sequences there are.
+SELECT sequence, min(group_name), max(group_name), count(*) OVER ()
+FROM given_groups
+GROUP BY sequence
+HAVING count(*) > 1
+ORDER BY sequence
+LIMIT 1;
+
 -- name: of_split
 -- Reads source_points. Yields each sequence before the {{split}} and from then on.
 SELECT sequence, group_name, since::BIGINT AS since, until::BIGINT AS until, NULL::VARCHAR AS left_out

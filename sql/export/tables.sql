@@ -27,3 +27,12 @@ FROM {{result}};
 -- name: occurrences
 -- Reads found_occurrences. Yields them in order, with their run.
 SELECT {{run_id}} AS run_id, * EXCLUDE (start) FROM found_occurrences ORDER BY episode_id, sequence, start_time, start;
+
+-- name: occurrence_events
+-- Reads found_events. Yields them as the stored macro does, with their run.
+SELECT
+    {{run_id}} AS run_id, episode_id,
+    dense_rank() OVER (PARTITION BY episode_id ORDER BY sequence, start_time, start) AS occurrence, sequence, start_time,
+    step::INTEGER AS step, time, "timestamp", event, utility
+FROM found_events
+ORDER BY episode_id, occurrence, step, event;

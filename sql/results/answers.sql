@@ -8,9 +8,11 @@ SELECT * FROM {{umepi}}.datasets ORDER BY dataset;
 -- Reads runs. Yields them all.
 SELECT * FROM {{umepi}}.runs ORDER BY run_id;
 
--- name: step_rules_in_use
--- Reads a {{result}} of runs. Yields, for each rule for steps, whether any run has it.
-SELECT count(min_gap) > 0 AS min_gap, count(max_gap) > 0 AS max_gap, bool_or(adjacent) AS adjacent, bool_or("without" <> []) AS "without"
+-- name: options_in_use
+-- Reads a {{result}} of runs. Yields, for each rule for steps and each part of a slice, whether any run has it.
+SELECT
+    count(min_gap) > 0 AS min_gap, count(max_gap) > 0 AS max_gap, bool_or(adjacent) AS adjacent,
+    bool_or("without" <> []) AS "without", count("by") > 0 AS "by", count("where") > 0 AS "where"
 FROM {{result}};
 
 -- name: episodes

@@ -4,19 +4,29 @@
 -- Reads _episodes. Yields the steps of one stored episode.
 SELECT steps FROM {{umepi}}._episodes WHERE run_id = {{run_id}} AND episode_id = {{episode_id}};
 
--- name: occurrences
--- Reads occurrences. Yields them in order.
-SELECT * EXCLUDE (episode_id, start) FROM occurrences ORDER BY sequence, start_time, start;
-
 -- name: contributions
--- Reads contributions and occurrences. Yields each event of each occurrence, with what it adds.
+-- Reads found_events and found_occurrences. Yields each event of each occurrence, with what it adds.
 SELECT
     occurrence, sequence, start_time, end_time, start_timestamp, end_timestamp, numbered.utility AS occurrence_utility,
-    step, time, "timestamp", event, contributions.utility
-FROM contributions
-JOIN (SELECT row_number() OVER (ORDER BY sequence, start_time, start) AS occurrence, * FROM occurrences) numbered
+    step, time, "timestamp", event, found_events.utility
+FROM found_events
+JOIN (SELECT row_number() OVER (ORDER BY sequence, start_time, start) AS occurrence, * FROM found_occurrences) numbered
     USING (sequence, start_time, start)
 ORDER BY occurrence, step, event;
+
+-- name: by_column
+-- Reads found_events, the lines of a snapshot and kept_values. Yields each event with each value of the kept column, and
+-- the lines behind them. A line counts once, however many occurrences use it.
+SELECT
+    event, value AS {{column}}, count(*) AS {{lines}},
+    (sum(units)::DECIMAL(32, 0) * {{unit}}::DECIMAL(7, 6))::DECIMAL(38, 6) AS utility
+FROM slice_lines
+JOIN source_points USING (point_id)
+JOIN source_event_types USING (event_id)
+SEMI JOIN found_events USING (sequence, time, event {% if has_ties %}, "position" {% endif %})
+LEFT JOIN kept_values USING (line_id)
+GROUP BY event, value
+ORDER BY list_position({{events}}::VARCHAR[], event), 4 DESC, 2;
 
 -- name: utility
 -- Reads a {{result}} of contributions. Yields what they add up to.

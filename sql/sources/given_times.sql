@@ -20,3 +20,7 @@ SELECT text FROM times WHERE reason IS NOT NULL ORDER BY ALL LIMIT 1;
 -- name: only_time
 -- Reads times. Yields its one time.
 SELECT time FROM times;
+
+-- name: only_timestamp
+-- Reads times. Yields the start of the time unit in which its one time lies.
+SELECT "timestamp" FROM times;

@@ -1,13 +1,13 @@
 -- From coded rows to the tables that are published. {{moment}} is what tells the points of a sequence apart: `time`, and
--- `order_key` if there is one.
+-- `order_key` if there is one. With --keep, rows are not added together, and each has a `line_id`.
 
 -- name: summed
--- Reads coded or net_rows. Yields one row for each time point and event.
+-- Reads coded or net_rows. Yields one row for each time point and event, or for each line.
 SELECT
-    sequence_id, {{moment}}, min("timestamp") AS "timestamp", event_id,
+    sequence_id, {{moment}}, min("timestamp") AS "timestamp", event_id, {% if has_lines %} line_id, {% endif %}
     sum(quantity)::{{quantity_integer}} AS quantity, sum(units)::{{units_integer}} AS units
 FROM {% if is_netted %}net_rows{% else %}coded WHERE reason IS NULL{% endif %}
-GROUP BY sequence_id, {{moment}}, event_id;
+GROUP BY sequence_id, {{moment}}, event_id {% if has_lines %}, line_id {% endif %};
 
 -- name: numbered
 -- Reads summed. Yields its rows in order, each with the id of its time point and its position there. The first row of a
@@ -22,16 +22,19 @@ FROM (
         *, row_number() OVER () AS row,
         lag(sequence_id, 1, -1) OVER () <> sequence_id OR lag(time, 1, 0) OVER () <> time
             {% if is_ordered %} OR lag(order_key, 1, '') OVER () <> order_key {% endif %} AS is_first
-    FROM (FROM summed ORDER BY sequence_id, {{moment}}, "timestamp")
+    FROM (FROM summed ORDER BY sequence_id, {{moment}}, "timestamp" {% if has_lines %}, line_id DESC {% endif %})
 );
 
 -- name: spare_decimals
 -- Reads summed. Yields how many trailing zeros all of its units share, up to six.
-SELECT coalesce(min(CASE
+SELECT coalesce(min({% include 'sources/staging:trailing_zeros' %}), 6) FROM summed;
+
+-- name: trailing_zeros
+-- Yields how many zeros `units` ends with, up to six.
+CASE
     WHEN units % 10 <> 0 THEN 0 WHEN units % 100 <> 0 THEN 1 WHEN units % 1000 <> 0 THEN 2
     WHEN units % 10000 <> 0 THEN 3 WHEN units % 100000 <> 0 THEN 4 WHEN units % 1000000 <> 0 THEN 5 ELSE 6
-END), 6)
-FROM summed;
+END;
 
 -- name: too_valuable
 -- Reads summed and event_names. Yields an event's greatest gain or loss at one point, if it is past the limit.
@@ -60,13 +63,24 @@ FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FRO
 CREATE VIEW staged_events AS
 SELECT
     s.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
-    (s.units // {{spare}})::BIGINT AS units
+    (s.units // {{spare}})::BIGINT AS units {% if has_lines %}, s.line_id {% endif %}
 FROM numbered s
 JOIN staged_event_types t ON t.name_id = s.event_id;
 
 -- name: span
--- Reads numbered. Yields the first and last time, their timestamps, and the most events at one point.
-SELECT
-    min(time), max(time), arg_min("timestamp", time) FILTER (position = 1),
-    arg_max("timestamp", time) FILTER (position = 1), coalesce(max(position), 0)
-FROM numbered;
+-- Reads coded. Yields the first and last time of the load's own rows, and their timestamps.
+SELECT min(time), max(time), min("timestamp"), max("timestamp") FROM coded WHERE reason IS NULL;
+
+-- name: rows_before
+-- Reads coded. Yields how many usable rows are earlier than the time {{since}}.
+SELECT count(*) FROM coded WHERE reason IS NULL AND time < {{since}};
+
+-- name: most_events
+-- Reads numbered. Yields the most different events at one point, if that may be above the {{limit}}.
+SELECT count(DISTINCT event_id) AS events
+FROM numbered
+SEMI JOIN (FROM numbered WHERE position > {{limit}}) USING (point_id)
+GROUP BY point_id
+HAVING events > {{limit}}
+ORDER BY events DESC
+LIMIT 1;

@@ -1,6 +1,6 @@
 -- The body of the macro occurrences(run_id, episode_id), which is there for other clients. Python uses the tracer.
 -- Reads a stored episode, the rule of its run and the data that the run saw. Yields its minimal occurrences, in SQL that
--- DuckDB 1.0 can run and that may be joined laterally.
+-- DuckDB 1.0 can run and that may be joined laterally. {{with_points}} adds the point of each step, for occurrence_events().
 --
 -- A fit is a time point at which one whole step occurs. The rule lets each fit go on to a range of the next step's fits.
 -- A fit belongs to the latest start that can reach it, and the first fit of the last step that a start has is minimal.
@@ -23,13 +23,13 @@ wanted AS (
     WHERE adjacent OR list_contains(barred, event)
 ),
 fits AS (
-    SELECT step, sequence, time, coalesce(order_key, '') AS order_key, "timestamp", sum(utility) AS utility
+    SELECT step, sequence, time, coalesce(order_key, '') AS order_key, "timestamp", point_id, sum(utility) AS utility
     FROM wanted
     JOIN {{event_types}} t USING (dataset_id, event)
     JOIN {{utilities}} u USING (dataset_id, event_id)
     JOIN {{points}} p USING (dataset_id, point_id)
     WHERE {% include 'store/seen:is_seen' %}
-    GROUP BY step, sequence, time, p.order_key, "timestamp", size
+    GROUP BY step, sequence, time, p.order_key, "timestamp", point_id, size
     HAVING count(DISTINCT event_id) >= size
 ),
 -- `place` numbers the time points, and `number` the fits of one step. `barrier` is the next place that cannot be passed.
@@ -70,11 +70,11 @@ marks AS (
 ),
 linked AS (
     SELECT
-        step, sequence, number, time, "timestamp", utility,
+        step, sequence, number, time, "timestamp", point_id, utility,
         max(CASE WHEN role = 'first' THEN fits_before END) + 1 AS next_first,
         max(CASE WHEN role = 'last' THEN fits_before END) AS next_last
     FROM marks
-    GROUP BY step, sequence, number, time, "timestamp", utility
+    GROUP BY step, sequence, number, time, "timestamp", point_id, utility
 ),
 -- Round n reaches the fits of step n, and hands those of later steps on. A round reads nothing but the round before it,
 -- because in a lateral call DuckDB 1.0 would find any other subquery empty the second time.
@@ -83,12 +83,14 @@ reached AS (
     SELECT
         1 AS round, mtd, best_fit, step, sequence, number, time, "timestamp", next_first, next_last,
         number AS start, time AS start_time, "timestamp" AS start_timestamp, [time] AS times, utility
+        {% if with_points %}, [point_id] AS points {% endif %}
     FROM linked, rule
     UNION ALL
     SELECT
         fit.round + 1, fit.mtd, fit.best_fit, fit.step, fit.sequence, fit.number, fit.time, fit."timestamp",
         fit.next_first, fit.next_last, way.start, way.start_time, way.start_timestamp,
         list_concat(way.times, [fit.time]), coalesce(way.utility, 0) + fit.utility
+        {% if with_points %}, list_concat(way.points, fit.points) {% endif %}
     FROM reached fit
     LEFT JOIN (
         -- It gives up what an earlier fit of no less worth has taken, and what the next start can reach.
@@ -119,6 +121,7 @@ reached AS (
 )
 SELECT
     sequence, start_time, time AS end_time, start_timestamp, "timestamp" AS end_timestamp, utility, times AS step_times
+    {% if with_points %}, points, start {% endif %}
 FROM reached, rule
 WHERE round = last_step
 QUALIFY number = min(number) OVER (PARTITION BY sequence, start)

@@ -9,10 +9,14 @@ INSERT INTO {{umepi}}._runs ({{columns}}) VALUES ({{placeholders}});
 INSERT INTO {{umepi}}.{{table}} BY NAME SELECT {{run_id}} AS run_id, * FROM {{staged}};
 
 -- name: find
--- Reads _runs. Yields the run with this id, or with no id the latest complete one, on one dataset or on any.
+-- Reads _runs. Yields the run with this id, or with no id the latest complete one, on one dataset and its slices
+-- or on any.
 SELECT * REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude", "without"[2:] AS "without")
 FROM {{umepi}}._runs
-WHERE coalesce(run_id = {{run_id}}, status = 'complete') AND coalesce(dataset_id = {{dataset_id}}, true)
+WHERE coalesce(run_id = {{run_id}}, status = 'complete')
+    {% if dataset_id %}
+    AND dataset_id IN (SELECT dataset_id FROM {{umepi}}._datasets WHERE {{dataset_id}} IN (dataset_id, parent_id))
+    {% endif %}
 ORDER BY run_id DESC
 LIMIT 1;
 

@@ -16,10 +16,9 @@ SELECT table_name FROM duckdb_tables() WHERE database_name = $catalog AND lower(
 -- Counts one of _format's ids up. Yields the new id.
 UPDATE {{umepi}}._format SET {{counter}} = {{counter}} + 1 RETURNING {{counter}};
 
--- name: occurrences_macro
--- Yields the public table macro occurrences(run_id, episode_id).
-CREATE OR REPLACE {% if temporary %}TEMPORARY {% endif %}MACRO {{place}}.occurrences(run_id, episode_id)
-AS TABLE {{minimal_occurrences}};
+-- name: macro
+-- Yields a {{query}} as a table macro.
+CREATE OR REPLACE {% if temporary %}TEMPORARY {% endif %}MACRO {{place}}.{{signature}} AS TABLE {{query}};
 
 -- name: view
 -- Yields a {{query}} as a view.

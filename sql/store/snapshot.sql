@@ -1,11 +1,11 @@
 -- A dataset's copy in a workspace.
 
 -- name: events
--- Reads a dataset that was loaded at once. Yields each event at each time point, in whole units of utility.
+-- Reads a dataset that was loaded at once, with no lines. Yields each event at each time point, in whole units of utility.
 SELECT point_id, event_id, units::{{portable_amount}} AS utility FROM ({% include 'store/seen:events' %});
 
--- name: appended_events
--- Reads a dataset of several loads. Yields each event at each time point, added up in the finest load's units.
+-- name: summed_events
+-- Reads any dataset. Yields each event at each time point, added up in the finest load's units.
 SELECT
     point_id, event_id,
     sum(units::HUGEINT * pow(10, {{decimals}} - decimals)::INTEGER)::{{portable_amount}} AS utility

@@ -14,7 +14,7 @@ ORDER BY d.dataset;
 -- name: _utilities
 -- Reads _events and _loads. Yields each row of _events with its utility in the data's own units.
 SELECT
-    e.dataset_id, e.load_id, e.point_id, e.event_id, e.quantity,
+    e.dataset_id, e.load_id, e.point_id, e.event_id, e.line_id, e.removed_by, e.quantity, e.units, l.decimals,
     e.units::DECIMAL(31, 0) * [1, 0.1, 0.01, 0.001, 0.0001, 0.00001, 0.000001][l.decimals + 1]::DECIMAL(7, 6) AS utility
 FROM {{_events}} e
 JOIN {{_loads}} l USING (load_id);
@@ -29,10 +29,23 @@ JOIN ({% include 'store/views:_utilities' %}) u USING (dataset_id)
 JOIN {{_points}} p USING (dataset_id, point_id)
 JOIN {{_event_types}} t USING (dataset_id, event_id)
 LEFT JOIN (
-    SELECT dataset_id, point_id, {% include 'store/seen:position' %} FROM {{_points}} WHERE order_key IS NOT NULL
+    SELECT dataset_id, point_id, {% include 'store/seen:position' %}
+    FROM (SELECT * FROM {{_points}} WHERE order_key IS NOT NULL)
+    SEMI JOIN (SELECT * FROM {{_events}} WHERE removed_by IS NULL) USING (dataset_id, point_id)
 ) o USING (dataset_id, point_id)
-WHERE d.is_current
+WHERE d.is_current AND u.removed_by IS NULL
 GROUP BY d.dataset, p.sequence, p.time, p."timestamp", t.event, o."position";
+
+-- name: lines
+-- Reads the stored data. Yields each line of the current datasets. The view is written again whenever their
+-- {{kept_columns}} change.
+SELECT d.dataset, p.sequence, p.time, p."timestamp", t.event, u.quantity, u.utility, {{kept_columns}}
+FROM {{_datasets}} d
+JOIN ({% include 'store/views:_utilities' %}) u USING (dataset_id)
+JOIN {{_points}} p USING (dataset_id, point_id)
+JOIN {{_event_types}} t USING (dataset_id, event_id)
+LEFT JOIN {{_lines}} k USING (dataset_id, line_id)
+WHERE d.is_current AND u.removed_by IS NULL;
 
 -- name: _best_labels
 -- Reads _labels. Yields the commonest label of each event that has one; of equally common ones, the first.
@@ -57,7 +70,7 @@ WHERE d.is_current;
 
 -- name: runs
 -- Reads _runs. Yields them without their private ids.
-SELECT * EXCLUDE (dataset_id, load_id)
+SELECT * EXCLUDE (dataset_id, load_id, parent_load_id)
     REPLACE ("contains"[2:] AS "contains", "exclude"[2:] AS "exclude", "without"[2:] AS "without")
 FROM {{_runs}};
 

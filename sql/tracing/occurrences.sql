@@ -29,7 +29,9 @@ FROM {{found}} JOIN {{layout}}.sequences ON sequence = number;
 
 -- name: events
 -- Reads some {{instances}} and timeline. Yields those of the shard's own occurrences, with their times.
-SELECT instance.sequence, start, head.time AS start_time, step, here.time, here."timestamp", event, utility
+SELECT
+    episode, instance.sequence, start, head.time AS start_time, step, here.time, here."timestamp", event, utility,
+    {% if has_ties %} here."position" {% else %} NULL::INTEGER {% endif %} AS "position"
 FROM ({{instances}}) instance
 JOIN {{shard}}.timeline head ON head.point = start
 JOIN {{shard}}.timeline here ON here.point = instance.point
@@ -38,7 +40,8 @@ WHERE instance.is_own;
 -- name: named_events
 -- Reads the shards' {{events}}, sequences and {{event_numbers}}. Yields them with their names.
 SELECT
-    sequences.name AS sequence, start_time, start, step::BIGINT AS step, time, "timestamp", types.name AS event,
+    episode AS episode_id, sequences.name AS sequence, start_time, start, step::BIGINT AS step, time, "timestamp",
+    "position", types.name AS event,
     {% include 'tracing/occurrences:in_data_units' %} AS utility
 FROM {{events}} found
 JOIN {{layout}}.sequences ON found.sequence = sequences.number

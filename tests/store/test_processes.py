@@ -53,6 +53,7 @@ def state(path="episodes.duckdb"):
         "SELECT run_id, status, episodes FROM umepi.runs ORDER BY ALL",
         "SELECT count(*), sum(hash(run_id, episode_id, episode, utility)) FROM umepi.all_episodes",
         "SELECT * FROM umepi.occurrences(1, 2)",
+        "SELECT count(*), sum(hash(line)) FROM umepi.lines line",
         "SELECT (SELECT count(*) FROM umepi._events), (SELECT count(*) FROM umepi._points)",
     ]
     with duckdb.connect(path) as connection:
@@ -78,11 +79,12 @@ def holds_the_file_for_writing(process):
     [
         ["load", "second.csv", "--dataset", "new"],
         ["load", "second.csv", "--dataset", "big", "--append"],
+        ["load", "second.csv", "--dataset", "big", "--append", "--replace-since", "0", "--keep", "event"],
         ["load", "second.csv", "--dataset", "big", "--replace"],
         ["mine", "--dataset", "big", "--min-util-abs", "1", "--max-length", "2", "--mtd", "1"],
         ["drop", "--dataset", "big"],
     ],
-    ids=["load", "append", "replace", "mine", "drop"],
+    ids=["load", "append", "refresh", "replace", "mine", "drop"],
 )
 def test_sigkill_leaves_all_or_nothing(here, prepared, arguments):
     def attempt(kill_after=None, *, from_the_write=False):

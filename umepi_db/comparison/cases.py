@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from umepi_db.comparison.request import CompareRequest
@@ -14,6 +15,9 @@ from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.postgres import is_address
 from umepi_db.sources.given_times import read_time
 from umepi_db.sources.groups import read_groups
+from umepi_db.store import kept
+from umepi_db.store.datasets import check_is_still_there
+from umepi_db.store.slices import fetch_kept_values
 
 # Each group is compared with all the others, so the work and the evidence needed grow with their number.
 MOST_GROUPS = 50
@@ -52,6 +56,8 @@ def define(request: CompareRequest, job: Job) -> dict[str, Any]:
 
 def _define_by_groups(request: CompareRequest, job: Job) -> str:
     work = job.work
+    if kept_column := _kept_column_meant(request, job):
+        return _define_by_kept_column(job, kept_column)
     columns = {part: getattr(request, f"{part}_column") for part in ("key", "group", "since", "until")}
     given = read_groups(work, job.store, job.data, request.groups, request.groups_table, columns)
     work.create("asked_cases", "comparison/cases:of_groups")
@@ -65,6 +71,33 @@ def _define_by_groups(request: CompareRequest, job: Job) -> str:
     if isinstance(request.groups, str | os.PathLike) and not is_address(name := os.fsdecode(request.groups)):
         return name
     return given.label  # an address may hold a password, and a frame has no name
+
+
+def _kept_column_meant(request: CompareRequest, job: Job) -> str | None:
+    """A file or a table of the same name comes first."""
+    if not (isinstance(name := request.groups, str) and kept.called(name, job.data.kept)) or Path(name).exists():
+        return None
+    with job.store.reading(job.work) as session:
+        if session.rows("comparison/cases:is_table", catalog=session.catalog, name=name):
+            return None
+    for option in request.given_for_groups:
+        raise InputError(f"{name!r} is a kept column, so {mention(option)} does not apply to it.")
+    return name
+
+
+def _define_by_kept_column(job: Job, name: str) -> str:
+    with job.store.reading(job.work) as session:
+        check_is_still_there(session, job.data)
+        column = fetch_kept_values(session, job.snapshot, name)
+    job.work.create("given_groups", "comparison/cases:groups_of_lines")
+    for sequence, one, other, mixed in job.work.rows("comparison/cases:first_mixed"):
+        raise InputError(
+            f"{column.name!r} cannot give the groups, because it changes within {counted(mixed, 'sequence')}: "
+            f"{sequence!r} has both {one!r} and {other!r}. Give {mention('groups')} a table with one group for each "
+            "sequence."
+        )
+    job.work.create("asked_cases", "comparison/cases:of_groups")
+    return column.name
 
 
 def resolve(request: CompareRequest, work: Executor) -> Cases:

@@ -28,8 +28,8 @@ class CompareRequest(Request):
         Group.CASES,
         Form(str, "SOURCE"),
         None,
-        "Compare the groups that this file, or this table of the database, puts the sequences in. In Python it may "
-        "also be a frame.",
+        "Compare the groups that this file, or this table of the database, puts the sequences in. It may also be a "
+        "kept column that is the same throughout each sequence, or in Python a frame.",
     )
     groups_table: str | None = option(
         Group.CASES,
@@ -90,6 +90,11 @@ class CompareRequest(Request):
         return self.first is not None or self.before is not None
 
     @property
+    def given_for_groups(self) -> list[str]:
+        """The options that describe a table of groups, and that were given."""
+        return [name for name in _OF_GROUPS if getattr(self, name) is not None]
+
+    @property
     def named_events(self) -> tuple[str, ...]:
         return (*filter(None, [self.outcome]), *self.exclude, *self.without)
 
@@ -119,6 +124,5 @@ class CompareRequest(Request):
             raise InputError(
                 f"{mention('horizon')} counts from a cut-off. Give one with {mention('first')} or {mention('before')}."
             )
-        for name in _OF_GROUPS if self.groups is None else ():
-            if getattr(self, name) is not None:
-                raise InputError(f"{mention(name)} describes {mention('groups')}, which was not given.")
+        for name in self.given_for_groups if self.groups is None else ():
+            raise InputError(f"{mention(name)} describes {mention('groups')}, which was not given.")

@@ -1,6 +1,6 @@
 """The values that options can take. Shared by the library and the command line, so it imports nothing heavy."""
 
-from typing import Literal
+from typing import Any, Literal
 
 EmptyAmount = Literal["set-aside", "zero"]
 Returns = Literal["set-aside", "net"]
@@ -20,3 +20,10 @@ DISCOVER_LEAST_SUPPORT = 3
 DISCOVER_LEAST_SEQUENCES = 3
 COMPARE_TOP_K = 20
 COMPARE_MAX_LENGTH = 5
+
+
+class _Default(str):
+    """Equal to its text, but not the same object, so that a load can tell whether the user gave it."""
+
+
+SET_ASIDE: Any = _Default("set-aside")

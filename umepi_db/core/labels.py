@@ -11,6 +11,9 @@ class Labels:
         self._labels = dict(labels or {})
         self._uses = Counter(self._labels.values())
 
+    def __bool__(self) -> bool:
+        return bool(self._labels)
+
     def of(self, event: str) -> str:
         """The event itself if it has no label. A label that several events share comes with the event."""
         label = self._labels.get(event)

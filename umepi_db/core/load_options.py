@@ -6,13 +6,14 @@ The flags of `load` and their checks are derived from `Options`. A new option al
 # ruff: noqa: RUF009  # the defaults are dataclass fields, made by helpers
 
 import codecs
+import csv
 import functools
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from umepi_db.core.checks import count, text
-from umepi_db.core.choices import EmptyAmount, Losses, Returns
+from umepi_db.core.choices import SET_ASIDE, EmptyAmount, Losses, Returns
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.options import SWITCH, Form, Group, choice, option, options_of
 from umepi_db.core.spelling import mention, settings
@@ -69,6 +70,20 @@ def _decimal_mark(value: object, keyword: str) -> str:
     return mark
 
 
+def _column_names(value: object, keyword: str) -> tuple[str, ...]:
+    """One text or several, each of which may list names with commas. A name with a comma goes in double quotes."""
+    texts = value if isinstance(value, list | tuple) else [value]
+    try:
+        names = [
+            name.strip() for each in texts for name in next(csv.reader([text(each, keyword)], skipinitialspace=True))
+        ]
+    except csv.Error:
+        names = [""]
+    if not all(names):
+        raise InputError(f"{mention(keyword)} takes the names of columns, such as store,category; not {value!r}.")
+    return tuple(dict.fromkeys(names))
+
+
 def _option(group: Group, form: Form, help: str, default: Any = None) -> Any:
     return option(group, form, None, help, default)
 
@@ -79,7 +94,7 @@ def _column(help: str) -> Any:
 
 def _policy(choices: Any, help: str) -> Any:
     """What to do with a kind of row that is set aside by default."""
-    return _option(Group.ROWS, choice(choices), help, "set-aside")
+    return _option(Group.ROWS, choice(choices), f"{help} The default is {SET_ASIDE}.", SET_ASIDE)
 
 
 @dataclass(frozen=True)
@@ -108,6 +123,13 @@ class Options:
         "This column holds the value of the whole row. The default is the column called utility, if there is one."
     )
     label: str | None = _column("This column holds a readable name for each event, such as a product's description.")
+    keep: tuple[str, ...] = _option(
+        Group.COLUMNS,
+        Form(list[str], "COLUMNS", _column_names),
+        f"Keep these columns with each line, such as store,category. A search can then use them in {mention('where')} "
+        f"and {mention('by')}, and the table lines shows them.",
+        (),
+    )
     order_by: str | None = _option(
         Group.TIMES,
         Form(str, "COLUMN", text),
@@ -192,15 +214,16 @@ class Options:
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> "Options":
         """`given` holds each option as the user wrote it. The result has each in its one spelling."""
-        options = cls(
-            **{
-                name: declared.form.read(given[name], name)
-                for name, declared in options_of(cls).items()
-                if given[name] is not declared.default
-            }
-        )
+        declared = options_of(cls)
+        options = cls(**{name: declared[name].form.read(given[name], name) for name in cls.given_in(given)})
         options._check_together()
         return options
+
+    @classmethod
+    def given_in(cls, arguments: Mapping[str, Any]) -> list[str]:
+        """The options that the user set, even if to their default."""
+        given = {name: declared for name, declared in options_of(cls).items() if arguments[name] is not None}
+        return [name for name, declared in given.items() if arguments[name] is not declared.default]
 
     def adding(self, more: Mapping[str, Any]) -> "Options":
         options = replace(self, **more)

@@ -64,7 +64,8 @@ def as_arguments(options: Mapping[str, object]) -> list[str]:
     """Options by their keywords, as the words of a command."""
     words = []
     for name, value in options.items():
-        words += [flag_of(name)] if value is True else [flag_of(name), str(value)]
+        for each in value if isinstance(value, list | tuple) else [value]:
+            words += [flag_of(name)] if each is True else [flag_of(name), str(each)]
     return words
 
 

@@ -13,19 +13,22 @@ from umepi_db.export.to_postgres import write_postgres
 from umepi_db.export.to_sqlite import write_sqlite
 from umepi_db.kinds import kind_of
 from umepi_db.matching.features import cases_of_features, count_features
+from umepi_db.results.labelled import add_label_columns
 from umepi_db.results.limited import limited_crew
-from umepi_db.results.occurrences import find_occurrences
+from umepi_db.results.occurrences import find_occurrence_events, find_occurrences, traced
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
+from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
-from umepi_db.store.snapshot import Snapshot
+from umepi_db.store.datasets import labels_of
 
 _DEFAULT_PREFIX = "umepi_"
 _RELATIONS = ("runs", "episodes", "episode_events", "rules")
+_FOUND = {"occurrences": "found_occurrences", "occurrence_events": "found_events"}
 _WRITERS = {
     ".duckdb": write_duckdb,
     ".ddb": write_duckdb,
@@ -56,15 +59,20 @@ def export_run(
             run = StoredRun.open(session, run_id)
             relations = (*_RELATIONS, *kind_of(run.row).own_relations)
             tables = [_stage_relation(session, run.run_id, prefix, name) for name in relations]
+            labels = labels_of(session, run.data.dataset_id)
             cases = cases_of_features(session, run) if features else 0
-            traced = (run.episodes(session), Snapshot.fetch(session, run.data)) if occurrences or features else None
+            to_trace = (run.episodes(session), run.snapshot(session)) if occurrences or features else None
         write = _writer(work, os.fsdecode(target))
-        if traced:
-            episodes, snapshot = traced
+        for table in tables:
+            add_label_columns(work, identifier(table.staged), labels)
+        if to_trace:
+            episodes, snapshot = to_trace
             with limited_crew(work, run, limits) as crew:
                 if occurrences:
-                    find_occurrences(crew, snapshot, run.rule, episodes)
-                    tables.append(_stage_occurrences(work, run.run_id, prefix))
+                    asked = traced(crew, snapshot, run.rule, episodes)
+                    find_occurrences(*asked)
+                    find_occurrence_events(*asked)
+                    tables += [_stage_found(work, run.run_id, prefix, name) for name in _FOUND]
                 if features:
                     query = count_features(crew, snapshot, run.rule, episodes, has_cases=bool(cases))
                     tables.append(_stage_result(hold(work, query), prefix, "features"))
@@ -106,10 +114,10 @@ def _stage_result(result: Result, prefix: str, name: str) -> ExportedTable:
     return ExportedTable(prefix + name, staged, result.session.create(staged, "export/tables:result", result=TABLE))
 
 
-def _stage_occurrences(work: Workspace, run_id: int, prefix: str) -> ExportedTable:
-    rows = work.create("staged_occurrences", "export/tables:occurrences", run_id=run_id)
-    work.drop("found_occurrences")
-    return ExportedTable(prefix + "occurrences", "staged_occurrences", rows)
+def _stage_found(work: Workspace, run_id: int, prefix: str, name: str) -> ExportedTable:
+    rows = work.create(f"staged_{name}", f"export/tables:{name}", run_id=run_id)
+    work.drop(_FOUND[name])
+    return ExportedTable(prefix + name, f"staged_{name}", rows)
 
 
 def _writer(work: Workspace, target: str) -> Callable[..., None]:

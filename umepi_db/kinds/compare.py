@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.comparison.request import CompareRequest
+from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, episodes_numbered, percent, roughly, rounded
 from umepi_db.kinds.sentences import if_full, within_mtd, within_words
@@ -102,7 +103,7 @@ class Compare(Kind[CompareRequest]):
     def page(self, run: "RunRow", terms: Terms) -> Page:
         verdict = _verdict(run, within_words(run))
         return Page(
-            title=f"Differences in “{run['dataset']}” (run {run['run_id']})",
+            title=f"Differences in {data_in_title(run)} (run {run['run_id']})",
             headline=f"{verdict[0].upper()}{verdict[1:]}.",
             verb="Compared",
             if_empty=_IF_TOO_FEW if run["figures"]["has_too_few_cases"] else _IF_NOTHING,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.options import Group
+from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, roughly, rounded, with_share
 from umepi_db.discovery.request import DiscoverRequest
@@ -68,7 +69,7 @@ class Discover(Kind[DiscoverRequest]):
         one_is = "" if terms.sequence != "sequence" else "A sequence is one customer, case or machine. "
         covered = "value of the" if terms.has_amounts else "share of all"
         return Page(
-            title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in “{run['dataset']}” (run {run['run_id']})",
+            title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in {data_in_title(run)} (run {run['run_id']})",
             headline=self._headline(run, terms),
             verb="Discovered",
             if_empty=_IF_EMPTY_BECAUSE.get(

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from umepi_db.core.slices import data_in_title
 from umepi_db.core.spelling import mention
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, episodes_numbered, roughly
@@ -69,7 +70,7 @@ class Match(Kind[MatchRequest]):
         if _source(run):
             findings = Section("Then and now", f"{ABOUT_STEPS} The bars allow for the size of each dataset.")
         return Page(
-            title=f"Episodes measured on “{run['dataset']}” (run {run['run_id']})",
+            title=f"Episodes measured on {data_in_title(run)} (run {run['run_id']})",
             headline=_found(run, within_words(run)) + ".",
             verb="Measured",
             if_empty=Section("There was nothing to measure", "The run that was given has no episodes."),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from umepi_db import cluster
+from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, duration_in_words, with_share
 from umepi_db.kinds.sentences import about_steps, within_mtd
@@ -49,7 +50,7 @@ class Mine(Kind[MineRequest]):
         found = counted(run["episodes"], "episode") if run["episodes"] else "No episode"
         longest = duration_in_words(run["mtd"], run["time_unit"]) + about_steps(run)
         return Page(
-            title=f"Run {run['run_id']} on “{run['dataset']}”",
+            title=f"Run {run['run_id']} on {data_in_title(run)}",
             headline=f"{found} with a utility of at least {_threshold(run)}, lasting at most {longest}{_reach(run)}.",
             verb="Mined",
             if_empty=_IF_EMPTY,

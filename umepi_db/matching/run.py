@@ -144,8 +144,8 @@ def _warn_of_lacking_events(job: Job, tracer: Tracer, episodes: Episodes) -> Non
     known = [name for name, count in zip(tracer.events.names, tracer.events.counts, strict=True) if count]
     for name in lacking[:_MOST_WARNINGS]:
         job.observer.warn(
-            f"The dataset has no event {name!r}, so the episodes with it have a support of 0."
+            f"{job.data.subject} has no event {name!r}, so the episodes with it have a support of 0."
             f"{did_you_mean(name, known)}"
         )
     if more := lacking[_MOST_WARNINGS:]:
-        job.observer.warn(f"The dataset lacks {counted(len(more), 'more event')} of these episodes.")
+        job.observer.warn(f"{job.data.subject} lacks {counted(len(more), 'more event')} of these episodes.")

@@ -42,7 +42,7 @@ class Plan:
     def __post_init__(self) -> None:
         if self.request.min_util is not None and self.dataset.has_losses and self.dataset.total_utility <= 0:
             raise InputError(
-                f"{mention('min_util')} is a share of the net total, which in {self.dataset.dataset!r} is "
+                f"{mention('min_util')} is a share of the net total, which in {self.dataset.described} is "
                 f"{amount(self.dataset.total_utility)}. Use {mention('min_util_abs')} for an amount, or "
                 f"{mention('top_k')}."
             )

@@ -26,7 +26,6 @@ from umepi_db.runtime.executor import Row
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import labels_of
-from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.attempts import FunnelStep, funnels
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.tracer import Tracer
@@ -65,7 +64,7 @@ def gather(store: Store, run_id: int | None) -> dict[str, Any]:
             page = kind_of(run).page(run, terms)
             rows = session.records("report/stored:rows", **ids, listed=len(episodes)) if page.findings else []
             labels = labels_of(session, data.dataset_id)
-            snapshot = Snapshot.fetch(session, data) if episodes else None
+            snapshot = stored.snapshot(session) if episodes else None
 
         axis = calendar_axis(first_stamp, last_stamp, data.time_unit) if data.time_unit else integer_axis(first, last)
         traces, reached, covered = _Retraced([], {}, [])

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 from umepi_db import cluster
 from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
-from umepi_db.core.occurrence_rule import STEP_RULES, OccurrenceRule
+from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.quantities import Number, parse_share
+from umepi_db.core.slices import Slice, data_of
 from umepi_db.core.spelling import DB, command, mention
 from umepi_db.kinds import KINDS, kind_of
 from umepi_db.kinds.sentences import within_mtd
+from umepi_db.results.labelled import with_labels
 from umepi_db.results.result import TABLE, Result, hold, reading
 from umepi_db.results.user_sql import Parameters, user_query
 from umepi_db.runs.limits import ClusterLimits, Limits
@@ -60,8 +62,8 @@ class Answers:
     def runs(self) -> Iterator[Result]:
         with reading(self._store, self._work) as session:
             result = self._listing(session, "results/answers:runs")
-            in_use = session.records("results/answers:step_rules_in_use", result=TABLE)[0]
-            yield replace(result, shown=(*_RUN_COLUMNS, *(name for name in STEP_RULES if in_use[name])))
+            in_use = session.records("results/answers:options_in_use", result=TABLE)[0]
+            yield replace(result, shown=(*_RUN_COLUMNS, *(name for name in in_use if in_use[name])))
 
     @contextlib.contextmanager
     def episodes(self, run: int | None, first: int | None = None) -> Iterator[Result]:
@@ -73,13 +75,8 @@ class Answers:
                 "results/answers:episodes", run_id=row["run_id"], last=first or row["episodes"], foreign=foreign
             )
             names = session.render("results/spmf:names_in_run", run_id=row["run_id"], **vars(stored.data))
-            yield replace(
-                hold(session, query),
-                event_names=names,
-                whole_count=row["episodes"],
-                shown=kind_of(row).columns(row),
-                labels=labels_of(session, row["dataset_id"]),
-            )
+            result = with_labels(hold(session, query), labels_of(session, row["dataset_id"]))
+            yield replace(result, event_names=names, whole_count=row["episodes"], shown=kind_of(row).columns(row))
 
     @contextlib.contextmanager
     def rules(self, run: int | None, min_confidence: Number) -> Iterator[Result]:
@@ -95,7 +92,7 @@ class Answers:
             result = hold(session, session.render("results/answers:rules", run_id=run_id, **values))
             (has_attempts,) = session.row("results/answers:has_attempts", result=TABLE)
             shown = ("episode_id", *(_RATE_COLUMNS if has_attempts else ()), *_RULE_COLUMNS)
-            result = replace(result, shown=shown, labels=labels_of(session, row["dataset_id"]))
+            result = with_labels(replace(result, shown=shown), labels_of(session, row["dataset_id"]))
             warning = None
             if not result.count():
                 cause = f" that reach {mention('min_confidence')}" if least else _NO_ARROWS
@@ -105,8 +102,9 @@ class Answers:
                     f"Run {run_id} did not count attempts, and confidence can understate how often the rest follows. "
                     f"For the completion rates, run {command('match', run=run_id)} first."
                 )
-            is_limited = OccurrenceRule.of_run(row).limits_steps
-            note = f"Run {run_id} counted {within_mtd(row)}." if is_limited else None
+            on_slice = f" on {data_of(row)}" if Slice.settle(row) else ""
+            is_limited = on_slice or OccurrenceRule.of_run(row).limits_steps
+            note = f"Run {run_id}{on_slice} counted {within_mtd(row)}." if is_limited else None
             yield replace(result, warning=warning, note=note)
 
     def sql(

@@ -25,7 +25,7 @@ def read_asked(session: Session, asked: str | int, snapshot: Snapshot, run: RunR
         return reading
     number = int(digits.replace(",", ""))  # a report writes 1,024
     if not reader.knows(digits):
-        return _stored(session, run, number, f"The dataset has no event {digits!r}. ")
+        return _stored(session, run, number, f"{snapshot.data.subject} has no event {digits!r}. ")
     reading = reader.read(asked)
     if run and number <= run["episodes"]:
         how = either(f"--episode-id {number}", f"the number {number}")

@@ -6,27 +6,28 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from umepi_db.core.checks import check_choice, count
+from umepi_db.core.checks import check_choice, count, text
 from umepi_db.core.choices import OccurrenceUtility
 from umepi_db.core.durations import Duration
 from umepi_db.core.episode_text import Episode, format_episode, text_of
 from umepi_db.core.errors import InputError
 from umepi_db.core.labels import Labels
 from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.core.slices import Slice
 from umepi_db.core.spelling import mention
 from umepi_db.results.asked_episode import read_asked
+from umepi_db.results.occurrences import find_occurrence_events, find_occurrences
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.mtd_advice import missing_mtd
 from umepi_db.runs.stored import StoredRun
-from umepi_db.runtime.templates import Sql
+from umepi_db.runtime.templates import Sql, identifier
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset, find_dataset
 from umepi_db.store.runs import RunRow, latest_run_on
-from umepi_db.store.snapshot import Snapshot
+from umepi_db.store.slices import fetch_kept_values, fetch_slice
 from umepi_db.tracing.lift import measure
-from umepi_db.tracing.occurrences import fill_contributions
 from umepi_db.tracing.order import rearrangements_of, swaps_of
 from umepi_db.tracing.totals import totals
 from umepi_db.tracing.tracer import Tracer
@@ -60,6 +61,8 @@ class Explanation:
     """The same for its swaps, its reverse and its rotations, all of which a real order must beat."""
     usual_gaps: list[tuple[float, float]] = field(default_factory=list)
     """Like `median_gaps`, the times between which eight in ten lie."""
+    breakdown: "polars.DataFrame | None" = field(default=None, repr=False)
+    """With `by`: one row for each event and each value of that column, with the lines behind them."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,8 @@ class Explained:
     labels: Labels = field(default_factory=Labels)
     note: str | None = None
     """How the user's text was understood, where that is not plain."""
+    by_column: Sql | None = None
+    """A query for the breakdown by a kept column, if one was asked for."""
 
     @property
     def episode(self) -> str:
@@ -98,9 +103,17 @@ class Explained:
     def first_contributions(self, occurrences: int) -> list[tuple[Any, ...]]:
         return self.contributions.session.rows("results/explain:first_contributions", result=TABLE, limit=occurrences)
 
+    def breakdown(self) -> Result | None:
+        """It takes the place of the contributions, so ask for it last."""
+        if not self.by_column:
+            return None
+        result = hold(self.contributions.session, self.by_column)
+        return replace(result, shown=tuple(result.columns), labels=self.labels)
+
     def explanation(self) -> Explanation:
         contributions, gaps = self.contributions.frame(), self.gaps()
         occurrences = hold(self.contributions.session, self.minimal_occurrences).frame()
+        breakdown = self.breakdown()
         return Explanation(
             episode=self.episode,
             steps=self.steps,
@@ -115,6 +128,7 @@ class Explained:
             usual_gaps=[(short, long) for short, _, long in gaps],
             swaps=self.swaps,
             rearrangements=self.rearrangements,
+            breakdown=breakdown.frame() if breakdown else None,
         )
 
 
@@ -127,6 +141,7 @@ def explain(
     dataset: str | None,
     mtd: Duration | None,
     occurrence_utility: OccurrenceUtility | None,
+    by: str | None,
 ) -> Iterator[Explained]:
     asked = count(episode, "episode_id") if hasattr(episode, "__index__") else text_of(episode)
     if occurrence_utility is not None:
@@ -134,12 +149,23 @@ def explain(
     with workspace() as work:
         with store.reading(work) as session:
             data, basis = _basis(session, run, dataset, has_mtd=mtd is not None)
-            snapshot = Snapshot.fetch(session, data)
-            steps, note = read_asked(session, asked, snapshot, basis or latest_run_on(session, None))
+            source = basis or latest_run_on(session, None)
+            # On today's data, an episode that is asked for by its number keeps the slice of its run.
+            is_numbered = dataset is not None and str(asked).strip().isdigit()
+            snapshot = fetch_slice(session, data, Slice.settle(source if source and is_numbered else {}))
+            steps, note = read_asked(session, asked, snapshot, source)
+            column = None if by is None else fetch_kept_values(session, snapshot, text(by, "by"))
         rule = OccurrenceRule.settle({"mtd": mtd, "occurrence_utility": occurrence_utility}, data.time_unit, basis)
         with crew_within(work) as crew:
-            explained = _explained(Tracer(crew, snapshot, rule, [steps]), steps, data)
-        yield replace(explained, labels=snapshot.labels, note=note)
+            tracer = Tracer(crew, snapshot, rule, [steps])
+            explained = _explained(tracer, steps, snapshot.data)
+        by_column = _by_column(tracer, steps, column.name) if column else None
+        yield replace(explained, labels=snapshot.labels, note=note, by_column=by_column)
+
+
+def _by_column(tracer: Tracer, steps: list[list[str]], name: str) -> Sql:
+    names = {"column": identifier(name), "lines": identifier("line_count" if name.lower() == "lines" else "lines")}
+    return tracer.sql.render("results/explain:by_column", events=[event for step in steps for event in step], **names)
 
 
 def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explained:
@@ -153,7 +179,8 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
         rival: (format_episode(tracer.events.named(rival)), total.support)
         for rival, total in zip(rivals, totals(tracer, rivals, sums_utility=False), strict=True)
     }
-    fill_contributions(tracer, numbered)
+    find_occurrences(tracer, {0: numbered})
+    find_occurrence_events(tracer, {0: numbered})
     contributions = hold(tracer.sql, tracer.sql.render("results/explain:contributions"))
     (utility,) = tracer.sql.row("results/explain:utility", result=TABLE)
     return Explained(
@@ -167,7 +194,7 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
         expected_supports=expected,
         swaps=dict(supports[swap] for swap in swaps_of(numbered)),
         rearrangements=dict(supports.values()),
-        minimal_occurrences=tracer.sql.render("results/explain:occurrences"),
+        minimal_occurrences=tracer.sql.render("results/occurrences:of_one_episode"),
         contributions=contributions,
     )
 

@@ -7,13 +7,12 @@ from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
-from umepi_db.store.snapshot import Snapshot
 
 
 def feature_table(store: Store, work: Workspace, run: int | None, limits: Limits) -> Result:
     with store.reading(work) as session:
         stored = StoredRun.open(session, run)
         cases = cases_of_features(session, stored)
-        episodes, snapshot = stored.episodes(session), Snapshot.fetch(session, stored.data)
+        episodes, snapshot = stored.episodes(session), stored.snapshot(session)
     with limited_crew(work, stored, limits) as crew:
         return hold(work, count_features(crew, snapshot, stored.rule, episodes, has_cases=bool(cases)))

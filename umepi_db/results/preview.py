@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from umepi_db.results.columns import as_text, is_number
+from umepi_db.results.labelled import EPISODE_TEXTS
 from umepi_db.results.result import TABLE, Result
 from umepi_db.runs.kind import Phrase
 from umepi_db.runtime.templates import identifier
@@ -22,7 +23,6 @@ _ROUNDED = {
     "lift": _FACTOR,
     "odds_ratio": _FACTOR,
 }
-_EPISODE_TEXTS = ("episode", "antecedent", "consequent", "next_step")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,9 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
     def worded(column: str | Phrase, cell: Any) -> Any:
         if isinstance(column, Phrase):
             return column.words(*cell)
-        return result.labels.in_episode(cell) if chosen and column in _EPISODE_TEXTS else cell
+        if chosen and column == "event":
+            return result.labels.of(cell)
+        return result.labels.in_episode(cell) if chosen and column in EPISODE_TEXTS else cell
 
     rows = result.session.execute("result", f"SELECT {', '.join(map(selected, shown))} FROM {TABLE} LIMIT $1", [limit])
     return Preview(

@@ -10,6 +10,7 @@ from umepi_db.core.choices import DEFAULT_LIMIT
 from umepi_db.core.durations import Duration
 from umepi_db.core.options import describing
 from umepi_db.core.quantities import Number
+from umepi_db.core.slices import data_of
 from umepi_db.core.spelling import for_python
 from umepi_db.core.wording import counted
 from umepi_db.kinds import kind_of
@@ -113,9 +114,9 @@ class Run:
 
     def __str__(self) -> str:
         if self.status != "complete":
-            return f"Run {self.run_id} on {self.dataset!r}: {self.status}."
+            return f"Run {self.run_id} on {data_of(self._row)}: {self.status}."
         effort = f"{counted(self.candidates, 'candidate')}, {self.seconds:.2f} s"
-        verdict = f"Run {self.run_id} on {self.dataset!r}: {self._kind.summary(self._row)}; {effort}."
+        verdict = f"Run {self.run_id} on {data_of(self._row)}: {self._kind.summary(self._row)}; {effort}."
         return "\n".join([*self._kind.introduction(self._row), verdict])
 
     def __repr__(self) -> str:

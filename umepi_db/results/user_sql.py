@@ -13,7 +13,7 @@ from umepi_db.core.spelling import either, settings
 from umepi_db.results.result import Result, hold
 from umepi_db.runtime.failures import first_line, is_about_the_input
 from umepi_db.runtime.statements import logged
-from umepi_db.runtime.templates import identifier, literal
+from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.runtime.workspace import workspace
 from umepi_db.store import schema
 from umepi_db.store.base import Session, Store
@@ -107,8 +107,11 @@ def _search_path(session: Session, version: int, write: bool) -> list[str]:
         return [theirs]
     if write:
         return [theirs, ours]
+    taken = {name for (name,) in session.rows("store/catalog:names", catalog=session.catalog, schema="main")}
+    if "lines" in taken and version == schema.FORMAT_VERSION:  # it was theirs before we had a view of that name
+        theirs_alone = Sql(f"FROM {theirs}.lines")
+        session.rows("store/schema:view", view=Sql(f"{schema.TEMPORARY}.lines"), query=theirs_alone, temporary=True)
     if version < schema.FORMAT_VERSION:
-        taken = {name for (name,) in session.rows("store/catalog:names", catalog=session.catalog, schema="main")}
         if session.is_private and taken.isdisjoint(schema.view_names()):
             # A second schema called umepi answers to the prefix too. The file is first, to stay the current database.
             place = session.scratch_schema("umepi")

@@ -10,13 +10,13 @@ from umepi_db.core.checks import switch, time_text
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.spelling import command, for_python, settings
 from umepi_db.matching.next import waiting
+from umepi_db.results.labelled import with_labels
 from umepi_db.results.limited import limited_crew
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
-from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.crew import Hire
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Waiting:
     result: Result
     run_id: int
     dataset: str
+    """As a message names it, with its slice."""
     moment: str
     about_steps: str
 
@@ -63,8 +64,8 @@ def who_is_waiting(
     lapsed, as_of = switch(lapsed, "lapsed"), None if as_of is None else time_text(as_of, "as_of")
     with store.reading(work) as session:
         stored = StoredRun.open(session, run, dataset=dataset)
-        data, rule, episodes = stored.data, stored.rule, stored.episodes(session)
-        snapshot = Snapshot.fetch(session, data)
+        snapshot, is_behind = stored.snapshot(session), stored.has_newer_data(session)
+        data, rule, episodes = snapshot.data, stored.rule, stored.episodes(session)
     first, last, last_text = work.row("matching/next:span")
     moment = last
     if as_of is not None:
@@ -81,10 +82,18 @@ def who_is_waiting(
             "episodes."
         )
     elif moment < first:
-        warning = f"{settings(as_of=as_of)} lies before the first event of {data.dataset!r}."
+        warning = f"{settings(as_of=as_of)} lies before the first event of {data.described}."
+    warning = " ".join(filter(None, [_about_newer_data(stored) if is_behind else None, snapshot.warning, warning]))
     deadline = "deadline_timestamp" if data.time_unit else "deadline"
     figures = ("remaining_utility",) if lapsed else ("chance", "earlier_attempts", "expected_utility")
     shown = ("sequence", "episode_id", "steps_done", "next_step", deadline, *figures)
-    result = replace(result, warning=warning, shown=shown, labels=snapshot.labels)
+    result = with_labels(replace(result, warning=warning or None, shown=shown), snapshot.labels)
     about_steps = rule.about_steps(lambda units: spell_duration(units, data.time_unit))
-    return Waiting(result, stored.run_id, data.dataset, as_of or last_text, about_steps)
+    return Waiting(result, stored.run_id, data.described, as_of or last_text, about_steps)
+
+
+def _about_newer_data(run: StoredRun) -> str:
+    return (
+        f"Dataset {run.data.dataset!r} has been appended to or replaced since run {run.run_id}, and this list is from "
+        f"the data as that run saw it. To use today's data, add {settings(dataset=run.data.dataset)}."
+    )

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from umepi_db.core.errors import InputError, LockedError, RunStoppedError, unspelled
 from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.core.slices import Slice
 from umepi_db.core.version import __version__
 from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.request import Request
@@ -22,7 +23,8 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import runs
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
-from umepi_db.store.snapshot import Snapshot, fetch_for_run
+from umepi_db.store.slices import fetch_slice
+from umepi_db.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from umepi_db.tracing.crew import Crew, Hire
@@ -122,7 +124,11 @@ def run_and_store(
         rule = OccurrenceRule.settle(request.options, data.time_unit, source.row if source else None)
         request.check_fits(rule, data)
         store.check_writable()
-        snapshot = fetch_for_run(session, data)
+        snapshot = fetch_slice(session, data, Slice.settle(request.options, source.row if source else {}))
+        if not snapshot.is_fresh_slice:  # to put the dataset back, should it be replaced during the run
+            session.fetch("source_facts", "store/datasets:has_amounts", **vars(data))
+    data = snapshot.data
+    observer.warn(snapshot.warning)
     snapshot.check_has(request.named_events)
     crew = functools.partial(crew_within, work, request.timeout, hire)
     result = search(Job(store, snapshot, rule, source, observer, started, crew))
@@ -138,11 +144,11 @@ def run_and_store(
         "started_at": started_at.replace(tzinfo=None),
         "seconds": time.monotonic() - started,
         "version": __version__,
-        "options": options | result.options,
+        "options": options | vars(data.slice) | result.options,
         "figures": result.figures,
     }
     tables = result.tables | ({"_episodes": "ranked_episodes"} if result.episodes else {})
-    run = _publish_patiently(lambda: runs.publish(store, work, data, record, tables), record["seconds"], observer)
+    run = _publish_patiently(lambda: runs.publish(store, snapshot, record, tables), record["seconds"], observer)
     if result.stopped_by:
         raise RunStoppedError(f"Run {run['run_id']} was stopped: {result.advice}", run["run_id"])
     observer.profile = work.profile.slowest_first()

@@ -8,6 +8,7 @@ from dataclasses import MISSING, dataclass
 from typing import TYPE_CHECKING, Any
 
 from umepi_db.core import choices
+from umepi_db.core.checks import text
 from umepi_db.core.choices import OccurrenceUtility, Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
@@ -83,6 +84,20 @@ class Request(ClusterLimits):
     """The options that every kind of run has."""
 
     mtd: Duration = mtd_option("It is required. On the command line, leave it out to get a suggestion.", MISSING)
+    where: str | None = option(
+        Group.DATA,
+        Form(str, "SQL", text),
+        "Where",
+        'Look only at the lines that meet this SQL condition, such as "store = 7". It can use the columns of the '
+        "table lines, window functions, and your own tables.",
+    )
+    by: str | None = option(
+        Group.DATA,
+        Form(str, "COLUMN", text),
+        "By",
+        "Take this column as the event, such as the category in place of the product. It must have been loaded with "
+        f"{mention('keep')}.",
+    )
     min_gap: Duration | None = option(
         Group.STEPS, Form(str, "D"), "Min gap", "Each step must come at least this long after the one before."
     )

@@ -1,13 +1,16 @@
 """A stored run, opened. Every command that reads a run starts here, and so sees its data and counts by its rule."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.core.slices import Slice
 from umepi_db.store.base import Session
-from umepi_db.store.datasets import Dataset, dataset_as_of, find_dataset
+from umepi_db.store.datasets import Dataset, current_datasets, dataset_as_of, find_dataset
 from umepi_db.store.runs import RunRow, find_run
+from umepi_db.store.slices import fetch_slice
+from umepi_db.store.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -15,14 +18,28 @@ class StoredRun:
     row: RunRow
     data: Dataset
     """As the run saw it, unless another dataset was asked for."""
+    is_elsewhere: bool = False
+    """Another dataset was asked for, from which the run's slice has yet to be cut."""
 
     @classmethod
     def open(cls, session: Session, run: int | None, *, dataset: str | None = None, complete: bool = True) -> Self:
         """With no id, it is the latest complete run. With a `dataset`, it looks at that one as it is now."""
         row = find_run(session, run, complete=complete)
-        data = dataset_as_of(session, row["load_id"]) if dataset is None else find_dataset(session, dataset)
+        if dataset is not None:
+            return cls(row, find_dataset(session, dataset), is_elsewhere=True)
+        data = dataset_as_of(session, row["load_id"])
         assert data, "a run's data is kept for as long as the run"
-        return cls(row, data)
+        return cls(row, replace(data, slice=Slice.settle(row)))
+
+    def snapshot(self, session: Session) -> Snapshot:
+        if self.is_elsewhere:
+            return fetch_slice(session, self.data, Slice.settle(self.row))
+        return Snapshot.fetch(session, self.data)
+
+    def has_newer_data(self, session: Session) -> bool:
+        """Whether its dataset has been appended to or replaced since."""
+        now = None if self.is_elsewhere else current_datasets(session).get(self.data.dataset)
+        return bool(now and now.load_id != (self.row["parent_load_id"] or self.row["load_id"]))
 
     @property
     def run_id(self) -> int:

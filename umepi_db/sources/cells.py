@@ -1,14 +1,14 @@
 """The table in which every reader leaves its rows as text, with one cell for each role that the caller wants."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources.columns import Choice, Column, Kind, Wanted
-from umepi_db.sources.source import Source, SourceSummary, TimeOrigin
+from umepi_db.sources.columns import Choice, Column, Kind, Wanted, is_kept
+from umepi_db.sources.source import OWN_SEQUENCE, Source, SourceSummary, TimeOrigin
 from umepi_db.sources.values import NUMBER_MARK
 from umepi_db.sources.values.macros import create_macros
 
@@ -27,6 +27,7 @@ def take(
     row: Sql | None = None,
     problem: Sql | None = None,
     first_row: int = 1,
+    text_columns: Iterable[Column] = (),
 ) -> SourceSummary:
     """Store a relation's rows. `texts` has the expression for each chosen column; only here do columns become cells.
 
@@ -42,7 +43,7 @@ def take(
         for role in parts
     }
     if source.own_sequence:
-        by_cell["sequence"], columns = literal(source.own_sequence), {"sequence": "file name"} | columns
+        by_cell["sequence"], columns = literal(source.own_sequence), {"sequence": OWN_SEQUENCE} | columns
     rows = source.work.insert(
         wanted.table,
         "sources/cells:rows",
@@ -56,9 +57,11 @@ def take(
     return SourceSummary(
         source.source_id,
         source.label,
-        columns,
-        rows,
-        first_row - ask(source, "sources/cells:first_rowid"),
+        {role: name for role, name in columns.items() if not is_kept(role)},
+        kept=tuple(name for role, name in columns.items() if is_kept(role)),
+        text_roles=frozenset(column.role for column in text_columns),
+        rows=rows,
+        row_shift=first_row - ask(source, "sources/cells:first_rowid"),
         sequence_column=None if source.own_sequence else columns.get("sequence"),
         likely_sequence=choice.likely_sequence,
         time_origin=TimeOrigin(columns.get(time), is_joined=len(parts.get(time, ())) > 1, with_date=choice.with_date),

@@ -100,6 +100,15 @@ class Wanted(ABC):
         return list(dict.fromkeys(map(self.cell_of, self.kinds)))
 
 
+def kept_roles(names: Sequence[str]) -> dict[str, str]:
+    """A role for each column of --keep, with the name that was asked for."""
+    return {f"kept_{number}": name for number, name in enumerate(names, 1)}
+
+
+def is_kept(role: str) -> bool:
+    return role.startswith("kept_")
+
+
 def _folded(name: str) -> str:
     return re.sub(r"[\s_\-\ufeff\u200b]+", "", unicodedata.normalize("NFKC", name)).casefold()
 

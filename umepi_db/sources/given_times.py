@@ -1,6 +1,7 @@
 """Reads times that refer to a dataset, such as that of --as-of, in any spelling that `load` reads without options."""
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
@@ -15,7 +16,15 @@ from umepi_db.sources.values.times import Clock, TimeReader
 from umepi_db.store.datasets import Dataset
 
 
-def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:
+class Calendar(NamedTuple):
+    """All that must be known of a dataset to read a time, for one that is not stored yet."""
+
+    dataset: str
+    time_unit: str | None
+    timezone: str | None
+
+
+def read_time(work: Workspace, data: Dataset | Calendar, text: str, keyword: str) -> int:
     """In the dataset's time units. A time inside one of them counts as its start."""
     create_macros(work)
     option = mention(keyword)
@@ -25,7 +34,11 @@ def read_time(work: Workspace, data: Dataset, text: str, keyword: str) -> int:
 
 
 def read_times(
-    work: Workspace, data: Dataset, texts: Sql, sources: Mapping[int, SourceSummary], place_of: Callable[[str], str]
+    work: Workspace,
+    data: Dataset | Calendar,
+    texts: Sql,
+    sources: Mapping[int, SourceSummary],
+    place_of: Callable[[str], str],
 ) -> None:
     """Fills `times` from `texts`, which is as `TimeReader` takes it. An error starts with the place of its text."""
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
@@ -24,7 +23,7 @@ def read_inputs(
     store: Store,
     given: object,
     utilities: object,
-    options: Options,
+    wanted: EventColumns,
     report: Report,
     known: Dataset | None,
 ) -> tuple[list[SourceSummary], SourceSummary | None]:
@@ -32,7 +31,7 @@ def read_inputs(
 
     `known` is the dataset that they are added to.
     """
-    origins = origins_of(given)
+    origins, options = origins_of(given), wanted.options
     if not origins and not (options.table or options.query):
         raise InputError(
             f"Name a file to load, or a table of this database with {mention('table')} or {mention('query')}."
@@ -42,7 +41,6 @@ def read_inputs(
             f"Give {mention('utility')} (a column of each row's total) or {mention('utilities')} (a table of prices), "
             "not both."
         )
-    wanted = EventColumns(options, has_price_list=utilities is not None)
     cells.create_table(work, wanted)
     work.rows("sources/inputs:tables")
     read: list[SourceSummary] = []
@@ -100,7 +98,7 @@ def _register(source: Source, found: SourceSummary) -> SourceSummary:
 
 
 def _noting_unused_folders(source: Source, found: SourceSummary) -> SourceSummary:
-    used = list(found.columns.values())
+    used = [*found.columns.values(), *found.kept]
     unused = [key for key in source.partition if not find(key, used) and key not in found.partition]
     note = f"Folder names give unused columns: {', '.join(unused)}."
     return replace(found, notes=(*found.notes, note)) if unused else found

@@ -6,8 +6,9 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -18,7 +19,7 @@ from umepi_db.runtime.postgres import Server, is_address
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
 from umepi_db.sources.columns import Wanted
-from umepi_db.sources.files.locate import check_outside_tables, matching_files, spooled
+from umepi_db.sources.files.locate import check_outside_tables, copy_stream, matching_files, spooled
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.readers.python_rows import SampledTable, take_rows
@@ -26,6 +27,14 @@ from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.store.base import Store
 
 _SMALL_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class _Copy:
+    """A scratch file with all that a stream held."""
+
+    path: Path
+    label: str
 
 
 def read_table(
@@ -52,6 +61,23 @@ def are_small_files(given: object) -> bool:
     origins = origins_of(given)
     files = [origin for origin in origins if isinstance(origin, Path) and origin.is_file()]
     return 0 < len(files) == len(origins) <= 20 and sum(file.stat().st_size for file in files) <= _SMALL_BYTES
+
+
+def readable_twice(given: object, folder: Path) -> list[object]:
+    """The same sources, with a copy in place of each that can be read only once."""
+
+    def copied(number: int, origin: Any) -> object:
+        copy = _Copy(folder / f"stream-{number}", label_of(origin))
+        if isinstance(origin, Path) and origin.is_fifo():
+            with origin.open("rb") as pipe:
+                copy_stream(pipe, copy.path)
+        elif isinstance(origin, str) or (hasattr(origin, "read") and not frames.is_frame(origin)):
+            copy_stream(sys.stdin.buffer if isinstance(origin, str) else origin, copy.path)
+        else:
+            return frames.collected(origin) if frames.is_frame(origin) else origin
+        return copy
+
+    return [copied(number, origin) for number, origin in enumerate(origins_of(given))]
 
 
 def origins_of(given: object) -> list[object]:
@@ -88,6 +114,8 @@ def label_of(origin: object, contents: str | None = None) -> str:
         return str(origin).encode(errors="backslashreplace").decode()
     if isinstance(origin, Server | Store):
         return origin.label.replace("The database", "the database")
+    if isinstance(origin, _Copy):
+        return origin.label
     if isinstance(origin, SampledTable):
         return f"a sample of {origin.label}"
     if isinstance(origin, str):
@@ -108,6 +136,8 @@ def read_origin(source: Source, origin: object) -> SourceSummary:
 def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
     if isinstance(origin, SampledTable):
         return _read_sample(source, origin)
+    if isinstance(origin, _Copy):
+        return read_file(source, origin.path)
     if source.options.no_header and not (isinstance(origin, Path | str) or hasattr(origin, "read")):
         raise InputError(f"{settings(no_header=True)} applies to CSV files and spreadsheets, not to {source.label}.")
     if isinstance(origin, Path):

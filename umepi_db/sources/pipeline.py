@@ -2,34 +2,32 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
+from umepi_db.core.checks import time_text
 from umepi_db.core.errors import InputError, unspelled
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
+from umepi_db.runtime.failures import explained_failures
+from umepi_db.runtime.scratch import scratch_folder
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.inputs import read_inputs
-from umepi_db.sources.origins import are_small_files
+from umepi_db.sources.origins import are_small_files, readable_twice
 from umepi_db.sources.progress import Report, reporting
 from umepi_db.sources.readers.python_rows import SampledTable
-from umepi_db.sources.roles import UnnamedRolesError
+from umepi_db.sources.refresh import about_overlap
+from umepi_db.sources.remembered import Reading, about_lost_amounts
+from umepi_db.sources.roles import EventColumns, UnnamedRolesError
 from umepi_db.sources.source import OpenQuestionError, SourceSummary
 from umepi_db.sources.staging import Staged, Stager
 from umepi_db.sources.summary import LoadSummary
 from umepi_db.sources.values.zones import known_zone
 from umepi_db.store import loading
+from umepi_db.store.appending import RepeatedContentError
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
-
-
-@dataclasses.dataclass(frozen=True)
-class _Given:
-    """What to read, and how."""
-
-    source: object
-    utilities: object
-    options: Options
 
 
 def load(
@@ -40,66 +38,114 @@ def load(
     dataset: str,
     replace: bool,
     append: bool,
+    replace_since: object,
     memory_limit: str | None,
     threads: int | None,
     progress: Callable[[str], None] | None,
     **how_to_read: Any,
 ) -> LoadSummary:
-    options = Options.read(how_to_read)
+    reading = Reading(source, utilities, Options.read(how_to_read))
+    given = {*Options.given_in(how_to_read), *["utilities"] * (utilities is not None)}
+    loader = _Loader(store, _target(dataset, replace, append, replace_since), memory_limit, threads, progress)
+    try:
+        return loader.append(reading, given) if append else loader.load(reading)
+    except OpenQuestionError as question:
+        raise InputError(unspelled(question)) from None
+
+
+def _target(dataset: str, replace: bool, append: bool, replace_since: object) -> loading.Target:
     if not isinstance(dataset, str) or not dataset.strip():
         raise InputError(f"{mention('dataset')} takes a name, not {dataset!r}.")
     if replace and append:
         raise InputError(f"Give {settings(replace=True)} or {settings(append=True)}, not both.")
-    target = loading.Target(dataset, replace, append)
+    if replace_since is not None and not append:
+        raise InputError(
+            f"{mention('replace_since')} replaces a part of a dataset, so it needs {settings(append=True)}."
+        )
+    since = None if replace_since is None else time_text(replace_since, "replace_since")
+    return loading.Target(dataset, replace, append, since)
 
-    def trial(likely: Mapping[str, object], table: SampledTable) -> None:
+
+@dataclasses.dataclass(frozen=True)
+class _Loader:
+    store: Store
+    target: loading.Target
+    memory_limit: str | None
+    threads: int | None
+    progress: Callable[[str], None] | None
+
+    def append(self, own: Reading, given: Collection[str]) -> LoadSummary:
+        """Released appends knew only their own flags, and must keep their meaning. So those are tried first."""
+        with self._workspace() as work:
+            known = loading.dataset_to_extend(self.store, work, self.target)
+        if not known:
+            return self.load(own)
+        remembered = own.keeping_as(known).as_remembered(known, given)
+        if known.kept or own.options.keep or self.target.replace_since is not None or not remembered.remembered:
+            return self.load(remembered)
+        with explained_failures(), scratch_folder() as folder:
+            sources = readable_twice(own.source, folder)
+            try:
+                return self.load(own, sources, may_be_read_again=True)
+            except RepeatedContentError:
+                raise
+            except InputError:
+                return self.load(remembered, sources)
+
+    def load(
+        self, reading: Reading, copies: list[object] | None = None, *, may_be_read_again: bool = False
+    ) -> LoadSummary:
+        """`copies` stand in for the sources of the reading."""
+        remembered, reading = reading.as_json(), dataclasses.replace(reading, source=copies or reading.source)
+        try:
+            with self._workspace() as work, reporting(work.connection, self.progress) as report:
+                staged = self._stage(work, reading, report, may_be_read_again=may_be_read_again)
+                report("Storing")
+                stored, fitted = loading.publish(self.store, work, self.target, staged.load, remembered)
+        except UnnamedRolesError as lacking:
+            from umepi_db.sources.suggestion import suggestion  # a load that works does not pay for the import
+
+            raise suggestion(lacking, functools.partial(self._trial, reading)) from None
+        return _summary(staged, stored, fitted, reading, self.target)
+
+    def _trial(self, reading: Reading, likely: Mapping[str, object], table: SampledTable) -> None:
         """Small files are read again in full. Anything else may be slow or readable only once, so its sample is."""
-        if are_small_files(source) and (utilities is None or are_small_files(utilities)):
-            given = _Given(source, utilities, options.adding(likely))
+        if are_small_files(reading.source) and (reading.utilities is None or are_small_files(reading.utilities)):
+            reading = dataclasses.replace(reading, options=reading.options.adding(likely))
         else:
-            given = _Given(table, None, table.options.adding(likely))
-        with workspace(memory_limit=memory_limit, threads=threads) as work:
-            _stage(work, store, target, given, lambda step: None)
+            reading = Reading(table, None, table.options.adding(likely))
+        with self._workspace() as work:
+            self._stage(work, reading, lambda step: None)
 
-    try:
-        with (
-            workspace(memory_limit=memory_limit, threads=threads) as work,
-            reporting(work.connection, progress) as report,
-        ):
-            staged = _stage(work, store, target, _Given(source, utilities, options), report)
-            report("Storing")
-            stored, time_shift = loading.publish(store, work, target, staged.load)
-    except UnnamedRolesError as lacking:
-        from umepi_db.sources.suggestion import suggestion  # a load that works does not pay for the import
+    def _stage(self, work: Workspace, reading: Reading, report: Report, *, may_be_read_again: bool = False) -> Staged:
+        """Everything that a load does before it is stored."""
+        options, store = reading.options, self.store
+        if options.timezone:
+            options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
+        reading.check_has_prices()
+        store.check_writable()
+        known = loading.dataset_to_extend(store, work, self.target)
+        wanted = EventColumns(options, reading.utilities is not None, reading.remembered, may_be_read_again)
+        sources, price_list = read_inputs(work, store, reading.source, reading.utilities, wanted, report, known)
+        return Stager(work, options, sources, price_list, report).stage(store, self.target, known)
 
-        raise suggestion(lacking, trial) from None
-    except OpenQuestionError as question:
-        raise InputError(unspelled(question)) from None
-    return _summary(staged, stored, time_shift, options)
-
-
-def _stage(work: Workspace, store: Store, target: loading.Target, given: _Given, report: Report) -> Staged:
-    """Everything that a load does before it is stored."""
-    options = given.options
-    if options.timezone:
-        options = dataclasses.replace(options, timezone=known_zone(work, options.timezone))
-    store.check_writable()
-    known = loading.dataset_to_extend(store, work, target)
-
-    sources, price_list = read_inputs(work, store, given.source, given.utilities, options, report, known)
-    stager = Stager(work, options, sources, price_list, report)
-    return stager.stage(known, functools.partial(loading.fetch_held, store, work, known))
+    def _workspace(self) -> AbstractContextManager[Workspace]:
+        return workspace(memory_limit=self.memory_limit, threads=self.threads)
 
 
-def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options) -> LoadSummary:
-    sources, remarks = staged.sources, staged.remarks
+def _summary(
+    staged: Staged, dataset: Dataset, fitted: loading.Fitted, reading: Reading, target: loading.Target
+) -> LoadSummary:
+    sources, remarks, options = staged.sources, staged.remarks, reading.options
     first, last = staged.span
     notes = [_utility_note(sources[0], staged.price_list), *remarks.notes]
-    if time_shift and isinstance(first, int) and isinstance(last, int):
-        first, last = first + time_shift, last + time_shift
-        notes.append(f"The lines follow on from the dataset's last time, {time_shift}.")
-    if staged.load.restates:
+    if fitted.time_shift and isinstance(first, int) and isinstance(last, int):
+        first, last = first + fitted.time_shift, last + fitted.time_shift
+        notes.append(f"The lines follow on from the dataset's last time, {fitted.time_shift}.")
+    if fitted.restated_lines and target.replace_since is None:
         notes.append("Returns took back sales of earlier loads. Stored runs keep the data that they were mined on.")
+    elif staged.load.has_netted and dataset.loads > 1 and target.replace_since is not None:
+        notes.append("Returns were netted again, so the sales from before that time are up to date too.")
     if options.returns == "net" and "quantity" in sources[0].columns and not staged.netting:
         notes.append("There are no returns to net.")
     if key := sources[0].likely_sequence:
@@ -108,6 +154,12 @@ def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options
             f"a pattern can mix the events of several. To keep them apart, load again with {settings(sequence=key)} "
             f"and {settings(replace=True)}."
         )
+    warnings = [
+        *remarks.warnings,
+        about_lost_amounts(dataset, reading, sources[0]),
+        about_overlap(fitted, staged.load.timeline, sources[0], first),
+    ]
+    is_refresh = target.replace_since is not None
     return LoadSummary(
         dataset=dataset.dataset,
         sources=tuple(source.label for source in sources),
@@ -123,9 +175,12 @@ def _summary(staged: Staged, dataset: Dataset, time_shift: int, options: Options
         event_types=dataset.event_types,
         total_utility=dataset.total_utility,
         notes=tuple(dict.fromkeys(filter(None, notes))),
-        warnings=tuple(dict.fromkeys(remarks.warnings)),
+        warnings=tuple(dict.fromkeys(filter(None, warnings))),
         loss_rows=staged.coded.loss_rows,
         loss_utility=staged.coded.loss_utility,
+        kept={column.name: column.holds for column in dataset.kept},
+        replaced_lines=fitted.replaced_lines if is_refresh else None,
+        replaced_utility=fitted.replaced_utility if is_refresh else None,
         **staged.netting,
     )
 

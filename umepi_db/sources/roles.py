@@ -8,7 +8,7 @@ from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import mention, settings
 from umepi_db.sources import ocel
 from umepi_db.sources.caller import Caller
-from umepi_db.sources.columns import Kind, Roles, Table, Wanted, find, missing_column, only
+from umepi_db.sources.columns import Kind, Roles, Table, Wanted, find, kept_roles, missing_column, only
 
 _KINDS: Mapping[str, Kind] = {
     "sequence": "key",
@@ -34,13 +34,21 @@ class EventColumns(Wanted):
 
     options: Options
     has_price_list: bool
+    remembered: frozenset[str] = frozenset()
+    """The options that the user did not give, but the dataset that the load adds to."""
+    may_be_read_again: bool = False
+    """Then a failure must not use up a part of a stream for a suggestion."""
 
     caller = Caller("load()", "events", '{"time": 1, "event": "A"}', {name: name for name in _READING_OPTIONS})
     table = "cells"
-    kinds = _KINDS
+
+    @property
+    def kinds(self) -> Mapping[str, Kind]:  # type: ignore[override]
+        return {**_KINDS, **dict.fromkeys(kept_roles(self.options.keep), "name")}
 
     def fit(self, columns: Sequence[str]) -> int:
         found = {role for role in ROLES if all(find(name, columns) for name in self._names(role, columns))}
+        found |= {role for role in ROLES if self._gives_way(role, columns)}
         return 2 if found >= {"time", "event"} else int(bool(found))
 
     def choose(self, table: Table) -> Roles:
@@ -48,16 +56,8 @@ class EventColumns(Wanted):
         wanted = self.roles()
         roles: Roles = {}
         for role in wanted:
-            for name in self._names(role, columns) if getattr(self.options, role) else ():
-                if not (found := find(name, columns)):
-                    is_number = name.strip().isdigit() and not self.options.no_header
-                    hint = (
-                        f" To name columns by number in a file with no header, add {settings(no_header=True)}."
-                        if is_number
-                        else ""
-                    )
-                    raise missing_column(label, name, columns, f"Check {mention(role)}.{hint}")
-                roles[role] = (*roles.get(role, ()), only(label, name, found))
+            if getattr(self.options, role) and not self._gives_way(role, columns):
+                roles[role] = tuple(self._place_of(name, role, table) for name in self._names(role, columns))
         flagged = {at for places in roles.values() for at in places}
         for role in wanted:
             if (
@@ -69,13 +69,32 @@ class EventColumns(Wanted):
         if "sequence" in wanted and "sequence" not in roles:
             ocel.check_columns(label, columns)
         if not roles.keys() >= {"time", "event"}:
-            raise UnnamedRolesError(self, table, roles)
+            raise InputError() if self.may_be_read_again else UnnamedRolesError(self, table, roles)
         if "utility" in roles:
             roles.pop("unit_utility", None)
-        return {role: roles[role] for role in ALL_ROLES if role in roles}
+        for role, name in kept_roles(self.options.keep).items():
+            of_a_trace = not find(name, columns) and find(f"case:{name}", columns)  # as XES logs name them
+            roles[role] = (self._place_of(f"case:{name}" if of_a_trace else name, "keep", table),)
+        return {role: roles[role] for role in self.kinds if role in roles}
+
+    def _place_of(self, name: str, keyword: str, table: Table) -> int:
+        if found := find(name, table.names):
+            return only(table.label, name, found)
+        fix = f"Check {mention(keyword)}."
+        if keyword in self.remembered:
+            fix = f"The dataset was loaded with that column. If this source differs, give {mention(keyword)}."
+        elif name.strip().isdigit() and not self.options.no_header:
+            fix += f" To name columns by number in a file with no header, add {settings(no_header=True)}."
+        raise missing_column(table.label, name, table.names, fix)
+
+    def _gives_way(self, role: str, columns: Sequence[str]) -> bool:
+        """A remembered column that this source lacks gives way to one with the role's own name. A label needs none."""
+        is_lacking = role in self.remembered and not all(find(name, columns) for name in self._names(role, columns))
+        return is_lacking and (role == "label" or (role in ROLES and bool(find(role, columns))))
 
     def given_names(self) -> list[str]:
-        return ",".join(getattr(self.options, role) or "" for role in ALL_ROLES).replace(" ", "").split(",")
+        names = [*(getattr(self.options, role) or "" for role in ALL_ROLES), *self.options.keep]
+        return ",".join(names).replace(" ", "").split(",")
 
     def cell_of(self, role: str) -> str:
         return "amount" if role in AMOUNT_ROLES else role

@@ -15,12 +15,14 @@ from umepi_db.core.spelling import mention
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.caller import Caller
-from umepi_db.sources.columns import Choice, Column, Table, Wanted, find
+from umepi_db.sources.columns import Choice, Column, Table, Wanted, find, is_kept
 from umepi_db.sources.guessing.sequences import forgotten_sequence
 from umepi_db.sources.guessing.times import with_date
 from umepi_db.sources.roles import EventColumns
 from umepi_db.sources.sample import DrawSample, Rows, Sample
 
+OWN_SEQUENCE = "file name"
+"""With --sequence-per-file, this stands in place of the sequence's column."""
 PRICE_LIST = -1
 """The source_id of the table of unit utilities."""
 
@@ -120,7 +122,8 @@ class Source:
         kinds = self.wanted.kinds
         parts = [Column(role, kinds[role], at, names[at].strip()) for role, places in roles.items() for at in places]
         constants = {part: values[part.at - len(header)] for part in parts if part.at >= len(header)}
-        if len(constants) == len(parts):
+        roles = {role: places for role, places in roles.items() if not is_kept(role)}
+        if all(part in constants for part in parts if part.role in roles):
             raise InputError(f"No column of {self.label} itself plays a role, only the names of its folders.")
         time = [part.at for part in parts if part.kind == "time"]
         dated = (
@@ -132,7 +135,7 @@ class Source:
             self.holds_events
             and self.source_id == 0
             and not ("sequence" in roles or self.own_sequence)
-            and len(names) > len(parts)
+            and len(names) > sum(map(len, roles.values()))
         )
         key = forgotten_sequence(names, sample() if can_read_twice else Sample(), roles) if may_lack_key else None
         choice = Choice(parts, constants, dated, key)
@@ -170,6 +173,10 @@ class SourceSummary:
     label: str
     columns: Mapping[str, str] = field(default_factory=dict)
     """The name of each role's column."""
+    kept: tuple[str, ...] = ()
+    """The names of the columns of --keep."""
+    text_roles: frozenset[str] = frozenset()
+    """The roles whose columns the source itself declares to be text."""
     rows: int = 0
     row_shift: int = 0
     row_noun: str = "row"
@@ -195,6 +202,11 @@ class SourceSummary:
     @property
     def is_price_list(self) -> bool:
         return self.source_id == PRICE_LIST
+
+    @property
+    def has_new_keys(self) -> bool:
+        """Whether its sequences are made up for this load, as those of XES traces are."""
+        return self.columns.get("sequence") not in (None, self.sequence_column, OWN_SEQUENCE)
 
     def place(self, row: int) -> str:
         return f"{self.label}, {self.row_noun} {row}"

@@ -4,7 +4,6 @@ Each distinct value is parsed once, as text, so no type is guessed from a sample
 readings, netted if returns count, and summed.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -19,9 +18,11 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import returns
 from umepi_db.sources.coding import Coded, Coder
 from umepi_db.sources.fill_down import advise_filling_down, fill_down
+from umepi_db.sources.kept import stage_lines
 from umepi_db.sources.labels import stage_labels
 from umepi_db.sources.ordering import read_ordering, remark_on_ties
 from umepi_db.sources.progress import Report
+from umepi_db.sources.refresh import read_since
 from umepi_db.sources.roles import NAME_ROLES
 from umepi_db.sources.source import Remarks, SourceSummary
 from umepi_db.sources.values.amounts import Numbers, read_numbers
@@ -29,8 +30,10 @@ from umepi_db.sources.values.names import read_names
 from umepi_db.sources.values.prices import read_prices
 from umepi_db.sources.values.times import Clock, TimeReader
 from umepi_db.sources.values.units import LARGEST_UNITS, Sizes, as_decimal, integer_type, too_much
+from umepi_db.store.appending import Timeline, fetch_held
+from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
-from umepi_db.store.loading import StagedLoad, Timeline
+from umepi_db.store.loading import StagedLoad, Target
 
 MOST_EVENTS_AT_A_POINT = 1_000_000
 
@@ -67,14 +70,15 @@ class Stager:
             [warning for source in self._sources.values() for warning in source.warnings],
         )
 
-    def stage(self, known: Dataset | None, fetch_held: Callable[[Timeline], int]) -> Staged:
-        """`known` is the dataset to add to. `fetch_held` is `loading.fetch_held`, for when there are returns to net."""
+    def stage(self, store: Store, target: Target, known: Dataset | None) -> Staged:
+        """`known` is the dataset to add to."""
         work, rows = self._work, sum(source.rows for source in self._events)
         columns = self._events[0].columns
         if self._options.fill_down:
             fill_down(work, self._remarks)
         ordering = read_ordering(work, self._options, self._sources, known, self._remarks)
-        sql = work.sharing(is_ordered=bool(ordering.kind), moment=Sql("time, order_key" if ordering.kind else "time"))
+        moment = Sql("time, order_key" if ordering.kind else "time")
+        sql = work.sharing(is_ordered=bool(ordering.kind), moment=moment, has_lines=bool(self._options.keep))
         clock = self._read_values(Clock(known.time_unit, known.timezone) if known else None)
         continues_time = all(source.timed_lines for source in self._events) and not self._options.sequence_per_file
         timeline = Timeline(clock.unit, clock.zone, "sequence" in columns, continues_time, ordering.kind)
@@ -85,30 +89,31 @@ class Stager:
             advise_filling_down(work, coded.set_aside, self._remarks)
         if "label" in columns:
             stage_labels(work, columns["label"], self._remarks)
+        kept = stage_lines(work, self._options, self._events, known, self._remarks)
+        first, last, first_stamp, last_stamp = work.row("sources/staging:span")
+        since = None
+        if target.replace_since is not None:
+            since = read_since(work, target, timeline, self._events[0], first, first_stamp or first)
+        elif known:
+            returns.check_order(first, known.last_return, self._remarks)
         work.drop("cells", "numbers", "times")
         remark_on_ties(work, ordering, self._events[0], known, self._remarks)
 
-        returns.check_order(work, known.last_return if known else None, self._remarks)
-        netted, last_return, last_load = None, None, ordering.earlier_load
-        if coded.return_rows:
-            self._report(f"Netting {counted(coded.return_rows, 'return')}")
-            last_load = fetch_held(timeline)
-            (last_return,) = work.row("sources/returns:last_return")
-            netted = returns.net(sql, coded.sizes, has_held=bool(last_load))
+        netted, builds_on = None, ordering.earlier_load
+        if coded.return_rows or since is not None:
+            builds_on = known.load_id if known else 0
+            sql.create("returned_pairs", "sources/returns:returned_pairs")
+            has_held = bool(known and fetch_held(store, work, known, timeline, since))
+            if coded.return_rows or has_held:
+                self._report(f"Netting {counted(coded.return_rows, 'return')}")
+                netted = returns.net(sql, coded.sizes, is_append=bool(known), has_held=has_held)
 
         self._report(f"Adding up {counted(rows, 'row')}")
         decimals, total = self._add_up(sql, (netted or coded).sizes, is_netted=bool(netted))
-        span = self._checked_span()
-        load = StagedLoad(
-            timeline,
-            decimals,
-            total,
-            builds_on=last_load,
-            restates=bool(netted and netted.restates),
-            last_return=last_return,
-            sequence_column=self._events[0].sequence_column,
-        )
-        span, figures = (netted.span, netted.figures) if netted else (span, {})
+        self._check_size_of_points()
+        key = self._events[0].sequence_column
+        load = StagedLoad(timeline, decimals, total, first, since, builds_on, bool(netted), kept, key)
+        span, figures = (first_stamp or first, last_stamp or last), netted.figures if netted else {}
         return Staged(load, self._events, self._price_list, self._remarks, rows, coded, span, figures)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
@@ -144,7 +149,7 @@ class Stager:
             quantity_integer=integer_type(sizes.most_quantity),
             units_integer=integer_type(sizes.gross),
         )
-        work.drop("coded", "netted", "held_events")
+        work.drop("coded", "netted", "net_lines", "held_events")
         spare = sizes.decimals and min(sizes.decimals, work.row("sources/staging:spare_decimals")[0])
         decimals = sizes.decimals - spare
         if sizes.gross // 10**spare > LARGEST_UNITS:
@@ -163,11 +168,9 @@ class Stager:
         )
         return decimals, as_decimal(sizes.total // 10**spare, decimals)
 
-    def _checked_span(self) -> tuple[int | datetime, int | datetime]:
-        first, last, first_stamp, last_stamp, most_events = self._work.row("sources/staging:span")
-        if most_events > MOST_EVENTS_AT_A_POINT:
+    def _check_size_of_points(self) -> None:
+        for (most_events,) in self._work.rows("sources/staging:most_events", limit=MOST_EVENTS_AT_A_POINT):
             raise InputError(
                 f"One time point holds {most_events:,} different events, and the limit is {MOST_EVENTS_AT_A_POINT:,}. "
                 f"Check {mention('event')} and {mention('sequence')}, or choose a finer {mention('time_unit')}."
             )
-        return first_stamp or first, last_stamp or last

@@ -1,6 +1,6 @@
 """What a load understood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -47,6 +47,11 @@ class LoadSummary:
     net_quantity: Decimal | None = None
     net_utility: Decimal | None = None
     """What the load added to the dataset's total utility."""
+    kept: dict[str, str] = field(default_factory=dict)
+    """The columns that the dataset keeps with each line, and what each holds, such as numbers or text."""
+    replaced_lines: int | None = None
+    """This and the next are what `replace_since` took away, or None without it."""
+    replaced_utility: Decimal | None = None
 
     def __str__(self) -> str:
         origin = self.sources[0] if len(self.sources) == 1 else counted(len(self.sources), "source")
@@ -58,10 +63,12 @@ class LoadSummary:
             counted(self.event_types, "event type"),
             f"total utility {amount(self.total_utility)}",
         )
+        kept = [f"{name!r} ({holds})" for name, holds in self.kept.items()]
         return "\n".join(
             [
                 f"Loaded {rows} from {origin if origin.isprintable() else repr(origin)} into dataset {self.dataset!r}.",
                 "  columns  " + ", ".join(f"{role} = {column!r}" for role, column in self.columns.items()),
+                *(["  kept     " + ", ".join(kept)] if kept else []),
                 f"  time     {self._span()}",
                 *self._ledger(),
                 "  dataset  " + ", ".join(sizes),
@@ -71,6 +78,10 @@ class LoadSummary:
 
     def _ledger(self) -> list[str]:
         lines = []
+        if self.replaced_lines is not None:
+            lines.append(
+                f"  replaced {counted(self.replaced_lines, 'stored line')}, worth {amount(self.replaced_utility or 0)}"
+            )
         if self.loss_rows:
             lines.append(f"  losses   {counted(self.loss_rows, 'row')} kept, worth {amount(self.loss_utility)}")
         if self.net_utility is not None:

@@ -33,6 +33,8 @@ class Session(Executor):
         """What the open transaction changes, such as "run 3 was stored". Ctrl-C reports it once it is committed."""
         self.upgrades = False
         """Whether the open transaction brings an earlier format up to date."""
+        self.is_named_umepi = False
+        """As in `Store`. It is known once the session writes."""
 
     def commit(self) -> None:
         changes = filter(None, [self.outcome, _UPGRADED if self.upgrades else None])
@@ -42,8 +44,13 @@ class Session(Executor):
         else:
             self.execute("transaction", "COMMIT")
 
+    @property
+    def place(self) -> Sql:
+        """The schema in which the store reads as one of the current format."""
+        return Sql(self._shared["umepi"])
+
     def relation(self, name: str) -> Sql:
-        return Sql(f"{self._shared['umepi']}.{identifier(name)}")
+        return Sql(f"{self.place}.{identifier(name)}")
 
     def read_as_migrated(self, version: int) -> None:
         """From here on, a store of an earlier format reads as one of the current format. It is not changed."""
@@ -113,7 +120,8 @@ class Store(ABC):
         if self.exists():
             with self.opened(work, write=False, aliased=True) as session:
                 if self.format_of(session):
-                    with transaction(session):
+                    # A condition of --where must not write. A private DuckDB has the file attached read-only.
+                    with transaction(session, read_only=not session.is_private):
                         # Asked again, because another thread may have migrated it before the transaction began.
                         session.read_as_migrated(self.format_of(session))
                         yield session
@@ -140,12 +148,13 @@ class Store(ABC):
 
     def migrate(self, session: Session, version: int) -> None:
         session.upgrades = 0 < version < schema.FORMAT_VERSION
-        schema.migrate(session, session.catalog, version, catalog_is_named_umepi=self.is_named_umepi())
+        session.is_named_umepi = self.is_named_umepi()
+        schema.migrate(session, session.catalog, version, catalog_is_named_umepi=session.is_named_umepi)
 
 
 @contextlib.contextmanager
-def transaction(session: Session) -> Iterator[None]:
-    session.execute("transaction", "BEGIN")
+def transaction(session: Session, *, read_only: bool = False) -> Iterator[None]:
+    session.execute("transaction", "BEGIN READ ONLY" if read_only else "BEGIN")
     try:
         yield
     except BaseException:

@@ -1,28 +1,25 @@
 """Publishes a staged load in one transaction: as a new dataset, in place of one, or added to one.
 
-Stored rows are never updated. An append that takes back what earlier loads stored is published as a new version of the
-whole dataset, and the one before it is retired, so that stored runs stay true.
+A stored row never changes its values. A load that replaces it, or whose returns take from it, marks it as taken away,
+so that earlier runs still see it.
 """
 
 from dataclasses import dataclass
 from decimal import Decimal
 
-from umepi_db.core.errors import InputError, ResourceError
+from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention, settings
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.store import datasets, schema
+from umepi_db.store import appending, datasets, kept, schema
+from umepi_db.store.appending import Timeline
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import Dataset
+from umepi_db.store.kept import Kept
 
 _STAGED = ("staged_points", "staged_event_types", "staged_events", "staged_rejects", "staged_labels", "sources")
-_ORDERINGS: dict[str | None, str] = {
-    None: "events at the same time have no order",
-    "rows": f"events at the same time are in the order of their rows ({settings(row_order=True)})",
-    **{
-        kind: f"events at the same time are ordered by a column of {kind} ({mention('order_by')})"
-        for kind in ("numbers", "times", "texts")
-    },
-}
+_EVERY_ID = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -30,19 +27,8 @@ class Target:
     dataset: str
     replace: bool
     append: bool
-
-
-@dataclass(frozen=True)
-class Timeline:
-    """What a load must share with the dataset that it adds to."""
-
-    time_unit: str | None
-    timezone: str | None
-    has_sequences: bool
-    continues_time: bool
-    """Its times are line numbers, which go on after the dataset's last time."""
-    ordering: str | None
-    """As in `Dataset`."""
+    replace_since: str | None = None
+    """As the user wrote it."""
 
 
 @dataclass(frozen=True)
@@ -52,14 +38,34 @@ class StagedLoad:
     timeline: Timeline
     decimals: int
     total_utility: Decimal
-    builds_on: int | None = None
-    """If it has netted returns or numbered its rows: the dataset's last load at that time, or 0 if there was none."""
-    restates: bool = False
-    """The tables hold what is left of the earlier loads too."""
-    last_return: int | None = None
-    """The time of the latest return that it has netted."""
-    sequence_column: str | None = None
+    first_time: int
+    """That of its own first row."""
+    since: int | None
+    """The time from which it replaces the dataset's rows."""
+    builds_on: int | None
+    """If it was fitted to what the dataset holds: the dataset's last load at that time, or 0 if there was none."""
+    has_netted: bool
+    """Then it has `staged_returns` and `staged_removals` too."""
+    kept: Kept
+    """The columns of `staged_lines`, if it has any."""
+    sequence_column: str | None
     """As the first source spells it. None if there is one sequence, or if the keys come from no column."""
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """What an append met in its dataset."""
+
+    time_shift: int = 0
+    """What was added to the staged times."""
+    inside: int = 0
+    """How many of its events lie in the period that was stored."""
+    repeated: int = 0
+    """How many of those were stored already."""
+    replaced_lines: int = 0
+    replaced_utility: Decimal = Decimal(0)
+    restated_lines: int = 0
+    """The stored lines that netting has changed."""
 
 
 def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset | None:
@@ -71,56 +77,76 @@ def dataset_to_extend(store: Store, work: Workspace, target: Target) -> Dataset 
     return known if target.append else None
 
 
-def fetch_held(store: Store, work: Workspace, known: Dataset | None, timeline: Timeline) -> int:
-    """Fill `held_events` from the dataset that the load will add to, and return its last load; 0 if there is none."""
-    if not known:
-        return 0
-    with store.reading(work) as session:
-        _check_unchanged(known.dataset, known.load_id, datasets.current_datasets(session).get(known.dataset))
-        session.carry("sources")
-        _check_append(session, known, timeline)
-        session.fetch("held_events", "store/loading:held_events", dataset_id=known.dataset_id)
-    return known.load_id
-
-
-def publish(store: Store, work: Workspace, target: Target, load: StagedLoad) -> tuple[Dataset, int]:
-    """The dataset as it now is, and what was added to the staged times."""
-    with store.writing(work, _STAGED) as session:
+def publish(store: Store, work: Workspace, target: Target, load: StagedLoad, reading: str) -> tuple[Dataset, Fitted]:
+    """Returns the dataset as it now is. `reading` is what it will remember of how the sources were read."""
+    staged = [*_STAGED, *["staged_lines"] * bool(load.kept), *["staged_returns", "staged_removals"] * load.has_netted]
+    with store.writing(work, staged) as session:
         # Looked up again, because another process may have loaded in the meantime.
         known = _existing(session, target)
         if target.append and load.builds_on is not None:
-            _check_unchanged(target.dataset, load.builds_on, known)
+            appending.check_unchanged(target.dataset, load.builds_on, known)
         change = "created" if not known else "appended to" if target.append else "replaced"
         session.outcome = f"the dataset {target.dataset!r} was {change}"
-        extended = known if target.append and not load.restates else None
+        extended = known if target.append else None
+        columns = kept.merged(extended.kept if extended else (), load.kept)
+        for column in columns:  # first, because DuckDB cannot alter a table that the transaction has deleted from
+            session.rows("store/loading:add_column", column=column.text)
         dataset_id = extended.dataset_id if extended else schema.next_id(session, "dataset")
         load_id = schema.next_id(session, "load")
-        writer = session.sharing(dataset_id=dataset_id, load_id=load_id)
-        time_shift = 0
+        next_line = session.row("store/loading:next_line", dataset_id=dataset_id)[0] if columns else 0
+        writer = session.sharing(dataset_id=dataset_id, load_id=load_id, has_lines=bool(load.kept), next_line=next_line)
         if extended:
-            time_shift = _check_append(session, extended, load.timeline)
-            sizes = {"points": extended.time_points, "event_types": extended.event_types, "ordering": extended.ordering}
-            writer.rows("store/loading:more_rows", time_shift=time_shift, **sizes)
+            fitted = _extend(session, writer, extended, load)
         else:
-            sequence_column = known.sequence_column if known and load.restates else load.sequence_column
             if known:
-                if load.restates:
-                    writer.rows("store/loading:inherit", earlier_id=known.dataset_id)
                 datasets.retire(session, known)
-            writer.rows(
-                "store/loading:dataset", dataset=target.dataset, sequence_column=sequence_column, **vars(load.timeline)
-            )
+            names = {"dataset": target.dataset, "sequence_column": load.sequence_column}
+            writer.rows("store/loading:dataset", **names, **vars(load.timeline))
             writer.rows("store/loading:first_rows")
-        last_returns = (load.last_return, known.last_return if known and target.append else None)
-        writer.rows(
-            "store/loading:load",
-            decimals=load.decimals,
-            total_utility=f"{load.total_utility:f}",
-            last_return=max((time for time in last_returns if time is not None), default=None),
+            fitted = Fitted()
+        has_removed = bool(fitted.replaced_lines or fitted.restated_lines)
+        _record(
+            writer.sharing(reading=reading, has_gaps=has_removed or bool(extended and extended.has_gaps)), load, columns
         )
+        if has_removed:
+            datasets.delete_unused(session)
+        if columns or (known and known.kept):
+            datasets.show_kept_columns(session)
         dataset = datasets.dataset_as_of(session, load_id)
     assert dataset
-    return dataset, time_shift
+    return dataset, fitted
+
+
+def _extend(session: Session, writer: Executor, known: Dataset, load: StagedLoad) -> Fitted:
+    first, last = appending.check_fits(session, known, load.timeline, load.since) or (None, None)
+    time_shift = (last or 0) if load.timeline.continues_time else 0
+    writer = writer.sharing(since=load.since, ordering=known.ordering)
+    overlap, replaced = (0, 0), (0, Decimal(0))
+    if load.since is not None:
+        replaced = writer.row("store/appending:remove_since")
+    elif last is not None and load.first_time + time_shift <= last:
+        period = {"first": first, "last": last, "first_staged": load.first_time}
+        overlap = session.row("store/appending:overlap", has_netted=load.has_netted, **period, **vars(known))
+    restated = writer.row("store/appending:remove_restated")[0] if load.has_netted else 0
+    writer.rows("store/loading:more_rows", time_shift=time_shift)
+    return Fitted(time_shift, *overlap, *replaced, restated)
+
+
+def _record(writer: Executor, load: StagedLoad, columns: Kept) -> None:
+    """Stores all but the events themselves."""
+    if load.kept:
+        places = {column.name.lower(): column.text for column in columns}
+        writer.rows("store/loading:lines", columns=Sql(", ".join(places[each.name.lower()] for each in load.kept)))
+    if load.has_netted:
+        writer.rows("store/loading:returns")
+    writer.rows(
+        "store/loading:load",
+        decimals=load.decimals,
+        total_utility=f"{load.total_utility:f}",
+        kept_json=kept.to_json(columns),
+        first_time=load.first_time,
+        every_id=_EVERY_ID,
+    )
 
 
 def _existing(session: Session, target: Target) -> Dataset | None:
@@ -131,51 +157,3 @@ def _existing(session: Session, target: Target) -> Dataset | None:
             f"with {settings(replace=True)}, or choose another name with {mention('dataset')}."
         )
     return known
-
-
-def _check_unchanged(name: str, last_load: int, current: Dataset | None) -> None:
-    if last_load != (current.load_id if current else 0):
-        raise ResourceError(
-            f"Dataset {name!r} changed while this load was being fitted to it, so nothing was stored. "
-            "Run this load again."
-        )
-
-
-def _check_append(session: Session, known: Dataset, load: Timeline) -> int:
-    """Fail unless the load fits the dataset. Returns what to add to its times."""
-    for source, earlier in session.rows("store/loading:repeated_source", dataset_id=known.dataset_id):
-        name = "" if source == earlier else f", as {earlier}"
-        raise InputError(
-            f"The very same content as {source} was loaded into dataset {known.dataset!r} before{name}, so appending "
-            f"would count it twice. To start the dataset anew, use {settings(replace=True)}."
-        )
-    if (known.time_unit, known.timezone) != (load.time_unit, load.timezone):
-        fix = (
-            f"Leave out {mention('time_unit')} and {mention('timezone')}"
-            if known.time_unit and load.time_unit
-            else f"Check {mention('time')}"
-        )
-        fix = f"Choose another {mention('dataset')}" if load.continues_time else fix
-        raise InputError(
-            f"Dataset {known.dataset!r} counts time in {_clock(known)}, but this load is in {_clock(load)}. {fix}, or "
-            f"start the dataset anew with {settings(replace=True)}."
-        )
-    if known.ordering != load.ordering:
-        raise InputError(
-            f"In dataset {known.dataset!r}, {_ORDERINGS[known.ordering]}. In this load, {_ORDERINGS[load.ordering]}. "
-            f"Load it in the same way, or start the dataset anew with {settings(replace=True)}."
-        )
-    has_sequences, last_time = session.row("store/loading:known_shape", dataset_id=known.dataset_id)
-    if known.time_points and has_sequences != load.has_sequences:
-        difference = "has sequences, but this load has none" if has_sequences else "has no sequences, but this load has"
-        raise InputError(
-            f"Dataset {known.dataset!r} {difference}. Check {mention('sequence')} and "
-            f"{settings(sequence_per_file=True)}."
-        )
-    return int(last_time or 0) if load.continues_time else 0
-
-
-def _clock(data: Dataset | Timeline) -> str:
-    if not data.time_unit:
-        return "plain integers"
-    return f"{'exact instant' if data.time_unit == 'microsecond' else data.time_unit}s ({data.timezone})"

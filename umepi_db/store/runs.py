@@ -2,16 +2,15 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from umepi_db.core.errors import InputError
 from umepi_db.core.occurrence_rule import STEP_RULES
 from umepi_db.core.spelling import DB, command, mention
 from umepi_db.runtime.templates import Sql, identifier
-from umepi_db.runtime.workspace import Workspace
-from umepi_db.store import datasets, schema
+from umepi_db.store import copies, datasets, schema
 from umepi_db.store.base import Session, Store
+from umepi_db.store.snapshot import Snapshot
 
 RunRow = dict[str, Any]
 """The columns of `_runs`. Its `options` and `figures` are dicts here, and JSON there."""
@@ -22,7 +21,7 @@ _OPTION_COLUMNS = (
     *("mtd", "min_util", "min_util_abs", "top_k", "min_lift", "min_length", "max_length", "min_support"),
     *("min_sequences", "no_repeat", "closed", "contains", "exclude", "starts_with", "ends_with", "shape"),
     *("occurrence_utility", "bound", "order", "max_episodes", "timeout", "time_budget", "memory_limit", "threads"),
-    *("workers", "scheduler", *STEP_RULES),
+    *("workers", "scheduler", *STEP_RULES, "where", "by"),
 )
 _FIGURE_COLUMNS = ("threshold", "covered_utility")
 _COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
@@ -30,19 +29,18 @@ _COLUMNS_OF = {"options": _OPTION_COLUMNS, "figures": _FIGURE_COLUMNS}
 _DEFAULTS = {"threshold": 0, "occurrence_utility": "earliest"}
 
 
-def publish(
-    store: Store, work: Workspace, dataset: datasets.Dataset, record: RunRow, tables: Mapping[str, str]
-) -> RunRow:
+def publish(store: Store, snapshot: Snapshot, record: RunRow, tables: Mapping[str, str]) -> RunRow:
     """Store a run in one transaction, and return it as it is stored.
 
     `tables` maps each table of the store to the table of the workspace that holds the run's rows for it.
     """
-    with store.writing(work, list(tables.values())) as session:
-        if not session.rows("store/datasets:has_load", load_id=dataset.load_id):
-            dataset = _restore(session, dataset)
+    fingerprint = copies.fingerprint_of(snapshot)
+    with store.writing(snapshot.work, list(tables.values())) as session:
+        dataset = copies.stored_data(session, snapshot.data, fingerprint)
         run_id = schema.next_id(session, "run")
         session.outcome = f"run {run_id} was stored"
-        _insert(session, record | {"run_id": run_id, "dataset_id": dataset.dataset_id, "load_id": dataset.load_id})
+        ids = {"run_id": run_id, "dataset_id": dataset.dataset_id, "load_id": dataset.load_id}
+        _insert(session, record | ids | {"parent_load_id": snapshot.data.load_id if fingerprint else None})
         for table, staged in tables.items():
             session.rows("store/runs:insert_rows", run_id=run_id, table=Sql(table), staged=Sql(staged))
         return find_run(session, run_id, complete=False)
@@ -68,14 +66,6 @@ def _find(store: Session, run_id: int | None, dataset_id: int | None) -> RunRow 
             for group, columns in _COLUMNS_OF.items()
         }
     return None
-
-
-def _restore(session: Session, dataset: datasets.Dataset) -> datasets.Dataset:
-    """The dataset was replaced or dropped during the search. Put back, hidden, the data that the run stands on."""
-    session.carry("source_points", "source_event_types", "source_events", "source_labels", "source_facts")
-    dataset = replace(dataset, dataset_id=schema.next_id(session, "dataset"), load_id=schema.next_id(session, "load"))
-    session.rows("store/datasets:restore", **vars(dataset) | {"total_utility": f"{dataset.total_utility:f}"})
-    return dataset
 
 
 def find_run(store: Session, run_id: int | None, *, complete: bool = True) -> RunRow:
@@ -114,5 +104,7 @@ def drop_dataset(store: Session, name: str, *, with_runs: bool) -> list[int]:
     for run_id in run_ids if with_runs else ():
         store.rows("store/runs:delete", run_id=run_id)
     datasets.retire(store, dataset)
+    if dataset.kept:
+        datasets.show_kept_columns(store)
     store.outcome = f"the dataset {name!r} was dropped{' with its runs' if with_runs else ''}"
     return run_ids

@@ -12,8 +12,15 @@ from umepi_db.runtime.templates import Sql, identifier, part_names, render
 # Each format up to this one has its file in sql/store/migrations/.
 FORMAT_VERSION = 4
 TEMPORARY = Sql("temp.main")
-DATASET_TABLES = ("_events", "_points", "_event_types", "_labels", "_rejects", "_sources", "_loads", "_datasets")
-_TABLES = ("_format", "_runs", "_episodes", "_cases", *DATASET_TABLES)
+DATASET_TABLES = (
+    *("_events", "_points", "_event_types", "_labels", "_rejects", "_returns", "_sources", "_loads", "_datasets"),
+)
+_TABLES = ("_format", "_runs", "_episodes", "_cases", "_lines", *DATASET_TABLES)
+_MACROS = {
+    "occurrences(run_id, episode_id)": "store/minimal_occurrences",
+    "occurrence_events(run_id)": "store/occurrence_events",
+}
+_NO_COLUMNS = Sql("")
 
 Relation = Callable[[str], Sql]
 """How a statement reaches the table or view of a name."""
@@ -48,15 +55,19 @@ def migrate(store: Executor, catalog: str, version: int, *, catalog_is_named_ume
         if "upgrade" in part_names(step):
             store.rows(f"{step}:upgrade")
     store.rows("store/schema:set_version", version=FORMAT_VERSION)
-    # In a file called umepi.duckdb, `umepi.x` could mean the catalog or the schema, and DuckDB refuses it.
-    # Bare names work there from DuckDB 1.1 on; everywhere else the prefix serves 1.0 too.
-    in_views, in_macro = (Sql, _wherever_opened) if catalog_is_named_umepi else (_prefixed, _prefixed)
+    in_views, in_macro = _naming(catalog_is_named_umepi)
     _create_views(store, identifier(catalog, "umepi"), _views(in_views))
     # DuckDB checks the macro's names against the current catalog.
     current, _ = store.row("store/catalog:current")
     store.execute("use", f"USE {identifier(catalog, 'main')}")
-    _create_macro(store, identifier(catalog, "umepi"), in_macro)
+    _create_macros(store, identifier(catalog, "umepi"), in_macro)
     store.execute("use", f"USE {identifier(current, 'main')}")
+
+
+def show_kept_columns(store: Executor, catalog: str, columns: Sql, *, catalog_is_named_umepi: bool) -> None:
+    """Write the view `lines` again, with these further columns."""
+    in_views, _ = _naming(catalog_is_named_umepi)
+    _create_views(store, identifier(catalog, "umepi"), {"lines": _views(in_views, columns)["lines"]})
 
 
 def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *, without: Container[str] = ()) -> None:
@@ -67,7 +78,7 @@ def show_as_migrated(store: Executor, catalog: str, version: int, place: Sql, *,
             tables[name] = Sql(f"({render(f'{step}:{name}', earlier=tables[name])})")
     queries = {name: Sql(f"FROM {table}") for name, table in tables.items()} | _views(tables.__getitem__)
     _create_views(store, place, {name: query for name, query in queries.items() if name not in without})
-    _create_macro(store, place, tables.__getitem__)
+    _create_macros(store, place, tables.__getitem__)
 
 
 def view_names() -> list[str]:
@@ -78,9 +89,18 @@ def _migrations_after(version: int) -> list[str]:
     return [f"store/migrations/{number}" for number in range(version + 1, FORMAT_VERSION + 1)]
 
 
-def _views(table: Relation) -> dict[str, Sql]:
+def _naming(catalog_is_named_umepi: bool) -> tuple[Relation, Relation]:
+    """How views, and how macros, name the private tables.
+
+    In a file called umepi.duckdb, `umepi.x` could mean the catalog or the schema, and DuckDB refuses it. Bare names
+    work there from DuckDB 1.1 on; everywhere else the prefix serves 1.0 too.
+    """
+    return (Sql, _wherever_opened) if catalog_is_named_umepi else (_prefixed, _prefixed)
+
+
+def _views(table: Relation, kept_columns: Sql = _NO_COLUMNS) -> dict[str, Sql]:
     tables = {name: table(name) for name in _TABLES}
-    return {name: render(f"store/views:{name}", **tables) for name in view_names()}
+    return {name: render(f"store/views:{name}", kept_columns=kept_columns, **tables) for name in view_names()}
 
 
 def _create_views(store: Executor, place: Sql, queries: dict[str, Sql]) -> None:
@@ -88,7 +108,7 @@ def _create_views(store: Executor, place: Sql, queries: dict[str, Sql]) -> None:
         store.rows("store/schema:view", view=Sql(f"{place}.{name}"), query=query, temporary=place == TEMPORARY)
 
 
-def _create_macro(store: Executor, place: Sql, table: Relation) -> None:
+def _create_macros(store: Executor, place: Sql, table: Relation) -> None:
     views = _views(table)
 
     def relation(name: str) -> Sql:
@@ -96,8 +116,11 @@ def _create_macro(store: Executor, place: Sql, table: Relation) -> None:
         return Sql(f"({views[name]})") if name in views else table(name)
 
     tables = {name: relation(f"_{name}") for name in ("episodes", "runs", "event_types", "utilities", "points")}
-    query = render("store/minimal_occurrences", load_id=Sql("last_load"), **tables)
-    store.rows("store/schema:occurrences_macro", place=place, minimal_occurrences=query, temporary=place == TEMPORARY)
+    for signature, body in _MACROS.items():
+        query = render(body, load_id=Sql("last_load"), with_points=False, **tables)
+        store.rows(
+            "store/schema:macro", place=place, signature=Sql(signature), query=query, temporary=place == TEMPORARY
+        )
 
 
 def _prefixed(name: str) -> Sql:

@@ -26,6 +26,9 @@ class Snapshot:
     instances: int
     """The rows of `source_events`: one for each event at each time point."""
     schema: Sql
+    is_fresh_slice: bool = False
+    """It was cut just now, and its lines are in `slice_lines`. Its data still has the ids of the whole dataset."""
+    warning: str | None = None
 
     @classmethod
     def fetch(cls, store: Session, data: Dataset, schema: Sql = _MAIN) -> "Snapshot":
@@ -34,7 +37,7 @@ class Snapshot:
         for table in ("event_types", "points"):
             store.fetch(Sql(f"{schema}.source_{table}"), f"store/seen:{table}", **vars(data))
         amount = portable(integer_type(data.gross_units))  # it may have to be carried from another DuckDB
-        stage = "store/snapshot:" + ("events" if data.loads == 1 else "appended_events")
+        stage = "store/snapshot:" + ("summed_events" if data.loads > 1 or data.has_gaps or data.kept else "events")
         instances = store.fetch(Sql(f"{schema}.source_events"), stage, portable_amount=amount, **vars(data))
         return cls(store.work, data, labels_of(store, data.dataset_id), instances, schema)
 
@@ -52,14 +55,7 @@ class Snapshot:
         for name in (name for name in events if name not in known):
             if labelled := self.labels.events_called(name):
                 raise InputError(f"{name!r} is a label. Name the event itself: {listed(labelled, most=5)}.")
-            raise InputError(f"The dataset has no event {name!r}.{did_you_mean(name, known)}")
-
-
-def fetch_for_run(store: Session, data: Dataset) -> Snapshot:
-    """Also fills `source_labels` and `source_facts`. If the dataset is replaced during the run, they put it back."""
-    store.fetch("source_labels", "store/datasets:labels", **vars(data))
-    store.fetch("source_facts", "store/datasets:has_amounts", **vars(data))
-    return Snapshot.fetch(store, data)
+            raise InputError(f"{self.data.subject} has no event {name!r}.{did_you_mean(name, known)}")
 
 
 def integer_type(largest: int) -> Sql:

@@ -21,11 +21,11 @@ def occurrences(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[Sql]:
             yield sql.query("tracing/occurrences:named")
 
 
-def fill_contributions(tracer: Tracer, steps: Steps) -> None:
-    """Fills `contributions` with each event of each occurrence of one episode, and `occurrences` with those."""
-    with tracer.gather(_find_with_events, steps) as sql:
-        sql.create("occurrences", "tracing/occurrences:named")
-        sql.create("contributions", "tracing/occurrences:named_events")
+def occurrence_events(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[Sql]:
+    """The same for each event of each occurrence. The `position` of its time point is NULL in data without an order."""
+    for batch in tracer.batches(episodes, lambda key: sum(map(len, episodes[key]))):
+        with tracer.gather(_find_events, batch) as sql:
+            yield sql.query("tracing/occurrences:named_events")
 
 
 def _find(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
@@ -35,6 +35,8 @@ def _find(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
     return {"found": found.name}
 
 
-def _find_with_events(shard: Shard, steps: Steps) -> Tables:
-    found = _find(shard, {0: steps})  # one episode is one batch, so `traced` still holds it
-    return {**found, "events": shard.sql.query("tracing/occurrences:events", instances=instances_of(shard, {0: steps}))}
+def _find_events(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
+    events = shard.batched("events")
+    for batch in trace(shard, episodes, by_rule=True):
+        events.add("tracing/occurrences:events", instances=instances_of(shard, batch))
+    return {"events": events.name}

@@ -119,7 +119,10 @@ def named_format(source: Source) -> str | None:
 
 def spooled(source: Source, stream: IO[Any]) -> Path:
     """A scratch copy of what can be read only once."""
-    copy = source.scratch("stream")
+    return copy_stream(stream, source.scratch("stream"))
+
+
+def copy_stream(stream: IO[Any], copy: Path) -> Path:
     with copy.open("wb") as file:
         while chunk := stream.read(1 << 20):
             file.write(chunk.encode(errors="surrogatepass") if isinstance(chunk, str) else chunk)

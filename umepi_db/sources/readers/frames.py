@@ -38,6 +38,13 @@ def is_frame(source: object) -> bool:
     return hasattr(source, "__arrow_c_stream__") or _is_a(source, "polars", "LazyFrame")
 
 
+def collected(frame: Any) -> Any:
+    """A stream of Arrow batches as a frame, which can be read again. Anything else stays as it is."""
+    if hasattr(frame, "__len__") or _is_a(frame, "polars", "LazyFrame"):
+        return frame
+    return frame.read_all() if hasattr(frame, "read_all") else importlib.import_module("polars").DataFrame(frame)
+
+
 def read(source: Source, frame: Any) -> SourceSummary:
     with blaming(source.label):
         if _is_a(frame, "pandas", "DataFrame"):

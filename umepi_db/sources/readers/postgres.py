@@ -38,7 +38,8 @@ def read(source: Source, server: Server) -> SourceSummary:
         texts = {column: _received(source, column, kind) for column, kind in types.items()}
         with database.relation(query.selecting(sent), connection) as rows:
             rows.create_view("incoming")
-            found = database.interruptible(lambda: cells.take(source, Sql("incoming"), texts))
+            of_text = [column for column, kind in types.items() if kind in ("text", "varchar", "bpchar")]
+            found = database.interruptible(lambda: cells.take(source, Sql("incoming"), texts, text_columns=of_text))
         run_statement(connection, "drop", "DROP VIEW incoming")
     has_instants = any(column.kind == "time" and kind == "timestamptz" for column, kind in types.items())
     return found.timed(session_zone=zone if has_instants else None)

@@ -8,7 +8,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
-from umepi_db.sources.columns import Column
+from umepi_db.sources.columns import Column, is_kept
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -57,7 +57,7 @@ def read_own(source: Source, relation: duckdb.DuckDBPyRelation, types: Types) ->
         for column, kind in types.items()
     }
     relation.create_view("incoming")
-    found = cells.take(source, Sql("incoming"), texts)
+    found = cells.take(source, Sql("incoming"), texts, text_columns=_of_text(types))
     source.work.execute("drop", "DROP VIEW incoming")
     return found
 
@@ -78,7 +78,11 @@ def read_carried(source: Source, types: Types) -> SourceSummary:
         for column, kind in types.items()
     }
     with blaming(source.label):
-        return cells.take(source, Sql(f"({scan})"), texts)
+        return cells.take(source, Sql(f"({scan})"), texts, text_columns=_of_text(types))
+
+
+def _of_text(types: Types) -> list[Column]:
+    return [column for column, kind in types.items() if kind in ("varchar", "enum")]
 
 
 def _as_text(source: Source, column: Column, kind: str) -> Sql:
@@ -99,7 +103,7 @@ def json_value(source: Source, column: Column) -> Sql:
 
 
 def not_one_value(source: Source, column: Column, kind: str) -> str:
-    noun = "time" if column.kind == "time" else column.role.replace("_", " ")
+    noun = "time" if column.kind == "time" else "kept column" if is_kept(column.role) else column.role.replace("_", " ")
     return (
         f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the {noun} is "
         f"one value. Unnest it first: in a database with {source.caller.mention('query') or 'a view'}, in a frame with "

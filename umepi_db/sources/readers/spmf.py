@@ -129,7 +129,7 @@ def read(source: Source, text: Text) -> SourceSummary:
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
-    unfit = [role for role in ALL_ROLES if role != "unit_utility"] + ["fill_down", "row_order"]
+    unfit = [role for role in ALL_ROLES if role != "unit_utility"] + ["fill_down", "row_order", "keep"]
     if kind.is_baskets and kind.is_timed:
         unfit.remove("time")
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]
