@@ -36,7 +36,7 @@ def public_surface(db):
                     lines.append(f"{where}({parameter.name}): {place}, {default}")
     for name, command in typer.main.get_command(app).commands.items():
         lines += [f"umepi-db {name} {flag}" for parameter in command.params for flag in parameter.opts]
-    for relation in (*RELATIONS, "labels", "cases", "occurrences(1, 1)"):
+    for relation in (*RELATIONS, "labels", "cases", "lines", "occurrences(1, 1)", "occurrence_events(1)"):
         lines += [f"{relation}.{column} {kind}" for column, kind, *_ in db.sql(f"describe from {relation}").rows()]
     lines += [f"RunStoppedError.{name}" for name in vars(umepi_db.RunStoppedError("")) if not name.startswith("_")]
     lines += [f"umepi_db.connect({name})" for name in inspect.signature(umepi_db.connect).parameters]

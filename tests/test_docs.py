@@ -56,7 +56,7 @@ def follow(cli, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md", "docs/order.md"])
+@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md", "docs/order.md", "docs/slices.md"])
 def test_recipes_print_what_is_shown_in_an_empty_folder(follow, page):
     follow(page)
 
@@ -95,7 +95,12 @@ def test_the_python_page_runs_and_runs_again(in_a_checkout):
 def test_the_recipes_for_contacts_a_nightly_job_and_a_model(follow):
     names = follow("docs/using.md")
     written = sqlite3.connect("warehouse.sqlite").execute("SELECT sequence FROM umepi_next").fetchall()
-    assert [key for (key,) in written] == names["contacts"]["sequence"].to_list() != []
+    with umepi_db.connect("nightly.duckdb") as db:
+        assert [key for (key,) in written] == db.next(dataset="default")["sequence"].to_list() != []
+        assert db.sql("SELECT sum(utility) FROM events").item() == sum(
+            pl.read_csv(name).filter(condition)["amount"].sum()
+            for name, condition in (("history.csv", pl.col("day") < "2025-09-28"), ("latest.csv", True))
+        )
     assert names["auc"] > 0.7
     assert set(names["train"]["sequence"]).isdisjoint(names["test"]["sequence"])
 

@@ -61,7 +61,6 @@ WITH quantities AS (
 )
 SELECT
     cell, reason, sequence_id, time, "timestamp", event_id, quantity, {% if is_ordered %}order_key,{% endif %}
-    {% if has_lines %} -1 - cell AS line_id, {% endif %}
     -- `//` cuts toward zero, so a half goes away from zero
     (product + if({{keeps_losses}} AND product < 0, -1, 1) * ({{excess}} // 2)) // {{excess}} AS units,
     product % {{excess}} <> 0 AS rounded

@@ -1,10 +1,16 @@
 -- The columns of --keep.
 
+-- name: with_ids
+-- Reads coded. Yields its rows, each with a staged `line_id`. These follow the order in which events are stored, so they
+-- take little room there and are quick to look up.
+SELECT *, -row_number() OVER () AS line_id FROM (FROM coded ORDER BY sequence_id, time, cell);
+
 -- name: lines
--- Reads cells and coded. Yields the kept {{values}} of each sale that is used, under the line's staged id.
-SELECT -1 - cells.rowid AS line_id, {{values}}
-FROM cells
-WHERE rowid NOT IN (SELECT cell FROM coded WHERE reason IS NOT NULL OR quantity < 0);
+-- Reads cells and coded. Yields the kept {{values}} of each sale that is used.
+SELECT line_id, {{values}}
+FROM (SELECT cell, line_id FROM coded WHERE reason IS NULL AND quantity > 0)
+JOIN cells ON cells.rowid = cell
+ORDER BY line_id DESC;
 
 -- name: types
 -- Reads one {{column}} of staged_lines. Yields the narrowest type of each of its values, and one that holds a NUL.

@@ -62,7 +62,9 @@ FROM (SELECT DISTINCT id, name FROM event_names WHERE id IN (SELECT event_id FRO
 -- In order, their point ids take almost no room in the store.
 CREATE VIEW staged_events AS
 SELECT
-    s.point_id, t.event_id, s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity,
+    s.point_id, t.event_id,
+    {% if are_whole %} 0 AS quantity, s.quantity::BIGINT AS whole_quantity,
+    {% else %} s.quantity::{{quantity_type}} * {{quantity_step}} AS quantity, 0 AS whole_quantity, {% endif %}
     (s.units // {{spare}})::BIGINT AS units {% if has_lines %}, s.line_id {% endif %}
 FROM numbered s
 JOIN staged_event_types t ON t.name_id = s.event_id;

@@ -38,7 +38,7 @@ SEMI JOIN pairs USING (sequence, event);
 -- Reads the staged tables and a stored dataset. Yields how many of the load's own events lie between the dataset's
 -- {{first}} and {{last}} time, and how many of those it holds already, with the same quantity.
 WITH inside AS (
-    SELECT sequence, time, event, sum(quantity) AS quantity
+    SELECT sequence, time, event, sum(quantity + whole_quantity) AS quantity
     FROM staged_events JOIN staged_points USING (point_id) JOIN staged_event_types USING (event_id)
     {% if has_netted %} ANTI JOIN staged_removals USING (sequence, time, event) {% endif %}
     WHERE time BETWEEN {{first}} AND {{last}}

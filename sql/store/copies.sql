@@ -6,7 +6,7 @@ SELECT concat_ws(':',
     {{decimals}}, md5({{kept_json}}),
     (SELECT sum(hash(hash(point))) FROM source_points point),
     (SELECT sum(hash(hash(event_id, event))) FROM source_event_types),
-    (SELECT sum(hash(hash(point_id, event_id, line_id, quantity, units))) FROM slice_lines)
+    (SELECT sum(hash(hash(point_id, event_id, line_id, units))) FROM slice_lines)
 );
 
 -- name: twin
@@ -16,8 +16,8 @@ FROM {{umepi}}._datasets JOIN {{umepi}}._loads USING (dataset_id)
 WHERE parent_id = {{parent_id}} AND fingerprint = {{fingerprint}};
 
 -- name: store
--- Reads the tables of a snapshot. Adds them to the store. Only a slice has quantities. No view would show them, and
--- elsewhere they are filled in only so that `has_amounts` gives the same answer as before.
+-- Reads the tables of a snapshot. Adds them to the store. They have no quantities, and no view would show them.
+-- Those are filled in only so that `has_amounts` gives the same answer as before.
 INSERT INTO {{umepi}}._datasets VALUES (
     {{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}}, {{ordering}}, {{parent_id}},
     {{fingerprint}}
@@ -35,16 +35,8 @@ FROM source_points;
 INSERT INTO {{umepi}}._event_types BY NAME SELECT {{dataset_id}} AS dataset_id, * FROM source_event_types;
 INSERT INTO {{umepi}}._events BY NAME
 SELECT
-    {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id,
-{% if slice %}
-    units, quantity, line_id
-FROM slice_lines;
-{% else %}
-    utility AS units,
-    CASE
-        WHEN has_amounts THEN (utility = 0)::INTEGER
-        ELSE utility::DECIMAL(31, 0) * (0.1 ** {{decimals}})::DECIMAL(7, 6)
-    END AS quantity
-FROM source_events CROSS JOIN source_facts;
-{% endif %}
+    {{dataset_id}} AS dataset_id, {{load_id}} AS load_id, point_id, event_id, line_id, units,
+    {% if has_amounts %} 0 AS quantity, (units = 0)::INTEGER AS whole_quantity
+    {% else %} units::DECIMAL(31, 0) * (0.1 ** {{decimals}})::DECIMAL(7, 6) AS quantity {% endif %}
+FROM {% if slice %} slice_lines {% else %} (SELECT *, utility AS units, NULL AS line_id FROM source_events) {% endif %};
 INSERT INTO {{umepi}}._labels SELECT {{dataset_id}}, event, label, 1, {{load_id}} FROM source_labels;

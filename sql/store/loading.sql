@@ -21,7 +21,7 @@ SELECT {{dataset_id}}, point_id, sequence, time, "timestamp", order_key FROM sta
 INSERT INTO {{umepi}}._event_types SELECT {{dataset_id}}, event_id, event FROM staged_event_types;
 
 INSERT INTO {{umepi}}._events
-SELECT {{dataset_id}}, {{load_id}}, point_id, event_id, quantity, units, {% include 'store/loading:line_id' %}, NULL
+SELECT {{dataset_id}}, {{load_id}}, point_id, event_id, quantity, units, {% include 'store/loading:line_id' %}, NULL, whole_quantity
 FROM staged_events;
 
 -- name: more_rows
@@ -53,7 +53,7 @@ WITH point_ids AS (
     JOIN {{umepi}}._event_types known USING (event)
     WHERE known.dataset_id = {{dataset_id}}
 )
-SELECT {{dataset_id}}, {{load_id}}, p.point_id, t.event_id, e.quantity, e.units, {% include 'store/loading:line_id' %}, NULL
+SELECT {{dataset_id}}, {{load_id}}, p.point_id, t.event_id, e.quantity, e.units, {% include 'store/loading:line_id' %}, NULL, whole_quantity
 FROM staged_events e
 JOIN point_ids p ON p.staged_id = e.point_id
 JOIN event_ids t ON t.staged_id = e.event_id;

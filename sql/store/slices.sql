@@ -9,9 +9,9 @@ WITH lines AS (
         point_id AS "own:point", line_id AS "own:line", {{named_by}} AS "own:event",
         if(decimals = {{decimals}}, units, units * pow(10, {{decimals}} - decimals)::INTEGER) AS "own:units"
     FROM ({% include 'store/seen:named_events' %})
-    {% if kept %} LEFT JOIN {{umepi}}._lines USING (dataset_id, line_id) {% endif %}
+    {% if kept %} LEFT JOIN (SELECT * EXCLUDE (dataset_id) FROM {{umepi}}._lines WHERE dataset_id = {{dataset_id}}) USING (line_id) {% endif %}
 )
-SELECT "own:point" AS point_id, "own:event" AS event, "own:line" AS line_id, quantity, "own:units" AS units, "own:verdict"
+SELECT "own:point" AS point_id, "own:event" AS event, "own:line" AS line_id, "own:units" AS units, "own:verdict"
 FROM (SELECT *, (
 {{condition}}
 ) AS "own:verdict" FROM lines)
@@ -37,7 +37,7 @@ FROM (SELECT DISTINCT event FROM chosen_lines WHERE event IS NOT NULL);
 
 -- name: lines
 -- Reads chosen_lines and source_event_types. Yields the rows that a stored slice has in _events.
-SELECT point_id, event_id, line_id, quantity, units // {{spare}} AS units FROM chosen_lines JOIN source_event_types USING (event);
+SELECT point_id, event_id, line_id, units // {{spare}} AS units FROM chosen_lines JOIN source_event_types USING (event);
 
 -- name: points
 -- Reads all_points and slice_lines. Yields the points that have a line, with their positions counted again.
@@ -60,7 +60,7 @@ SELECT point_id, event_id, sum(units)::{{portable_amount}} AS utility FROM slice
 FROM source_labels SEMI JOIN source_event_types USING (event) WHERE {{by}} IS NULL;
 
 -- name: stored_lines
--- Reads a stored dataset. Yields its lines as slice_lines has them, without their quantities.
+-- Reads a stored dataset. Yields its lines as slice_lines has them.
 SELECT point_id, event_id, line_id, (units::HUGEINT * pow(10, {{decimals}} - decimals)::INTEGER)::DECIMAL(38, 0) AS units
 FROM ({% include 'store/seen:utilities' %});
 

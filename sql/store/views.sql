@@ -14,7 +14,8 @@ ORDER BY d.dataset;
 -- name: _utilities
 -- Reads _events and _loads. Yields each row of _events with its utility in the data's own units.
 SELECT
-    e.dataset_id, e.load_id, e.point_id, e.event_id, e.line_id, e.removed_by, e.quantity, e.units, l.decimals,
+    e.dataset_id, e.load_id, e.point_id, e.event_id, e.line_id, e.removed_by, e.units, l.decimals,
+    e.quantity + coalesce(e.whole_quantity, 0) AS quantity,
     e.units::DECIMAL(31, 0) * [1, 0.1, 0.01, 0.001, 0.0001, 0.00001, 0.000001][l.decimals + 1]::DECIMAL(7, 6) AS utility
 FROM {{_events}} e
 JOIN {{_loads}} l USING (load_id);

@@ -125,8 +125,7 @@ def run_and_store(
         request.check_fits(rule, data)
         store.check_writable()
         snapshot = fetch_slice(session, data, Slice.settle(request.options, source.row if source else {}))
-        if not snapshot.is_fresh_slice:  # to put the dataset back, should it be replaced during the run
-            session.fetch("source_facts", "store/datasets:has_amounts", **vars(data))
+        session.fetch("source_facts", "store/datasets:has_amounts", **vars(data))  # should the run need a copy
     data = snapshot.data
     observer.warn(snapshot.warning)
     snapshot.check_has(request.named_events)

@@ -53,7 +53,6 @@ class Coder:
             amounts=work.render(amounts),
             amount_key=Sql("event" if self._price_list else "amount"),
             has_several_sources=len(sources.keys() - {PRICE_LIST}) > 1,
-            has_lines=bool(options.keep),
             has_sequence="sequence" in self._roles,
             has_quantity="quantity" in self._roles,
             has_amount=has_amount_column or bool(self._price_list),

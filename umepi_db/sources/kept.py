@@ -17,10 +17,11 @@ from umepi_db.store.kept import TEXT, Kept, KeptColumn, called, common_type
 def stage_lines(
     work: Workspace, options: Options, sources: Sequence[SourceSummary], known: Dataset | None, remarks: Remarks
 ) -> Kept:
-    """Fills `staged_lines`, if there is a column to keep."""
+    """Fills `staged_lines` and gives `coded` their ids, if there is a column to keep."""
     if not (roles := kept_roles(options.keep)):
         return ()
     values = Sql(", ".join(f"trimmed(unmarked({role})) AS {role}" for role in roles))
+    work.create("coded", "sources/kept:with_ids")
     work.create("staged_lines", "sources/kept:lines", values=values)
     has_commas = options.decimal == "," or (not options.decimal and all(each.delimiter == ";" for each in sources))
     columns: list[KeptColumn] = []

@@ -163,6 +163,7 @@ class Stager:
         work.rows(
             "sources/staging:events",
             spare=10**spare,
+            are_whole=not sizes.quantity_decimals and sizes.most_quantity <= LARGEST_UNITS,
             quantity_type=Sql("DECIMAL(11, 0)" if sizes.most_quantity < 10**11 else "DECIMAL(31, 0)"),
             quantity_step=Sql(f"{as_decimal(1, sizes.quantity_decimals):.6f}"),
         )

@@ -25,7 +25,7 @@ def stored_data(store: Session, data: Dataset, fingerprint: str | None) -> Datas
         return data
     for (load_id,) in store.rows("store/copies:twin", parent_id=data.dataset_id, fingerprint=fingerprint):
         return dataset_as_of(store, load_id) or data
-    store.carry(*_TABLES, *(["slice_lines"] if fingerprint else ["source_events", "source_facts"]))
+    store.carry(*_TABLES, "slice_lines" if fingerprint else "source_events")
     copy = replace(
         data,
         dataset_id=schema.next_id(store, "dataset"),
@@ -37,6 +37,7 @@ def stored_data(store: Session, data: Dataset, fingerprint: str | None) -> Datas
         "total_utility": f"{copy.total_utility:f}",
         "kept_json": kept.to_json(copy.kept),
         "slice": bool(fingerprint),
+        "has_amounts": store.work.execute("facts", "FROM source_facts")[0][0],
     }
     store.rows("store/copies:store", **vars(copy) | values, fingerprint=fingerprint if is_there else None)
     return copy

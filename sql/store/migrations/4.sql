@@ -28,6 +28,8 @@ ALTER TABLE {{umepi}}._cases ADD COLUMN until_position INTEGER;
 ALTER TABLE {{umepi}}._events ADD COLUMN line_id BIGINT;
 -- The load that took the row away. The row stays for as long as a run sees it.
 ALTER TABLE {{umepi}}._events ADD COLUMN removed_by INTEGER;
+-- A row's quantity is `quantity` plus this. A whole number takes far less room here than as a DECIMAL.
+ALTER TABLE {{umepi}}._events ADD COLUMN whole_quantity BIGINT;
 -- The kept values, as text. Loads add the columns value_1, value_2 and so on as they need them.
 CREATE TABLE {{umepi}}._lines (dataset_id INTEGER NOT NULL, line_id BIGINT NOT NULL);
 -- What netting has left out of _events, so that --replace-since can undo it. A negative quantity is a return, and a
@@ -88,7 +90,7 @@ SELECT *, NULL::BIGINT AS rearranged_support, NULL::DOUBLE AS evidence_needed, N
 
 -- name: _events
 -- Reads {{earlier}}, the _events of format 3. Yields it as the upgrade would leave it.
-SELECT *, NULL::BIGINT AS line_id, NULL::INTEGER AS removed_by FROM {{earlier}};
+SELECT *, NULL::BIGINT AS line_id, NULL::INTEGER AS removed_by, NULL::BIGINT AS whole_quantity FROM {{earlier}};
 
 -- name: _loads
 -- Reads {{earlier}}, the _loads of format 3. Yields it as the upgrade would leave it.
