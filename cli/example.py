@@ -1,13 +1,14 @@
-"""The `example` command, which loads the made-up garden shop that comes with the package."""
+"""The `example` command, which offers the made-up data that comes with the package."""
 
 import itertools
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import umepi_db
+from umepi_db.core.options import Group
 
-from .options import DEFAULT_DB, Db
+from .options import DEFAULT_DB, Db, switch
 from .pasting import quoted
 from .terminal import say, warn
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 SALES = Path(__file__).with_name("example_data") / "garden.csv"
 CUSTOMERS = SALES.with_name("garden_customers.csv")
+ALARMS = SALES.with_name("alarms.csv")
 
 # In place of {search} go --dataset and --db, and in place of {db} only --db, each where it is needed.
 _SUGGESTIONS = """\
@@ -52,8 +54,28 @@ What changed in the second half of the year?
 """
 
 
-def example(db: Db = DEFAULT_DB) -> None:
+_ABOUT_ALARMS = """\
+Load it, find what warns of a failure, and list the pumps that show such a sign now:
+  umepi-db load alarms.csv --sequence pump --time logged --time-unit hour --event alarm --dataset pumps{db}
+  umepi-db compare --outcome Failure --window 2d --mtd 2d --dataset pumps{db}
+  umepi-db next{db}
+"""
+
+
+def example(
+    alarms: Annotated[
+        bool,
+        switch(Group.DATA, "--alarms", "Save a made-up log of alarms as alarms.csv in this folder, and load nothing."),
+    ] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
     """Load a made-up garden shop, and show commands to try on it."""
+    # UMEPI_DB may have been set for this command alone, or --db may have overruled it.
+    db_flag = f" --db {quoted(str(db))}" if db != DEFAULT_DB or "UMEPI_DB" in os.environ else ""
+    if alarms:
+        _save_alarms()
+        print(_ABOUT_ALARMS.format(db=db_flag), end="")
+        return
     with umepi_db.connect(db) as database:
         is_new = not db.expanduser().exists()
         before = [] if is_new else database.datasets()["dataset"].to_list()
@@ -69,14 +91,25 @@ def example(db: Db = DEFAULT_DB) -> None:
             database.sql(create, _read_customers().to_dict(as_series=False), write=True)
         say(f"The table {customers} says which of its customers are in the trade.")
 
-    # UMEPI_DB may have been set for this command alone, or --db may have overruled it.
-    db_flag = f" --db {quoted(str(db))}" if db != DEFAULT_DB or "UMEPI_DB" in os.environ else ""
     others = [other for other in before if other != name]
     if others:
         _warn_of_defaults(name, others, db_flag)
     search_flags = (f" --dataset {name}" if others else "") + db_flag
     say("")
     print(_SUGGESTIONS.format(search=search_flags, db=db_flag, customers=customers), end="")
+
+
+def _save_alarms() -> None:
+    from umepi_db.runtime.failures import explained_failures  # --help does not pay for the imports
+    from umepi_db.runtime.output_files import replacing
+
+    copy, content = Path(ALARMS.name), ALARMS.read_bytes()
+    with explained_failures():
+        if copy.exists() and (not copy.is_file() or copy.read_bytes() != content):
+            raise umepi_db.InputError(f"This folder has another {copy}, which was left as it is. Try an empty folder.")
+        with replacing(copy) as draft:
+            draft.write_bytes(content)
+    say(f"Saved half a year of alarms from 40 made-up pumps as {copy}.")
 
 
 def _load_sales(database: "umepi_db.Database", name: str) -> "umepi_db.LoadSummary":

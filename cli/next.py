@@ -43,6 +43,20 @@ def next(
     lapsed: Annotated[
         bool, switch(Group.QUESTION, "--lapsed", "List those who dropped out: their latest attempt ran out of time.")
     ] = False,
+    within: Annotated[
+        str | None,
+        option(
+            Group.QUESTION,
+            "D",
+            "Give the chance of completing within this time from now, or by the deadline if that is sooner.",
+        ),
+    ] = None,
+    backtest: Annotated[
+        bool,
+        switch(
+            Group.QUESTION, "--backtest", "Replay several earlier dates, and show what was forecast and what happened."
+        ),
+    ] = False,
     format: OutputFormat = None,
     output: Output = None,
     limit: Limit = None,
@@ -58,15 +72,15 @@ def next(
 ) -> None:
     """List who is part-way through a run's episodes, and how likely they are to complete."""
     destination = Destination.of(format, output, limit)
-    asked = {"run": run, "as_of": as_of, "dataset": dataset, "lapsed": lapsed, **limits}
+    asked = {"run": run, "as_of": as_of, "dataset": dataset, "lapsed": lapsed, "within": within, "backtest": backtest}
     target = {"to": to, "schema": schema, "prefix": prefix, "replace": replace}
-    with destination.deferred() as emit, waiting(umepi_db.connect(db), **asked, **target) as (found, written):
+    with destination.deferred() as emit, waiting(umepi_db.connect(db), **asked, **limits, **target) as (found, written):
         is_wanted = format or output or (to is None and found.result.count())
         if is_wanted:
             destination.render(found.result, emit)
         elif found.result.warning:
             warn(found.result.warning)
-        emit.notes.extend(_summary(found, lapsed))
+        emit.notes.extend(["", f"{found.heading}:", *found.verdict()] if backtest else _summary(found, lapsed))
     if to is not None:
         say_written(written, to)
 
@@ -76,12 +90,17 @@ declare_options(next, ClusterLimits.declared())
 
 def _summary(found: "Waiting", lapsed: bool) -> list[str]:
     totals = found.totals()
-    attempts = counted(sum(total.rows for total in totals), "attempt")
-    state = "lapsed" if lapsed else "under way"
-    opening = f"Run {found.run_id} on {found.dataset} as of {found.moment}: {attempts} {state}{found.about_steps}."
+    rows_in_all, state = sum(total.rows for total in totals), "lapsed" if lapsed else "under way"
+    listed = f"{counted(rows_in_all, 'attempt')} {state}"
+    if found.watch:
+        state = "passed" if lapsed else "showing"
+        listed = f"{counted(rows_in_all, 'warning sign')} of {found.watch.outcome!r} {state}"
+    horizon = f" The chances are for the next {found.horizon}." if found.horizon else ""
+    opening = f"{found.heading}: {listed}{found.about_steps}.{horizon}"
     if not totals:
         return [opening]
-    headings = ["lapsed", "utility not reached"] if lapsed else ["under way", "should complete", "expected utility"]
+    expected = "outcomes expected" if found.watch else "should complete"
+    headings = [state, "utility not reached"] if lapsed else [state, expected, "expected utility"]
     rows = []
     for total in totals[:DEFAULT_LIMIT]:
         figures = [float(total.remaining_utility)] if lapsed else [total.completions, float(total.expected_utility)]

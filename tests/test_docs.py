@@ -15,7 +15,7 @@ import pytest
 from conftest import ROOT
 
 import umepi_db
-from umepi_db.cli.example import CUSTOMERS, SALES
+from umepi_db.cli.example import ALARMS, CUSTOMERS, SALES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "README.md"]
 
@@ -56,7 +56,9 @@ def follow(cli, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("page", ["docs/guide.md", "docs/results.md", "docs/order.md", "docs/slices.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/guide.md", "docs/results.md", "docs/order.md", "docs/slices.md", "docs/failures.md"]
+)
 def test_recipes_print_what_is_shown_in_an_empty_folder(follow, page):
     follow(page)
 
@@ -102,6 +104,11 @@ def test_the_recipes_for_contacts_a_nightly_job_and_a_model(follow):
             for name, condition in (("history.csv", pl.col("day") < "2025-09-28"), ("latest.csv", True))
         )
     assert names["auc"] > 0.7
+    contacts, offers = pl.read_csv("contacts.csv"), pl.read_csv("offers.csv")
+    assert len(contacts) > len(offers) == contacts["sequence"].n_unique()
+    assert sorted(offers.select("sequence", "expected_utility").rows()) == sorted(
+        contacts.group_by("sequence").agg(pl.max("expected_utility")).rows()
+    )
     assert set(names["train"]["sequence"]).isdisjoint(names["test"]["sequence"])
 
 
@@ -112,10 +119,10 @@ def test_the_readme_links_every_page():
 
 
 def test_the_examples_are_what_their_scripts_write(tmp_path):
-    for script in ("make_garden.py", "make_app.py", "make_steps.py"):
+    for script in ("make_garden.py", "make_alarms.py", "make_app.py", "make_steps.py"):
         runpy.run_path(ROOT / "examples" / script)["write"](tmp_path)
     written = [ROOT / "examples" / f"{name}.csv" for name in ("app", "printers", "clicks", "fines")]
-    for kept in (SALES, CUSTOMERS, *written):
+    for kept in (SALES, CUSTOMERS, ALARMS, *written):
         assert (tmp_path / kept.name).read_text() == kept.read_text()
 
 

@@ -292,6 +292,8 @@ class Database:
         first: Duration | None = None,
         before: str | int | date | None = None,
         horizon: Duration | None = None,
+        window: Duration | None = None,
+        ignore_activity: bool = False,
         top_k: int = COMPARE_TOP_K,
         max_length: int = COMPARE_MAX_LENGTH,
         exclude: str | Iterable[str] | None = None,
@@ -442,6 +444,8 @@ class Database:
         as_of: str | int | date | None = None,
         dataset: str | None = None,
         lapsed: bool = False,
+        within: Duration | None = None,
+        backtest: bool = False,
         to: str | os.PathLike[str] | None = None,
         schema: str | None = None,
         prefix: str | None = None,
@@ -457,10 +461,13 @@ class Database:
 
         Args:
             run: The run's id. Default: the latest complete run.
-            as_of: The moment to look from. Nothing after it changes the answer. Default: the last time in the data.
+            as_of: The moment to look from. Later events are ignored. Default: the last time in the data.
             dataset: Look in this dataset as it is now, not in the run's data.
             lapsed: List those whose latest attempt ran out of time, in place of those who are still under way.
-            to: A DuckDB file, a SQLite file or a `postgresql://` URL, which gets the table `next` or `lapsed`.
+            within: Give the chance of completing within this time from now, or by the deadline if that is sooner.
+            backtest: In place of the list, replay several earlier moments, and count what then happened.
+            to: A DuckDB file, a SQLite file or a `postgresql://` URL, which gets the table `next`, `lapsed` or
+                `backtest`.
             schema: The schema in that database. Default: its own default.
             prefix: The start of the table's name. Default: "umepi_".
             replace: Overwrite the table if the database already has it.
@@ -483,7 +490,7 @@ class Database:
             if to is not None:
                 from umepi_db.export.run import export_result  # only --to pays for the import
 
-                name = "lapsed" if given["lapsed"] else "next"
+                name = waiting.question.table
                 written = export_result(waiting.result, name, to, replace=replace, schema=schema, prefix=prefix)
             yield waiting, written
 

@@ -93,8 +93,11 @@ ORDER BY is_backwards DESC, sequence
 LIMIT 1;
 
 -- name: cases
--- Reads asked_cases and source_points. Yields the cases that have an event.
-SELECT (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, *
+-- Reads asked_cases and source_points. Yields the cases that have an event. One with no `own_class` is classed by how
+-- busy it is.
+SELECT
+    (row_number() OVER (ORDER BY sequence, since NULLS FIRST))::INTEGER AS case_id, *,
+    if({{ignores_activity}}, 0, NULL)::UBIGINT AS own_class, false AS is_empty
 FROM (
     SELECT DISTINCT asked.sequence, group_name, since, until, until_position
     FROM source_points
@@ -118,6 +121,17 @@ SELECT (SELECT min(sequence) FROM given_groups), (SELECT min(sequence) FROM sour
 -- name: group_names
 -- Reads cases. Yields the groups by name.
 SELECT DISTINCT group_name FROM cases ORDER BY ALL;
+
+-- name: empty
+-- Reads cases. Yields how many have no event, by class and group. No shard sees them.
+SELECT own_class AS class, own_group, count(*) AS cases
+FROM (SELECT *, (dense_rank() OVER (ORDER BY group_name) - 1)::TINYINT AS own_group FROM cases)
+WHERE is_empty
+GROUP BY ALL;
+
+-- name: empty_by_group
+-- Reads empty_cases. Yields them as the groups of a shard's activity.
+SELECT own_group, sum(cases), 0, 0 FROM empty_cases GROUP BY own_group;
 
 -- name: stored
 -- Reads cases. Yields them under the columns of _cases.

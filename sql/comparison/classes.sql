@@ -2,19 +2,19 @@
 -- A case lies in one shard, so each shard classes its own cases, and its counts add up with those of the others.
 
 -- name: activity
--- Reads a shard's timeline. Yields each case with the number of its group, and how busy it is. Its first class follows
--- from its time points, its events, its pairs of events that could be two steps of an episode, and the size
--- of the time point that its average event is in. A new class begins whenever the time points double, or one of the
--- others grows by a factor of 1.4. length(bin(n)) is an exact way to round log2(n) down and add 1.
+-- Reads a shard's timeline. Yields each case with the number of its group, and how busy it is. Unless it brings a class of its
+-- own, its first one follows from its time points, its events, its pairs of events that could be two steps of an episode, and
+-- the size of the time point that its average event is in. A new class begins whenever the time points double,
+-- or one of the others grows by a factor of 1.4. length(bin(n)) is an exact way to round log2(n) down and add 1.
 SELECT
     case_id, own_group, points, events,
-    (
+    coalesce(own_class, (
         ((length(bin(points)) * 256 + length(bin(events * events))) * 256 + length(bin((pairs + 1) * (pairs + 1)))) * 256
         + length(bin(squares * squares // (events * events)))
-    )::UBIGINT AS class
+    )::UBIGINT) AS class
 FROM (
     SELECT
-        here.sequence AS case_id, here.own_group, count(*) AS points, sum(size) AS events,
+        here.sequence AS case_id, here.own_group, here.own_class, count(*) AS points, sum(size) AS events,
         sum(size * greatest(far.through - {% if limits_steps %}near{% else %}here{% endif %}.through, 0)) AS pairs,
         sum(size * size) AS squares
     FROM (SELECT *, (through - before)::BIGINT AS size FROM {{shard}}.timeline) here
@@ -24,7 +24,7 @@ FROM (
     {% else %}
     JOIN {{shard}}.timeline far ON far.point = here.last_point
     {% endif %}
-    GROUP BY here.sequence, here.own_group
+    GROUP BY here.sequence, here.own_group, here.own_class
 );
 
 -- name: groups
@@ -44,9 +44,10 @@ SELECT class, own_group, count(*) AS cases FROM {{classes}} GROUP BY class, own_
 
 -- name: margins
 -- Reads the shards' {{class_sizes}}. Yields, for each class and each of the {{targets}}, its cases and those of that
--- group. A class that holds only one side says nothing, and is left out.
+-- group. A class that holds only one side says nothing, and is left out. A sample gets its $share of the empty cases.
 SELECT class, target, sum(sizes.cases)::BIGINT AS cases, sum(if(own_group = target, sizes.cases, 0))::BIGINT AS members
-FROM {{class_sizes}} sizes CROSS JOIN unnest({{targets}}) given (target)
+FROM (FROM {{class_sizes}} UNION ALL SELECT class, own_group, round(cases * $share)::BIGINT FROM empty_cases) sizes
+CROSS JOIN unnest({{targets}}) given (target)
 GROUP BY class, target
 HAVING members BETWEEN 1 AND sum(sizes.cases) - 1;
 

@@ -5,9 +5,9 @@
 SELECT number AS row_id, name AS sequence FROM {{layout}}.sequences;
 
 -- name: of_cases
--- Reads stored_cases, and the sequences of their tracer. Yields each case as a row.
-SELECT number AS row_id, stored_cases.* EXCLUDE (until_position)
-FROM stored_cases JOIN {{layout}}.sequences ON case_id = name;
+-- Reads stored_cases, and the sequences of their tracer. Yields each case as a row. One with no event has no row_id.
+SELECT number AS row_id, stored_cases.* EXCLUDE (until_position, own_class)
+FROM stored_cases LEFT JOIN {{layout}}.sequences ON case_id = name;
 
 -- name: no_counts
 -- Yields the columns of feature_counts.
@@ -30,4 +30,4 @@ FROM feature_rows
 {% if features %}
 LEFT JOIN (PIVOT feature_counts ON feature IN ({{features}}) USING sum(times)::BIGINT GROUP BY row_id) USING (row_id)
 {% endif %}
-ORDER BY row_id;
+ORDER BY {% if has_cases %} case_id {% else %} row_id {% endif %};

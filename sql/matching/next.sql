@@ -11,7 +11,8 @@ FROM source_points;
 -- Yields the columns of waiting.
 SELECT
     0 AS episode_id, '' AS sequence, 0 AS steps_done, 0::BIGINT AS start_time, NULL::TIMESTAMP AS start_timestamp,
-    0::BIGINT AS expires, 0::DOUBLE AS chance, 0::BIGINT AS earlier_attempts, 0::DECIMAL(38, 6) AS remaining_utility
+    0::BIGINT AS expires, 0::DOUBLE AS chance, 0::BIGINT AS earlier_attempts, 0::DECIMAL(38, 6) AS remaining_utility,
+    0::DOUBLE AS base_chance, 0::BIGINT AS times_before, 0::BIGINT AS times_lately, 0::BIGINT AS last_time, 0::BIGINT AS due_at
 LIMIT 0;
 
 -- name: step_figures
@@ -30,7 +31,7 @@ WINDOW later AS (PARTITION BY episode ORDER BY step ROWS BETWEEN 1 FOLLOWING AND
 -- name: lapsed
 -- Reads the shards' {{latest}} attempts, step_figures and sequences. Yields the sequences whose latest attempt reached
 -- its deadline incomplete.
-SELECT episode, name, step, start_time, start_timestamp, expires, 0, NULL, remaining_utility
+SELECT episode, name, step, start_time, start_timestamp, expires, 0, NULL, remaining_utility, 0, NULL, NULL, NULL, NULL
 FROM (
     FROM {{latest}}
     {% if has_cut_sequences %} QUALIFY start_time = max(start_time) OVER (PARTITION BY episode, sequence) {% endif %}
@@ -40,36 +41,28 @@ JOIN {{layout}}.sequences ON sequence = number
 WHERE has_lapsed;
 
 -- name: open
--- Reads the shards' {{furthest}} attempts and {{moves}}, step_figures and sequences. Yields each sequence's furthest
--- open attempt, with its chance to complete.
-WITH open AS NOT MATERIALIZED (
-    FROM {{furthest}} {% if has_cut_sequences %} QUALIFY {% include 'matching/attempts:is_furthest' %} {% endif %}
-),
--- An open attempt is compared with the earlier ones that were waiting at the same step when they were as old as it is
--- now. A running sum of their moves counts them.
-standing AS (
-    SELECT
-        episode, step, at_age::HUGEINT AS at_age,
-        sum(sum(attempts)) OVER so_far AS attempts, sum(sum(completed)) OVER so_far AS completed
-    FROM {{moves}}
-    GROUP BY episode, step, at_age
-    WINDOW so_far AS (PARTITION BY episode, step ORDER BY at_age)
-),
--- Many sequences started at the same time, and an ASOF join would sort them all.
-chances AS (
-    SELECT
-        ages.episode, ages.step, start_time,
-        -- Two imagined attempts are added, to steady the share where real ones are few. Their chance is that of all
-        -- attempts at this step, times the share of the MTD that is left.
-        round((coalesce(completed, 0) + 2 * share * (1 - age_now / {{mtd}})) / (coalesce(attempts, 0) + 2), 6) AS chance,
-        coalesce(attempts, 0) AS attempts, remaining_utility
-    FROM (SELECT *, {{moment}} - start_time::HUGEINT AS age_now FROM (SELECT DISTINCT episode, step, start_time FROM open)) ages
-    ASOF LEFT JOIN standing ON ages.episode = standing.episode AND ages.step = standing.step AND age_now >= at_age
-    JOIN step_figures ON ages.episode = step_figures.episode AND ages.step = step_figures.step
+-- Reads known, both tables of adjusted chances, the shards' {{gaps}}, step_figures and sequences. Yields each
+-- sequence's furthest open attempt, with its chance to complete. Its next step is due after the median time that
+-- earlier attempts took for it.
+WITH usual AS (
+    SELECT episode, step - 1 AS step, min(gap) FILTER (2 * so_far >= in_all) AS gap
+    FROM (
+        SELECT
+            *, sum(attempts) OVER (PARTITION BY episode, step ORDER BY gap) AS so_far,
+            sum(attempts) OVER (PARTITION BY episode, step) AS in_all
+        FROM {{gaps}}
+    )
+    GROUP BY episode, step
 )
-SELECT episode, name, step, start_time, start_timestamp, expires, chance, attempts, remaining_utility
-FROM open
-JOIN chances USING (episode, step, start_time)
+SELECT
+    episode, name, step, start_time, start_timestamp, expires,
+    round(coalesce(at_all.chance, base) * coalesce(soon.chance, base_soon), 6), attempts, remaining_utility,
+    round(base * base_soon, 6), times, times_lately, own.last_time, if(gap IS NULL, NULL, least(age::HUGEINT + gap, expires))
+FROM (FROM known WHERE is_now) own
+LEFT JOIN adjusted_at_all at_all USING (episode, sequence)
+LEFT JOIN adjusted_soon soon USING (episode, sequence)
+LEFT JOIN usual USING (episode, step)
+JOIN step_figures USING (episode, step)
 JOIN {{layout}}.sequences ON sequence = number;
 
 -- name: texts
@@ -84,25 +77,27 @@ SELECT unnest(
 SELECT
     sequence, episode_id, episode, steps_done, next_step, start_time,
     try_cast(start_time::HUGEINT + expires AS BIGINT) AS deadline, start_timestamp,
-    try({% include 'matching/next:timestamp' %}) AS deadline_timestamp,
-    chance, earlier_attempts, remaining_utility, expected_utility
+    timestamp_of(deadline) AS deadline_timestamp,
+    chance, earlier_attempts, remaining_utility, expected_utility, base_chance, times_before, times_lately, last_time,
+    timestamp_of(last_time) AS last_timestamp, try_cast(start_time::HUGEINT + due_at AS BIGINT) AS due_time,
+    timestamp_of(due_time) AS due_timestamp
 FROM (
     SELECT *, (chance * remaining_utility)::DECIMAL(38, 6) AS expected_utility
     FROM waiting JOIN step_texts USING (episode_id, steps_done)
-    ORDER BY expected_utility DESC, sequence, episode_id
+    ORDER BY expected_utility DESC, chance DESC, sequence, episode_id
 );
 
--- name: timestamp
--- Yields the start of the time unit with the number `deadline`, on the dataset's wall clock. It undoes the numbering in
--- sources/values/calendar_times.sql.
-CASE {{time_unit}}
-    WHEN 'month' THEN TIMESTAMP '1970-01-01' + to_months(deadline::INTEGER)
-    WHEN 'week' THEN TIMESTAMP '1970-01-01' + to_days((7 * deadline - 3)::INTEGER)
-    WHEN 'day' THEN TIMESTAMP '1970-01-01' + to_days(deadline::INTEGER)
+-- name: macros
+-- Yields a macro for the start of the time unit with some number, on the dataset's wall clock. It undoes the numbering
+-- in sources/values/calendar_times.sql.
+CREATE OR REPLACE MACRO timestamp_of(number) AS try(CASE {{time_unit}}
+    WHEN 'month' THEN TIMESTAMP '1970-01-01' + to_months(number::INTEGER)
+    WHEN 'week' THEN TIMESTAMP '1970-01-01' + to_days((7 * number - 3)::INTEGER)
+    WHEN 'day' THEN TIMESTAMP '1970-01-01' + to_days(number::INTEGER)
     {% if width %}
-    ELSE time_bucket(to_microseconds({{width}}), timezone({{timezone}}, make_timestamptz(deadline * {{width}})))
+    ELSE time_bucket(to_microseconds({{width}}), timezone({{timezone}}, make_timestamptz(number * {{width}})))
     {% endif %}
-END;
+END);
 
 -- name: totals
 -- Reads a {{result}}. Yields, for each episode, its rows, how many of them should complete, and what is at stake.

@@ -10,7 +10,8 @@ SELECT unnest(
             "others_size": "BIGINT", "utility_in_group": "DECIMAL(38, 6)", "utility_in_others": "DECIMAL(38, 6)",
             "odds_ratio": "DOUBLE", "rate": "DOUBLE", "then_rate": "DOUBLE", "then_lift": "DOUBLE",
             "then_ordered": "BOOLEAN", "verdict": "VARCHAR", "rearranged_support": "BIGINT",
-            "evidence_needed": "DOUBLE", "attempts": "BIGINT[]"
+            "evidence_needed": "DOUBLE", "attempts": "BIGINT[]", "times_seen": "BIGINT", "times_followed": "BIGINT",
+            "usual_rate": "DOUBLE", "warning_time": "DOUBLE"
         }]'
     ),
     recursive := true

@@ -12,7 +12,9 @@ ORDER BY episode_id;
 
 -- name: cases
 -- Reads _cases. Yields those that a run compared.
-SELECT case_id, sequence, group_name, since, until, until_position FROM {{umepi}}._cases WHERE run_id = {{run_id}};
+SELECT case_id, sequence, group_name, since, until, until_position, NULL::UBIGINT AS own_class
+FROM {{umepi}}._cases
+WHERE run_id = {{run_id}};
 
 -- name: instances
 -- Reads a stored dataset. Yields its number of event instances.

@@ -87,7 +87,8 @@ SELECT
     e.support, e.sequences, e.lift, e.excess_utility, e.swapped_support, e.ordered,
     e.group_name, e.in_group, e.group_size, e.in_others, e.others_size,
     e.utility_in_group, e.utility_in_others, e.odds_ratio, e.rate, e.then_rate, e.then_lift, e.then_ordered, e.verdict,
-    e.rearranged_support
+    e.rearranged_support, e.times_seen, e.times_followed, e.times_followed / nullif(e.times_seen, 0) AS follow_rate,
+    e.usual_rate, e.warning_time
 FROM {{_episodes}} e
 JOIN {{_runs}} r USING (run_id);
 

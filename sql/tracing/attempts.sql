@@ -5,7 +5,7 @@
 -- Reads steps_taken and timeline. Yields each step that an attempt took. `age` is the time from the attempt's start to
 -- this step. The attempt waited here for its next step until the age `left_at`, and could have until `expires`.
 -- `is_waiting` means that it is open at this step now, and `is_over` that its time would be up however it had gone.
--- If it takes no further step, it `lapses` at that age.
+-- If it takes no further step, it `lapses` at that age. `final_age` is that of its furthest step.
 SELECT
     * EXCLUDE (is_open),
     is_open {% if limits_steps %} AND step = max(if(is_open, step, 0)) OVER (PARTITION BY episode, start) {% endif %}
@@ -23,6 +23,7 @@ FROM (
         {{mtd}} AS expires, lead(age) OVER in_order AS left_at,
         {% endif %}
         max(step) OVER (PARTITION BY episode, start) = e[2] AS is_complete,
+        max(age) OVER (PARTITION BY episode, start) AS final_age,
         {% if not limits_steps %} is_furthest AND {% endif %} NOT is_complete
             AND head.time::HUGEINT + expires > {{moment}} AS is_open,
         {% include 'tracing/attempts:is_over' %} AS is_over

@@ -5,11 +5,26 @@
 FROM {{snapshot}}.source_points {% if until is not none %} WHERE time <= {{until}} {% endif %};
 
 -- name: points_of_cases
--- Reads source_points and some {{cases}}. Yields the points of each, with its id as their sequence, and its group.
-SELECT point_id, case_id AS sequence, time, "timestamp", own_group {% if has_ties %}, "position" {% endif %}
-FROM source_points
-JOIN (SELECT *, (dense_rank() OVER (ORDER BY group_name) - 1)::TINYINT AS own_group FROM {{cases}}) cases
-    ON source_points.sequence = cases.sequence AND {% include 'tracing/layout:is_in_case' %};
+-- Reads source_points and some {{cases}}. Yields the points of each, with its id as their sequence, its group and its class.
+WITH numbered AS (SELECT *, (dense_rank() OVER (ORDER BY group_name) - 1)::TINYINT AS own_group FROM {{cases}})
+SELECT point_id, case_id AS sequence, time, "timestamp", own_group, own_class {% if has_ties %}, "position" {% endif %}
+FROM source_points {% include 'tracing/layout:join_cases' %};
+
+-- name: join_cases
+-- Yields the join of source_points to the `numbered` case that each lies in. If a sequence has many cases, trying them all
+-- would take too long. They do not overlap, so it must be the last one that has begun and that is not a mere instant.
+{% if has_many_cases %}
+ASOF JOIN (
+    SELECT *, coalesce(since, -9223372036854775807) AS begins FROM numbered WHERE coalesce(since < until, true) OR until_position NOTNULL
+) cases ON source_points.sequence = cases.sequence AND time >= begins
+{% else %}
+JOIN numbered cases ON source_points.sequence = cases.sequence
+{% endif %}
+WHERE {% include 'tracing/layout:is_in_case' %};
+
+-- name: has_many_cases
+-- Reads some {{cases}}. Yields whether any sequence has more than a few.
+SELECT EXISTS (SELECT sequence FROM {{cases}} GROUP BY sequence HAVING count(*) > 20);
 
 -- name: is_in_case
 -- Yields the condition that a time point lies between the limits of a case.

@@ -64,12 +64,12 @@ def test_attempts_are_the_oracles_and_nothing_later_counts(db, seed, monkeypatch
     found = run.next(as_of=moment)
     assert sorted(found.select(KEY).rows()) == sorted(waiting)
     for row in found.iter_rows(named=True):
-        figures = (row["earlier_attempts"], row["chance"], float(row["remaining_utility"]))
+        figures = (row["earlier_attempts"], row["base_chance"], float(row["remaining_utility"]))
         assert figures == pytest.approx(waiting[tuple(row[name] for name in KEY)], abs=1e-5)
-        assert float(row["expected_utility"]) == pytest.approx(figures[1] * figures[2], abs=1e-6)
+        assert float(row["expected_utility"]) == pytest.approx(row["chance"] * figures[2], abs=1e-6)
         assert row["next_step"] == oracle.text([episodes[row["episode_id"] - 1][row["steps_done"]]])
         assert row["deadline"] == row["start_time"] + mtd
-    assert found.equals(found.sort("expected_utility", "sequence", "episode_id", descending=[True, False, False]))
+    assert found.equals(found.sort(-pl.col("expected_utility"), -pl.col("chance"), "sequence", "episode_id"))
     assert sorted(run.next(as_of=moment, lapsed=True).select(KEY).rows()) == sorted(lapsed)
     assert found.equals(run.next(as_of=moment, dataset="past"))
 

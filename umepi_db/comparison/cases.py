@@ -5,19 +5,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from umepi_db.comparison import windows
 from umepi_db.comparison.request import CompareRequest
-from umepi_db.core.durations import parse_mtd, spell_duration
+from umepi_db.core.durations import parse_length, parse_mtd, spell_duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, listed
 from umepi_db.runs.lifecycle import Job
-from umepi_db.runtime.executor import Executor
+from umepi_db.runs.repeats import if_it_repeats
 from umepi_db.runtime.postgres import is_address
 from umepi_db.sources.given_times import read_time
 from umepi_db.sources.groups import read_groups
 from umepi_db.store import kept
-from umepi_db.store.datasets import check_is_still_there
+from umepi_db.store.datasets import Dataset, check_is_still_there
 from umepi_db.store.slices import fetch_kept_values
+from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.signs import Watch
 
 # Each group is compared with all the others, so the work and the evidence needed grow with their number.
 MOST_GROUPS = 50
@@ -31,16 +34,28 @@ class Cases:
     groups: list[str]
     left_out: dict[str, int]
     """How many cases were left out for each reason. sql/comparison/cases.sql names the reasons."""
+    usual_rate: float | None = None
+    """For windows: the share of all times that an outcome follows within one."""
+
+
+def watch_of(request: CompareRequest, data: Dataset) -> Watch | None:
+    if request.window is None or request.outcome is None:
+        return None
+    return Watch(request.outcome, parse_length(request.window, data.time_unit, "window"))
 
 
 def define(request: CompareRequest, job: Job) -> dict[str, Any]:
-    """Fills `asked_cases`. Returns the options that are stored in another form than they were given in."""
+    """Fills `asked_cases`, unless they are windows. Returns the options that are stored in another form."""
     work, data = job.work, job.data
     if request.groups is not None:
         return {"groups": _define_by_groups(request, job)}
     if request.split is not None:
         work.create("asked_cases", "comparison/cases:of_split", split=read_time(work, data, request.split, "split"))
         return {}
+    if watch := watch_of(request, data):
+        return {"window": spell_duration(watch.window, data.time_unit)}
+    if request.outcome is not None:
+        job.observer.warn(if_it_repeats(job.snapshot, request.outcome, "this comparison looks only at the first time"))
     first, horizon = (
         None if value is None else parse_mtd(value, data.time_unit, keyword)
         for value, keyword in ((request.first, "first"), (request.horizon, "horizon"))
@@ -100,11 +115,16 @@ def _define_by_kept_column(job: Job, name: str) -> str:
     return column.name
 
 
-def resolve(request: CompareRequest, work: Executor) -> Cases:
-    """Fills `cases` with those of the `asked_cases` that have an event, and refuses groups that cannot be compared."""
-    work.create("cases", "comparison/cases:cases")
+def resolve(request: CompareRequest, snapshot: Snapshot) -> Cases:
+    """Fills `cases` and `empty_cases`, and refuses groups that cannot be compared."""
+    work, usual_rate, left_out = snapshot.sql, None, dict[str, int]()
+    if watch := watch_of(request, snapshot.data):
+        usual_rate = windows.fill_cases(snapshot, watch)
+    else:
+        work.create("cases", "comparison/cases:cases", ignores_activity=request.ignore_activity)
+        left_out = dict(work.rows("comparison/cases:left_out"))
+    work.create("empty_cases", "comparison/cases:empty")
     groups = [name for (name,) in work.rows("comparison/cases:group_names")]
-    left_out: dict[str, int] = dict(work.rows("comparison/cases:left_out"))
     if not groups and "unknown_sequence" in left_out and left_out.keys() <= {"unknown_sequence", "no_group"}:
         theirs, ours = work.row("comparison/cases:examples")
         raise InputError(
@@ -119,7 +139,7 @@ def resolve(request: CompareRequest, work: Executor) -> Cases:
             f"There are {counted(len(groups), 'group')} ({listed(groups, most=3)}), and the most is {MOST_GROUPS}. "
             f"Check {mention('group_column')}, or merge them into a few."
         )
-    return Cases(groups, left_out)
+    return Cases(groups, left_out, usual_rate)
 
 
 def _remedy(request: CompareRequest, left_out: dict[str, int]) -> str:
@@ -127,8 +147,15 @@ def _remedy(request: CompareRequest, left_out: dict[str, int]) -> str:
         return f"Check {mention('group_column')}, and that the keys and times of the other groups are in the dataset."
     if request.split is not None:
         return f"Give {mention('split')} a time that lies inside the data."
+    if request.window is not None:
+        return (
+            f"No sequence has a stretch of {mention('window')} with no outcome in it or in the next. Try a shorter one."
+        )
     if not request.has_cut_off:
-        return f"{mention('outcome')} needs sequences that never reach it, and others that do after some other event."
+        return (
+            f"{mention('outcome')} needs sequences that never reach it, and others that do after some other event. For "
+            f"an outcome that repeats, add {mention('window')}."
+        )
     if "data_ends" in left_out:
         late = counted(left_out["data_ends"], "sequence")
         return f"The data ends too soon for {late}. Try an earlier cut-off or a shorter {mention('horizon')}."

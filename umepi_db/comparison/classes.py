@@ -19,8 +19,9 @@ _numbers = itertools.count()
 class Classes:
     """An episode's key is its index in `episodes`."""
 
-    def __init__(self, tracer: Tracer, group_count: int) -> None:
-        self.tracer, self.group_count = tracer, group_count
+    def __init__(self, tracer: Tracer, group_count: int, only_group: int | None) -> None:
+        """With `only_group`, it is of no interest what is more common in another one."""
+        self.tracer, self.group_count, self._only_group = tracer, group_count, only_group
         self.episodes: list[Steps] = []
         self.picks: dict[int, Steps] = {}
         """The episodes that have split the classes, by their keys."""
@@ -37,7 +38,7 @@ class Classes:
         if (tracer, len(picks)) not in self._margins:
             table = self._margins[tracer, len(picks)] = Sql(f"margins_{next(_numbers)}")
             with tracer.gather(_class_sizes, picks) as sql:
-                sql.create(table, "comparison/classes:margins", targets=self._targets)
+                sql.create(table, "comparison/classes:margins", targets=self._targets, share=tracer.share)
         return self._margins[tracer, len(picks)]
 
     def split_by(self, pick: int) -> None:
@@ -60,7 +61,9 @@ class Classes:
         known = self._differences[tracer, len(self.picks) if is_split else 0]
         new: dict[int, list[Difference]] = {key: [] for key in keys if key not in known}
         for key, *sums in sorted(self._rows(tracer, "sums", new, is_split)):
-            if (difference := Difference(*sums)).excess > 0 or (self.group_count == 2 and difference.excess):
+            difference = Difference(*sums)
+            is_more = difference.excess > 0 or (self.group_count == 2 and difference.excess)
+            if is_more and self._only_group in (None, self.group_of(difference)):
                 new[key].append(difference)
         known |= new
         return {key: known[key] for key in keys}

@@ -73,21 +73,31 @@ def exact_evidence(tables: Iterable[tuple[int, int, int, int]], *, is_more: bool
     Each table describes one class: its cases, its members, the cases that show the episode, and the members that show
     it (the hits). On a few hundred cases, the result is about twice `Difference.evidence`.
     """
-    # chances[n] is the probability that the classes so far have least + n hits in all.
-    chances, least, seen = [1.0], 0, 0
-    for cases, members, showing, hits in tables:
-        if not is_more:
-            members, hits = cases - members, showing - hits
+    sided = [(n, m, s, h) if is_more else (n, n - m, s, s - h) for n, m, s, h in tables]
+    # A very small probability would round to 0. So each further hit is weighted by about the odds ratio, which makes
+    # the result that was seen a likely one, and the weights are taken out again at the end.
+    odds_for = sum(hits * (cases - members - showing + hits) / cases for cases, members, showing, hits in sided)
+    odds_against = sum((members - hits) * (showing - hits) / cases for cases, members, showing, hits in sided)
+    tilt = math.log(max((odds_for + 0.01) / (odds_against + 0.01), 1))
+    # chances[n] is the weighted probability that the classes so far have least + n hits in all.
+    chances, least, seen, log_scale = [1.0], 0, 0, 0.0
+    for cases, members, showing, hits in sided:
         possible = range(max(0, showing + members - cases), min(showing, members) + 1)
-        ways = _log_choose(cases, showing)
-        own = [math.exp(_log_choose(members, k) + _log_choose(cases - members, showing - k) - ways) for k in possible]
-        summed = [0.0] * (len(chances) + len(own) - 1)
-        for shift, chance in enumerate(own):
+        logs = [
+            _log_choose(members, k) + _log_choose(cases - members, showing - k) + tilt * (k - hits) for k in possible
+        ]
+        greatest = max(logs)
+        own = [math.exp(each - greatest) for each in logs]
+        total, summed = sum(own), [0.0] * (len(chances) + len(own) - 1)
+        for shift, weight in enumerate(own):
+            chance = weight / total
             for at, earlier in enumerate(chances, shift):
                 summed[at] += chance * earlier
         chances, least, seen = summed, least + possible.start, seen + hits
+        log_scale += greatest + math.log(total) - _log_choose(cases, showing)
+    tail = sum(chance * math.exp(-tilt * more) for more, chance in enumerate(chances[seen - least :]))
     # Rounded, since maths libraries differ in the last digits.
-    return round(-math.log(max(sum(chances[seen - least :]), 1e-300)), 6)
+    return round(-math.log(max(tail, 1e-300)) - log_scale, 6)
 
 
 def _log_choose(n: int, k: int) -> float:

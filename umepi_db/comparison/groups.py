@@ -8,16 +8,20 @@ from typing import Any
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.picking import Pick
 from umepi_db.comparison.shard_cases import ShardCases
+from umepi_db.core.spelling import settings
+from umepi_db.core.wording import roughly
 from umepi_db.runtime.executor import Row
 from umepi_db.tracing.following import trace
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.tracer import Tracer
 
+_MUCH_BUSIER = 1.5
+
 
 def describe_groups(tracer: Tracer, names: Sequence[str]) -> list[dict[str, Any]]:
     cases, events, points = Counter[int](), Counter[int](), Counter[int]()
-    for group, *sums in itertools.chain(*tracer.ask(_activity)):
+    for group, *sums in itertools.chain(*tracer.ask(_activity), tracer.sql.rows("comparison/cases:empty_by_group")):
         for counter, own in zip((cases, events, points), sums, strict=True):
             counter[group] += own
     return [
@@ -29,6 +33,17 @@ def describe_groups(tracer: Tracer, names: Sequence[str]) -> list[dict[str, Any]
         }
         for group, name in enumerate(names)
     ]
+
+
+def if_activity_differs(groups: Sequence[dict[str, Any]]) -> str | None:
+    quiet, *_, busy = sorted(groups, key=lambda group: group["events"])
+    if busy["events"] < _MUCH_BUSIER * quiet["events"]:
+        return None
+    return (
+        f"Cases of {busy['name']!r} have {roughly(busy['events'] / quiet['events'])} times as many events as those of "
+        f"{quiet['name']!r}, and only cases that are about equally busy were compared. If being busier is part of what "
+        f"you are looking for, add {settings(ignore_activity=True)}."
+    )
 
 
 def own_columns(classes: Classes, picks: Sequence[Pick], groups: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:

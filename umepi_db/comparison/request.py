@@ -8,7 +8,7 @@ from umepi_db.core.checks import count, text, time_text
 from umepi_db.core.choices import Shape
 from umepi_db.core.durations import Duration
 from umepi_db.core.errors import InputError
-from umepi_db.core.options import EVENT, Form, Group, option
+from umepi_db.core.options import EVENT, SWITCH, Form, Group, option
 from umepi_db.core.spelling import Placeholder, mention, settings
 from umepi_db.runs.request import Request, exclude_option, max_length_option, shape_option
 
@@ -81,6 +81,20 @@ class CompareRequest(Request):
         "Horizon",
         f"Count the outcome only if it comes this soon after the cut-off of {mention('first')} or {mention('before')}.",
     )
+    window: Duration | None = option(
+        Group.CASES,
+        Form(str, "D"),
+        "Window",
+        f"Find the warning signs of an outcome that repeats. This much time before each {mention('outcome')} is "
+        "compared with quiet times of the same sequence.",
+    )
+    ignore_activity: bool = option(
+        Group.CASES,
+        SWITCH,
+        "Ignore activity",
+        "Compare all cases with each other, and not only those that are about equally busy.",
+        False,
+    )
     max_length: int = max_length_option(choices.COMPARE_MAX_LENGTH)
     exclude: tuple[str, ...] = exclude_option()
     shape: Shape = shape_option()
@@ -101,9 +115,16 @@ class CompareRequest(Request):
     @property
     def options(self) -> dict[str, Any]:
         # A frame cannot be stored, and an address may hold a password. The search says what to store.
-        return super().options | dict.fromkeys(("groups", "first", "horizon"))
+        return super().options | dict.fromkeys(("groups", "first", "horizon", "window"))
 
     def check_together(self) -> None:
+        if self.window is not None and self.outcome is None:
+            raise InputError(f"{mention('window')} is the time before an outcome. Name that with {mention('outcome')}.")
+        if self.window is not None and (self.has_cut_off or self.horizon is not None):
+            raise InputError(
+                f"{mention('window')} looks before each outcome, so it takes no {mention('first')}, "
+                f"{mention('before')} or {mention('horizon')}. To leave out later data, use {mention('where')}."
+            )
         given = [name for name in ("groups", "split", "outcome", "first", "before") if getattr(self, name) is not None]
         if not given:
             raise InputError(

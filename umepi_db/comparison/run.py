@@ -4,10 +4,10 @@ import itertools
 import math
 from dataclasses import replace
 
-from umepi_db.comparison import cases
+from umepi_db.comparison import cases, windows
 from umepi_db.comparison.classes import Classes
 from umepi_db.comparison.evidence import evidence_for_length
-from umepi_db.comparison.groups import describe_groups, own_columns
+from umepi_db.comparison.groups import describe_groups, if_activity_differs, own_columns
 from umepi_db.comparison.growth import Growth, cases_of_events
 from umepi_db.comparison.picking import Pick, Picker
 from umepi_db.comparison.request import CompareRequest
@@ -47,10 +47,10 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         job.observer.advance(1 - 0.97 ** next(ticks), len(picks))
 
     tick()
-    resolved = cases.resolve(request, job.snapshot.sql)
+    resolved, watch = cases.resolve(request, job.snapshot), cases.watch_of(request, job.data)
     whole = Tracer(crew, job.snapshot, job.rule)
     tracer = whole.of_cases("cases")
-    classes = Classes(tracer, len(resolved.groups))
+    classes = Classes(tracer, len(resolved.groups), resolved.groups.index(watch.outcome) if watch else None)
     groups = describe_groups(tracer, resolved.groups)
     sizes = [group["cases"] for group in groups]
     excluded = {tracer.events.numbers[name] for name in request.exclude}
@@ -67,9 +67,14 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
         picks.extend(itertools.islice(Picker(classes, growth, event_types).picks(tick), request.top_k))
     measured = measure(whole, [classes.episodes[pick.key] for pick in picks])
     columns = own_columns(classes, picks, groups)
+    if watch:
+        signs = windows.sign_columns(whole, [each.steps for each in measured], watch, resolved.usual_rate)
+        columns = [own | more for own, more in zip(columns, signs, strict=True)]
+    elif not request.ignore_activity:
+        job.observer.warn(if_activity_differs(groups))
     store_ranked(whole, measured, columns, job.observer)
     job.work.create("stored_cases", "comparison/cases:stored")
-    if picks and request.outcome is not None and not request.has_cut_off:
+    if picks and request.outcome is not None and not (request.has_cut_off or watch):
         job.observer.warn(_about_leaks(request.outcome))
     job.observer.advance(1.0, len(picks))
     figures = {
@@ -82,7 +87,11 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
             for number, row in enumerate(columns, 1)
             if row["in_group"] * row["others_size"] <= row["in_others"] * row["group_size"]
         ],
-    }
+    } | (
+        {"window": watch.window, "usual_rate": resolved.usual_rate, "first_sign": next(iter(columns), None)}
+        if watch
+        else {}
+    )
     return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
 
 

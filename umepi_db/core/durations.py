@@ -98,6 +98,13 @@ def parse_mtd(value: Duration, time_unit: str | None, keyword: str = "mtd") -> i
     return int(number)
 
 
+def parse_length(value: Duration, time_unit: str | None, keyword: str) -> int:
+    """A duration that must be longer than 0."""
+    if not (units := parse_mtd(value, time_unit, keyword)):
+        raise InputError(f"{mention(keyword)} takes a duration above 0.")
+    return units
+
+
 def carried_over(mtd: int, time_unit: str | None, to_unit: str | None, keyword: str) -> int:
     """A run's maximum duration, or one of its gaps, in the time units of another dataset."""
     if time_unit == to_unit or not mtd:

@@ -16,6 +16,7 @@ from umepi_db.discovery.significance import SignificanceTest
 from umepi_db.runs.budgets import BudgetExceeded, if_one_sequence
 from umepi_db.runs.lifecycle import Job, SearchResult
 from umepi_db.runs.ranking import order_columns, store_ranked
+from umepi_db.runs.repeats import if_it_repeats
 from umepi_db.tracing.coverage import coverage
 from umepi_db.tracing.crew import Crew
 from umepi_db.tracing.lift import Figures, measure
@@ -28,6 +29,9 @@ _GROWING_SHARE = 0.6
 
 def discover(request: DiscoverRequest, job: Job) -> SearchResult:
     discovery = None
+    if request.ends_with is not None:
+        drawback = "lift can miss what warns of such an event"
+        job.observer.warn(if_it_repeats(job.snapshot, request.ends_with, drawback))
     try:
         with job.crew() as crew:
             discovery = _Discovery(request, job, crew)

@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from umepi_db.comparison.request import CompareRequest
 from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, episodes_numbered, percent, roughly, rounded
+from umepi_db.kinds import signs
 from umepi_db.kinds.sentences import if_full, within_mtd, within_words
 from umepi_db.runs.kind import Bar, Finding, Kind, Page, Phrase, Section
 
@@ -27,22 +28,56 @@ _WHY_LEFT_OUT = {
 _WHY_THEY_DISAGREE = (
     "The shares count all cases, and the groups differ in how busy theirs are. The odds ratio allows for that."
 )
-_FINDINGS = Section(
-    "What sets the groups apart",
+_HOW_TO_READ = (
     "Events joined by + happen at the same time, and an arrow means later. The bars give the share of the cases that "
-    "show an episode at least once. Only cases that are about equally busy were compared with each other, and each row "
-    "adds something to those above it. A difference is not a cause.",
+    "show an episode at least once. {}, and each row adds something to those above it. A difference is not a cause."
 )
-_IF_NOTHING = Section(
-    "Nothing differs beyond activity",
-    "That is a finding. One group may well be busier, but among cases that are about equally busy no event and no "
-    "episode is clearly more common in it. A small or slow difference may show with more cases or another `--mtd`.",
+_TRY_MORE = "A small or slow difference may show with more cases or another `--mtd`."
+
+
+class _Wording(NamedTuple):
+    """What depends on whether activity was allowed for."""
+
+    among: str
+    beyond: str
+    """This has a slot for "it is" or "they are"."""
+    findings: Section
+    if_nothing: Section
+    if_too_few: Section
+
+
+_LIKE_WITH_LIKE = _Wording(
+    "among cases that are about equally busy",
+    ", beyond how busy {}",
+    Section(
+        "What sets the groups apart",
+        _HOW_TO_READ.format("Only cases that are about equally busy were compared with each other"),
+    ),
+    Section(
+        "Nothing differs beyond activity",
+        "That is a finding. One group may well be busier, but among cases that are about equally busy no event and no "
+        f"episode is clearly more common in it. {_TRY_MORE}",
+    ),
+    Section(
+        "There are too few cases to tell",
+        "Only cases that are about equally busy are compared with each other, and too few of them have a counterpart "
+        "in another group. The groups may still differ.",
+    ),
 )
-_IF_TOO_FEW = Section(
-    "There are too few cases to tell",
-    "Only cases that are about equally busy are compared with each other, and too few of them have a counterpart in "
-    "another group. The groups may still differ.",
+_ALL_TOGETHER = _Wording(
+    "among all cases, however busy",
+    ", with no allowance for how busy {}",
+    Section("What sets the groups apart", _HOW_TO_READ.format("A busier group shows more of everything")),
+    Section(
+        "Nothing differs",
+        f"That is a finding. No event and no episode is clearly more common in one group. {_TRY_MORE}",
+    ),
+    Section("There are too few cases to tell", "The groups may still differ."),
 )
+
+
+def _wording(run: "RunRow") -> _Wording:
+    return _ALL_TOGETHER if run["options"].get("ignore_activity") else _LIKE_WITH_LIKE
 
 
 class Compare(Kind[CompareRequest]):
@@ -52,6 +87,7 @@ class Compare(Kind[CompareRequest]):
     own_columns = (
         *("group_name", "in_group", "group_size", "in_others", "others_size"),
         *("utility_in_group", "utility_in_others", "odds_ratio"),
+        *signs.COLUMNS,
     )
     own_relations = ("cases",)
 
@@ -61,10 +97,14 @@ class Compare(Kind[CompareRequest]):
         return functools.partial(compare, request)
 
     def columns(self, run: "RunRow") -> tuple[str | Phrase, ...]:
+        if signs.has_signs(run):
+            return signs.columns(run)
         seen = Phrase("seen", self.own_columns[:5], functools.partial(_seen, run, str))
         return ("episode_id", "odds_ratio", seen, "episode")
 
     def introduction(self, run: "RunRow") -> list[str]:
+        if signs.has_signs(run):
+            return [*signs.introduction(run), *signs.about_the_first(run)]
         lines = self._about_groups(run)
         if numbers := run["figures"].get("against_the_shares"):
             which = episodes_numbered(numbers)
@@ -98,17 +138,19 @@ class Compare(Kind[CompareRequest]):
         return lines
 
     def summary(self, run: "RunRow") -> str:
-        return _verdict(run, within_mtd(run))
+        return (signs.verdict if signs.has_signs(run) else _verdict)(run, within_mtd(run))
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
-        verdict = _verdict(run, within_words(run))
+        if signs.has_signs(run):
+            return signs.page(run)
+        verdict, wording = _verdict(run, within_words(run)), _wording(run)
         return Page(
             title=f"Differences in {data_in_title(run)} (run {run['run_id']})",
             headline=f"{verdict[0].upper()}{verdict[1:]}.",
             verb="Compared",
-            if_empty=_IF_TOO_FEW if run["figures"]["has_too_few_cases"] else _IF_NOTHING,
+            if_empty=wording.if_too_few if run["figures"]["has_too_few_cases"] else wording.if_nothing,
             is_ranked_by_utility=False,
-            findings=_FINDINGS,
+            findings=wording.findings,
             sentence=functools.partial(_sentence, run),
             bars=functools.partial(_bars, run),
             bars_heading="Share of the cases",
@@ -117,14 +159,15 @@ class Compare(Kind[CompareRequest]):
 
 
 def _verdict(run: "RunRow", within: str) -> str:
+    beyond = _wording(run).beyond
     if run["episodes"]:
         verb = "sets" if run["episodes"] == 1 else "set"
         return (
-            f"{counted(run['episodes'], 'episode')} {within} {verb} a group apart, beyond how busy it is{if_full(run)}"
+            f"{counted(run['episodes'], 'episode')} {within} {verb} a group apart{beyond.format('it is')}{if_full(run)}"
         )
     if run["figures"]["has_too_few_cases"]:
         return f"there are too few cases to tell whether any episode {within} sets a group apart"
-    return f"nothing {within} differs between the groups, beyond how busy they are"
+    return f"nothing {within} differs between the groups{beyond.format('they are')}"
 
 
 def _other_side(run: "RunRow", group_name: str, quote: Callable[[str], str] = str) -> str:
@@ -143,9 +186,10 @@ def _sentence(run: "RunRow", finding: Finding) -> str:
     seen = _seen(run, quote, *(row[name] for name in Compare.own_columns[:5]))
     seen += finding.about_steps if finding.steps[1:] else ""
     odds = f"the odds of it are {roughly(row['odds_ratio'])} times as high in {quote(row['group_name'])}"
+    among = _wording(run).among
     if row["in_group"] * row["others_size"] > row["in_others"] * row["group_size"]:
-        return f"Seen {seen}. Among cases that are about equally busy, {odds}."
-    return f"Seen {seen}. Yet among cases that are about equally busy, {odds}. {_WHY_THEY_DISAGREE}"
+        return f"Seen {seen}. {among.capitalize()}, {odds}."
+    return f"Seen {seen}. Yet {among}, {odds}. {_WHY_THEY_DISAGREE}"
 
 
 def _bars(run: "RunRow", finding: Finding) -> list[Bar]:

@@ -54,7 +54,7 @@ def count_features(
         with tracer.gather(_count, batch) as sql:
             sql.insert("feature_counts", "matching/features:named_counts")
     names = Sql(", ".join(literal(f"episode_{row['episode_id']}") for row in episodes))
-    return work.render("matching/features:table", features=names)
+    return work.render("matching/features:table", features=names, has_cases=has_cases)
 
 
 def _count(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:

@@ -1,63 +1,125 @@
 """Finds who is part-way through an episode and how likely they are to complete it, or who has dropped out."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.occurrence_rule import OccurrenceRule
+from umepi_db.matching.chances import MOMENTS, Course, earlier_moments, work_out_chances
+from umepi_db.runtime.executor import Executor, Row
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.snapshot import Snapshot
 from umepi_db.tracing.attempts import timed_attempts
 from umepi_db.tracing.crew import Crew, Tables
 from umepi_db.tracing.shard import Shard
+from umepi_db.tracing.signs import Watch, timed_signs
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.ties import about_ties, count_ties
 from umepi_db.tracing.tracer import Tracer
 
+_FOR_OPEN = ("step_sums", "furthest", "moves", "gaps", "earlier")
+_FOR_LAPSED = ("step_sums", "latest")
 
-def waiting(
-    crew: Crew,
-    snapshot: Snapshot,
-    rule: OccurrenceRule,
-    episodes: Sequence[dict[str, Any]],
-    moment: int,
-    *,
-    lapsed: bool,
-) -> tuple[Sql, str | None]:
-    """A query for the rows, and a warning. `episodes` are rows of `_episodes`. Nothing after the `moment` counts."""
-    data, sql, ties = snapshot.data, snapshot.work, []
-    sql.create("waiting", "matching/next:no_rows")
-    if steps := {row["episode_id"]: row["steps"] for row in episodes if len(row["steps"]) > 1}:
-        tracer = Tracer(crew, snapshot, rule, steps.values(), until=moment)
-        numbered = {key: tracer.events.numbered(each) for key, each in steps.items()}
-        for batch in tracer.batches(numbered, lambda key: len(numbered[key])):
-            with tracer.gather(_sum_up_attempts, batch, moment, lapsed) as gathered:
-                gathered.create("step_figures", "matching/next:step_figures")
-                gathered.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"), moment=moment)
-                ties += gathered.rows("tracing/ties:gathered")
-    texts = [
-        {
-            "episode_id": row["episode_id"],
-            "episode": row["episode"],
-            "steps_done": done,
-            "next_step": format_episode([step]),
+
+@dataclass(frozen=True)
+class Outlook:
+    """A run's episodes in some data. With a `watch` they are warning signs, and their next step is its outcome."""
+
+    crew: Crew
+    snapshot: Snapshot
+    rule: OccurrenceRule
+    episodes: Sequence[dict[str, Any]]
+    """Rows of `_episodes`."""
+    watch: Watch | None
+    within: int | None
+
+    @property
+    def courses(self) -> dict[int, Course]:
+        """For each episode that one can be part-way through."""
+        if watch := self.watch:
+            return {
+                row["episode_id"]: Course({len(row["steps"]): [watch.outcome]}, watch.window) for row in self.episodes
+            }
+        return {
+            row["episode_id"]: Course(dict(enumerate(row["steps"][1:], 1)), self.rule.longest(len(row["steps"])))
+            for row in self.episodes
+            if len(row["steps"]) > 1
         }
-        for row in episodes
-        for done, step in enumerate(row["steps"][1:], 1)
-    ]
-    sql.create("step_texts", "matching/next:texts", texts=json.dumps(texts))
-    clock = {"time_unit": data.time_unit, "timezone": data.timezone, "width": MICROSECONDS.get(data.time_unit or "")}
-    return sql.render("matching/next:rows", **clock), about_ties(ties, rule.min_gap)
+
+    def fill_waiting(self, moment: int, *, lapsed: bool = False) -> str | None:
+        """Nothing after the `moment` counts. Returns a warning."""
+        ties: list[Row] = []
+        self.snapshot.work.create("waiting", "matching/next:no_rows")
+        for sql, courses in self._gathered(moment, _FOR_LAPSED if lapsed else _FOR_OPEN):
+            sql.create("step_figures", "matching/next:step_figures")
+            if not lapsed:
+                sql.create("seen_points", "matching/chances:points")
+                work_out_chances(sql, courses, self.crew.check_time)
+            sql.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"))
+            ties += [] if self.watch else sql.rows("tracing/ties:gathered")
+        return about_ties(ties, self.rule.min_gap)
+
+    def fill_completed(self, moment: int) -> None:
+        """With the attempts that were completed by the `moment`."""
+        self.snapshot.work.create("completed", "matching/backtest:no_completions")
+        for sql, _ in self._gathered(moment, ("completions",)):
+            sql.insert("completed", "matching/backtest:named_completions")
+
+    def rows(self) -> Sql:
+        """A query for the answer, once `waiting` is filled."""
+        courses, work, data = self.courses, self.snapshot.work, self.snapshot.data
+        texts = [
+            {"episode_id": key, "episode": row["episode"], "steps_done": done, "next_step": format_episode([step])}
+            for row in self.episodes
+            if (key := row["episode_id"]) in courses
+            for done, step in courses[key].next_steps.items()
+        ]
+        work.create("step_texts", "matching/next:texts", texts=json.dumps(texts))
+        define_timestamps(work, data.time_unit, data.timezone)
+        return work.render("matching/next:rows")
+
+    def _gathered(self, moment: int, names: Sequence[str]) -> Iterator[tuple[Executor, dict[int, Course]]]:
+        """For each batch of episodes, the tables of matching/attempts.sql that have these names."""
+        if not (courses := self.courses):
+            return
+        steps = {row["episode_id"]: row["steps"] for row in self.episodes if row["episode_id"] in courses}
+        tracer = Tracer(self.crew, self.snapshot, self.rule, steps.values(), until=moment)
+        numbered = {key: tracer.events.numbered(each) for key, each in steps.items()}
+        first_time, longest = tracer.layout.first_time, self.watch.window if self.watch else self.rule.mtd
+        values = {
+            "moment": moment,
+            "within": self.within if self.within is not None and self.within < longest else None,
+            "moments": earlier_moments(courses, first_time, moment),
+            "moment_count": MOMENTS,
+            "wide_time": Sql("BIGINT" if max(abs(first_time), abs(moment), longest) < 2**60 else "HUGEINT"),
+        }
+        if self.watch:
+            sql = tracer.sql.sharing(
+                **values, mtd=longest, shard=Sql("main"), cut_sequences=[], has_cut_sequences=False
+            )
+            for batch in timed_signs(tracer, numbered, self.watch, moment):
+                tables = {name: sql.query(f"matching/attempts:{name}") for name in names}
+                yield sql.sharing(**tables), {key: courses[key] for key in batch}
+            return
+        for batch in tracer.batches(numbered, lambda key: len(numbered[key])):
+            with tracer.gather(_sum_up_attempts, batch, names, values) as gathered:
+                yield gathered.sharing(**values), {key: courses[key] for key in batch}
 
 
-def _sum_up_attempts(shard: Shard, episodes: Mapping[int, Steps], moment: int, lapsed: bool) -> Tables:
-    names = ("step_sums", "latest") if lapsed else ("step_sums", "furthest", "moves")
+def define_timestamps(work: Executor, time_unit: str | None, timezone: str | None) -> None:
+    work.rows("matching/next:macros", time_unit=time_unit, timezone=timezone, width=MICROSECONDS.get(time_unit or ""))
+
+
+def _sum_up_attempts(
+    shard: Shard, episodes: Mapping[int, Steps], names: Sequence[str], values: dict[str, Any]
+) -> Tables:
     tables = {name: shard.batched(name) for name in names}
     ties = shard.batched("ties")
-    for batch in timed_attempts(shard, episodes, moment):
+    for batch in timed_attempts(shard, episodes, values["moment"]):
         ties.add(count_ties(shard, episodes, batch))
         for name, table in tables.items():
-            table.add("matching/attempts:" + name, moment=moment)
+            table.add("matching/attempts:" + name, **values)
     return {name: table.name for name, table in tables.items()} | {"ties": ties.name}

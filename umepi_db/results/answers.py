@@ -120,14 +120,12 @@ class Answers:
     @contextlib.contextmanager
     def waiting(self, given: Mapping[str, Any]) -> "Iterator[Waiting]":
         """`given` holds the arguments of `Database.next`."""
-        from umepi_db.results.waiting import who_is_waiting  # only this answer pays for the import
+        from umepi_db.results.waiting import Question, who_is_waiting  # only this answer pays for the import
 
         limits = ClusterLimits.read(given)
         hire = cluster.hire_for(limits, given.get("client"))
         with workspace(memory_limit=limits.memory_limit, threads=limits.threads) as work:
-            yield who_is_waiting(
-                self._store, work, given["run"], given["dataset"], given["as_of"], given["lapsed"], limits, hire
-            )
+            yield who_is_waiting(self._store, work, Question.read(given), limits, hire)
 
     @contextlib.contextmanager
     def features(self, run: int | None, limits: Limits) -> Iterator[Result]:

@@ -19,7 +19,11 @@ _ROUNDED = {
     "chance": "printf('%.1f%%', 100 * {})",
     "expected_utility": _FACTOR,
     "remaining_utility": _FACTOR,
-    "deadline_timestamp": "replace({}::VARCHAR, ' 00:00:00', '')",
+    **{
+        f"{name}_timestamp": "replace({}::VARCHAR, ' 00:00:00', '')"
+        for name in ("start", "deadline", "last", "due", "as_of")
+    },
+    **dict.fromkeys(("forecast", "by_chance", "by_count", "at_random"), "printf('%.1f', {})"),
     "lift": _FACTOR,
     "odds_ratio": _FACTOR,
 }
@@ -46,7 +50,7 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
             return f"row({', '.join(map(identifier, column.columns))})"
         return (
             _ROUNDED[column].format(identifier(column))
-            if chosen and column in _ROUNDED
+            if chosen and column in _ROUNDED and types[column].id != "varchar"
             else as_text(column, types[column])
         )
 

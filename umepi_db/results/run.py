@@ -78,6 +78,8 @@ class Run:
         as_of: str | int | date | None = None,
         dataset: str | None = None,
         lapsed: bool = False,
+        within: Duration | None = None,
+        backtest: bool = False,
         timeout: Duration | float | None = None,
         memory_limit: str | None = None,
         threads: int | None = None,
@@ -88,9 +90,11 @@ class Run:
         """Who is part-way through an episode, with their next step, its deadline, and the chance that they complete.
 
         Args:
-            as_of: The moment to look from. Nothing after it changes the answer. Default: the last time in the data.
+            as_of: The moment to look from. Later events are ignored. Default: the last time in the data.
             dataset: Look in this dataset as it is now, not in the run's data.
             lapsed: List those whose latest attempt ran out of time, in place of those who are still under way.
+            within: Give the chance of completing within this time from now, or by the deadline if that is sooner.
+            backtest: In place of the list, replay several earlier moments, and count what then happened.
             {options}
         """
         with Answers(self._store).waiting(locals() | {"run": self.run_id}) as waiting:

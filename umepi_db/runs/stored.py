@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from umepi_db.core.durations import carried_over
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.slices import Slice
 from umepi_db.store.base import Session
@@ -11,6 +12,7 @@ from umepi_db.store.datasets import Dataset, current_datasets, dataset_as_of, fi
 from umepi_db.store.runs import RunRow, find_run
 from umepi_db.store.slices import fetch_slice
 from umepi_db.store.snapshot import Snapshot
+from umepi_db.tracing.signs import Watch
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,15 @@ class StoredRun:
     @property
     def rule(self) -> OccurrenceRule:
         return OccurrenceRule.settle({}, self.data.time_unit, self.row)
+
+    @property
+    def watch(self) -> Watch | None:
+        """What its episodes warn of, if they are warning signs."""
+        if (window := self.row["figures"].get("window")) is None:
+            return None
+        return Watch(
+            self.row["options"]["outcome"], carried_over(window, self.row["time_unit"], self.data.time_unit, "window")
+        )
 
     def episodes(self, session: Session, episode_id: int | None = None) -> list[dict[str, Any]]:
         """All of them in order, or only one, with the figures that the run stored."""

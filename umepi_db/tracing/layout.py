@@ -53,7 +53,7 @@ class Layout:
         self.sql.execute("schema", f"CREATE SCHEMA {self._schema}")
         self.sql.create(self._table("sequences"), "tracing/layout:sequences", points=points)
         self._extent = extent = _Extent(*self.sql.row("tracing/layout:extent"))
-        self.time_points, self.last_time = extent.points, extent.last_time
+        self.time_points, self.first_time, self.last_time = extent.points, extent.first_time, extent.last_time
         self._clock = clock_values(snapshot.data, rule, extent.first_time, extent.last_time, extent.sequences)
         self._sample_sizes: dict[int, tuple[int, int]] = {}
         block_length = _block_length(extent, rule.mtd)

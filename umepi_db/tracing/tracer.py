@@ -51,9 +51,10 @@ class Tracer:
     def of_cases(self, table: str) -> "Tracer":
         """A tracer for a table of cases, each of which is a sequence there. No case is cut between shards.
 
-        Its timelines have `own_group`, which numbers the groups by name.
+        Its timelines have `own_group`, which numbers the groups by name, and the `own_class` of the table.
         """
-        points = self._snapshot.sql.query("tracing/layout:points_of_cases", cases=identifier(table))
+        sql = self._snapshot.sql.sharing(cases=identifier(table))
+        points = sql.query("tracing/layout:points_of_cases", has_many_cases=sql.row("tracing/layout:has_many_cases")[0])
         cases = copy.copy(self)
         cases._points, cases._is_of_cases, cases._layout, cases._shards = points, True, None, []
         return cases

@@ -1,5 +1,6 @@
 -- Format 4: more about the test of an order; how far attempts got; rules for steps; an order for events that share a
--- time; kept columns and slices; and loads that take rows away. Earlier datasets and runs have none of it.
+-- time; warning signs; kept columns and slices; and loads that take rows away. Earlier datasets and runs have none
+-- of it.
 
 -- name: upgrade
 -- Reads a store of format 3. Yields the private tables of format 4.
@@ -9,6 +10,11 @@ ALTER TABLE {{umepi}}._episodes ADD COLUMN evidence_needed DOUBLE;
 -- For each step, the attempts that reached it and whose deadline lies within the data. The list is kept as text,
 -- because DuckDB 1.0 cannot read a column of lists that are all NULL.
 ALTER TABLE {{umepi}}._episodes ADD COLUMN attempts VARCHAR;
+-- How well the episode warns of the outcome of `compare --window`.
+ALTER TABLE {{umepi}}._episodes ADD COLUMN times_seen BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN times_followed BIGINT;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN usual_rate DOUBLE;
+ALTER TABLE {{umepi}}._episodes ADD COLUMN warning_time DOUBLE;
 
 -- The rules for steps have columns, because the stored macro cannot read JSON. Like `contains`, the list starts with
 -- an item to be skipped.
@@ -86,7 +92,10 @@ SELECT *, NULL::INTEGER AS until_position FROM {{earlier}};
 
 -- name: _episodes
 -- Reads {{earlier}}, the _episodes of format 3. Yields it as the upgrade would leave it.
-SELECT *, NULL::BIGINT AS rearranged_support, NULL::DOUBLE AS evidence_needed, NULL::VARCHAR AS attempts FROM {{earlier}};
+SELECT
+    *, NULL::BIGINT AS rearranged_support, NULL::DOUBLE AS evidence_needed, NULL::VARCHAR AS attempts,
+    NULL::BIGINT AS times_seen, NULL::BIGINT AS times_followed, NULL::DOUBLE AS usual_rate, NULL::DOUBLE AS warning_time
+FROM {{earlier}};
 
 -- name: _events
 -- Reads {{earlier}}, the _events of format 3. Yields it as the upgrade would leave it.

@@ -1,0 +1,61 @@
+"""Gives each open attempt its chance, from how earlier ones ended and from the history of its own sequence."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from umepi_db.matching.regression import forecast
+from umepi_db.runtime.executor import Executor
+from umepi_db.runtime.templates import as_list
+
+# The lists of this many earlier moments are learnt from.
+MOMENTS = 16
+# A step is learnt only if this many of those rows completed and as many did not, and from about this many at most.
+_FEWEST_ROWS, _MOST_ROWS = 20, 5_000
+# "Recent" and "lately" reach back this many times as far as an episode may take.
+_RECENT, LATELY = 3, 12
+
+
+class Course(NamedTuple):
+    """What attempts at one episode wait for."""
+
+    next_steps: dict[int, list[str]]
+    """By the number of steps done."""
+    span: int
+    """The most time that an attempt can take."""
+
+
+def earlier_moments(courses: Mapping[int, Course], first_time: int, moment: int) -> str:
+    """For each episode: the latest moment whose attempts are all over, and the time back to each one before it.
+
+    They leave out the first quarter of the data, in which the histories are much shorter than today's.
+    """
+    spans = {key: course.span for key, course in courses.items() if first_time <= moment - course.span}
+    return as_list(
+        [key, moment - span, max(3 * (moment - span - first_time) // (4 * MOMENTS), 1)] for key, span in spans.items()
+    )
+
+
+def work_out_chances(sql: Executor, courses: Mapping[int, Course], check_time: Callable[[], None]) -> None:
+    """Fills `known` and the two tables of adjusted chances, from what the shards have gathered."""
+    sql = sql.sharing(fewest_rows=_FEWEST_ROWS, most_rows=_MOST_ROWS, recent=_RECENT, lately=LATELY)
+    ids: dict[tuple[str, ...], int] = {}
+    steps = [
+        {
+            "episode": key,
+            "step": done,
+            "next_id": ids.setdefault(tuple(names), len(ids)),
+            "names": names,
+            "span": course.span,
+        }
+        for key, course in courses.items()
+        for done, names in course.next_steps.items()
+    ]
+    sql.create("next_steps", "matching/chances:next_steps", steps=json.dumps(steps))
+    for table in ("listed", "bases", "known"):
+        sql.create(table, f"matching/chances:{table}")
+    sql.rows("matching/regression:macros")
+    # A chance within some time is a share of the whole chance, so that it can never be the greater one.
+    for table, soon in (("adjusted_at_all", False), ("adjusted_soon", True)):
+        sql.create("examples", "matching/chances:examples", soon=soon)
+        forecast(sql, table, check_time)
