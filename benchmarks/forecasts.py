@@ -1,7 +1,9 @@
 """How good the chances of `next` are on real data, and how long it takes."""
 
 import bisect
+import functools
 import itertools
+import random
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -97,10 +99,16 @@ def _auc(scores: list[float], happened: list[bool]) -> float:
 
 
 def _time(bench: Bench) -> None:
+    """Episodes of the commonest products have the most attempts, and so take longest."""
     benches = [*filter(None, [bench.earlier()]), bench]
+    bench.load(bench.data("online_retail.csv"), *SHOP_FLAGS)
+    commonest = "SELECT event FROM events GROUP BY event ORDER BY count(*) DESC, event LIMIT 50"
+    events, rng = umepi_db.connect(bench.db).sql(commonest)["event"].to_list(), random.Random(1)
+    episodes = bench.scratch / "episodes.txt"
+    episodes.write_text("\n".join(" -> ".join(rng.sample(events, rng.choice([2, 3]))) for _ in range(500)))
     for each in benches:
         each.load(bench.data("online_retail.csv"), *SHOP_FLAGS)
-        each.mine("--top-k", 500, "--mtd", "30d", "--shape", "serial", "--min-length", 2, "--max-length", 3)
+        each.run("match", episodes, "--mtd", "30d")
         each.db.replace(each.scratch / "loaded.duckdb")
-    times = bench.alternate(*(lambda each=each: each.run("next") for each in benches))
+    times = bench.alternate(*(functools.partial(each.run, "next") for each in benches))
     table(["", *([bench.options.against] * (len(benches) - 1)), "now"], [["`next` for 500 episodes", *times]])

@@ -128,6 +128,7 @@ def test_a_format_3_database_opens_whole(format_3):
         assert contents(connection, expected) == expected
 
 
+@pytest.mark.filterwarnings("ignore:Dataset 'garden' has been appended to")
 @pytest.mark.parametrize("run_id", [1, 4, 7, 10])
 def test_each_kind_of_format_3_run_can_be_put_to_work(format_3, tmp_path, run_id):
     db, untouched = umepi_db.connect(format_3), format_3.read_bytes()

@@ -20,10 +20,10 @@ JOIN (
 SELECT DISTINCT episode, step FROM examples ORDER BY ALL;
 
 -- name: sums
--- Reads the same as `chance`. Yields the slope of the log-likelihood for each input, and then the lower triangle of its
--- curvature, row by row.
+-- Reads the same as `chance`. Yields the negative log-likelihood and the sum of the rows' variances. Then come the slope
+-- of the log-likelihood for each input, and the lower triangle of its curvature, row by row.
 SELECT
-    episode, step
+    episode, step, sum(floor(-ln(if(happened, chance, 1 - chance)) * 65536 + 0.5) / 65536), sum(spread)
     {% for i in range(inputs) %}, sum(miss * x{{i}}) {% endfor %}
     {% for i in range(inputs) %} {% for j in range(i + 1) %}, sum(v{{i}} * x{{j}}) {% endfor %} {% endfor %}
 FROM (

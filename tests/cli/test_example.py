@@ -40,6 +40,8 @@ def test_each_suggestion_finds_something_in_the_garden_beside_other_data(cli):
         "report": "",
         "export": "",
         "discover --ordered": "Raised bed -> Seed potatoes",
+        "discover --mtd 30d --where": GREENHOUSE,
+        "discover --mtd 30d --by": "{Growing, Soil} -> Plants",
         "mine": GREENHOUSE,
         "match": "true     Lawn mower -> Edging shears",
         "compare --groups": "of trade",

@@ -18,6 +18,7 @@ import umepi_db
 from umepi_db.cli.help import flag_sections
 from umepi_db.cli.help_examples import EXAMPLES
 from umepi_db.cli.main import app
+from umepi_db.core.choices import SET_ASIDE
 
 COMMANDS = typer.main.get_command(app).commands
 
@@ -63,7 +64,8 @@ def test_a_flag_has_the_default_of_its_keyword(name):
     keywords = inspect.signature(getattr(umepi_db.Database, name)).parameters
     for flag in COMMANDS[name].params:
         if flag.name in keywords and keywords[flag.name].default is not inspect.Parameter.empty:
-            assert str(flag.default) == str(keywords[flag.name].default), flag.name
+            default = keywords[flag.name].default
+            assert str(flag.default) == str(None if default is SET_ASIDE else default), flag.name
 
 
 def test_discover_states_the_support_that_it_needs(db):

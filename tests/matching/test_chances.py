@@ -109,10 +109,12 @@ def test_thin_data_and_a_history_that_says_nothing_give_the_base_chance(db, rows
     assert len(found) and found["chance"].equals(found["base_chance"])
 
 
-def test_the_regression_finds_the_optimum_that_scipy_does():
+@pytest.mark.parametrize("shift", [0, -5], ids=["near", "far from the prior"])
+def test_the_regression_finds_the_optimum_that_scipy_does(shift):
     rng = np.random.default_rng(1)
     inputs, prior = np.round(rng.normal(size=(2000, regression.INPUTS)) * 64) / 64, rng.normal(size=2000)
     happened = rng.random(2000) < 1 / (1 + np.exp(-prior - inputs[:, 2] + 2 * inputs[:, 5]))
+    prior, inputs[:, 1] = prior + shift, 1
 
     def loss(weights):
         odds = prior + inputs @ weights

@@ -15,7 +15,7 @@ DECLARED = {option.name: option for option in dataclasses.fields(Options)}
 
 def test_each_option_is_a_keyword_with_the_same_default():
     keywords = inspect.signature(umepi_db.Database.load).parameters
-    assert {name: keywords[name].default for name in DECLARED} == vars(Options())
+    assert {name: keywords[name].default for name in DECLARED} == vars(Options()) | {"keep": None}
 
 
 def test_the_help_names_every_format():

@@ -95,7 +95,7 @@ def test_a_case_holds_what_came_before_its_outcome_at_the_same_time(db):
     ("first", "second", "facts"),
     [
         ({}, {"row_order": True}, ("have no order", "order of their rows")),
-        ({"order_by": "number"}, {}, ("column of numbers", "have no order")),
+        ({"order_by": "number"}, {"row_order": True}, ("column of numbers", "order of their rows")),
         ({"order_by": "number"}, {"order_by": "text"}, ("column of numbers", "column of texts")),
         ({}, {"order_by": "mixed"}, ("mostly numbers", "'two'")),
         ({}, {"order_by": "numbre"}, ("no column 'numbre'", "order_by")),

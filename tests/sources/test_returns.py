@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import umepi_db
-from umepi_db.store import loading
+from umepi_db.sources import staging
 
 HEADER = "sequence,time,event,quantity,unit_utility\n"
 NET = {"returns": "net"}
@@ -185,7 +185,7 @@ def test_an_append_that_takes_nothing_from_earlier_loads_is_an_ordinary_one(load
 
 
 @pytest.mark.parametrize("in_a_file", [False, True])
-def test_a_return_of_an_earlier_sale_makes_a_new_version(load, in_a_file):
+def test_a_return_of_an_earlier_sale_leaves_earlier_runs_as_they_were(load, in_a_file):
     db = umepi_db.connect(load.folder / "shop.duckdb") if in_a_file else load.db
     january = load.write("january.csv", ledger("a,1,A,1,100", "a,2,B,3,1", ",2,B,1,1"))
     february = load.write("february.csv", ledger("a,3,A,-1,100", "a,4,,1,1"))
@@ -206,7 +206,8 @@ def test_a_return_of_an_earlier_sale_makes_a_new_version(load, in_a_file):
 
     for time in (5, 6):
         db.load(load.write("later.csv", ledger(f"a,{time},B,-1,1")), **APPEND)
-    assert db.sql("SELECT dataset_id FROM umepi._datasets ORDER BY 1").rows() == [(1,), (2,), (4,)]
+    assert db.sql("SELECT quantity FROM events").item() == 1
+    assert db.sql("SELECT count(*) FROM umepi._events").item() == 3  # the two that the runs saw, and what is left of B
     db.drop(dataset="default", with_runs=True)
     for table in ("_datasets", "_events", "_sources", "_rejects", "_runs"):
         assert db.sql(f"FROM umepi.{table}").is_empty()
@@ -214,14 +215,14 @@ def test_a_return_of_an_earlier_sale_makes_a_new_version(load, in_a_file):
 
 def test_a_load_in_between_is_not_overwritten(load, monkeypatch):
     load.text(ledger("a,1,A,2,1"))
-    fetch_held = loading.fetch_held
+    fetch_held = staging.fetch_held
 
     def then_another_load(*arguments):
-        last_load = fetch_held(*arguments)
+        held = fetch_held(*arguments)
         load.text(ledger("b,1,B,1,5"), "other.csv", append=True)
-        return last_load
+        return held
 
-    monkeypatch.setattr(loading, "fetch_held", then_another_load)
+    monkeypatch.setattr(staging, "fetch_held", then_another_load)
     with pytest.raises(umepi_db.ResourceError, match="Run this load again"):
         load.text(ledger("a,2,A,-1,1"), **APPEND)
     assert load.events() == [(1, "A", "2"), (1, "B", "5")]

@@ -37,6 +37,8 @@ ADDED = {
         "max_gap",
         "adjacent",
         "without",
+        "where",
+        "by",
     ],
     "events": ["position"],
     "all_episodes": [
@@ -48,6 +50,11 @@ ADDED = {
         *Compare.own_columns,
         *Match.own_columns,
         "rearranged_support",
+        "times_seen",
+        "times_followed",
+        "follow_rate",
+        "usual_rate",
+        "warning_time",
     ],
     "episodes": [
         "sequences",
@@ -189,9 +196,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 """
 
 
-@pytest.mark.parametrize(
-    "moment", ["store/schema:set_version", "store/schema:occurrences_macro", "store/runs:delete", "committed"]
-)
+@pytest.mark.parametrize("moment", ["store/schema:set_version", "store/schema:macro", "store/runs:delete", "committed"])
 def test_sigkill_leaves_one_format_or_the_other(path, old_client, moment):
     assert subprocess.run([sys.executable, "-c", KILLED_WRITE, path, moment]).returncode == -signal.SIGKILL
     is_done = moment == "committed"

@@ -167,11 +167,11 @@ def test_an_overlapping_append_keeps_every_row_and_names_the_remedy(db):
 
 def test_next_says_when_its_data_is_behind(db, recwarn):
     db.load(random_sales(1, 150), keep="store", **ROLES)
-    runs = [db.match("s0 -> s1", mtd=5, where=where) for where in (None, "store = 7")]
+    runs = [db.match("s0 -> never", mtd=5, where=where) for where in (None, "store = 7")]
     assert all(len(run.next(as_of=5)) for run in runs) and not recwarn.list
     db.load(random_sales(2, 150).with_columns(pl.col("day") + 12), append=True)
     for run in runs:
-        assert run.next(dataset="default", as_of=20, lapsed=True)["start_time"].max() >= 12 and not recwarn.list
+        assert run.next(dataset="default")["start_time"].min() >= 12 and not recwarn.list
         with pytest.warns(match="appended to or replaced since run.*dataset='default'"):
             run.next()
 
@@ -217,10 +217,22 @@ def test_an_append_that_needs_no_memory_means_what_it_always_did(db):
 
 def test_a_remembered_column_that_is_missing_is_named(db):
     db.load(random_sales(1), **ROLES)
-    with pytest.raises(InputError, match=r"no column 'price'.*was loaded with that column"):
-        db.load(random_sales(2).drop("price"), append=True)
+    db.load(random_sales(1), keep="store", dataset="kept", **ROLES)
+    for dataset in ("default", "kept"):
+        with pytest.raises(InputError, match=r"no column 'price'.*was loaded with that column"):
+            db.load(random_sales(2).drop("price"), append=True, dataset=dataset)
     usual = random_sales(2).rename({"day": "time", "sku": "event"})
     assert db.load(usual, append=True).columns["unit_utility"] == "price"
+
+
+def test_a_dataset_with_kept_columns_prefers_its_memory_but_takes_a_plain_table_too(db):
+    db.load(pl.DataFrame({"time": [1], "event": "a", "amount": 10, "store": 7}), utility="amount", keep="store")
+    assert db.load(pl.DataFrame({"time": [2], "event": "a", "amount": 10, "store": 8}), append=True).warnings == ()
+    plain = pl.DataFrame({"time": [3], "event": "a"})
+    assert "These lines have no value for 'store'." in db.load(plain, append=True).warnings
+    assert db.sql("SELECT utility, store FROM lines ORDER BY time").rows() == [(10, 7), (10, 8), (1, None)]
+    with pytest.raises(InputError, match="no column 'amount'"):
+        db.load(plain, append=True, replace_since=3)
 
 
 def test_a_price_list_is_remembered_if_it_is_a_file(db, tmp_path):

@@ -11,7 +11,7 @@ from umepi_db.runtime.templates import as_list
 # The lists of this many earlier moments are learnt from.
 MOMENTS = 16
 # A step is learnt only if this many of those rows completed and as many did not, and from about this many at most.
-_FEWEST_ROWS, _MOST_ROWS = 20, 5_000
+_FEWEST_ROWS, _MOST_ROWS = 10, 20_000
 # "Recent" and "lately" reach back this many times as far as an episode may take.
 _RECENT, LATELY = 3, 12
 

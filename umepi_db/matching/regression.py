@@ -13,42 +13,54 @@ _RIDGE = 2.0
 # The first step must promise this much (twice the gain in log-likelihood), or the inputs are taken to say nothing.
 # Inputs that are pure noise promise about 1 each, and more where one attempt was open at several moments.
 _LEAST_PROMISE = 2.0 * INPUTS
-# A fit is done once a step promises less than this. No step moves a weight further than the longest stride.
-_NEGLIGIBLE, _LONGEST_STRIDE, _MOST_STEPS = 2.0, 2.0, 12
+# A fit is done once a step promises less than this.
+_NEGLIGIBLE, _MOST_ROUNDS = 2.0, 10
+# A step changes the log-odds of the average row by no more than this. A longer one tends to overshoot.
+_LONGEST_STRIDE = 0.7
 
-Weights = dict[tuple[int, int], list[float]]
+Group = tuple[int, int]
+
+
+class _Fit:
+    """The weights of one regression. A step that makes it worse is taken back by half."""
+
+    def __init__(self) -> None:
+        self.best = self.on_trial = [0.0] * INPUTS
+        self.is_done = False
+        self._least_loss = math.inf
+
+    def advance(self, loss: float, spread: float, *sums: float) -> None:
+        """Takes the figures of the weights that are on trial."""
+        weights, is_first = self.on_trial, self._least_loss == math.inf
+        if (loss := loss + _RIDGE * _dot(weights, weights) / 2) >= self._least_loss:
+            self.on_trial = [round((one + other) / 2, 9) for one, other in zip(self.best, weights, strict=True)]
+            return
+        slopes = [slope - _RIDGE * weight for slope, weight in zip(sums, weights, strict=False)]
+        cells = iter(sums[INPUTS:])
+        curvature = [[next(cells) + _RIDGE * (row == column) for column in range(row + 1)] for row in range(INPUTS)]
+        step = _solve(curvature, slopes)
+        promise = _dot(step, slopes)
+        scale = _LONGEST_STRIDE / max(math.sqrt(max(promise, 0) / spread), _LONGEST_STRIDE)
+        self.on_trial = [round(weight + scale * each, 9) for weight, each in zip(weights, step, strict=True)]
+        self.is_done, self._least_loss = promise < (_LEAST_PROMISE if is_first else _NEGLIGIBLE), loss
+        self.best = self.on_trial if self.is_done and not is_first else weights
 
 
 def forecast(sql: Executor, table: str, check_time: Callable[[], None]) -> None:
     """Fills a table with the chances of today's rows of `examples`, where their inputs have proved to say something."""
     sql = sql.sharing(inputs=INPUTS)
-    moving: Weights = {group: [0.0] * INPUTS for group in sql.rows("matching/regression:groups")}
-    fitted: Weights = {}
-    for _ in range(_MOST_STEPS):
+    fits: dict[Group, _Fit] = {group: _Fit() for group in sql.rows("matching/regression:groups")}
+    for _ in range(_MOST_ROUNDS):
         check_time()
-        sums = sql.rows("matching/regression:sums", weights=_as_text(moving)) if moving else []
-        moving = {}
-        for episode, step, *own in sums:
-            group = episode, step
-            weights, promise = _newton_step(fitted.get(group, [0.0] * INPUTS), own)
-            if group in fitted or promise >= _LEAST_PROMISE:
-                fitted[group] = weights
-                moving |= {group: weights} if promise >= _NEGLIGIBLE else {}
+        trials = {group: fit.on_trial for group, fit in fits.items() if not fit.is_done}
+        for episode, step, *figures in sql.rows("matching/regression:sums", weights=_as_text(trials)) if trials else ():
+            fits[episode, step].advance(*figures)
+    fitted = {group: fit.best for group, fit in fits.items() if any(fit.best)}
     sql.create(table, "matching/regression:forecasts", weights=_as_text(fitted))
 
 
-def _as_text(weights: Weights) -> str:
+def _as_text(weights: dict[Group, list[float]]) -> str:
     return str([[*group, *own] for group, own in weights.items()])
-
-
-def _newton_step(weights: list[float], sums: Sequence[float]) -> tuple[list[float], float]:
-    """The next weights, and what the step to them promises."""
-    slopes = [slope - _RIDGE * weight for slope, weight in zip(sums, weights, strict=False)]
-    cells = iter(sums[INPUTS:])
-    curvature = [[next(cells) + _RIDGE * (row == column) for column in range(row + 1)] for row in range(INPUTS)]
-    step = _solve(curvature, slopes)
-    scale = min(1.0, _LONGEST_STRIDE / max(*map(abs, step), 1e-9))
-    return [round(weight + scale * each, 9) for weight, each in zip(weights, step, strict=True)], _dot(step, slopes)
 
 
 def _solve(triangle: list[list[float]], values: list[float]) -> list[float]:

@@ -135,10 +135,14 @@ def only(label: str, name: str, found: list[int]) -> int:
     return found[0]
 
 
+class MissingColumnError(InputError):
+    """A source lacks a column that was asked for."""
+
+
 def missing_column(label: str, name: str, columns: Sequence[str], fix: str) -> InputError:
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
     names = [column[:60] for column in columns]
     contents = f"Its columns are {listed(names, _MOST_LISTED)}." if names else "It has no columns at all."
-    return InputError(f"{label} has no column {name!r}.{near} {contents} {fix}".rstrip())
+    return MissingColumnError(f"{label} has no column {name!r}.{near} {contents} {fix}".rstrip())

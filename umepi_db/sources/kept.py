@@ -36,7 +36,7 @@ def stage_lines(
             raise InputError(f"{mention('keep')} would give two columns the name {column.name!r}. Leave one out.")
         columns.append(column)
         _remark_on(column, examples, known, remarks)
-    if known:
+    if known and work.execute("lines", "FROM staged_lines LIMIT 1"):
         _remark_on_append(columns, known, remarks)
     return tuple(columns)
 
@@ -55,7 +55,8 @@ def _remark_on(column: KeptColumn, examples: dict[str | None, str], known: Datas
 
 
 def _remark_on_append(columns: Sequence[KeptColumn], known: Dataset, remarks: Remarks) -> None:
-    if lacking := [each.name for each in known.kept if not called(each.name, columns)]:
-        remarks.warnings.append(f"These lines have no value for {listed(lacking)}, which {mention('keep')} left out.")
+    filled = [each for each in columns if each.type]
+    if lacking := [each.name for each in known.kept if each.type and not called(each.name, filled)]:
+        remarks.warnings.append(f"These lines have no value for {listed(lacking)}.")
     if new := [each.name for each in columns if not called(each.name, known.kept)]:
         remarks.warnings.append(f"The lines that were stored before have no value for {listed(new)}.")

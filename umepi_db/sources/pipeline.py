@@ -13,6 +13,7 @@ from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.failures import explained_failures
 from umepi_db.runtime.scratch import scratch_folder
 from umepi_db.runtime.workspace import Workspace, workspace
+from umepi_db.sources.columns import MissingColumnError
 from umepi_db.sources.inputs import read_inputs
 from umepi_db.sources.origins import are_small_files, readable_twice
 from umepi_db.sources.progress import Report, reporting
@@ -75,31 +76,40 @@ class _Loader:
     progress: Callable[[str], None] | None
 
     def append(self, own: Reading, given: Collection[str]) -> LoadSummary:
-        """Released appends knew only their own flags, and must keep their meaning. So those are tried first."""
+        """An append that works by its own flags must keep the meaning that it had before datasets remembered theirs."""
         with self._workspace() as work:
             known = loading.dataset_to_extend(self.store, work, self.target)
         if not known:
             return self.load(own)
-        remembered = own.keeping_as(known).as_remembered(known, given)
-        if known.kept or own.options.keep or self.target.replace_since is not None or not remembered.remembered:
+        own = own.keeping_as(known)
+        remembered = own.as_remembered(known, given)
+        if self.target.replace_since is not None or remembered.remembered == own.remembered:
             return self.load(remembered)
         with explained_failures(), scratch_folder() as folder:
             sources = readable_twice(own.source, folder)
-            try:
-                return self.load(own, sources, may_be_read_again=True)
-            except RepeatedContentError:
-                raise
-            except InputError:
-                return self.load(remembered, sources)
+            if own.options.keep:  # kept columns came with the memory, so here that goes first
+                try:
+                    return self.load(remembered, sources)
+                except MissingColumnError:
+                    if summary := self._if_it_loads(own, sources):
+                        return summary
+                    raise
+            return self._if_it_loads(own, sources) or self.load(remembered, sources)
 
-    def load(
-        self, reading: Reading, copies: list[object] | None = None, *, may_be_read_again: bool = False
-    ) -> LoadSummary:
+    def _if_it_loads(self, reading: Reading, copies: list[object]) -> LoadSummary | None:
+        try:
+            return self.load(reading, copies, suggests=False)
+        except RepeatedContentError:
+            raise
+        except InputError:
+            return None
+
+    def load(self, reading: Reading, copies: list[object] | None = None, *, suggests: bool = True) -> LoadSummary:
         """`copies` stand in for the sources of the reading."""
         remembered, reading = reading.as_json(), dataclasses.replace(reading, source=copies or reading.source)
         try:
             with self._workspace() as work, reporting(work.connection, self.progress) as report:
-                staged = self._stage(work, reading, report, may_be_read_again=may_be_read_again)
+                staged = self._stage(work, reading, report, suggests=suggests)
                 report("Storing")
                 stored, fitted = loading.publish(self.store, work, self.target, staged.load, remembered)
         except UnnamedRolesError as lacking:
@@ -117,7 +127,7 @@ class _Loader:
         with self._workspace() as work:
             self._stage(work, reading, lambda step: None)
 
-    def _stage(self, work: Workspace, reading: Reading, report: Report, *, may_be_read_again: bool = False) -> Staged:
+    def _stage(self, work: Workspace, reading: Reading, report: Report, *, suggests: bool = True) -> Staged:
         """Everything that a load does before it is stored."""
         options, store = reading.options, self.store
         if options.timezone:
@@ -125,7 +135,7 @@ class _Loader:
         reading.check_has_prices()
         store.check_writable()
         known = loading.dataset_to_extend(store, work, self.target)
-        wanted = EventColumns(options, reading.utilities is not None, reading.remembered, may_be_read_again)
+        wanted = EventColumns(options, reading.utilities is not None, reading.remembered, suggests)
         sources, price_list = read_inputs(work, store, reading.source, reading.utilities, wanted, report, known)
         return Stager(work, options, sources, price_list, report).stage(store, self.target, known)
 

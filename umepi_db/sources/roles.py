@@ -36,8 +36,8 @@ class EventColumns(Wanted):
     has_price_list: bool
     remembered: frozenset[str] = frozenset()
     """The options that the user did not give, but the dataset that the load adds to."""
-    may_be_read_again: bool = False
-    """Then a failure must not use up a part of a stream for a suggestion."""
+    suggests: bool = True
+    """Whether to draw a sample for a suggested command. That would spoil a stream which is to be read again."""
 
     caller = Caller("load()", "events", '{"time": 1, "event": "A"}', {name: name for name in _READING_OPTIONS})
     table = "cells"
@@ -69,12 +69,13 @@ class EventColumns(Wanted):
         if "sequence" in wanted and "sequence" not in roles:
             ocel.check_columns(label, columns)
         if not roles.keys() >= {"time", "event"}:
-            raise InputError() if self.may_be_read_again else UnnamedRolesError(self, table, roles)
+            raise UnnamedRolesError(self, table, roles) if self.suggests else InputError()
         if "utility" in roles:
             roles.pop("unit_utility", None)
         for role, name in kept_roles(self.options.keep).items():
             of_a_trace = not find(name, columns) and find(f"case:{name}", columns)  # as XES logs name them
-            roles[role] = (self._place_of(f"case:{name}" if of_a_trace else name, "keep", table),)
+            if of_a_trace or find(name, columns) or "keep" not in self.remembered:
+                roles[role] = (self._place_of(f"case:{name}" if of_a_trace else name, "keep", table),)
         return {role: roles[role] for role in self.kinds if role in roles}
 
     def _place_of(self, name: str, keyword: str, table: Table) -> int:
