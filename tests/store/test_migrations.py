@@ -14,6 +14,7 @@ import pytest
 from conftest import EVENTS, recorded_contents, unpack_fixture
 
 import umepi_db
+from umepi_db.kinds import signs
 from umepi_db.kinds.compare import Compare
 from umepi_db.kinds.match import Match
 from umepi_db.store.schema import FORMAT_VERSION
@@ -21,6 +22,13 @@ from umepi_db.store.schema import FORMAT_VERSION
 RECORDED = recorded_contents("format-1-history")
 # Each occurrence search takes a while, so where the rows are not in doubt, one episode of each run will do.
 SOME = [name for name in RECORDED if "(" not in name or name.endswith(", 2)")]
+ADDED_TO_EPISODES = [
+    *("sequences", "lift", "excess_utility", "swapped_support", "ordered"),
+    *(name for name in Compare.own_columns if name not in signs.COLUMNS),
+    *Match.own_columns,
+    "rearranged_support",
+    *signs.COLUMNS,
+]
 ADDED = {
     "rules": ["attempts", "completed", "completion_rate"],
     "runs": [
@@ -41,31 +49,8 @@ ADDED = {
         "by",
     ],
     "events": ["position"],
-    "all_episodes": [
-        "sequences",
-        "lift",
-        "excess_utility",
-        "swapped_support",
-        "ordered",
-        *Compare.own_columns,
-        *Match.own_columns,
-        "rearranged_support",
-        "times_seen",
-        "times_followed",
-        "follow_rate",
-        "usual_rate",
-        "warning_time",
-    ],
-    "episodes": [
-        "sequences",
-        "lift",
-        "excess_utility",
-        "swapped_support",
-        "ordered",
-        *Compare.own_columns,
-        *Match.own_columns,
-        "rearranged_support",
-    ],
+    "all_episodes": ADDED_TO_EPISODES,
+    "episodes": ADDED_TO_EPISODES,
     "episode_events": ["label"],
 }
 

@@ -32,7 +32,6 @@ _HOW_TO_READ = (
     "Events joined by + happen at the same time, and an arrow means later. The bars give the share of the cases that "
     "show an episode at least once. {}, and each row adds something to those above it. A difference is not a cause."
 )
-_TRY_MORE = "A small or slow difference may show with more cases or another `--mtd`."
 
 
 class _Wording(NamedTuple):
@@ -56,7 +55,7 @@ _LIKE_WITH_LIKE = _Wording(
     Section(
         "Nothing differs beyond activity",
         "That is a finding. One group may well be busier, but among cases that are about equally busy no event and no "
-        f"episode is clearly more common in it. {_TRY_MORE}",
+        "episode is clearly more common in it. A small or slow difference may show with more cases or another `--mtd`.",
     ),
     Section(
         "There are too few cases to tell",
@@ -70,7 +69,7 @@ _ALL_TOGETHER = _Wording(
     Section("What sets the groups apart", _HOW_TO_READ.format("A busier group shows more of everything")),
     Section(
         "Nothing differs",
-        f"That is a finding. No event and no episode is clearly more common in one group. {_TRY_MORE}",
+        "That is a finding. No event and no episode is clearly more common in one group.",
     ),
     Section("There are too few cases to tell", "The groups may still differ."),
 )
