@@ -123,7 +123,6 @@ def resolve(request: CompareRequest, snapshot: Snapshot) -> Cases:
     else:
         work.create("cases", "comparison/cases:cases", ignores_activity=request.ignore_activity)
         left_out = dict(work.rows("comparison/cases:left_out"))
-    work.create("empty_cases", "comparison/cases:empty")
     groups = [name for (name,) in work.rows("comparison/cases:group_names")]
     if not groups and "unknown_sequence" in left_out and left_out.keys() <= {"unknown_sequence", "no_group"}:
         theirs, ours = work.row("comparison/cases:examples")
@@ -139,6 +138,7 @@ def resolve(request: CompareRequest, snapshot: Snapshot) -> Cases:
             f"There are {counted(len(groups), 'group')} ({listed(groups, most=3)}), and the most is {MOST_GROUPS}. "
             f"Check {mention('group_column')}, or merge them into a few."
         )
+    work.create("empty_cases", "comparison/cases:empty")
     return Cases(groups, left_out, usual_rate)
 
 
