@@ -5,7 +5,7 @@ from typing import NamedTuple
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, duration_in_words, roughly
-from umepi_db.matching.next import Outlook, define_timestamps
+from umepi_db.matching.next import Outlook
 from umepi_db.runtime.templates import Sql
 
 _DATES = 5
@@ -37,7 +37,7 @@ def replay(outlook: Outlook, first_time: int, moment: int) -> Sql:
     # Lists that lay closer together than the horizon would count the same completions twice.
     spacing = max(horizon, 1) * max((latest - first_time) // (2 * _DATES * max(horizon, 1)), 1)
     moments = [each for each in range(latest, latest - _DATES * spacing, -spacing) if 2 * each >= first_time + latest]
-    define_timestamps(work, data.time_unit, data.timezone)
+    outlook.define_timestamps()
     outlook.fill_completed(moment)
     for each in reversed(moments):
         outlook.fill_waiting(each)

@@ -13,7 +13,7 @@ MOMENTS = 16
 # A step is learnt only if this many of those rows completed and as many did not, and from about this many at most.
 _FEWEST_ROWS, _MOST_ROWS = 10, 20_000
 # "Recent" and "lately" reach back this many times as far as an episode may take.
-_RECENT, LATELY = 3, 12
+_RECENT, _LATELY = 3, 12
 
 
 class Course(NamedTuple):
@@ -38,7 +38,7 @@ def earlier_moments(courses: Mapping[int, Course], first_time: int, moment: int)
 
 def work_out_chances(sql: Executor, courses: Mapping[int, Course], check_time: Callable[[], None]) -> None:
     """Fills `known` and the two tables of adjusted chances, from what the shards have gathered."""
-    sql = sql.sharing(fewest_rows=_FEWEST_ROWS, most_rows=_MOST_ROWS, recent=_RECENT, lately=LATELY)
+    sql = sql.sharing(fewest_rows=_FEWEST_ROWS, most_rows=_MOST_ROWS, recent=_RECENT, lately=_LATELY)
     ids: dict[tuple[str, ...], int] = {}
     steps = [
         {
@@ -52,6 +52,7 @@ def work_out_chances(sql: Executor, courses: Mapping[int, Course], check_time: C
         for done, names in course.next_steps.items()
     ]
     sql.create("next_steps", "matching/chances:next_steps", steps=json.dumps(steps))
+    sql.create("seen_points", "matching/chances:points")
     for table in ("listed", "bases", "known"):
         sql.create(table, f"matching/chances:{table}")
     sql.rows("matching/regression:macros")

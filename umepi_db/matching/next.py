@@ -1,5 +1,6 @@
 """Finds who is part-way through an episode and how likely they are to complete it, or who has dropped out."""
 
+import functools
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,7 +37,7 @@ class Outlook:
     watch: Watch | None
     within: int | None
 
-    @property
+    @functools.cached_property
     def courses(self) -> dict[int, Course]:
         """For each episode that one can be part-way through."""
         if watch := self.watch:
@@ -56,7 +57,6 @@ class Outlook:
         for sql, courses in self._gathered(moment, _FOR_LAPSED if lapsed else _FOR_OPEN):
             sql.create("step_figures", "matching/next:step_figures")
             if not lapsed:
-                sql.create("seen_points", "matching/chances:points")
                 work_out_chances(sql, courses, self.crew.check_time)
             sql.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"))
             ties += [] if self.watch else sql.rows("tracing/ties:gathered")
@@ -70,7 +70,7 @@ class Outlook:
 
     def rows(self) -> Sql:
         """A query for the answer, once `waiting` is filled."""
-        courses, work, data = self.courses, self.snapshot.work, self.snapshot.data
+        courses, work = self.courses, self.snapshot.work
         texts = [
             {"episode_id": key, "episode": row["episode"], "steps_done": done, "next_step": format_episode([step])}
             for row in self.episodes
@@ -78,8 +78,15 @@ class Outlook:
             for done, step in courses[key].next_steps.items()
         ]
         work.create("step_texts", "matching/next:texts", texts=json.dumps(texts))
-        define_timestamps(work, data.time_unit, data.timezone)
+        self.define_timestamps()
         return work.render("matching/next:rows")
+
+    def define_timestamps(self) -> None:
+        """Creates the macro `timestamp_of`."""
+        unit, zone = self.snapshot.data.time_unit, self.snapshot.data.timezone
+        self.snapshot.work.rows(
+            "matching/next:macros", time_unit=unit, timezone=zone, width=MICROSECONDS.get(unit or "")
+        )
 
     def _gathered(self, moment: int, names: Sequence[str]) -> Iterator[tuple[Executor, dict[int, Course]]]:
         """For each batch of episodes, the tables of matching/attempts.sql that have these names."""
@@ -107,10 +114,6 @@ class Outlook:
         for batch in tracer.batches(numbered, lambda key: len(numbered[key])):
             with tracer.gather(_sum_up_attempts, batch, names, values) as gathered:
                 yield gathered.sharing(**values), {key: courses[key] for key in batch}
-
-
-def define_timestamps(work: Executor, time_unit: str | None, timezone: str | None) -> None:
-    work.rows("matching/next:macros", time_unit=time_unit, timezone=timezone, width=MICROSECONDS.get(time_unit or ""))
 
 
 def _sum_up_attempts(

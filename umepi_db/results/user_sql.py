@@ -11,7 +11,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.core.journal import current_journal
 from umepi_db.core.spelling import either, settings
 from umepi_db.results.result import Result, hold
-from umepi_db.runtime.failures import first_line, is_about_the_input
+from umepi_db.runtime.failures import first_line, is_about_the_input, whole_message
 from umepi_db.runtime.statements import logged
 from umepi_db.runtime.templates import Sql, identifier, literal
 from umepi_db.runtime.workspace import workspace
@@ -57,7 +57,7 @@ def _blaming_the_query(write: bool) -> Iterator[None]:
             raise
         if not write and "read-only" in first_line(error):
             raise _needs_write() from error
-        raise InputError(" ".join(str(error).split("\n\nLINE ")[0].split())) from error
+        raise InputError(whole_message(error)) from error
 
 
 def _run(store: Store, session: Session, query: str, parameters: Parameters, write: bool) -> Result | None:

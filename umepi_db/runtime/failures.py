@@ -57,6 +57,11 @@ def _explain(error: Exception) -> str:
     return cause
 
 
+def whole_message(error: Exception) -> str:
+    """On one line, and without the excerpt of the statement that DuckDB adds."""
+    return " ".join(str(error).split("\n\nLINE ")[0].split())
+
+
 def first_line(error: BaseException) -> str:
     """DuckDB's messages go on with SQL excerpts and tuning hints that are not the user's."""
     return (str(error).strip() or type(error).__name__).splitlines()[0]

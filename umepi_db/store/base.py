@@ -49,9 +49,6 @@ class Session(Executor):
         """The schema in which the store reads as one of the current format."""
         return Sql(self._shared["umepi"])
 
-    def relation(self, name: str) -> Sql:
-        return Sql(f"{self.place}.{identifier(name)}")
-
     def read_as_migrated(self, version: int) -> None:
         """From here on, a store of an earlier format reads as one of the current format. It is not changed."""
         if version < schema.FORMAT_VERSION:

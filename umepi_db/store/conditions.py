@@ -11,7 +11,7 @@ import duckdb
 from umepi_db.core.errors import InputError, did_you_mean
 from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import listed
-from umepi_db.runtime.failures import is_about_the_input
+from umepi_db.runtime.failures import is_about_the_input, whole_message
 from umepi_db.runtime.templates import identifier, literal
 from umepi_db.store.base import Session
 from umepi_db.store.datasets import Dataset
@@ -62,7 +62,7 @@ def evaluating(store: Session, data: Dataset) -> Iterator[None]:
 
 
 def _explained(error: duckdb.Error, data: Dataset) -> InputError:
-    said = " ".join(str(error).split("\n\nLINE ")[0].split())
+    said = whole_message(error)
     if missing := re.search(
         r'Referenced column "(.+?)" (?:was )?not found|"lines" does not have a column named "(.+?)"', said
     ):
