@@ -24,7 +24,7 @@ def load(
         typer.Argument(
             metavar="[SOURCE]...",
             help="Read these files, folders or globs, a postgresql:// URL, or - for standard input. If you name none, "
-            "--table or --query reads from --db.",
+            "--table reads from --db, and --query from --db or from the files that it names.",
         ),
     ] = None,
     *,
@@ -62,7 +62,8 @@ def load(
         with umepi_db.connect(db) as database, status_line() as show:
             summary = loaded(database, source=sources, progress=show, **given)
     except MissingRolesError as error:
-        say(f"Error: {error.cause}", *error.doubts, *_advice(sources or [], given | error.likely | {"db": db}))
+        advice = _advice(sources or [], given | error.likely | {"db": db})
+        say(f"Error: {error.cause}", *error.preview, *error.doubts, *advice)
         raise typer.Exit(2) from None
     say(*str(summary).split("\n"))
     for warning in summary.warnings:

@@ -142,7 +142,7 @@ BAD_FILES = [
     ("x.csv", b'<?xml version="1.0"?><log/>', "takes a table of"),
     ("x.json", b"[1, 2]", "no records"),
     ("x.json", b'{\n"a": ', "not valid JSON"),
-    ("x.json", b'{"objects": [{"a": 1}], "events": [{"b": 1}], "eventTypes": []}', "one array"),
+    ("x.json", b'{"objects": [{"a": 1}], "events": [{"b": 1}], "eventTypes": []}', "has no column"),
 ]
 
 

@@ -14,9 +14,10 @@ from facts import assert_mentions
 from umepi_db import InputError
 from umepi_db.core.load_options import MissingRolesError
 from umepi_db.core.spelling import as_arguments, for_command_line
+from umepi_db.sources.guessing.forgotten import about_sequence
 from umepi_db.sources.guessing.layouts import first_basket_field
 from umepi_db.sources.guessing.options import likely_options
-from umepi_db.sources.guessing.sequences import forgotten_sequence
+from umepi_db.sources.guessing.reshapes import likely_reshape
 from umepi_db.sources.roles import ROLES
 from umepi_db.sources.sample import Sample
 
@@ -124,6 +125,76 @@ TABLES = {
     "a label": (
         "date,Customer Name,Product ID,Category,Product Name\n2024-03-14,Ann,7,Food,Tea\n2024-03-15,Ann,8,Food,Jam\n",
         "--sequence 'Customer Name' --time date --event 'Product ID' --label 'Product Name'",
+    ),
+    "the first of each month": (
+        "date,item\n01/01/2024,A\n01/02/2024,B\n01/03/2024,A\n",
+        "--time date --event item --time-format day-first",
+    ),
+    "the first of each month in America": (
+        "date,item\n1/1/24,A\n2/1/24,B\n3/1/24,A\n",
+        "--time date --event item --time-format month-first",
+    ),
+    "the fifth of each month": (
+        "date,item\n11/05/2023,A\n12/05/2023,B\n01/05/2024,A\n",
+        "--time date --event item --time-format month-first",
+    ),
+    "a few busy days of January": (
+        "date,item\n01/02/2024 09:15,A\n01/03/2024 10:00,B\n",
+        "--time date --event item --time-format month-first",
+    ),
+    "a price that is a total": (
+        "day,item,qty,price\n1,tea,1,4.10\n2,tea,3,12.00\n3,jam,2,6.00\n4,jam,4,11.50\n",
+        "--time day --event item --quantity qty --utility price",
+    ),
+    "an amount that is a price": (
+        "day,item,qty,amount\n1,tea,1,4.00\n2,tea,3,4.00\n3,jam,2,3.00\n4,jam,4,2.90\n",
+        "--time day --event item --quantity qty --unit-utility amount",
+    ),
+    "a total with a discount in it": (
+        "day,item,qty,price,total\n1,tea,2,4.00,7.20\n2,jam,3,3.00,9.00\n",
+        "--time day --event item --quantity qty --utility total",
+    ),
+    "the total of an order": (
+        "day,item,qty,price,total\n1,a,2,4,17\n1,b,3,3,17\n2,a,1,4,15\n2,b,1,3,15\n2,c,4,2,15\n",
+        "--time day --event item --quantity qty --unit-utility price",
+    ),
+    "amounts whose names say nothing": (
+        "day;item;hinta;kpl;yht\n1;tea;4,50;2;9,00\n2;jam;3,10;1;3,10\n3;jam;3,10;3;9,30\n",
+        "--time day --event item --quantity kpl --utility yht",
+    ),
+    "a header with a gap, above rows with gaps": (
+        ",userid,itemid,other,created\n0,2,5,NULL,1710407101\n1,2,6,2,1710407161\n2,3,5,NULL,1710407221\n",
+        "--sequence userid --time created --event itemid --time-format epoch",
+    ),
+    "no header, and a first row with a gap": (
+        "u1,open,NA,1710407101\nu1,buy,7,1710407161\nu2,open,8,1710407221\nu2,buy,9,1710407281\n",
+        "--no-header --sequence 1 --time 4 --event 2 --time-format epoch",
+    ),
+    "more comments than rows": (
+        "# Monitor, version 2, 2024-04-02\n#\n#\n#\n# a, b\nWhen,Alarm\n2024-03-14,P1\n2024-03-15,P2\n",
+        "--time When --event Alarm",
+    ),
+    "the start and the end of a step": (
+        "what,case,event_status,ts\nscan,1,started,1\nscan,1,finished,2\ntest,1,started,3\ntest,1,finished,4\n",
+        "--sequence case --time ts --event what",
+    ),
+    "a key that has a date of its own": (
+        "Vorhaben,Bearbeiter,Status,Datum,Frist\nAhorn,Eva,neu,2024-03-01,2024-06-01\nBuche,Eva,neu,2024-03-02,2024-07-01\n"
+        "Ahorn,Max,offen,2024-03-03,2024-06-01\nBuche,Max,offen,2024-03-04,2024-07-01\nAhorn,Eva,zu,2024-03-05,2024-06-01\n",
+        "--sequence Vorhaben --time Datum --event Status",
+    ),
+    "an id that is the event": (
+        "ts,id,message\n1,70,a is up\n2,15,b is slow\n3,70,c is up\n4,15,d is slow\n5,70,e is up\n",
+        "--time ts --event id",
+    ),
+    "an id that is the sequence": (
+        "ts,id,colour\n1,70,red\n2,15,red\n3,70,blue\n4,15,green\n5,70,red\n",
+        "--sequence id --time ts --event colour",
+    ),
+    "numbered baskets": ("Receipt No,Item\n7,tea\n7,jam\n8,tea\n", "--time 'Receipt No' --event Item"),
+    "dates in another language": (
+        "jour,client,plat\n14 févr. 2024,a,thé\n2 août 2024,a,riz\n",
+        "--sequence client --time jour --event plat",
     ),
     "a message is no label": (
         "ts,EventId,Message\n1,E1,port 1\n2,E1,port 2\n3,E2,gone\n",
@@ -291,7 +362,9 @@ def test_no_table_breaks_the_guessing():
         for guess in likely_options(names, sample, [*ROLES, "label"], {}):
             assert guess.options["event"] in names
             guessed += 1
-        assert forgotten_sequence(names, sample, {"time": (0,), "event": (0, 1)}) in (None, *names[2:])
+        warning = about_sequence(names, sample, {"time": (0,), "event": (0, 1)})
+        assert not warning or "headings" in warning or any(f"Column {name!r}" in warning for name in names[2:])
+        assert not (reshape := likely_reshape(names, rows, ",")) or "source" in reshape.options["query"]
         assert first_basket_field([names, *rows]) in (None, 0, 1)
     assert guessed > 500
 

@@ -106,6 +106,9 @@ def test_the_command_sums_up_on_stderr(cli, load):
     assert_mentions(loaded, "2 of 3 rows", "sales.csv", "dataset 'sales'")
     assert table == [
         "  columns  sequence = 'Customer', time = 'Day', event = 'Item', quantity = 'Qty', unit_utility = 'Price'",
+        "  first    sequence  time        event      quantity  utility",
+        "           1         2024-01-01  '\\x1b[2J'         2        3",
+        "           1         2024-01-03  '\\x1b[2j'         1        1",
         "  time     2024-01-01 to 2024-01-03, in days (UTC)",
         "  dataset  1 sequence, 2 time points, 2 event types, total utility 4",
     ]

@@ -133,7 +133,7 @@ def test_the_warning_names_the_flag_and_the_amount(load):
 def test_the_summary_reconciles(load):
     summary = load.text(ledger("a,1,A,3,2", "a,2,A,2,5", "a,3,A,-3,99", "b,3,A,-1,5"), **NET)
     assert load.events() == [(1, "A", "4")]
-    assert str(summary).split("\n")[2:] == [
+    assert str(summary).split("\n")[-5:] == [
         "  time     1 to 3, in plain integers",
         "  sold     5 units, worth 16",
         "  returned 3 units, worth 12; another 1 unit unmatched, with no purchase to take back",

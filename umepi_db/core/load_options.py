@@ -20,7 +20,8 @@ from umepi_db.core.spelling import mention, settings
 
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month")
 INPUT_FORMATS = (
-    "csv", "tsv", "parquet", "arrow", "json", "jsonl", "xlsx", "xes", "access-log", "w3c", "spmf", "duckdb", "sqlite"
+    "csv", "tsv", "parquet", "arrow", "json", "jsonl", "xlsx", "xes", "access-log", "w3c", "spmf", "lines", "duckdb",
+    "sqlite",
 )  # fmt: skip
 """Each has a reader in `umepi_db.sources.readers.formats`, which is too slow to import for a page of help."""
 
@@ -28,11 +29,20 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 
 
 class MissingRolesError(InputError):
-    """A source has no column for a role, and these options would likely read it. `doubts` say what else might."""
+    """A source has no column for a role, and these options would likely read it.
 
-    def __init__(self, cause: str, likely: Mapping[str, object] | None = None, doubts: Iterable[str] = ()) -> None:
-        self.cause, self.likely, self.doubts = cause, dict(likely or {}), tuple(doubts)
-        super().__init__(" ".join([cause, *self.doubts, f"Likely: {settings(**self.likely)}"]) if likely else cause)
+    `doubts` say what else might, and `table` has the lines that show the first rows as those options read them.
+    """
+
+    def __init__(
+        self, cause: str, likely: Mapping[str, object], doubts: Iterable[str] = (), table: Iterable[str] = ()
+    ) -> None:
+        self.cause, self.likely, self.doubts = cause, dict(likely), tuple(doubts)
+        super().__init__(" ".join([cause, *self.doubts, f"Likely: {settings(**self.likely)}"]))
+        indented = [f"  {line}" for line in table]
+        self.preview = ("The first rows would be read like this:", *indented) if indented else ()
+        if indented:
+            self.add_note("\n".join(self.preview))
 
 
 def one_of(value: object, keyword: str, names: Collection[str]) -> str:
@@ -154,7 +164,10 @@ class Options:
         "Read this table or view from a database. A name without a schema follows the database's search path.",
     )
     query: str | None = _option(
-        Group.DATA, Form(str, "SQL", text), "Read the result of this SELECT, written in the database's own dialect."
+        Group.DATA,
+        Form(str, "SQL", text),
+        "Read the result of this SELECT. For a database, write it in that database's dialect. A file or a frame is "
+        "the table called source.",
     )
     input_format: str | None = _option(
         Group.FILE,

@@ -63,7 +63,7 @@ def take(
         rows=rows,
         row_shift=first_row - ask(source, "sources/cells:first_rowid"),
         sequence_column=None if source.own_sequence else columns.get("sequence"),
-        likely_sequence=choice.likely_sequence,
+        about_sequence=choice.about_sequence,
         time_origin=TimeOrigin(columns.get(time), is_joined=len(parts.get(time, ())) > 1, with_date=choice.with_date),
         partition={column.name: value for column, value in choice.constants.items()},
     )

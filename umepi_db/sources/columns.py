@@ -52,7 +52,7 @@ class Choice:
     """Those that come from a folder's name."""
     with_date: Callable[[], str | None] | None
     """Becomes the field of this name in `TimeOrigin`."""
-    likely_sequence: str | None = None
+    about_sequence: str | None = None
     """Becomes the field of this name in `SourceSummary`."""
 
 
@@ -78,6 +78,9 @@ class Wanted(ABC):
     """The table of the workspace that takes the rows. It has a column of text, a cell, for each role."""
     kinds: Mapping[str, Kind]
     """Every role that a column may play."""
+    holds_events = False
+    takes_nested = False
+    """Whether a cell may hold a list or a record, as JSON."""
 
     @abstractmethod
     def fit(self, columns: Sequence[str]) -> int:

@@ -23,6 +23,7 @@ from umepi_db.sources.files.locate import check_outside_tables, copy_stream, mat
 from umepi_db.sources.readers import duckdb_tables, frames, postgres
 from umepi_db.sources.readers.formats import read_file
 from umepi_db.sources.readers.python_rows import SampledTable, take_rows
+from umepi_db.sources.readers.reshaping import through_query
 from umepi_db.sources.source import Source, SourceSummary
 from umepi_db.store.base import Store
 
@@ -154,19 +155,25 @@ def _hand_to_reader(source: Source, origin: object) -> SourceSummary:
             f"{source.caller.name} takes a path, {address}a polars, pandas or Arrow frame, a DuckDB relation or an "
             f"open file, or a list of those; not {type(origin).__name__}."
         )
-    if source.options.table or source.options.query:
+    if source.options.table:
         raise source.not_a_database()
     if isinstance(origin, duckdb.DuckDBPyRelation):
-        return duckdb_tables.read_relation(source, origin)
+        return through_query(source, lambda source: duckdb_tables.read_relation(source, origin))
     if frames.is_frame(origin):
-        return frames.read(source, origin)
+        return through_query(source, lambda source: frames.read(source, origin))
     return read_file(source, spooled(source, origin))  # type: ignore[arg-type]
 
 
 def _read_sample(source: Source, table: SampledTable) -> SourceSummary:
-    if source.options.input_format == "spmf":
-        lines = ((table.sample.delimiter or " ").join(row) for row in (table.names, *table.sample.rows))
+    if source.options.input_format in ("spmf", "lines") and table.sample.delimiter:
+        lines = map(table.sample.delimiter.join, (table.names, *table.sample.rows))
         return read_file(source, spooled(source, io.StringIO("\n".join(lines))))
+    if table.options.query:  # it is a sample of that query's result
+        return _take_sample(source, table)
+    return through_query(source, lambda source: _take_sample(source, table))
+
+
+def _take_sample(source: Source, table: SampledTable) -> SourceSummary:
     columns = source.choose(table.names)
     rows = ([*row, *[""] * len(table.names)] for row in table.sample.rows if any(row))
     found = take_rows(source, columns, ([None, None, *(row[column.at] for column in columns)] for row in rows))

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, cast
 
 from umepi_db.core.checks import time_text
 from umepi_db.core.errors import InputError, unspelled
@@ -16,6 +16,7 @@ from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.sources.columns import MissingColumnError
 from umepi_db.sources.inputs import read_inputs
 from umepi_db.sources.origins import are_small_files, readable_twice
+from umepi_db.sources.preview import table_of
 from umepi_db.sources.progress import Report, reporting
 from umepi_db.sources.readers.python_rows import SampledTable
 from umepi_db.sources.refresh import about_overlap
@@ -118,14 +119,15 @@ class _Loader:
             raise suggestion(lacking, functools.partial(self._trial, reading)) from None
         return _summary(staged, stored, fitted, reading, self.target)
 
-    def _trial(self, reading: Reading, likely: Mapping[str, object], table: SampledTable) -> None:
+    def _trial(self, reading: Reading, likely: Mapping[str, object], table: SampledTable) -> list[str]:
         """Small files are read again in full. Anything else may be slow or readable only once, so its sample is."""
         if are_small_files(reading.source) and (reading.utilities is None or are_small_files(reading.utilities)):
             reading = dataclasses.replace(reading, options=reading.options.adding(likely))
         else:
             reading = Reading(table, None, table.options.adding(likely))
         with self._workspace() as work:
-            self._stage(work, reading, lambda step: None)
+            staged = self._stage(work, reading, lambda step: None)
+        return table_of(staged.first_rows, staged.load.timeline.time_unit)
 
     def _stage(self, work: Workspace, reading: Reading, report: Report, *, suggests: bool = True) -> Staged:
         """Everything that a load does before it is stored."""
@@ -147,10 +149,11 @@ def _summary(
     staged: Staged, dataset: Dataset, fitted: loading.Fitted, reading: Reading, target: loading.Target
 ) -> LoadSummary:
     sources, remarks, options = staged.sources, staged.remarks, reading.options
-    first, last = staged.span
+    (first, last), first_rows = staged.span, staged.first_rows
     notes = [_utility_note(sources[0], staged.price_list), *remarks.notes]
     if fitted.time_shift and isinstance(first, int) and isinstance(last, int):
         first, last = first + fitted.time_shift, last + fitted.time_shift
+        first_rows = tuple(row | {"time": cast(int, row["time"]) + fitted.time_shift} for row in first_rows)
         notes.append(f"The lines follow on from the dataset's last time, {fitted.time_shift}.")
     if fitted.restated_lines and target.replace_since is None:
         notes.append("Returns took back sales of earlier loads. Stored runs keep the data that they were mined on.")
@@ -158,14 +161,9 @@ def _summary(
         notes.append("Returns were netted again, so the sales from before that time are up to date too.")
     if options.returns == "net" and "quantity" in sources[0].columns and not staged.netting:
         notes.append("There are no returns to net.")
-    if key := sources[0].likely_sequence:
-        remarks.warnings.append(
-            f"Column {key!r} looks like a customer, a machine or a case, but all rows were loaded as one sequence, so "
-            f"a pattern can mix the events of several. To keep them apart, load again with {settings(sequence=key)} "
-            f"and {settings(replace=True)}."
-        )
     warnings = [
         *remarks.warnings,
+        sources[0].about_sequence,
         about_lost_amounts(dataset, reading, sources[0]),
         about_overlap(fitted, staged.load.timeline, sources[0], first),
     ]
@@ -191,6 +189,7 @@ def _summary(
         kept={column.name: column.holds for column in dataset.kept},
         replaced_lines=fitted.replaced_lines if is_refresh else None,
         replaced_utility=fitted.replaced_utility if is_refresh else None,
+        first_rows=first_rows,
         **staged.netting,
     )
 

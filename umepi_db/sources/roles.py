@@ -41,6 +41,7 @@ class EventColumns(Wanted):
 
     caller = Caller("load()", "events", '{"time": 1, "event": "A"}', {name: name for name in _READING_OPTIONS})
     table = "cells"
+    holds_events = True
 
     @property
     def kinds(self) -> Mapping[str, Kind]:  # type: ignore[override]

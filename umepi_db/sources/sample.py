@@ -10,7 +10,7 @@ RUN_ROWS = 200
 """A sample that is spread over a source has runs of neighbouring rows, because that is where a key repeats."""
 MOST_COLUMNS = 300
 """Columns past this one are guessed by their names alone."""
-_LONGEST_VALUE = 1000
+_LONGEST_VALUE = 5000
 
 Rows = Sequence[Sequence[str]]
 

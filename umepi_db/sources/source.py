@@ -16,7 +16,7 @@ from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.caller import Caller
 from umepi_db.sources.columns import Choice, Column, Table, Wanted, find, is_kept
-from umepi_db.sources.guessing.sequences import forgotten_sequence
+from umepi_db.sources.guessing.forgotten import about_sequence
 from umepi_db.sources.guessing.times import with_date
 from umepi_db.sources.roles import EventColumns
 from umepi_db.sources.sample import DrawSample, Rows, Sample
@@ -55,16 +55,14 @@ class Source:
 
     @property
     def holds_events(self) -> bool:
-        return isinstance(self.wanted, EventColumns)
+        return self.wanted.holds_events
 
     @property
     def caller(self) -> Caller:
         return self.wanted.caller
 
     def not_a_database(self) -> InputError:
-        """The error for an option that chooses among the tables of one."""
-        option = self.caller.mention("query" if self.options.query else "table")
-        return InputError(f"{self.label} is not a database, so {option} does not apply to it.")
+        return InputError(f"{self.label} is not a database, so {self.caller.mention('table')} does not apply to it.")
 
     def check_database_is_welcome(self) -> None:
         """It is not if the caller has no option to choose a table with."""
@@ -82,7 +80,8 @@ class Source:
 
     def with_defaults(self, **columns: str | None) -> "Source":
         """The same source, in which these columns play the roles that the user has not named."""
-        assert isinstance(self.wanted, EventColumns)
+        if not isinstance(self.wanted, EventColumns):
+            return self
         options = self.wanted.options
         named = {role: getattr(options, role) or name for role, name in columns.items() if role in self.wanted.roles()}
         return replace(self, wanted=replace(self.wanted, options=options.adding(named)))
@@ -132,13 +131,13 @@ class Source:
             else None
         )
         may_lack_key = (
-            self.holds_events
+            isinstance(self.wanted, EventColumns)
             and self.source_id == 0
             and not ("sequence" in roles or self.own_sequence)
             and len(names) > sum(map(len, roles.values()))
         )
-        key = forgotten_sequence(names, sample() if can_read_twice else Sample(), roles) if may_lack_key else None
-        choice = Choice(parts, constants, dated, key)
+        warning = about_sequence(names, sample() if can_read_twice else Sample(), roles) if may_lack_key else None
+        choice = Choice(parts, constants, dated, warning)
         return [replace(part, choice=choice) for part in parts if part not in constants]
 
     def _names(self, header: Sequence[str]) -> list[str]:
@@ -185,8 +184,8 @@ class SourceSummary:
     has_columns: bool = True
     sequence_column: str | None = None
     """None if the keys come from no column, but from the file's name, a line's number or an XES trace."""
-    likely_sequence: str | None = None
-    """If no column is the sequence: one that looks as if it should be."""
+    about_sequence: str | None = None
+    """If no column is the sequence, a warning that says what looks as if it should be."""
     timed_lines: int = 0
     """Where time is the line number: how many lines there are."""
     time_origin: TimeOrigin = TimeOrigin()

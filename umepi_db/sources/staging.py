@@ -15,7 +15,7 @@ from umepi_db.core.wording import amount, counted
 from umepi_db.runtime.executor import Executor
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
-from umepi_db.sources import returns
+from umepi_db.sources import preview, returns
 from umepi_db.sources.coding import Coded, Coder
 from umepi_db.sources.fill_down import advise_filling_down, fill_down
 from umepi_db.sources.kept import stage_lines
@@ -28,8 +28,10 @@ from umepi_db.sources.source import Remarks, SourceSummary
 from umepi_db.sources.values.amounts import Numbers, read_numbers
 from umepi_db.sources.values.names import read_names
 from umepi_db.sources.values.prices import read_prices
+from umepi_db.sources.values.stray_times import check_for_strays
 from umepi_db.sources.values.times import Clock, TimeReader
 from umepi_db.sources.values.units import LARGEST_UNITS, Sizes, as_decimal, integer_type, too_much
+from umepi_db.sources.values.zones import about_short_name
 from umepi_db.store.appending import Timeline, fetch_held
 from umepi_db.store.base import Store
 from umepi_db.store.datasets import Dataset
@@ -51,6 +53,7 @@ class Staged:
     span: tuple[int | datetime, int | datetime]
     netting: dict[str, Decimal]
     """The figures of `Netted`, if there were returns to net."""
+    first_rows: tuple[preview.Row, ...]
 
 
 class Stager:
@@ -90,7 +93,9 @@ class Stager:
         if "label" in columns:
             stage_labels(work, columns["label"], self._remarks)
         kept = stage_lines(work, self._options, self._events, known, self._remarks)
+        first_rows = preview.first_rows(work, columns, coded.sizes)
         first, last, first_stamp, last_stamp = work.row("sources/staging:span")
+        check_for_strays(work, first, last, clock.unit, self._remarks)
         since = None
         if target.replace_since is not None:
             since = read_since(work, target, timeline, self._events[0], first, first_stamp or first)
@@ -114,7 +119,7 @@ class Stager:
         key = self._events[0].sequence_column
         load = StagedLoad(timeline, decimals, total, first, since, builds_on, bool(netted), kept, key)
         span, figures = (first_stamp or first, last_stamp or last), netted.figures if netted else {}
-        return Staged(load, self._events, self._price_list, self._remarks, rows, coded, span, figures)
+        return Staged(load, self._events, self._price_list, self._remarks, rows, coded, span, figures, first_rows)
 
     def _read_values(self, inherited: Clock | None) -> Clock:
         work = self._work
@@ -125,6 +130,7 @@ class Stager:
         numbers = [Numbers("cells", "quantity", "quantity"), Numbers("cells", "amount", "amount"), *prices]
         read_numbers(work, numbers, self._options, self._sources, self._remarks)
         clock = times.settle(inherited)
+        self._remarks.warnings.extend(filter(None, [about_short_name(work, self._options.timezone)]))
         work.drop("time_readings")
         if len(self._events) > 1 and "sequence" not in self._events[0].columns:
             for one, other in work.rows("sources/values/times:overlap"):

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from umepi_db.core.wording import amount, counted
+from umepi_db.sources import preview
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class LoadSummary:
     replaced_lines: int | None = None
     """This and the next are what `replace_since` took away, or None without it."""
     replaced_utility: Decimal | None = None
+    first_rows: tuple[preview.Row, ...] = ()
+    """The first usable rows as they were understood, each with its values by their roles."""
 
     def __str__(self) -> str:
         origin = self.sources[0] if len(self.sources) == 1 else counted(len(self.sources), "source")
@@ -64,11 +67,13 @@ class LoadSummary:
             f"total utility {amount(self.total_utility)}",
         )
         kept = [f"{name!r} ({holds})" for name, holds in self.kept.items()]
+        table = preview.table_of(self.first_rows, self.time_unit)
         return "\n".join(
             [
                 f"Loaded {rows} from {origin if origin.isprintable() else repr(origin)} into dataset {self.dataset!r}.",
                 "  columns  " + ", ".join(f"{role} = {column!r}" for role, column in self.columns.items()),
                 *(["  kept     " + ", ".join(kept)] if kept else []),
+                *(f"  {'' if at else 'first':9}{line}" for at, line in enumerate(table)),
                 f"  time     {self._span()}",
                 *self._ledger(),
                 "  dataset  " + ", ".join(sizes),
@@ -95,11 +100,11 @@ class LoadSummary:
         return lines
 
     def _span(self) -> str:
+        span = " to ".join(preview.time_text(time, self.time_unit) for time in (self.first_time, self.last_time))
         if not self.time_unit:
-            return f"{self.first_time} to {self.last_time}, in plain integers"
-        letters = 10 if self.time_unit in ("day", "week", "month") else None
+            return f"{span}, in plain integers"
         unit = "exact instants" if self.time_unit == "microsecond" else f"{self.time_unit}s"
-        return f"{str(self.first_time)[:letters]} to {str(self.last_time)[:letters]}, in {unit} ({self.timezone})"
+        return f"{span}, in {unit} ({self.timezone})"
 
 
 def _units(quantity: Decimal | None) -> str:

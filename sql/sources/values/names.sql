@@ -29,7 +29,10 @@ WITH names AS (
 )
 SELECT
     (SELECT count(*) FROM groups), (SELECT min(pair) FROM groups),
-    min(name) FILTER (lower(name) IN ('null', 'nan', '#n/a', '<na>', '\n')),
+    min(name) FILTER (lower(name) IN {{placeholders}} {% if is_sequence %}OR name = '0' AND (
+        -- Many shops give all guests the number 0. Others count their customers from it.
+        SELECT count(*) FILTER (sequence = '0') > 5 * count(*) / (SELECT count(*) FROM names) FROM cells
+    ){% endif %}),
     min(name) FILTER (contains(name, 'E+') AND regexp_full_match(name, '\d[.,]\d+E\+\d\d')),
     min(name) FILTER (contains(name, chr(0)))
 FROM names;

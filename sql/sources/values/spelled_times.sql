@@ -14,9 +14,24 @@ FROM (
             make_timestamp(ticks * 1000)::VARCHAR || 'z' AS instant
         FROM time_readings
         WHERE whole IS NULL AND stamp IS NULL AND length(text) < 100
+    ), lowered AS (
+        SELECT *, coalesce(instant, lower(bare)).regexp_replace('[\s\pZ]+', ' ', 'g') AS low FROM unread
+    ), translated AS (
+        -- Other languages put a weekday and small words around a day and the name of a month.
+        SELECT *, if(
+            NOT regexp_matches(low, '^\pL+\.? (de )?\d{4}$|^(\D+ )?\d\d?(er|º|\.)?[-/ .]\pL{2}'), low, strip_accents(low)
+            .regexp_replace('^[\pL-]+[.,]* (\d\d?(er|º|\.)?[-/ ]\pL+[-/. ]+(\d{4}|\pL))', '\1')
+            -- Croatian has a point after the day, and uses these two Polish names for other months.
+            .regexp_replace('^\d+\. (lip|lis).*', '')
+            .regexp_replace('^(\d\d?)(?:er|º)?(?: de)?([-/. ]+\pL{3,})\.?(?: del?)?([-/ ,])', '\1\2\3')
+            .regexp_replace('(\d{4})(?: r\.)?,? (?:a|a las?|as|alle|om|um|kl\.?|o) (\d)', '\1 \2')
+            .regexp_replace('( \d\d?)h(\d\d)$', '\1:\2')
+            .regexp_replace('(:\d\d) (uhr|uur)$', '\1')
+        ) AS plain
+        FROM lowered
     ), tidy AS (
-        SELECT id, source_id, year_after(text) AS given_year, coalesce(instant, lower(bare))
-            .regexp_replace('[\s\pZ]+', ' ', 'g')
+        SELECT id, source_id, year_after(text) AS given_year, plain
+            .replace(' @ ', ' ')
             .regexp_replace('^\[([^\]]*)\]$', '\1')
             .regexp_replace('^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ', '')
             .regexp_replace('^(\d{4})[年년] ?(\d+)[月월] ?(\d+)[日일] ?', '\1-\2-\3 ')
@@ -24,7 +39,7 @@ FROM (
             .regexp_replace('^(\d{4})(\d\d)(\d\d)([t _](\d\d?:)|-(\d\d?:\d\d?:))', '\1-\2-\3 \5\6')
             .regexp_replace('^(\d{4})[-:](\d\d)[-:](\d\d)[- ](\d\d[:.]\d\d[:.]\d\d)', '\1-\2-\3 \4')
             .regexp_replace('^(\d{4})-(\d\d)$', '\1-\2-01')
-            .regexp_replace('^([a-z]{3,9})[ -](\d{4})$', '\1 1 \2')
+            .regexp_replace('^([a-z]{3,12})\.?(?:[ -]| de )(\d{4})$', '\1 1 \2')
             .regexp_replace(
                 '^([a-z]{3} \d+) (\d+:[\d:.]+(?: [a-z]{2,4}| [a-z]+/\S+| [+-]\d{4})*) (\d{4})$', '\1 \3 \2'
             )
@@ -33,7 +48,7 @@ FROM (
             .regexp_replace('( \d\d?:[\d:.]+(?: ?[ap]m)?|t[\d:.]+) ?[\[(](' || {{zone_names}} || ')[\])]$', '\1 \2')
             .regexp_replace('([\dz]) ?(\[[a-z_/+-]+\]|\([a-z ]+\))$', '\1')
             .rtrim() AS text
-        FROM unread
+        FROM translated
     ), counted AS (
         -- After a colon stands a count of milliseconds, so :7 is .007. Only a count of three digits shows that they
         -- are not hundredths or frames.
@@ -53,7 +68,7 @@ FROM (
         -- Two fields and then a clock are a day and a month. The hour must not be taken for the third field.
         SELECT id, given_year, text, regexp_extract(
             text,
-            '^(\d\d?|[a-z]{3,9})([-/. ]{1,2})(\d\d?|[a-z]{3,9})\.?'
+            '^(\d\d?|[a-z]{3,12})([-/. ]{1,2})(\d\d?|[a-z]{3,12})\.?'
             || '((?:t|,? |_| at | - )\d\d?(?::\d\d|\.\d\d\.\d\d).*)?$',
             ['a', 'mark', 'b', 'clock']
         ) AS short
@@ -67,7 +82,7 @@ FROM (
         -- AM is tried last, so that it does not take the first two letters of America/New_York.
         SELECT id, lacks_year, unnest(regexp_extract(
             text,
-            '^(\d{1,4}|[a-z]{3,9})([-/. ]{1,2})(\d{1,2}|[a-z]{3,9})([-/., ]{1,3})(\d{1,4})\.?'
+            '^(\d{1,4}|[a-z]{3,12})([-/. ]{1,2})(\d{1,2}|[a-z]{3,12})([-/., ]{1,3})(\d{1,4})\.?'
             || '(?:(t|,? |:|_| at | - )(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)??'
             || ' ?(z|utc?|gmt)?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?(?: utc| ?(' || {{zone_names}} || '))?)?$',
             [
@@ -79,8 +94,8 @@ FROM (
     ), pieces AS (
         SELECT
             id, a, b, c, lacks_year,
-            (list_position({{month_names}}, a) - 1) % 12 + 1 AS a_month,
-            (list_position({{month_names}}, b) - 1) % 12 + 1 AS b_month,
+            {{month_numbers}}[list_position({{month_names}}, a)] AS a_month,
+            {{month_numbers}}[list_position({{month_names}}, b)] AS b_month,
             CASE length(c) WHEN 4 THEN c WHEN 2 THEN if(c < '69', '20', '19') || c END AS c_year,
             CASE length(a) WHEN 2 THEN if(a < '69', '20', '19') || a END AS a_year,
             CASE

@@ -27,14 +27,12 @@ FROM plain;
 SELECT
     source_id,
     count(whole) AS integers,
-    count(*) FILTER (coalesce(stamp, day_first, month_first) IS NOT NULL) AS dates,
-    count(*) FILTER (whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL) AS others,
+    count(*) FILTER (as_written IS NOT NULL) AS dates,
+    count(*) FILTER (whole IS NULL AND as_written IS NULL) AS others,
     {% if is_spelled %}
-    min(text) FILTER (
-        whole IS NULL AND coalesce(stamp, day_first, month_first) IS NULL AND regexp_matches(text, '\d')
-    ) AS other,
-    count(*) FILTER (lacks_year AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS yearless,
-    min(text) FILTER (lacks_year AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS yearless_example,
+    min(text) FILTER (whole IS NULL AND as_written IS NULL AND regexp_matches(text, '\d')) AS other,
+    count(*) FILTER (lacks_year AND as_written IS NOT NULL) AS yearless,
+    min(text) FILTER (lacks_year AND as_written IS NOT NULL) AS yearless_example,
     count(zone_name) AS zone_names,
     count(year_first) AS year_first,
     epoch(max(year_first)) - epoch(min(year_first)) AS year_first_span,
@@ -43,6 +41,16 @@ SELECT
     count(*) FILTER (day_first IS NOT NULL AND month_first IS NULL) AS only_day_first,
     count(*) FILTER (month_first IS NOT NULL AND day_first IS NULL) AS only_month_first,
     min(text) FILTER (day_first <> month_first) AS either_way,
+    -- One field is the same throughout. As the day it gives monthly dates, and as the month a few days of each year.
+    min(day(day_first)) = max(day(day_first)) AS is_first_field_fixed,
+    min(day(month_first)) = max(day(month_first)) AS is_second_field_fixed,
+    least(max(day(day_first)), max(day(month_first))) = 1 AS has_only_firsts,
+    min(year(day_first)) < max(year(day_first)) AS has_several_years,
+    -- A spreadsheet made dates of those that it could read the wrong way round, and left the others as text.
+    -- A few dates can be divided so by chance, and count only if swapping brings them closer together.
+    CASE WHEN max(day(stamp)) <= 12 AND count(*) FILTER (day_first IS NOT NULL AND month_first IS NOT NULL) = 0
+        AND (dates >= 10 OR max(swapped_back) - min(swapped_back) < max(as_written) - min(as_written))
+        THEN min(stamp::DATE::VARCHAR) FILTER (day(stamp) <> month(stamp)) END AS swapped,
     min(text) FILTER (coalesce(day_first, month_first) IS NOT NULL) AS ordered,
     {% endif %}
     count(CASE WHEN whole BETWEEN 19000101 AND 21001231 THEN try_strptime(text, '%Y%m%d')
@@ -55,13 +63,18 @@ SELECT
     min(text) FILTER (whole IS NOT NULL) AS integer,
     min(text) FILTER (utc_offset IS NOT NULL) AS with_offset,
     min(text) FILTER (utc_offset <> 0) AS not_utc,
-    min(text) FILTER (utc_offset IS NULL AND coalesce(stamp, day_first, month_first) IS NOT NULL) AS without_offset,
-    coalesce(bool_or(epoch_us(coalesce(stamp, day_first, month_first)) % 86400000000 <> 0), false) AS has_clock,
+    min(text) FILTER (utc_offset IS NULL AND as_written IS NOT NULL) AS without_offset,
+    coalesce(bool_or(epoch_us(as_written) % 86400000000 <> 0), false) AS has_clock,
     min(CASE
         WHEN {{counts_nanoseconds}} AND whole % 1000 <> 0 THEN text
         WHEN strlen(text) > 24 AND regexp_matches(text, ':\d\d[.,]\d{6}0*[1-9]') THEN text
     END) AS too_fine
-FROM time_readings
+FROM (
+    SELECT *, coalesce(stamp, day_first, month_first) AS as_written {% if is_spelled %}, coalesce(
+        CASE WHEN day(stamp) <= 12 THEN make_date(year(stamp), day(stamp), month(stamp)) END, as_written
+    ) AS swapped_back {% endif %}
+    FROM time_readings
+)
 GROUP BY source_id
 ORDER BY source_id;
 

@@ -4,6 +4,13 @@
 -- Yields the names of the time zones that DuckDB knows.
 SELECT name FROM pg_timezone_names();
 
+-- name: seasons
+-- Yields the offsets of a zone in January and in July, in seconds.
+SELECT
+    epoch(timezone({{zone}}, january) - january::TIMESTAMP)::INTEGER,
+    epoch(timezone({{zone}}, july) - july::TIMESTAMP)::INTEGER
+FROM (SELECT TIMESTAMPTZ '2025-01-15 00:00Z' AS january, TIMESTAMPTZ '2025-07-15 00:00Z' AS july);
+
 -- name: as_read
 -- Yields the wall clock of a row of time_readings, once the order of day and month is known.
 coalesce(stamp, if(list_contains({{day_first}}::INTEGER[], source_id), day_first, month_first))

@@ -15,6 +15,7 @@ from umepi_db.sources.source import Source
 
 LONGEST_LINE = 8_000_000
 _CHUNK = 1 << 20
+_FORMULA = re.compile(rb'=(?<!\w=)(?:"|\Z)')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,6 +35,8 @@ class Text:
     """Up to the last that is not blank."""
     trailing_blanks: int
     fingerprint: str
+    has_formulas: bool
+    """Whether a field may be written as ="007"."""
     warnings: tuple[str, ...] = ()
 
     def head(self) -> str:
@@ -74,6 +77,11 @@ def line_too_long(source: Source, subject: str) -> InputError:
     )
 
 
+def starts_like_json(start: bytes) -> bool:
+    """A JSON document needs no line ends, so no limit on lines applies to it."""
+    return bool(re.match(rb'[\s\0\xef\xbb\xbf\xfe\xff]*(\{[\s\0]*"|\[[\s\0]*\{)', start))
+
+
 def whole_lines(file: IO[str]) -> Iterator[str]:
     """The rest of a file, in chunks that cut no line."""
     while chunk := file.read(_CHUNK) + file.readline():
@@ -92,6 +100,7 @@ def _survey(source: Source, path: Path) -> Text | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
     digest = hashlib.sha256()
     feeds = returns = pairs = open_line = trailing = 0
+    has_formulas, is_document = False, None
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK):
             if chunk.endswith(b"\r"):
@@ -109,16 +118,18 @@ def _survey(source: Source, path: Path) -> Text | None:
                 if returns != pairs:
                     return None
             first_end = chunk.find(b"\n")
-            if open_line + (first_end if first_end >= 0 else len(chunk)) > LONGEST_LINE:
+            is_document = starts_like_json(chunk) if is_document is None else is_document
+            if open_line + (first_end if first_end >= 0 else len(chunk)) > LONGEST_LINE and not is_document:
                 raise line_too_long(source, f"{source.label}, line {feeds + 1}")
             open_line = len(chunk) - chunk.rfind(b"\n") - 1 + (open_line if first_end < 0 else 0)
             feeds += len(chunk) - len(chunk.replace(b"\n", b""))  # a third of the time of `count`
             content = len(chunk.rstrip(b"\r\n"))
             trailing = chunk.count(b"\n", content) + (0 if content else trailing)
+            has_formulas = has_formulas or (b"=" in chunk and bool(_FORMULA.search(chunk)))
             digest.update(chunk)
     if decoder.getstate()[0] or pairs not in (0, feeds):
         return None
-    return Text(path, feeds - trailing + 1, max(trailing - 1, 0), "sha256:" + digest.hexdigest())
+    return Text(path, feeds - trailing + 1, max(trailing - 1, 0), "sha256:" + digest.hexdigest(), has_formulas)
 
 
 def _transcode(source: Source, path: Path, copy: Path, encoding: str) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from umepi_db.core.errors import InputError
-from umepi_db.sources.files.decode import LONGEST_LINE, line_too_long
+from umepi_db.sources.files.decode import LONGEST_LINE, line_too_long, starts_like_json
 from umepi_db.sources.source import Source
 
 _ZSTD = rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"  # a frame, or one to skip, with which pzstd starts
@@ -48,7 +48,8 @@ def _chunks(source: Source, packed: IO[bytes]) -> Iterator[bytes]:
         if not chunk:
             return
         if has_lines is None:  # binary formats have pairs of NULs, and XML needs no line ends
-            has_lines = b"\0\0" not in chunk and not re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*<", chunk)
+            is_xml = re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*<", chunk)
+            has_lines = not (b"\0\0" in chunk or is_xml or starts_like_json(chunk))
         open_line = 0 if b"\n" in chunk or b"\r" in chunk else open_line + len(chunk)
         if has_lines and open_line > 2 * LONGEST_LINE:  # UTF-16 takes two bytes for what UTF-8 has in one
             raise line_too_long(source, f"A line of {source.label}")

@@ -6,41 +6,41 @@ from umepi_db.sources.sample import Sample
 
 _THINGS = (
     "product|item|article|action|alarm|page|activity|event|error|fault|drug|medication|diagnosis|procedure|operation"
-    "|task|step|tag|screen|movie|song|track|artikel|produkt|aktivität|ereignis|producto|produit"
+    "|task|step|stage|tag|screen|movie|song|track|artikel|produkt|aktivitat|ereignis|producto|produit|prodotto|produto"
+    "|articulo|articolo"
 )
-_NAMES = {
-    "case .*": 10,
+NAMES = {
+    "case .*|(from|old|previous|prior) .*": 10,
     "event|concept name|activity( name)?|event (type|name)|action": 100,
-    f"stock code|(.* )?sku|({_THINGS}) {KEY}": 90,
-    f"(.* )?({_THINGS})( ({KEY}|name))?|line item name|(.* )?(uri stem|url|uri|path)": 80,
-    f"(.* )?({_THINGS}) (description|title|template)|description|status|state|what|message|code|name": 60,
-    f"(.* )?(status|state|description|category|type|method)|({_THINGS}) .*": 50,
+    f"stock code|(.* )?(sku|asin|ean|upc|gtin|isbn)|({_THINGS}) {KEY}": 90,
+    f"(.* )?({_THINGS})( ({KEY}|name|service))?|line item name|(.* )?(uri stem|url|uri|path)": 80,
+    f"(.* )?({_THINGS}) (description|title|template)|description|status|state|what|message|code|name|title": 60,
+    f"(.* )?(status|state|description|category|type|method)|({_THINGS}) .*|(to|new) value": 50,
 }
 _LABEL = f"(.* )?(description|desc|name|title|label|template|text|message|bezeichnung|{_THINGS})"
+_PHASE = "(?i)(start|begin|complete?|end|finish|schedule?|assign|suspend|resume?)(ed)?"
+_ROWS_TO_RECUR = 5
 
 
-def event_score(column: Profile, key: Profile | None, sample: Sample) -> float:
-    """`key` is the column that looks most like the sequence. What stays the same within a case is not its event."""
-    is_fixed_within_a_case = key and len(column.cells) >= ENOUGH_ROWS and (column is key or determines(key, column))
-    return _own_score(column, sample) * (0.3 if is_fixed_within_a_case else 1)
-
-
-def _own_score(column: Profile, sample: Sample) -> float:
+def event_score(column: Profile, sample: Sample) -> float:
     if column.kind in ("date", "clock", "nested"):
         return 0
-    score: float = column.name_score(_NAMES)
+    score: float = column.name_score(NAMES)
     rows = column.counts.total()
     if not score:
-        score = {"text": 42, "code": 38, "integer": 10}.get(column.kind or "", 0)
-        score *= 0.25 if column.name_score(sequences.NAMES) else 1
+        score = 45 if column.words == "id" else {"text": 42, "code": 38, "integer": 10}.get(column.kind or "", 0)
+        score *= 0.25 if column.name_score(sequences.NAMES) or column.is_called(sequences.CASE_NAME) else 1
         if rows >= ENOUGH_ROWS:  # an event is neither mostly one value, like a country, nor always new, like a message
             score *= 1 - 0.4 * max(max(column.counts.values()) / rows, (len(column.counts) / rows) ** 3)
     elif column.kind == "number":
         score *= 0.3
+    elif score < 80 and column.mostly(_PHASE):  # it says which part of an event a row is
+        score *= 0.5
     if rows > 1 and max(column.counts.values()) > (0.9 * rows if rows >= ENOUGH_ROWS else rows - 1):
         return score * (0.1 if column.is_constant and sample.extent != "start" else 0.45)
-    if not column.repeats and rows >= (3 if column.is_called(f"(event |row )?{KEY}") else ENOUGH_ROWS):
-        return score * 0.3  # it numbers the rows
+    enough = 2 if column.is_called(f"(event |row )?{KEY}") else _ROWS_TO_RECUR if score < 80 else ENOUGH_ROWS
+    if not column.repeats and rows >= enough:
+        return score * 0.3  # it numbers the rows, or is free text
     # In a file with no header, the key usually comes before the event.
     return score and score + (column.at / 100 if column.name.isdigit() else 0)
 

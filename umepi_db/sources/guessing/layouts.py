@@ -4,15 +4,20 @@ import itertools
 import re
 from collections import Counter
 
-from umepi_db.sources.guessing.profiles import NUMERIC, kind_of, profiles_of
+from umepi_db.sources.guessing.profiles import NUMERIC, is_no_value, kind_of, profiles_of
 from umepi_db.sources.sample import Rows
+from umepi_db.sources.values.patterns import EPOCHS, likely_format
 
 
 def starts_with_data(rows: Rows) -> bool:
     """Whether the first row has times, or numbers wherever the rows under it have."""
-    kinds = [(kind_of(column.name), column.kind) for column in profiles_of(rows[0], rows[1:]) if column.name]
+    columns = [column for column in profiles_of(rows[0], rows[1:]) if not is_no_value(column.name)]
+    kinds = [(kind_of(column.name), column.kind) for column in columns]
     numeric = [own in NUMERIC for own, below in kinds if below in NUMERIC]
-    return ("date", "date") in kinds or ("clock", "clock") in kinds or (bool(numeric) and all(numeric))
+    has_time = any(own == below in ("date", "clock") for own, below in kinds) or any(
+        likely_format(column.name) in EPOCHS and column.kind in NUMERIC for column in columns
+    )
+    return has_time or (bool(numeric) and all(numeric))
 
 
 def has_basket_header(lines: Rows) -> bool:

@@ -2,11 +2,12 @@
 
 import functools
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from umepi_db.sources.sample import Rows
-from umepi_db.sources.values import MISSING
+from umepi_db.sources.values import MISSING, months
 from umepi_db.sources.values.patterns import CLOCK
 
 ENOUGH_ROWS = 20
@@ -14,13 +15,13 @@ ENOUGH_ROWS = 20
 KEY = "(id|no|nr|num|number|key|uuid|guid|ref|hash|code)"
 NUMERIC = ("integer", "number")
 
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(r?uary|ch|il|e|y|ust|t|t?ember|o?ber)?"
+_MONTH = f"({'|'.join(months.NUMBERS)})"
 _KINDS = {
     "clock": CLOCK,
     "date": (
         rf"(?i)\[?(\d{{1,4}}[-/.]\d\d?[-/.]\d{{2,4}}(?!\.?\d)|\d{{4}}[-/.]\d\d?[-/.]\d(?!\.?\d)|\d{{8}}[-t _]\d\d?:?\d"
         rf"|\d\d?[-/.]\d\d? \d\d?:\d\d|\d\d-\d\d$|\d{{4}}-[01]\d$|\d{{4}}[年년]|\\?/date\("
-        rf"|(\w{{3,9}},? )?({_MONTH}\.?[- ]+\d|\d\d?(st|nd|rd|th)?[-/ ]{_MONTH}\b)).*"
+        rf"|([\w-]{{2,13}}[.,]* )?({_MONTH}[-. ]+\d|\d\d?(st|nd|rd|th|er|\.)?( de)?[-/ ]{_MONTH}\b)).*"
     ),
     "integer": r"-?\d+(\.0)?",
     "address": r"\d+(\.\d+){3}|\S+@\S+\.\w+",
@@ -33,8 +34,23 @@ _KINDS = {
 _NO_VALUE = {"", "-", *MISSING}
 
 
+def is_no_value(text: str) -> bool:
+    return text.strip().lower() in _NO_VALUE
+
+
 def kind_of(text: str) -> str:
-    return next(kind for kind, shape in _KINDS.items() if re.fullmatch(shape, text.strip()[:100]))
+    plain = _without_accents(text.strip()[:100])
+    return next(kind for kind, shape in _KINDS.items() if re.fullmatch(shape, plain))
+
+
+def _without_accents(text: str) -> str:
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)))
+
+
+def _number(text: str) -> float | None:
+    """Roughly: the last mark is the decimal one, unless it is a comma before three digits."""
+    digits = re.sub(r"[^\d.,-]|[.,](?=.*[.,])|,(?=\d{3}\b)", "", text[:100])
+    return float(digits.replace(",", ".")) if re.fullmatch(r"-?\d*[.,]?\d+", digits) else None
 
 
 class Profile:
@@ -42,7 +58,7 @@ class Profile:
 
     def __init__(self, at: int, name: str, rows: Rows) -> None:
         self.at, self.name, self._rows = at, name.strip(), rows
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _without_accents(name[:100]))
         self.words = " ".join(re.findall(r"[^\W_]+", spaced)).lower()
         """Its name in lower-case words: `CustomerID` is `customer id`."""
 
@@ -50,7 +66,11 @@ class Profile:
     def cells(self) -> list[str]:
         """One for each row, which is empty where the row has no value."""
         texts = (row[self.at].strip() if self.at < len(row) else "" for row in self._rows)
-        return ["" if text.lower() in _NO_VALUE else text for text in texts]
+        return ["" if is_no_value(text) else text for text in texts]
+
+    @functools.cached_property
+    def numbers(self) -> list[float | None]:
+        return list(map(_number, self.cells))
 
     @functools.cached_property
     def counts(self) -> Counter[str]:
@@ -119,9 +139,9 @@ def values_by_key(key: Profile, other: Profile) -> list[Counter[str]]:
     return [values for values in found.values() if values.total() > 1]
 
 
-def determines(key: Profile, other: Profile) -> bool | None:
-    """Whether rows that agree in `key` nearly always agree in `other`. None if no rows agree in `key`."""
+def determines(key: Profile, other: Profile, least: int = 1) -> bool | None:
+    """Whether rows that agree in `key` nearly always agree in `other`. None if it is repeated under `least` times."""
     repeated = values_by_key(key, other)
     further_rows = sum(values.total() - 1 for values in repeated)
     agreeing = sum(max(values.values()) - 1 for values in repeated)
-    return agreeing >= 0.9 * further_rows if repeated else None
+    return agreeing >= 0.9 * further_rows if further_rows >= least else None

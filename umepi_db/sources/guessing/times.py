@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from umepi_db.sources.guessing.profiles import ENOUGH_ROWS, KEY, NUMERIC, Profile, joined, profiles_of
+from umepi_db.sources.guessing.sequences import CASE_NAME
 from umepi_db.sources.sample import Rows
 from umepi_db.sources.values.patterns import EPOCHS, likely_format
 
@@ -15,8 +16,8 @@ _OTHER_MOMENT = (
     "|case |duration|elapsed|taken|response|total).*"
 )
 _NAMES = {
+    "(.* )?(updated|modified|changed|edit).*": 1,
     _OTHER_MOMENT: -45,
-    "(.* )?(updated|modified).*": 1,
     f"((event|order|invoice|transaction|purchase|sale|start|begin|created|time) )?({_TIME}|at){_UNIT}": 15,
     f".*{_TIME}{_UNIT}|(.* )?{_TIME} .*|.* (at|on)|when|created|day|week|step|tick|period|position|t|seq": 10,
 }
@@ -87,6 +88,8 @@ def _fineness_and_format(column: Profile, *, is_named: bool, is_numbered: bool) 
     if column.kind not in NUMERIC:
         return (100, usual) if usual else (15 if is_named else 0, None)
     if not (is_named or is_numbered):
+        if usual not in EPOCHS and column.kind == "integer" and column.repeats and column.is_called(f"{CASE_NAME}|tid"):
+            return 25, None  # baskets that are numbered in order
         return (40, usual) if usual in EPOCHS and not column.is_called(f".*{KEY}") else (0, None)
     if usual in (*EPOCHS, "julian") or (usual and "%" in usual):
         return 100, usual

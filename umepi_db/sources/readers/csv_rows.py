@@ -1,5 +1,6 @@
 """Reads the rows of an irregular CSV file with Python's csv module, which knows the line on which each row starts."""
 
+import collections
 import contextlib
 import csv
 import itertools
@@ -11,6 +12,7 @@ from typing import Any
 from umepi_db.sources.files.decode import Text, whole_lines
 
 _BACKSLASHED = re.compile(r'\\(["\\])')
+_TEXT_FORMULA = re.compile(r'\A="((?:[^"]|"")*)"\Z')
 _OPEN_QUOTE = 'opens a quote that does not close (a quote inside a quoted field is written "")'
 _END = "\0"
 """A line that no file has, which is added at the end. A quote that never closes is noticed when it takes this in."""
@@ -21,6 +23,11 @@ Record = tuple[int, list[str], str | None]
 
 def dialect(delimiter: str) -> dict[str, Any]:
     return {"delimiter": delimiter, "skipinitialspace": True}
+
+
+def as_shown(row: list[str]) -> list[str]:
+    """Exports write ="007", so that a spreadsheet shows 007 and not 7."""
+    return [_TEXT_FORMULA.sub(lambda found: found[1].replace('""', '"'), cell) if "=" in cell else cell for cell in row]
 
 
 @dataclass(frozen=True)
@@ -112,4 +119,16 @@ def _escapes_with_backslash(text: Text, delimiter: str) -> bool:
     """Whether quotes inside a field are written \\", as Spark and MySQL do. Standard CSV never goes on after one."""
     sign = re.compile(rf'\\"[^"\n{re.escape(delimiter)}]')
     with text.path.open(encoding="utf-8") as file:
-        return any(map(sign.search, whole_lines(file)))
+        if not any(map(sign.search, whole_lines(file))):
+            return False
+        # In a field without quotes, such as 5\" disk, it is ordinary text, and the strict reader passes over it.
+        file.seek(0)
+        line = ""
+        reader = csv.reader((line := each for each in file), strict=True, **dialect(delimiter))
+        while True:
+            try:
+                collections.deque(reader, maxlen=0)
+                return False
+            except csv.Error:
+                if sign.search(line):
+                    return True

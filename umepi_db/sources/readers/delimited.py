@@ -21,7 +21,7 @@ from umepi_db.sources import cells
 from umepi_db.sources.columns import Column
 from umepi_db.sources.files.decode import Text
 from umepi_db.sources.guessing.profiles import NUMERIC, profiles_of
-from umepi_db.sources.readers.csv_rows import RowShape, dialect, records
+from umepi_db.sources.readers.csv_rows import RowShape, as_shown, dialect, records
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
 from umepi_db.sources.readers.lines import csv_relation
 from umepi_db.sources.readers.long_fields import long_fields
@@ -80,7 +80,7 @@ def _find_layout(source: Source, head: str, given: str | None) -> _Layout:
         rows, ends = [], [0]
         with contextlib.suppress(csv.Error):
             for row in itertools.islice(reader, HEADER_ROWS):
-                rows.append(row)
+                rows.append(as_shown(row))
                 ends.append(reader.line_num)
         if header := find_header(source, rows):
             layouts.append(_Layout(delimiter, header, ends[header.rows] + bool(declared)))
@@ -106,7 +106,7 @@ def _read_regular(source: Source, text: Text, layout: _Layout, columns: list[Col
     telling = next((role for role, kind in source.wanted.kinds.items() if kind == "name"), None)
     parts = [layout.header.names[column.at] for column in columns if column.role == telling]
     heading = parts[0] if len(parts) == 1 else " ".join(part.strip() for part in parts)
-    if layout.delimiter == " " or not layout.header.names[-1].strip() or not (telling and heading):
+    if layout.delimiter == " " or text.has_formulas or not layout.header.names[-1].strip() or not (telling and heading):
         return None
     relation = csv_relation(source, text.path, names, delimiter=layout.delimiter, quote='"', skip=layout.lines)
     texts = {column: identifier(names[column.at]) for column in columns}
@@ -146,6 +146,7 @@ def _irregular_rows(source: Source, text: Text, layout: _Layout, columns: list[C
     norm = "the header has" if layout.header.is_written and not layout.unnamed_field else "most rows have"
     time_at = next((column.at for column in columns if column.kind == "time"), 0)
     for number, row, problem in records(text, layout.lines, RowShape(layout.delimiter, len(header), time_at)):
+        row = as_shown(row) if text.has_formulas else row
         if not problem and (row == written_header or not "".join(row).strip()):
             continue
         if len(row) < width:
@@ -169,7 +170,7 @@ def _sample(text: Text, layout: _Layout) -> Sample:
             with contextlib.suppress(csv.Error):
                 found = list(itertools.islice(parsed, MOST_ROWS // runs))
                 # A later run may start inside a quoted field, and then makes no sense until that has ended.
-                rows += [row for row in found if row and (not run or len(row) == len(layout.header.names))]
+                rows += [as_shown(row) for row in found if row and (not run or len(row) == len(layout.header.names))]
     names = list(layout.header.names)
     return replace(sample_of((row for row in rows if row != names), is_spread=is_spread), delimiter=layout.delimiter)
 

@@ -13,6 +13,7 @@ from umepi_db.sources.readers import (
     delimited,
     duckdb_tables,
     json_records,
+    lines,
     parquet,
     spmf,
     sqlite,
@@ -20,6 +21,7 @@ from umepi_db.sources.readers import (
     workbook,
     xes,
 )
+from umepi_db.sources.readers.reshaping import through_query
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
 
@@ -56,6 +58,7 @@ FORMATS: dict[str, BinaryFormat | TextFormat] = {
     "access-log": TextFormat(web_logs.read_access_log, "an access log", web_logs.recognises_access_log),
     "w3c": TextFormat(web_logs.read_w3c_log, "a W3C log", web_logs.recognises_w3c_log),
     "spmf": TextFormat(spmf.read, "an SPMF file", spmf.recognises, names_its_columns=False),
+    "lines": TextFormat(lines.read, "lines of text"),
     "duckdb": BinaryFormat(duckdb_tables.read_file, duckdb_tables.recognises, is_database=True),
     "sqlite": BinaryFormat(sqlite.read, sqlite.recognises, is_database=True),
 }
@@ -69,9 +72,12 @@ def read_file(source: Source, path: Path) -> SourceSummary:
     binary = (each for each in FORMATS.values() if isinstance(each, BinaryFormat) and each.recognises(file))
     format = named or next(binary, None)
     _check_applies(source, file, format if isinstance(format, BinaryFormat) else None)
-    if isinstance(format, BinaryFormat):
+    if not isinstance(format, BinaryFormat):
+        text = decoded(source, plainly_named(source, file.path))
+        return through_query(source, lambda source: _read_text(source, text, format))
+    if format.is_database:
         return format.read(source, file)
-    return _read_text(source, decoded(source, plainly_named(source, file.path)), format)
+    return through_query(source, lambda source: format.read(source, file))
 
 
 def _read_text(source: Source, text: Text, named: TextFormat | None) -> SourceSummary:
@@ -92,7 +98,7 @@ def _no_header_refusal(source: Source) -> InputError:
 
 def _check_applies(source: Source, file: File, format: BinaryFormat | None) -> None:
     options = source.options
-    if (options.table or options.query) and not (format and format.is_database):
+    if options.table and not (format and format.is_database):
         raise source.not_a_database()
     if options.sheet and not (format and format.has_sheets):
         raise InputError(

@@ -31,11 +31,13 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
         return None
     if source.options.no_header:
         return _numbered(source, [row for row, count in zip(rows, filled, strict=True) if count])
-    usual = Counter(filter(None, reversed(filled))).most_common(1)[0][0]
+    # Rows vote with their cells, so that titles and headings do not outvote a short table.
+    usual = max(reversed(filled), key=lambda count: count * filled.count(count))
+    comments = _comments_above(rows)
     best = (-1, False, 0)
     for at, row in enumerate(rows):
         if filled[at]:
-            is_wide = filled[at] >= usual
+            is_wide = filled[at] >= usual and at >= comments
             fit = source.fit(row)
             # Under a plausible header, a cell that happens to name a role is data.
             best = max(best, (fit if fit == 2 or (is_wide and not best[1]) else 0, is_wide, -at))
@@ -50,15 +52,22 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
         fit, at = source.fit(rows[above]), above
     widths = Counter(len(row) for row in rows if row)
     is_ragged = 2 * max(widths.values()) < widths.total()
-    if not fit and source.holds_events and (is_ragged or first_basket_field(rows) is not None):
+    is_in_doubt = not fit and source.holds_events and not _is_header_of(rows[at], rows[at + 1 :])
+    if is_in_doubt and (is_ragged or first_basket_field(rows) is not None):
         # This is no table, so the error is about all of its lines.
         at = next(at for at, count in enumerate(filled) if count)
     return Header(rows[at], at + 1, fit, rows[at + 1 :])
 
 
+def _comments_above(rows: Rows) -> int:
+    """How many of the first rows start with #. The last of them is the header if data follows it."""
+    count = next((at for at, row in enumerate(rows) if row and not row[0].startswith("#")), 0)
+    return count and count - starts_with_data(rows[count:])
+
+
 def _is_header_of(row: Sequence[str], below: Rows) -> bool:
     is_title = sum(bool(cell.strip()) for cell in row) == 1 and bool(row[0].strip())
-    return not is_title and starts_with_data(below) and not starts_with_data([row, *below])
+    return bool(below) and not is_title and starts_with_data(below) and not starts_with_data([row, *below])
 
 
 def _numbered(source: Source, rows: Sequence[Sequence[str]]) -> Header:

@@ -1,4 +1,4 @@
-"""Reads JSON Lines, a JSON array of records, or an object that holds one such array."""
+"""Reads JSON Lines, a JSON array of records, or an object that holds such an array."""
 
 import json
 import re
@@ -16,8 +16,10 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.sources import cells, ocel
 from umepi_db.sources.files.decode import Text, whole_lines
 from umepi_db.sources.files.locate import named_format
+from umepi_db.sources.guessing.profiles import Profile
+from umepi_db.sources.guessing.times import likely_times
 from umepi_db.sources.readers.lines import number_lines, sample_of_table
-from umepi_db.sources.sample import MOST_COLUMNS, Sample
+from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample
 from umepi_db.sources.source import Source, SourceSummary
 
 # DuckDB reads a number with a fraction as a float, which holds 15 digits: six decimals and nine before them.
@@ -64,7 +66,8 @@ def _take_records(source: Source) -> SourceSummary:
         column: work.render("sources/readers/json:cell", pointer=pointer, is_name=column.is_name)
         for column, pointer in pointers.items()
     }
-    problem = work.render("sources/readers/json:problem", pointers=list(pointers.values()))
+    single = [] if source.wanted.takes_nested else list(pointers.values())
+    problem = work.render("sources/readers/json:problem", pointers=single)
     found = cells.take(source, Sql("records"), texts, row=Sql("number"), problem=problem)
     work.drop("records")
     return found
@@ -94,6 +97,15 @@ def _lists_of_records(document: dict[str, Any]) -> list[list[Any]]:
     return found
 
 
+def _names_in(records: list[Any]) -> list[str]:
+    return list(dict(key for record in records[:MOST_ROWS] for key in _keys(record)))
+
+
+def _likelihood(records: list[Any]) -> tuple[bool, int]:
+    """Of several arrays, the events are likely in the longest that has times."""
+    return any(likely_times([Profile(0, name, ())]) for name in _names_in(records[:1])), len(records)
+
+
 def _read_document(source: Source, text: Text) -> None:
     path = _keeping_digits(source, text.path)
     if text.head().lstrip().startswith("["):
@@ -117,14 +129,14 @@ def _read_document(source: Source, text: Text) -> None:
     if source.holds_events and isinstance(document, dict):
         ocel.check_document(source.label, document)
     lists = (_lists_of_records(document) or [[document]]) if isinstance(document, dict) else [document]
-    fitting = [records for records in lists if len(lists) == 1 or source.fit(list(records[0])) == 2]
-    if len(fitting) != 1 or not isinstance(fitting[0], list):
-        raise InputError(
-            f"{source.label} must hold exactly one array of records with the wanted keys, "
-            f"such as {source.caller.example}."
-        )
+    if not isinstance(lists[0], list):
+        raise InputError(f"{source.label} must hold an array of records, such as {source.caller.example}.")
+    fitting = [records for records in lists if len(lists) > 1 and source.fit(_names_in(records)) == 2]
+    if len(fitting) > 1:
+        fix = f" Or name the file inside a {option}." if (option := source.caller.mention("query")) else ""
+        raise InputError(f"{source.label} has several arrays of records with the wanted keys. Keep one.{fix}")
     array = source.scratch("array")
-    array.write_text(json.dumps(fitting[0]), encoding="utf-8")
+    array.write_text(json.dumps(max(fitting or lists, key=_likelihood)), encoding="utf-8")
     source.work.create("records", "sources/readers/json:array", path=str(array))
 
 

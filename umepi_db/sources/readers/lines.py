@@ -1,11 +1,13 @@
 """How DuckDB reads a UTF-8 file: as fields of a known dialect, or as whole lines."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from umepi_db.runtime.templates import Sql, identifier, literal
-from umepi_db.sources.files.decode import LONGEST_LINE
+from umepi_db.sources import cells
+from umepi_db.sources.files.decode import LONGEST_LINE, Text
 from umepi_db.sources.sample import MOST_ROWS, RUN_ROWS, Sample, sample_of
-from umepi_db.sources.source import Source
+from umepi_db.sources.source import Source, SourceSummary
 
 
 def csv_relation(source: Source, path: Path, columns: list[str], *, delimiter: str, quote: str, skip: int = 0) -> Sql:
@@ -25,6 +27,15 @@ def number_lines(source: Source, path: Path) -> None:
     """Fill the table `lines`."""
     relation = csv_relation(source, path, ["line"], delimiter="\x01\x02\x03\x04", quote="")
     source.work.create("lines", "sources/readers/lines:numbered_lines", relation=relation)
+
+
+def read(source: Source, text: Text) -> SourceSummary:
+    """One column, called `line`, for a query to take apart."""
+    number_lines(source, text.path)
+    columns = source.choose(["line"], lambda: sample_of_table(source, "lines", Sql("[line]")))
+    found = cells.take(source, Sql("lines"), dict.fromkeys(columns, Sql("line")), row=Sql("number"))
+    source.work.drop("lines")
+    return replace(found, row_noun="line")
 
 
 def sample_of_table(source: Source, table: str, values: Sql) -> Sample:

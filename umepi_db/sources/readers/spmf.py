@@ -13,6 +13,7 @@ from umepi_db.sources.columns import Column
 from umepi_db.sources.files.decode import Text
 from umepi_db.sources.files.locate import named_format
 from umepi_db.sources.guessing.layouts import has_basket_header
+from umepi_db.sources.guessing.reshapes import as_spade
 from umepi_db.sources.readers.lines import number_lines
 from umepi_db.sources.roles import ALL_ROLES
 from umepi_db.sources.source import Source, SourceSummary
@@ -49,6 +50,8 @@ def recognises(source: Source, text: Text) -> bool:
         return False
     lines = _first_lines(text, options.delimiter)
     first = lines[0] if lines else ""
+    if as_spade([line.split() for line in text.head().split("\n")], " "):
+        return False
     is_plain = _NUMBERS.fullmatch(first) or _WITH_UTILITIES.fullmatch(first)
     if is_plain and not options.delimiter:
         return True
@@ -129,7 +132,7 @@ def read(source: Source, text: Text) -> SourceSummary:
 
 
 def _check_options(source: Source, kind: _Kind) -> None:
-    unfit = [role for role in ALL_ROLES if role != "unit_utility"] + ["fill_down", "row_order", "keep"]
+    unfit = [role for role in ALL_ROLES if role != "unit_utility"] + ["fill_down", "row_order", "keep", "query"]
     if kind.is_baskets and kind.is_timed:
         unfit.remove("time")
     unfit += [] if kind.is_timed else ["time_unit", "time_format", "timezone", "year"]

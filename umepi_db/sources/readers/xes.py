@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import IO
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.spelling import settings
+from umepi_db.core.spelling import mention, settings
 from umepi_db.core.wording import counted
 from umepi_db.sources import ocel
 from umepi_db.sources.columns import find
@@ -38,9 +38,9 @@ def recognises(file: File) -> bool:
 
 def read(source: Source, file: File) -> SourceSummary:
     if not isinstance(source.wanted, EventColumns):
-        caller = source.caller
+        taker = mention("query") if source.holds_events else source.caller.name
         raise InputError(
-            f"{source.label} is an XES log or other XML, but {caller.name} takes a table of {caller.contents}."
+            f"{source.label} is an XES log or other XML, but {taker} takes a table of {source.caller.contents}."
         )
     # Which attributes there are is known only at the end, so the events wait in a scratch file.
     with source.scratch("events").open("w+b") as spool:

@@ -37,10 +37,7 @@ def day_first_sources(
         elif not order and (not source["either_way"] or re.match(r"\s*\d+\. ?\d+\.", example)):
             order = "day-first"
         if not order:
-            # The wrong order takes days for months, and so spreads the times out. AM and PM point to America.
-            spans = source["day_first_span"], source["month_first_span"]
-            is_day_first = spans[0] < spans[1] or (spans[0] == spans[1] and not example.upper().endswith("M"))
-            likely, other = ("day-first", "month-first") if is_day_first else ("month-first", "day-first")
+            likely, other = ORDERS[:2] if _is_likely_day_first(source) else ORDERS[1::-1]
             raise OpenQuestionError(
                 f"{found.label} has dates such as {source['either_way']!r}, and none of them shows whether the day or "
                 f"the month comes first. Say which: {settings(time_format='day-first')} or "
@@ -54,6 +51,12 @@ def day_first_sources(
                 f"In {found.label}, dates such as {example!r} were read {order}, with the year last. If the year "
                 f"comes first, load again with {settings(time_format='year-first')} and {settings(replace=True)}."
             )
+        if source["swapped"]:
+            remarks.warnings.append(
+                f"{found.label} has some dates as text, such as {example!r}, and each of these has a day after the "
+                f"12th. The others, such as {source['swapped']}, never have. A spreadsheet has probably swapped the "
+                "day and the month of those, and they were loaded as they are. Load the file as it was exported."
+            )
         remarks.notes.append(f"Dates were read {order}.")
         if order == "day-first":
             day_first.append(source["source_id"])
@@ -64,6 +67,15 @@ def _shown_order(source: Evidence) -> str | None:
     """The order that most dates insist on. The others are then unreadable."""
     days, months = source["only_day_first"], source["only_month_first"]
     return None if not days and not months else "day-first" if days > months else "month-first"
+
+
+def _is_likely_day_first(source: Evidence) -> bool:
+    may_be_monthly = source["has_several_years"] or (source["has_only_firsts"] and not source["has_clock"])
+    if may_be_monthly and source["is_first_field_fixed"] != source["is_second_field_fixed"]:
+        return bool(source["is_first_field_fixed"])
+    # The wrong order takes days for months, and so spreads the times out. AM and PM point to America.
+    spans = source["day_first_span"], source["month_first_span"]
+    return bool(spans[0] < spans[1] or (spans[0] == spans[1] and not source["ordered"].upper().endswith("M")))
 
 
 def _may_be_year_first(source: Evidence, found: SourceSummary, order: str | None) -> bool:

@@ -12,9 +12,10 @@ from umepi_db.core.spelling import mention, settings
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.source import OpenQuestionError, Remarks, SourceSummary, blaming
-from umepi_db.sources.values import NUMBER_MARK, zones
+from umepi_db.sources.values import NUMBER_MARK, months, zones
 from umepi_db.sources.values.date_order import ORDERS, Evidence, day_first_sources
 from umepi_db.sources.values.patterns import CLOCK, EPOCHS, Pattern, likely_format
+from umepi_db.sources.values.stray_times import check_for_rounding
 from umepi_db.sources.values.years import write_years
 
 LARGEST_TIME = 4 * 10**18
@@ -23,9 +24,6 @@ LARGEST_TIME = 4 * 10**18
 _WIDTHS = MICROSECONDS | {"month": 31 * MICROSECONDS["day"]}
 _CALENDAR_UNITS = ("day", "week", "month")
 _NAMED_FORMATS = ("integer", *ORDERS, "excel", "julian", *EPOCHS)
-_MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
-# Three spellings of each month, so a name's position modulo 12 is its number.
-_MONTH_NAMES = [name[:letters] for letters in (3, 4, 9) for name in _MONTHS]
 
 
 @dataclass(frozen=True)
@@ -81,6 +79,8 @@ class TimeReader:
         """Fill the table `times`."""
         options = self._options
         unit = options.time_unit or (inherited and inherited.unit)
+        if options.time_format in EPOCHS or self._are_integers() or self._are_compact_dates():
+            check_for_rounding(self._work, self._remarks)
         if options.time_format == "excel":
             self._read_serials()
         elif options.time_format == "julian":
@@ -126,7 +126,12 @@ class TimeReader:
         self._gather_evidence(is_plain=True)
         if self._count("others"):
             self._work.rows("sources/values/years:macros")
-            self._update("sources/values/spelled_times", month_names=_MONTH_NAMES, zone_names=zones.ZONE_NAMES)
+            self._update(
+                "sources/values/spelled_times",
+                month_names=list(months.NUMBERS),
+                month_numbers=list(months.NUMBERS.values()),
+                zone_names=zones.ZONE_NAMES,
+            )
             if self._options.time_format == "year-first":
                 self._update("sources/values/times:year_first")
 

@@ -51,6 +51,19 @@ def known_zone(work: Workspace, name: str) -> str:
     return zones[name.lower()]
 
 
+def about_short_name(work: Workspace, zone: str | None) -> str | None:
+    """DuckDB takes IST for India and not for Ireland, and EST for a zone that has no summer time."""
+    name = (zone or "").lower()
+    if len(_MEANINGS.get(name, ())) < 2 and name not in (*_JAVA_NAMES, "est", "mst"):
+        return None
+    january, july = map(_spelled, work.row("sources/values/zones:seasons", zone=zone))
+    return (
+        f"{settings(timezone=zone)} means different things to different people. It was taken for "
+        f"{f'{july} all year' if january == july else f'{january} in January and {july} in July'}. If that is wrong, "
+        "name the zone by its place, such as Europe/Dublin."
+    )
+
+
 def _zones(work: Workspace) -> dict[str, str]:
     return {zone.lower(): zone for (zone,) in work.rows("sources/values/zones:known")}
 
