@@ -20,7 +20,7 @@ FROM (
         -- Other languages put a weekday and small words around a day and the name of a month.
         SELECT *, if(
             NOT regexp_matches(low, '^\pL+\.? (de )?\d{4}$|^(\D+ )?\d\d?(er|º|\.)?[-/ .]\pL{2}'), low, strip_accents(low)
-            .regexp_replace('^[\pL-]+[.,]* (\d\d?(er|º|\.)?[-/ ]\pL+[-/. ]+(\d{4}|\pL))', '\1')
+            .regexp_replace('^(?:' || {{weekdays}} || ')[\pL-]*[.,]* (\d\d?(er|º|\.)?[-/ ]\pL+[-/. ]+(\d{4}|\pL))', '\1')
             -- Croatian has a point after the day, and uses these two Polish names for other months.
             .regexp_replace('^\d+\. (lip|lis).*', '')
             .regexp_replace('^(\d\d?)(?:er|º)?(?: de)?([-/. ]+\pL{3,})\.?(?: del?)?([-/ ,])', '\1\2\3')

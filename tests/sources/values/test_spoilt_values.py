@@ -19,7 +19,7 @@ MONTHS = {
     "{day}-{month}-24 09:05": "gen feb mar apr mag giu lug ago set ott nov dic",
     "terça-feira, {day} de {month} de 2024 às 09:05": "jan. fev. março abr. maio jun. jul. ago. set. out. nov. dez.",
     "{day} {month} 2024 om 09:05": "jan feb mrt apr mei jun jul aug sep okt nov dec",
-    "{day} {month} 2024 kl. 09:05": "januari februari mars april maj juni juli augusti sep. oktober november december",
+    "lør. {day}. {month} 2024 kl. 09:05": "januari februar marts april maj juni juli augusti sep. oktober nov. des.",
     "{day} {month} 2024, 09:05": "sty lut mar kwi maj cze lip sie wrz PAŹ lis grudnia",
     "{month} {day}, 2024 @ 09:05:00.000": "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec",
 }
@@ -31,7 +31,9 @@ def test_names_of_months(load, pattern):
     assert load.events("timestamp") == [datetime(2024, month, 2 * month, 9, 5) for month in range(1, 13)]
 
 
-@pytest.mark.parametrize("text", ["14 jui 2024", "14. lip 2024.", "14 ma 2024", "31 févr. 2024", "14 marmot 2024"])
+@pytest.mark.parametrize(
+    "text", ["14 jui 2024", "14. lip 2024.", "14 ma 2024", "31 févr. 2024", "14 marmot 2024", "by 3 May 2024"]
+)
 def test_a_month_that_is_in_doubt_is_not_read(load, text):
     assert repr(text) in load.refusal(log("1 mars 2024", "2 mars 2024", text))
 

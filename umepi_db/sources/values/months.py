@@ -30,3 +30,6 @@ def _numbers() -> dict[str, int]:
 
 NUMBERS = _numbers()
 """Each name, and each short form of three letters or more that stands for one month only."""
+
+WEEKDAYS = "cz|di|do|fr|gi|je|ju|l[oøu]|ma|mer|mi|mo|nd|ni|on|p[inot]|qu|s[aeoør]|te|ti|to|ve|vi|vr|wo|wt|za|zo"
+"""A regular expression for how the days of the week begin in those languages."""

@@ -130,6 +130,7 @@ class TimeReader:
                 "sources/values/spelled_times",
                 month_names=list(months.NUMBERS),
                 month_numbers=list(months.NUMBERS.values()),
+                weekdays=months.WEEKDAYS,
                 zone_names=zones.ZONE_NAMES,
             )
             if self._options.time_format == "year-first":
