@@ -1,16 +1,27 @@
 -- The queries that a load suggests. Each reads `source`, and is shown to the user on one line.
 
 -- name: headings
--- Yields the rows of a report, each with the heading above it. A heading has nothing in the column {{detail}}.
-SELECT *, last_value(if({{detail}} IS NULL, {{heading}}, NULL) IGNORE NULLS) OVER (ROWS UNBOUNDED PRECEDING) AS heading
+-- Yields the rows of a report, each with the heading above it. Only headings and totals fill the column {{heading}}.
+SELECT *, last_value({{heading}} IGNORE NULLS) OVER (ROWS UNBOUNDED PRECEDING) AS heading
 FROM source
-QUALIFY {{detail}} IS NOT NULL
+QUALIFY {{heading}} IS NULL
+
+-- name: headings_among_rows
+-- Yields the same where other rows fill the column {{heading}} too. A heading is then a row with nothing beside it.
+SELECT * EXCLUDE beside,
+last_value(if(beside IS NULL, {{heading}}, NULL) IGNORE NULLS) OVER (ROWS UNBOUNDED PRECEDING) AS heading
+FROM (SELECT *, coalesce(*COLUMNS(* EXCLUDE {{heading}})) AS beside FROM source)
+QUALIFY beside IS NOT NULL
 
 -- name: wide
--- Yields one row for each cell of some columns. The name of a numbered column becomes its number.
-{% if are_numbered %}SELECT * REPLACE (regexp_extract({{name}}, $$\d+$$) AS {{name}}) FROM ({% endif %}UNPIVOT source
-ON {{columns}}
-INTO NAME {{name}} VALUE {{value}}{% if are_numbered %}){% endif %}
+-- Yields one row for each cell of some columns that holds something. A numbered column's name becomes its number.
+SELECT * {% if are_numbered %}REPLACE (regexp_extract({{name}}, $$\d+$$) AS {{name}}) {% endif %}FROM
+(UNPIVOT source ON {{columns}} INTO NAME {{name}} VALUE {{value}})
+WHERE {% if are_amounts %}regexp_matches({{value}}, $$[1-9]$$){% else %}{{value}} <> $$NA$${% endif %}
+
+-- name: slots
+-- Yields one row for each filled group of numbered columns.
+FROM (SELECT {{others}}, {{lists}} FROM source) WHERE {{event}} IS NOT NULL
 
 -- name: listed
 -- Yields one row for each value or record in the JSON arrays of a column.

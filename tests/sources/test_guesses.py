@@ -191,6 +191,10 @@ TABLES = {
         "ts,id,colour\n1,70,red\n2,15,red\n3,70,blue\n4,15,green\n5,70,red\n",
         "--sequence id --time ts --event colour",
     ),
+    "an id that is a basket": (
+        "id,ts,name\n1,5,tea\n1,5,jam\n2,7,tea\n2,7,rye\n3,9,jam\n3,9,tea\n",
+        "--sequence id --time ts --event name",
+    ),
     "numbered baskets": ("Receipt No,Item\n7,tea\n7,jam\n8,tea\n", "--time 'Receipt No' --event Item"),
     "dates in another language": (
         "jour,client,plat\n14 févr. 2024,a,thé\n2 août 2024,a,riz\n",

@@ -124,6 +124,24 @@ LAYOUTS = {
         "Customer,Product,2024-01,2024-02,2024-03\nAnn,tea,4,,6\nBob,jam,,5,\n",
         "Ann 2024-01-01 tea 4; Ann 2024-03-01 tea 6; Bob 2024-02-01 jam 5",
     ),
+    "amounts with a total beside them, zeros, and months as a spreadsheet writes them": (
+        "Customer,Product,Jan-24,Feb-24,Mar-24,Total\nAnn,tea,4,0.00,6,10\nBob,jam,NA,5,0,5\n",
+        "Ann 2024-01-01 tea 4; Ann 2024-03-01 tea 6; Bob 2024-02-01 jam 5",
+    ),
+    "a count for each event": (
+        "Date,Customer,tea,jam,rye\n2024-03-14,Ann,2,,1\n2024-03-15,Ann,0,3,\n",
+        "Ann 2024-03-14 rye 1; Ann 2024-03-14 tea 2; Ann 2024-03-15 jam 3",
+    ),
+    "lines side by side": (
+        "Date,Customer,Item 1,Qty 1,Price 1,Item 2,Qty 2,Price 2\n2024-03-14,Ann,tea,2,4,jam,1,5\n"
+        "2024-03-15,Ann,rye,1,3,,,\n",
+        "Ann 2024-03-14 jam 5; Ann 2024-03-14 tea 8; Ann 2024-03-15 rye 3",
+    ),
+    "products as headings": (
+        ",Date,Customer,Memo,Amount\ntea,,,,\n,2024-03-14,Ann,a,8\n,2024-03-15,Bob,b,4\n,,,,12\n"
+        "jam,,,,\n,2024-03-20,Ann,a,5\n,,,,5\n",
+        SOLD,
+    ),
     "a date for each event": (
         "ticket,opened,solved,closed\nT1,2024-03-14,2024-03-15,2024-03-17\nT2,2024-03-16,,\n",
         "T1 2024-03-14 opened 1; T1 2024-03-15 solved 1; T1 2024-03-17 closed 1; T2 2024-03-16 opened 1",
@@ -157,6 +175,11 @@ def test_a_layout_gets_a_query_that_reads_it(load, layout):
     assert pasted(load, load.write("data.txt", content)) == expected
 
 
+def test_a_row_under_a_heading_is_not_lost_for_an_empty_cell(load):
+    assert pasted(load, load.write("data.csv", REPORT + ",,rye,1,2.00\n")) == SOLD
+    assert [reason for _, reason in load.rejects()] == ["empty time"]
+
+
 def test_a_report_in_a_workbook_gets_the_same_query(load):
     book = openpyxl.Workbook()
     for row in csv.reader(io.StringIO(REPORT)):
@@ -180,6 +203,7 @@ def test_a_report_that_loads_as_one_sequence_is_pointed_out(load):
     "content",
     [
         "date,action,arg1,arg2,arg3\n2024-03-14,open,a,b,c\n2024-03-15,close,a,b,c\n",
+        '{"ts": 1, "state": "open", "labels": [{"name": "a"}]}\n{"ts": 2, "state": "shut", "labels": []}\n',
         '{"ts": 1, "event_name": "view", "params": [{"name": "a"}]}\n{"ts": 2, "event_name": "buy", "params": []}\n',
     ],
 )

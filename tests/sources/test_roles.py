@@ -38,7 +38,7 @@ def test_names_stay_as_written(load):
     summary = load.text("sequence,time,event\n17850.0,1,85123A\n17850,1,85123a\nNA,1,007\nNA,1,7\n")
     assert load.events("sequence, event") == [("17850", "85123a"), ("17850.0", "85123A"), ("NA", "007"), ("NA", "7")]
     assert_mentions(summary.warnings[0], "look alike", "'17850' and '17850.0'")
-    assert_mentions(summary.warnings[1], "letter case", "'85123A' and '85123a'")
+    assert_mentions(summary.warnings[-1], "letter case", "'85123A' and '85123a'")
 
 
 @pytest.mark.parametrize(

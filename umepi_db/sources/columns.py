@@ -146,6 +146,9 @@ def missing_column(label: str, name: str, columns: Sequence[str], fix: str) -> I
     near = did_you_mean(name, columns) or "".join(
         [f" Did you mean {column!r}?" for column in columns if _folded(name) in _folded(column[:60])][:1]
     )
+    return MissingColumnError(f"{label} has no column {name!r}.{near} {its_columns(columns)} {fix}".rstrip())
+
+
+def its_columns(columns: Sequence[str]) -> str:
     names = [column[:60] for column in columns]
-    contents = f"Its columns are {listed(names, _MOST_LISTED)}." if names else "It has no columns at all."
-    return MissingColumnError(f"{label} has no column {name!r}.{near} {contents} {fix}".rstrip())
+    return f"Its columns are {listed(names, _MOST_LISTED)}." if names else "It has no columns at all."

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from umepi_db.core.errors import InputError, unspelled
 from umepi_db.core.load_options import MissingRolesError, Options
 from umepi_db.core.spelling import mention, settings
-from umepi_db.sources.columns import missing_column
+from umepi_db.sources.columns import find, its_columns
 from umepi_db.sources.guessing import amounts, layouts
 from umepi_db.sources.guessing.options import Guess, likely_options
 from umepi_db.sources.guessing.profiles import profiles_of
@@ -31,7 +31,7 @@ _FLAG_ORDER = ("no_header", "input_format", "delimiter", "query", *ALL_ROLES)
 def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
     options, sample = lacking.wanted.options, lacking.sample
     table = SampledTable(lacking.label, lacking.names, sample, options)
-    is_as_it_comes = not (options.query or options.table or (options.time and options.event))
+    is_as_it_comes = not (options.query or options.table)
     if is_as_it_comes and (reshape := likely_reshape(lacking.names, sample.rows, sample.delimiter)):
         with contextlib.suppress(InputError):
             return _reshaped(lacking, reshape, table, trial)
@@ -51,7 +51,8 @@ def suggestion(lacking: UnnamedRolesError, trial: Trial) -> InputError:
         names = [*(str(at + 1) for at in range(len(lacking.header))), *lacking.names[len(lacking.header) :]]
         table = SampledTable(lacking.label, names, dataclasses.replace(sample, rows=lines), options)
         fixed = {"no_header": True}
-    return _first_that_loads(_cause(lacking, fix), _guesses(lacking, table.names, table.sample, fixed), table, trial)
+    guesses = _guesses(lacking, table.names, table.sample, fixed, {})
+    return _first_that_loads(_cause(lacking, fix), guesses, table, trial)
 
 
 def _missing_role(lacking: UnnamedRolesError) -> str:
@@ -59,17 +60,17 @@ def _missing_role(lacking: UnnamedRolesError) -> str:
 
 
 def _cause(lacking: UnnamedRolesError, fix: str) -> str:
-    return unspelled(missing_column(lacking.label, _missing_role(lacking), lacking.names, fix))
+    return f"{lacking.label} has no column {_missing_role(lacking)!r}. {its_columns(lacking.names)} {fix}"
 
 
 def _reshaped(lacking: UnnamedRolesError, reshape: Reshape, table: SampledTable, trial: Trial) -> MissingRolesError:
     """The roles are guessed on the result of the query. Raises if nothing loads."""
     try:
         trial(reshape.options, table)
-        guesses = [Guess(reshape.options)]
+        guesses = [Guess(reshape.options | reshape.roles)]
     except UnnamedRolesError as result:
-        guesses = list(_guesses(result, result.names, result.sample, reshape.options))
-    fix = f"{reshape.sign} With {mention('query')}, SQL can turn them into one row for each event."
+        guesses = list(_guesses(result, result.names, result.sample, reshape.options, reshape.roles))
+    fix = f"{reshape.sign} With {mention('query')}, SQL can make one row for each event."
     cause = f"{lacking.label} is no table. {fix}" if "input_format" in reshape.options else _cause(lacking, fix)
     if isinstance(error := _first_that_loads(cause, guesses, table, trial), MissingRolesError):
         return error
@@ -77,13 +78,17 @@ def _reshaped(lacking: UnnamedRolesError, reshape: Reshape, table: SampledTable,
 
 
 def _guesses(
-    lacking: UnnamedRolesError, names: Sequence[str], sample: Sample, fixed: dict[str, object]
+    lacking: UnnamedRolesError, names: Sequence[str], sample: Sample, fixed: dict[str, object], roles: dict[str, str]
 ) -> Iterator[Guess]:
-    options = lacking.wanted.options
+    """Each has the `fixed` options, and gives the `roles` to these columns."""
+    options, fixed = lacking.wanted.options, fixed | roles
     given = {name: places for name, places in lacking.roles.items() if getattr(options, name)}
+    given |= {role: tuple(find(name, names)) for role, name in roles.items()}
     for likely in likely_options(names, sample, lacking.wanted.roles(), given):
+        if "query" in fixed:  # a row with no time in a report is a total, and continues nothing
+            likely.options.pop("fill_down", None)
         for guess in _with_and_without_amounts(likely):
-            guess.options = fixed | {name: value for name, value in guess.options.items() if _is_unset(options, name)}
+            guess.options = {name: value for name, value in guess.options.items() if _is_unset(options, name)} | fixed
             yield guess
 
 

@@ -9,7 +9,7 @@ from umepi_db.sources.guessing.profiles import NUMERIC, Profile, determines
 NAMES = {
     "quantity": {
         "quantity": 100,
-        "qty|units( sold)?|(.* )?(quantity|qty)( ordered| sold| purchased)?": 80,
+        "qty|units( sold)?|number of .*|(.* )?(quantity|qty)( ordered| sold| purchased)?": 80,
         "menge|anzahl|stuck(zahl)?|cantidad|unidades|quantite|qte|quantita|quantidade|aantal|antal|ilosc": 80,
     },
     "unit_utility": {
@@ -24,7 +24,7 @@ NAMES = {
         "(total |gross )?(revenue|sales|amount|total)( amount| value| price| usd| eur| gbp)?": 80,
         "(gesamt)?(betrag|summe)|gesamt(preis)?|umsatz|montant( \\w+)?|import[eo]|totale|totaal|bedrag|valor total": 80,
         "(total |gross )?profit( amount| usd| eur| gbp)?": 70,
-        "value|valor|cost|margin": 50,
+        "(dollar )?value|valor|cost|margin|gross|brutto|netto": 50,
     },
 }
 SURELY_A_TOTAL = 80

@@ -13,7 +13,8 @@ NAMES = {
     "case .*|(from|old|previous|prior) .*": 10,
     "event|concept name|activity( name)?|event (type|name)|action": 100,
     f"stock code|(.* )?(sku|asin|ean|upc|gtin|isbn)|({_THINGS}) {KEY}": 90,
-    f"(.* )?({_THINGS})( ({KEY}|name|service))?|line item name|(.* )?(uri stem|url|uri|path)": 80,
+    f"(.* )?({_THINGS})( ({KEY}|name|service|bezeichnung|nummer))?|line item name|(.* )?(uri stem|url|uri|path)": 80,
+    "heading": 70,
     f"(.* )?({_THINGS}) (description|title|template)|description|status|state|what|message|code|name|title": 60,
     f"(.* )?(status|state|description|category|type|method)|({_THINGS}) .*|(to|new) value": 50,
 }
@@ -29,7 +30,7 @@ def event_score(column: Profile, sample: Sample) -> float:
     rows = column.counts.total()
     if not score:
         score = 45 if column.words == "id" else {"text": 42, "code": 38, "integer": 10}.get(column.kind or "", 0)
-        score *= 0.25 if column.name_score(sequences.NAMES) or column.is_called(sequences.CASE_NAME) else 1
+        score *= 0 if column.name_score(sequences.NAMES) else 0.25 if column.is_called(sequences.CASE_NAME) else 1
         if rows >= ENOUGH_ROWS:  # an event is neither mostly one value, like a country, nor always new, like a message
             score *= 1 - 0.4 * max(max(column.counts.values()) / rows, (len(column.counts) / rows) ** 3)
     elif column.kind == "number":

@@ -76,6 +76,9 @@ class _Guesser:
     def _choose_event(self) -> None:
         """Each is judged with the best sequence that it leaves. What stays the same within that is hardly its event."""
         own = {each: event_score(each, self._sample) for each in self._free if not amounts.is_amount(each)}
+        # What repeats only within one time is the number of a basket.
+        recurring = [each for each in own if each.repeats and not determines(each, self._time, least=3)]
+        own = {each: score * (0.2 if each.repeats and each not in recurring else 1) for each, score in own.items()}
         likeliest = sorted(own, key=lambda each: -own[each])[:_EVENTS_TRIED]
         given = self._chosen.get("sequence")
         free = self._free if "sequence" in self._unfilled_roles else []
@@ -85,7 +88,7 @@ class _Guesser:
             return max((key for key in keys if key[0] >= 50), key=lambda key: key[0], default=(0, given))
 
         keys = {event: best_key(event) for event in likeliest}
-        best = max((keys[event][0] for event in keys if event.repeats), default=0)  # any key makes free text vary
+        best = max((keys[event][0] for event in keys if event in recurring), default=0)  # any key makes free text vary
 
         def judged(event: Profile) -> float:
             score, key = keys.get(event, (0, None))

@@ -4,12 +4,12 @@ import contextlib
 import itertools
 import json
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from umepi_db.runtime.templates import Sql, identifier, literal, render
-from umepi_db.sources.guessing import events, sequences
+from umepi_db.sources.guessing import amounts, events, sequences
 from umepi_db.sources.guessing.amounts import is_amount
 from umepi_db.sources.guessing.profiles import NUMERIC, Profile, kind_of, profiles_of
 from umepi_db.sources.guessing.times import likely_times
@@ -23,18 +23,20 @@ class Reshape:
     sign: str
     """A sentence on what was seen."""
     options: dict[str, object]
+    roles: dict[str, str] = field(default_factory=dict)
+    """The columns of the query's result whose roles need no guess."""
 
 
 def likely_reshape(names: Sequence[str], rows: Rows, delimiter: str | None) -> Reshape | None:
     columns = profiles_of(names, rows)
     return (delimiter and as_spade([names, *rows], delimiter)) or (
-        under_headings(columns) or _with_lists(columns) or _wide(columns)
+        under_headings(columns) or _with_lists(columns) or _with_slots(columns) or _wide(columns)
     )
 
 
 def as_spade(lines: Rows, delimiter: str) -> Reshape | None:
     """The baskets of the SPADE miner and of R's arulesSequences, such as `1 10 2 jam tea`."""
-    lines = [fields for line in lines if (fields := [field.strip() for field in line if field.strip()])]
+    lines = [cells for line in lines if (cells := [cell.strip() for cell in line if cell.strip()])]
     has_header = bool(lines) and "size" in map(str.lower, lines[0][2:3])
     lines = lines[has_header:]
     if not all(len(line) > 3 and line[1].isdecimal() and line[2] == str(len(line) - 3) for line in lines):
@@ -42,9 +44,9 @@ def as_spade(lines: Rows, delimiter: str) -> Reshape | None:
     if not 1 < len(lines) == len({(line[0], line[1]) for line in lines}) > len({line[0] for line in lines}):
         return None
     separator = _text(r"\s+" if delimiter.isspace() else re.escape(delimiter))
-    query = _query("sources/reshapes:spade", separator=separator, has_header=has_header)
+    query = _query("spade", separator=separator, has_header=has_header)
     sign = "Each line seems to hold a sequence, a time, a count of items and then the items, as in SPADE's files."
-    return Reshape(sign, {"input_format": "lines", "query": query})
+    return Reshape(sign, {"input_format": "lines"} | query)
 
 
 def under_headings(columns: Sequence[Profile]) -> Reshape | None:
@@ -53,73 +55,93 @@ def under_headings(columns: Sequence[Profile]) -> Reshape | None:
     filled = list(filter(None, filled))
     if not filled or len(filled[0]) > 1:
         return None
-    firsts = [set(row) for above, row in itertools.pairwise(filled) if above == filled[0] and len(row) > 1]
-    details = [each for each in columns if each.at != filled[0][0] and all(each.at in row for row in firsts)]
-    if len(firsts) < 2 or not details:
+    (place,) = filled[0]
+    firsts = [row for above, row in itertools.pairwise(filled) if above == [place] and len(row) > 1]
+    if len(firsts) < 2:
         return None
-    detail = min(details, key=lambda each: each.filled)  # not one that the rows of totals fill too
-    query = _query(
-        "sources/reshapes:headings", heading=identifier(columns[filled[0][0]].name), detail=identifier(detail.name)
-    )
-    return Reshape("Its rows seem to be grouped under headings.", {"query": query})
+    stage = "headings_among_rows" if any(place in row for row in firsts) else "headings"
+    query = _query(stage, heading=identifier(columns[place].name))
+    return Reshape("Its rows seem to be grouped under headings.", query)
 
 
 def _with_lists(columns: Sequence[Profile]) -> Reshape | None:
     """A visit with a list of its actions, or an order with a list of its items."""
-    best, found = max(1, _best_event(columns)), None
-    for column in columns:
-        elements = list(filter(None, map(_first_element, column.examples))) if column.kind == "nested" else []
+    best, found = _best_event(columns), None
+    for column in (each for each in columns if each.kind == "nested"):
+        elements = list(filter(None, map(_first_element, column.examples)))
         records = [each for each in elements if isinstance(each, dict)]
         keys = list(dict.fromkeys(key for record in records for key in record))
         inner = profiles_of(keys, [[_scalar(record.get(key)) for key in keys] for record in records])
         score = _best_event(inner if records else [Profile(0, column.name.rstrip("s"), ())])
-        if elements and score >= best:
-            times = [part for time in likely_times(inner) for part in time.parts]
-            useful = {each.name: "VARCHAR" for each in inner if each.counts and (each in times or _is_named(each))}
+        telling = [*(part for time in likely_times(inner) for part in time.parts), *filter(is_amount, inner)]
+        if elements and score >= max(best, 1 if telling or not best else _SURELY_AN_EVENT):
+            useful = {each.name: "VARCHAR" for each in inner if each.counts and (each in telling or _is_named(each))}
             structure = _text(json.dumps([useful or "VARCHAR"], separators=(",", ":"), ensure_ascii=False))
-            query = _query(
-                "sources/reshapes:listed",
-                column=identifier(column.name),
-                structure=structure,
-                are_records=bool(records),
-            )
-            best, found = (
-                score + 1,
-                Reshape(f"Its events seem to be in the lists of {column.name!r}.", {"query": query}),
-            )
+            query = _query("listed", column=identifier(column.name), structure=structure, are_records=bool(records))
+            best, found = score + 1, Reshape(f"Its events seem to be in the lists of {column.name!r}.", query)
     return found
 
 
+def _with_slots(columns: Sequence[Profile]) -> Reshape | None:
+    """An order whose lines stand side by side, as in `Date,Item 1,Qty 1,Item 2,Qty 2`."""
+    groups = _numbered(columns)
+    items = next(
+        (group for stem, group in groups.items() if _best_event([Profile(0, stem, ())]) >= _SURELY_AN_EVENT), []
+    )
+    slots = {stem: group for stem, group in groups.items() if len(group) == len(items) > 1}
+    others = [each for each in columns if not any(each in group for group in slots.values())]
+    if not slots or not any(time.column.kind == "date" for time in likely_times(others)):
+        return None
+    lists = Sql(", ".join(f"unnest([{_names(group)}]) AS {identifier(stem)}" for stem, group in slots.items()))
+    event = next(stem for stem, group in slots.items() if group is items)
+    query = _query("slots", others=_names(others), lists=lists, event=identifier(event))
+    return Reshape(f"Each row seems to hold several events, such as {items[1].name!r}.", query, {"event": event})
+
+
 def _wide(columns: Sequence[Profile]) -> Reshape | None:
-    """A table with a column for each time, such as `t1,t2,t3`, or with a column of dates for each event."""
-    stems = Counter(stem for each in columns if (stem := _stem(each)) is not None).most_common(1)
-    numbered = [each for each in columns if stems and _stem(each) == stems[0][0]]
+    """A table with a column for each time, such as `t1,t2,t3`, or with a column of dates or counts for each event."""
+    numbered = max(_numbered(columns).values(), key=len, default=[])
     dated = [each for each in columns if kind_of(each.name) == "date"]
     of_dates = [each for each in columns if each.kind == "date"]
-    spread = max(of_dates, dated, numbered, key=len)
+    texts = [each for each in columns if each.kind in ("text", "code") and not each.name_score(sequences.NAMES)]
+    of_counts = [each for each in columns if not texts and each.mostly(r"\d\d?") and not _is_named(each)]
+    spread = max(of_dates, dated, numbered, of_counts if len(of_dates) == 1 else [], key=len)
     others = [each for each in columns if each not in spread]
     if not others or len(spread) < max(3, len(others)):
         return None
-    # An unnamed text above numbers is their event, but codes such as 1, 2 and 3 beside a key are events themselves.
-    are_amounts = all(each.kind in (*NUMERIC, None) for each in spread) and _best_event(others) > 0
-    if _best_event(others) >= _SURELY_AN_EVENT and not are_amounts:
+    if spread is of_dates:
+        name, value, roles = "event", "date", {"event": "event", "time": "date"}
+    elif spread is of_counts:
+        name, value, roles = "event", "quantity", {"event": "event", "quantity": "quantity"}
+    # Numbers beside a product are its amounts. Beside a key alone, they are codes for events.
+    elif all(each.kind in (*NUMERIC, None) for each in spread) and _best_event(others):
+        has_prices = any(each.name_score(amounts.NAMES["unit_utility"]) for each in others)
+        name, value, roles = "step", "amount", {"time": "step", "quantity" if has_prices else "utility": "amount"}
+    else:
+        name, value, roles = "step", "event", {"time": "step", "event": "event"}
+    if "event" in roles and _best_event(others) >= _SURELY_AN_EVENT:
         return None
-    name, value = ("event", "date") if spread is of_dates else ("step", "amount" if are_amounts else "event")
     query = _query(
-        "sources/reshapes:wide",
-        columns=_all_but(others) if len(spread) > 8 else Sql(", ".join(identifier(each.name) for each in spread)),
+        "wide",
+        columns=Sql(f"COLUMNS(* EXCLUDE ({_names(others)}))") if len(spread) > 8 else _names(spread),
         name=Sql(name),
         value=Sql(value),
         are_numbered=spread is numbered,
+        are_amounts=value in ("quantity", "amount"),
     )
-    noun = "event" if spread is of_dates else "time"
-    return Reshape(f"It seems to have a column for each {noun}, such as {spread[0].name!r}.", {"query": query})
+    if all(month := [re.fullmatch(r"[A-Za-z]{3}([-. ])\d\d", each.name) for each in spread]) and spread is dated:
+        query["time_format"] = f"%b{month[0] and month[0][1]}%y"
+    noun = "time" if name == "step" else "event"
+    return Reshape(f"It seems to have a column for each {noun}, such as {spread[0].name!r}.", query, roles)
 
 
-def _stem(column: Profile) -> str | None:
-    """What stands before the number in a name such as `week 12`. A bare number must be a year."""
-    found = re.fullmatch(r"(\D+)\d+|(?:19|20)\d\d", column.name)
-    return (found[1] or "") if found else None
+def _numbered(columns: Sequence[Profile]) -> dict[str, list[Profile]]:
+    """Columns such as `week 1` and `week 2`, by what stands before the number. A bare number must be a year."""
+    groups = defaultdict(list)
+    for column in columns:
+        if found := re.fullmatch(r"(\D+?)[ _]?\d+|(?:19|20)\d\d", column.name):
+            groups[found[1] or ""].append(column)
+    return groups
 
 
 def _best_event(columns: Sequence[Profile]) -> int:
@@ -141,12 +163,13 @@ def _scalar(value: object) -> str:
     return "" if value is None or isinstance(value, dict | list) else str(value)
 
 
-def _query(stage: str, **values: object) -> str:
-    return " ".join(line for line in render(stage, **values).split("\n") if line and not line.startswith("--"))
+def _query(stage: str, **values: object) -> dict[str, object]:
+    lines = render(f"sources/reshapes:{stage}", **values).split("\n")
+    return {"query": " ".join(line for line in lines if line and not line.startswith("--"))}
 
 
-def _all_but(columns: Sequence[Profile]) -> Sql:
-    return Sql(f"COLUMNS(* EXCLUDE ({', '.join(identifier(each.name) for each in columns)}))")
+def _names(columns: Sequence[Profile]) -> Sql:
+    return Sql(", ".join(identifier(each.name) for each in columns))
 
 
 def _text(text: str) -> Sql:

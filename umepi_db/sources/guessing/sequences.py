@@ -10,7 +10,7 @@ from umepi_db.sources.sample import Sample
 _KEYED = f"( ({KEY}|name))?"
 _PEOPLE = (
     "customer|cust|client|user|member|patient|subject|account|visitor|player|student|shopper|buyer|household|person"
-    "|who|uid|kunden?|cliente|usuario"
+    "|who|uid|kunden?|cliente|usuario|klant|klient|kontrahent"
 )
 _THINGS = "session|visit|machine|device|host|node|unit|asset|station|vehicle|turbine|sensor|sequence|run|block"
 _CASES = (
@@ -22,7 +22,7 @@ _SCORE_OF_ANY_ID = 55
 NAMES = {
     f"sequence|case concept name|(case|trace){_KEYED}": 100,
     f"(.* )?({_PEOPLE})( pseudo| unique)? {KEY}|{KEY} ({_PEOPLE})|(.* )?(distinct|anonymous) id": 90,
-    f"(.* )?({_PEOPLE})( (full )?name| e mail)?|e mail": 87,
+    f"(.* )?({_PEOPLE})( (full )?name| e mail)?|(.* )?e mail( ad+ress?e?)?": 87,
     "(.* )?(c|client|remote|source|src) (ip|addr|address)|ip( address)?": 87,
     f"(.* )?({_THINGS}) {KEY}|(?!unit$)({_THINGS})( name)?|computer": 80,
     "heading": 70,
@@ -87,7 +87,9 @@ def spans_time(column: Profile, time: Profile) -> bool:
 
 
 def _shape_score(column: Profile, time: Profile) -> int:
-    if _comes_in_runs(column, time):
+    # A `name` may be that of a product or of a case. The rows of a case tend to stand together.
+    runs = sum(1 for key, _ in itertools.groupby(column.cells) if key)
+    if _comes_in_runs(column, time) or (column.words == "name" and 5 * runs < len(column.cells)):
         return 50
     if column.kind in ("code", "address"):
         return 45

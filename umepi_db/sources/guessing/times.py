@@ -13,13 +13,14 @@ _TIME = "(time stamp|date time|date|time|ts|dt|dttm|epoch|datum|zeit|uhrzeit|zei
 _UNIT = "( (utc|gmt|local|unix|s|sec|seconds|ms|millis|us|micros|ns))?"
 _OTHER_MOMENT = (
     "(.* )?(birth|dob|born|expir|due|ingest|loaded|export|regist|sign up|join|first|last|ship|deliver"
-    "|case |duration|elapsed|taken|response|total).*"
+    "|versand|verzend|liefer|livraison|case |duration|elapsed|taken|response|total).*"
 )
 _NAMES = {
     "(.* )?(updated|modified|changed|edit).*": 1,
     _OTHER_MOMENT: -45,
     f"((event|order|invoice|transaction|purchase|sale|start|begin|created|time) )?({_TIME}|at){_UNIT}": 15,
     f".*{_TIME}{_UNIT}|(.* )?{_TIME} .*|.* (at|on)|when|created|day|week|step|tick|period|position|t|seq": 10,
+    "(.* )?year|begin|start": 2,
 }
 _DATE_NAME = "(.* )?(.*date|day|datum|fecha)( .*)?"
 _COMPACT_DATE = r"(19|20)\d\d[01]\d[0-3]\d"

@@ -54,7 +54,7 @@ def through_query(source: Source, read: Callable[[Source], SourceSummary]) -> So
     columns = (f"{cell} AS {identifier(name)}" for cell, name in zip(every.kinds, every.names, strict=True))
     work.rows("sources/readers/reshaping:view", columns=Sql(", ".join(columns)))
     # The query sees the columns that folders give, and decides which of them remain.
-    source = replace(source.narrowed("query"), partition={})
+    source = replace(source, label=f"the query on {source.label}", partition={})
     with blaming(source.label), duckdb_tables.in_zone_of(source, work):
         result = duckdb_tables.selected(work.connection, query)
         found = relations.read_own(source, *relations.chosen(source, result, can_read_twice=True))
