@@ -1,9 +1,11 @@
 """Commands for the user to paste, as a POSIX shell takes them."""
 
 import os
-import re
 import shlex
 
+from umepi_db.core.addresses import Passwords, postgres_url
+
+from .passwords import value_of
 from .terminal import printable
 
 
@@ -11,7 +13,8 @@ def to_paste(advice: str, arguments: list[str]) -> list[str]:
     """The advice, and the command on a line of its own. A password is left out."""
     public = [_without_password(word) for word in arguments]
     needs = " It needs the password in PGPASSWORD." if public != arguments else ""
-    return [advice + needs, "  umepi-db " + " ".join(map(quoted, public))]
+    starred = map(Passwords(list(map(value_of, public))).hide, public)
+    return [advice + needs, "  umepi-db " + " ".join(map(quoted, starred))]
 
 
 def with_flags(arguments: list[str], *flags: str) -> list[str]:
@@ -21,12 +24,8 @@ def with_flags(arguments: list[str], *flags: str) -> list[str]:
 
 
 def _without_password(word: str) -> str:
-    url = re.fullmatch(r"(?s)((?:--[a-z-]+=)?\s*[\w+]+://)(?:([^:@/?]*)(?::[^@/]*)?@)?([^?]*)\??(.*)", word)
-    if not url:
-        return word
-    scheme, user, place, query = url.groups()
-    kept = "&".join(part for part in query.split("&") if not re.match(r"(?i)\w*(password|secret|pwd)=", part))
-    return f"{scheme}{f'{user}@' if user else ''}{place}{f'?{kept}' if kept else ''}"
+    url = postgres_url(value := value_of(word))
+    return word.removesuffix(value) + url.public if url and url.passwords else word
 
 
 def quoted(word: str) -> str:

@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 import duckdb
 
 from umepi_db import cluster
+from umepi_db.core.addresses import is_address
 from umepi_db.core.choices import (
     COMPARE_MAX_LENGTH,
     COMPARE_TOP_K,
@@ -34,6 +34,7 @@ from umepi_db.core.episode_text import Episode
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options as LoadOptions
 from umepi_db.core.options import MEMORY_LIMIT_HELP, THREADS_HELP, describing, options_of
+from umepi_db.core.password_guard import USES_OF_A_SERVER, guarded, guarding_passwords
 from umepi_db.core.quantities import Number
 from umepi_db.core.spelling import DB, Placeholder, for_python, mention, settings
 from umepi_db.kinds import KINDS
@@ -91,10 +92,8 @@ class Database:
             with explained_failures():
                 self._open_store = ConnectionStore(database)
         elif isinstance(database, str | os.PathLike):
-            if re.match(r"\w{2,}:/|.*\bpassword *=", os.fsdecode(database)):  # never echoed: it may hold a password
-                raise InputError(
-                    f"{DB} takes a DuckDB file. A server is a source of `load`, or the {mention('to')} of `export`."
-                )
+            if is_address(os.fsdecode(database)):
+                raise InputError(f"{DB} takes a DuckDB file. {USES_OF_A_SERVER}")
             self._open_store = FileStore(Path(database))
         else:
             raise InputError(f"connect() takes a path or a DuckDB connection, not {type(database).__name__}.")
@@ -170,6 +169,7 @@ class Database:
         notes, warnings = (tuple(map(for_python, messages)) for messages in (summary.notes, summary.warnings))
         return dataclasses.replace(summary, notes=notes, warnings=warnings)
 
+    @guarded
     def _load(self, **arguments: Any) -> "LoadSummary":
         from umepi_db.sources import pipeline  # only this method pays for the import
 
@@ -359,15 +359,18 @@ class Database:
     @contextlib.contextmanager
     def _running(self, kind: Kind[Any], given: Mapping[str, Any]) -> Iterator[tuple[Run, Answers]]:
         """Makes a run, and keeps its workspace open for whoever wants to show the answer at once."""
-        request = kind.request.read(given)
-        observer = Observer(given["progress"], given["on_warning"], given.get("on_dataset"))
-        search, hire, store = kind.search(request, given), cluster.hire_for(request, given.get("client")), self._store
-        with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
-            row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer, hire)
-            # A memory limit is for the search alone.
-            answers = Answers(store, None if request.memory_limit else work)
-            yield Run(store, row, observer.warnings, observer.profile), answers
+        with guarding_passwords(given):
+            request = kind.request.read(given)
+            observer = Observer(given["progress"], given["on_warning"], given.get("on_dataset"))
+            search, hire = kind.search(request, given), cluster.hire_for(request, given.get("client"))
+            store = self._store
+            with workspace(memory_limit=request.memory_limit, threads=request.threads) as work:
+                row = run_and_store(store, work, given["dataset"], kind.name, request, search, observer, hire)
+                # A memory limit is for the search alone.
+                answers = Answers(store, None if request.memory_limit else work)
+                yield Run(store, row, observer.warnings, observer.profile), answers
 
+    @guarded
     def sql(self, query: str, parameters: Parameters = None, *, write: bool = False) -> "polars.DataFrame":
         """Run SQL in which the public relations need no prefix. Returns the last statement's result.
 
@@ -400,6 +403,7 @@ class Database:
         with reading(self._store) as session:
             return Run(self._store, runs.find_run(session, run, complete=False))
 
+    @guarded
     def rules(self, *, run: int | None = None, min_confidence: Number = 0) -> "polars.DataFrame":
         """Each split of each episode of a run, most confident first.
 
@@ -410,6 +414,7 @@ class Database:
         with self._answers.rules(run, min_confidence) as result:
             return result.frame()
 
+    @guarded
     def explain(
         self,
         episode: Episode | int,
@@ -485,7 +490,7 @@ class Database:
                 f"{mention('schema')}, {mention('prefix')} and {settings(replace=True)} describe the database of "
                 f"{mention('to')}, which was not given."
             )
-        with self._answers.waiting(given) as waiting:
+        with guarding_passwords(given), self._answers.waiting(given) as waiting:
             written = {}
             if to is not None:
                 from umepi_db.export.run import export_result  # only --to pays for the import
@@ -495,6 +500,7 @@ class Database:
             yield waiting, written
 
     @describing(Limits.declared())
+    @guarded
     def export(
         self,
         output: str | os.PathLike[str] | None = None,
@@ -551,6 +557,7 @@ class Database:
             formats.write(result, format, path)
             return {"features" if features else "episodes": result.count()}
 
+    @guarded
     def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
         """Write a run as one HTML page that works offline.
 
@@ -563,6 +570,7 @@ class Database:
         check_page_name(_output_path(output))
         write_report(self._store, output, run)
 
+    @guarded
     def drop(self, *, dataset: str | None = None, run: int | None = None, with_runs: bool = False) -> list[int]:
         """Remove one run, or one dataset. Returns the id of the run, or those of the dataset's runs.
 

@@ -25,6 +25,11 @@ URL = "postgresql://ann:open%2Fsesame@localhost/shop"
         ["sql", "select 1", "--output", "ann:open/sesame@localhost/shop"],
         ["runs", f"--db={URL}"],
         ["mine", "--top-k", URL],
+        ["runs", "postgresql//ann:open sesame@localhost/shop"],
+        ["runs", "postgresql://ann:open", "sesame@localhost/shop"],
+        ["runs", "host=db password='open sesame'"],
+        ["runs", "--db", "postgresql//ann:open sesame@localhost/shop"],
+        ["sql", "--file=postgresql://ann:open//sesame it's@localhost/shop"],
     ],
 )
 def test_no_password_is_echoed(cli, arguments):

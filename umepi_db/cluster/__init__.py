@@ -8,6 +8,7 @@ import functools
 import importlib.util
 from typing import TYPE_CHECKING
 
+from umepi_db.core.addresses import Passwords
 from umepi_db.core.errors import InputError, missing_extra
 from umepi_db.core.spelling import mention
 from umepi_db.runs.limits import ClusterLimits
@@ -25,6 +26,8 @@ def is_asked_for(limits: ClusterLimits, client: "distributed.Client | None") -> 
             f"{mention('workers')} starts a cluster, and {mention('scheduler')} or a client names an existing one. Use "
             "one."
         )
+    if limits.scheduler and Passwords([str(limits.scheduler)]):
+        raise InputError(f"{mention('scheduler')} takes an address such as tcp://host:8786, which has no password.")
     if choices and importlib.util.find_spec("distributed") is None:
         raise missing_extra("Working on a cluster", "cluster")
     return bool(choices)

@@ -7,13 +7,13 @@ from typing import Any
 
 from umepi_db.comparison import windows
 from umepi_db.comparison.request import CompareRequest
+from umepi_db.core.addresses import is_address
 from umepi_db.core.durations import parse_length, parse_mtd, spell_duration
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, listed
 from umepi_db.runs.lifecycle import Job
 from umepi_db.runs.repeats import if_it_repeats
-from umepi_db.runtime.postgres import is_address
 from umepi_db.sources.given_times import read_time
 from umepi_db.sources.groups import read_groups
 from umepi_db.store import kept

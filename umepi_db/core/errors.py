@@ -1,7 +1,7 @@
 """Every error that the library raises on purpose."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from umepi_db.core.spelling import for_python, mention, settings
 
@@ -21,6 +21,12 @@ class UmepiError(Exception):
 def unspelled(error: UmepiError) -> str:
     """Its message, with both spellings of each option that it names. Use it to build another message."""
     return error._message
+
+
+def reword(error: UmepiError, change: Callable[[str], str]) -> None:
+    """Changes its message, and the parts of it that a subclass keeps."""
+    vars(error).update({name: change(text) for name, text in vars(error).items() if isinstance(text, str)})
+    error.args = (for_python(error._message), *error.args[1:])
 
 
 def _without_init(kind: type[UmepiError], *args: object) -> UmepiError:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from umepi_db.core.addresses import is_address
 from umepi_db.core.errors import InputError
 from umepi_db.core.spelling import mention
 from umepi_db.export.tables import ExportedTable
@@ -19,7 +20,7 @@ from umepi_db.results.occurrences import find_occurrence_events, find_occurrence
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
-from umepi_db.runtime.postgres import Server, is_address
+from umepi_db.runtime.postgres import Server
 from umepi_db.runtime.signatures import first_bytes, is_duckdb
 from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace, workspace

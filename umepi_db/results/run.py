@@ -9,6 +9,7 @@ from umepi_db.core.checks import count
 from umepi_db.core.choices import DEFAULT_LIMIT
 from umepi_db.core.durations import Duration
 from umepi_db.core.options import describing
+from umepi_db.core.password_guard import guarded
 from umepi_db.core.quantities import Number
 from umepi_db.core.slices import data_of
 from umepi_db.core.spelling import for_python
@@ -53,6 +54,7 @@ class Run:
         with Answers(self._store).episodes(self.run_id) as result:
             return result.frame()
 
+    @guarded
     def rules(self, min_confidence: Number = 0) -> "polars.DataFrame":
         """Each split of each episode, most confident first.
 
@@ -72,6 +74,7 @@ class Run:
             return result.frame()
 
     @describing(ClusterLimits.declared(), client=CLIENT_HELP)
+    @guarded
     def next(
         self,
         *,
@@ -101,6 +104,7 @@ class Run:
             return waiting.frame()
 
     @describing(Limits.declared())
+    @guarded
     def features(
         self,
         *,

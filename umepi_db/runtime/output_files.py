@@ -1,11 +1,11 @@
 """Writes a file for the user so that it appears whole or not at all."""
 
 import contextlib
-import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from umepi_db.core.addresses import is_address
 from umepi_db.core.errors import InputError
 from umepi_db.core.journal import current_journal
 from umepi_db.core.spelling import mention
@@ -16,7 +16,7 @@ from umepi_db.runtime.signatures import is_duckdb
 
 
 def check_output(target: Path) -> None:
-    if not target.exists() and re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@|postgres(ql)?:/", str(target)):
+    if is_address(str(target)):
         raise InputError(
             f"{mention('output')} takes a file, and this looks like the address of a database. For that, use `export`."
         )

@@ -6,21 +6,15 @@ import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
-from urllib.parse import unquote
 
 import duckdb
 
+from umepi_db.core.addresses import postgres_url
 from umepi_db.core.errors import InputError, ResourceError, UmepiError, missing_extra
 from umepi_db.runtime.commits import commit
 from umepi_db.runtime.executor import Row
 from umepi_db.runtime.failures import is_about_the_input
 
-_HOST = r"(?:[\w.%-]*|\[[\w:.%]+\])(?::\d{1,5})?"
-_URL = re.compile(
-    r"postgres(?:ql)?(?:\+\w+)?://(?P<rest>(?:(?P<user>[^:@/?]*)(?::(?P<password>[^@/]*))?@)?"
-    rf"(?P<place>{_HOST}(?:,{_HOST})*(?:/[^?@]*)?)(?:\?(?P<parameters>\w+=[^&]*(?:&\w+=[^&]*)*))?)",
-    re.IGNORECASE,
-)
 _CONNECT_SECONDS = 15
 _LOGIN_REFUSED = "connection to server failed: password authentication failed for user"
 # Classes of SQLSTATE that blame the statement: unsupported, bad data, a write, a dependency, no schema, bad SQL.
@@ -29,29 +23,19 @@ _INPUT_STATES = ("0A", "21", "22", "25", "2B", "3F", "42")
 T = TypeVar("T")
 
 
-def is_address(text: str) -> bool:
-    """Whether text is meant as the address of a server, so that it must not be echoed as a file name."""
-    return bool(re.match(r"\s*[\w+:.-]{2,}://|postgres(ql)?:/", text) or re.search(r"\b(password|pwd) *=", text, re.I))
-
-
 class Server:
     """A PostgreSQL database, known by its URL."""
 
-    def __init__(self, url: str) -> None:
-        if not (parts := _URL.fullmatch(url.strip())) or re.search("[\0\ud800-\udfff]", url):
+    def __init__(self, address: str) -> None:
+        if not (url := postgres_url(address)):
             raise InputError(
                 "The only address understood is postgresql://user:password@host:port/database, in which @ / & and % "
                 "inside a password are written %40 %2F %26 and %25. Download other URLs to a file first."
             )
-        parameters = parts["parameters"] or ""
-        self._url = "postgresql://" + parts["rest"]
-        if "connect_timeout=" not in parameters:
-            self._url += f"{'&' if parameters else '?'}connect_timeout={_CONNECT_SECONDS}"
-        secrets = [parts["password"] or "", *re.findall(r"(?i)(?:password|secret|pwd)=([^&]*)", parameters)]
-        self._secrets = sorted(
-            {*secrets, *map(unquote, secrets), os.getenv("PGPASSWORD", "")} - {""}, key=len, reverse=True
-        )
-        self.label = f"postgresql://{parts['user'] + '@' if parts['user'] else ''}{parts['place']}"
+        self.label, self._url = url.label, url.whole
+        if "connect_timeout=" not in url.parameters:
+            self._url += f"{'&' if url.parameters else '?'}connect_timeout={_CONNECT_SECONDS}"
+        self._secrets = sorted({*url.passwords, os.getenv("PGPASSWORD", "")} - {""}, key=len, reverse=True)
 
     def __repr__(self) -> str:
         return self.label

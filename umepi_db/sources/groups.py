@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from umepi_db.core.addresses import is_address
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import either, mention
-from umepi_db.runtime.postgres import is_address
 from umepi_db.runtime.templates import Sql
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources.caller import Caller

@@ -1,9 +1,7 @@
 """Hands each thing that was given as a source, whatever it is, to its reader."""
 
-import glob
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +10,11 @@ from typing import Any
 
 import duckdb
 
+from umepi_db.core.addresses import is_address
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.spelling import settings
-from umepi_db.runtime.postgres import Server, is_address
+from umepi_db.runtime.postgres import Server
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.sources import cells
 from umepi_db.sources.columns import Wanted
@@ -90,7 +89,7 @@ def origins_of(given: object) -> list[object]:
             origins[len(origins)] = origin
         elif (name := os.fsdecode(origin)) == "-":
             origins[name] = name
-        elif _is_meant_as_address(name):
+        elif is_address(name):
             origins[name] = Server(name)
         else:
             for path in map(Path, matching_files(name)):
@@ -99,14 +98,6 @@ def origins_of(given: object) -> list[object]:
     is_one_by_name = len(named) == len(files) == 1 and Path(str(named[0])).name == files[0].name
     check_outside_tables([] if is_one_by_name else files)
     return list(origins.values())
-
-
-def _is_meant_as_address(name: str) -> bool:
-    """Also `ann:secret@host/shop`, which an error about a missing file would repeat."""
-    if os.path.exists(name):  # noqa: PTH110
-        return False
-    has_login = re.match(r"(?s)(?![A-Za-z]:[\\/])[^:]*:.*@", name) and "\0" not in name
-    return is_address(name) or bool(has_login and not glob.glob(os.path.expanduser(name)))  # noqa: PTH111, PTH207
 
 
 def label_of(origin: object, contents: str | None = None) -> str:

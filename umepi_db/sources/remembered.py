@@ -6,11 +6,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from umepi_db.core.addresses import is_address
 from umepi_db.core.errors import InputError
 from umepi_db.core.load_options import Options
 from umepi_db.core.options import Group, options_of
 from umepi_db.core.spelling import mention, settings
-from umepi_db.runtime.postgres import is_address
 from umepi_db.sources.source import SourceSummary
 from umepi_db.store.datasets import Dataset
 

@@ -3,28 +3,45 @@
 -- name: access_lines
 -- Reads the numbered lines of a common or combined log. Yields `entries`: the fields of each line, or its problem.
 WITH matched AS (
-    SELECT number, line, regexp_extract(line, {{pattern}}, {{groups}}) AS part
+    SELECT number, line, regexp_extract(
+        line, {{pattern}}, ['head', 'time', 'request', 'status', 'bytes', 'referrer', 'agent']
+    ) AS part
     FROM lines
     WHERE regexp_matches(line, '\S') AND NOT starts_with(line, '#')
-), requested AS (
-    SELECT *, regexp_extract(
-        part.request, '^([A-Z][A-Z_-]*) +([^?]*?)(?:\?(.*?))?(?: +([A-Z]+/[\d.]+))? *$',
-        ['method', 'path', 'query', 'protocol']
-    ) AS request
+), unprefixed AS (
+    SELECT *, CASE
+        WHEN regexp_full_match(part.head, {{leading_client}}) THEN part.head
+        WHEN regexp_matches(part.head, {{prefixed_client}}) THEN regexp_extract(part.head, {{prefixed_client}}, 1)
+        WHEN regexp_full_match(part.head, {{any_client}}) THEN part.head
+    END AS from_client
     FROM matched
+), split AS (
+    SELECT
+        *,
+        regexp_extract(from_client, {{visitor}}, ['client', 'identity', 'user']) AS visitor,
+        regexp_extract(left(part.head, -length(from_client)), {{host}}, 1) AS host,
+        -- A request to a proxy has a whole URL.
+        regexp_extract(
+            part.request,
+            '^([A-Z][A-Z_-]*) +(?:\w+://(?:[^/? ]*@)?([^/? ]+))?'
+            || '([^? ]*(?: +[^? ]*)*?)(?:\?([^ ]*(?: +[^ ]+)*?))?(?: +([A-Z]+/[\d.]+))? *$',
+            ['method', 'host', 'path', 'query', 'protocol']
+        ) AS request
+    FROM unprefixed
 )
 SELECT
     number,
     CASE
-        WHEN part.time = '' THEN 'is cut off, or is not a line of an access log: '
-        -- A second time before a request: a line that was cut off has run into the next.
-        WHEN regexp_matches(line, '\] ".*:\d\d [+-]\d{4}\] "') THEN 'holds parts of two lines: '
+        -- The start of a line comes twice: one that was cut off has run into the next.
+        WHEN regexp_matches(line, {{two_lines}}) THEN 'holds parts of two lines: '
+        WHEN from_client IS NULL THEN 'is cut off, or is not a line of an access log: '
     END || left(line, 80) AS problem,
     [
-        part.client, part.identity, part.user, part.time, request.method, request.path, request.query,
-        request.protocol, part.status, if(part.bytes = '-', '0', part.bytes), part.referrer, part.agent, part.host
+        visitor.client, visitor.identity, nullif(visitor.user, '""'), part.time, request.method,
+        if(request.host <> '' AND request.path = '', '/', request.path), request.query, request.protocol, part.status,
+        if(part.bytes = '-', '0', part.bytes), part.referrer, part.agent, if(host = '', request.host, host)
     ] AS fields
-FROM requested;
+FROM split;
 
 -- name: directives
 -- Reads the numbered lines of a W3C log. Yields each different list of fields, in order of first use.
@@ -42,7 +59,7 @@ WITH layouts AS (
 ), split AS (
     SELECT number, line, CASE
         WHEN contains(line, chr(9)) THEN string_split(line, chr(9))
-        ELSE regexp_extract_all(line, '"(?:[^"]|"")*"|\S+')
+        ELSE regexp_extract_all(line, '("(?:[^"]|"")*"|\S+)(?:\s|$)', 1)
     END AS written
     FROM lines
     WHERE regexp_matches(line, '\S') AND NOT starts_with(line, '#')
@@ -53,10 +70,11 @@ SELECT
         WHEN own_names IS NULL THEN 'comes before the first #Fields: '
         WHEN len(written) <> len(own_names)
             THEN 'has ' || len(written) || ' fields, but #Fields names ' || len(own_names) || ': '
-        WHEN starts_with(written[-1], '"') AND NOT ends_with(written[-1], '"') THEN 'is cut off inside quotes: '
+        WHEN regexp_full_match(written[-1], '"(?:[^"]|"")*') THEN 'is cut off inside quotes: '
     END || left(line, 80) AS problem,
     list_transform(places, lambda place: if(
-        written[place] LIKE '"%"', replace(written[place][2:-2], '""', '"'), written[place]
+        written[place] LIKE '"%"' AND regexp_full_match(written[place], '"(?:[^"]|"")*"'),
+        replace(written[place][2:-2], '""', '"'), written[place]
     )) AS fields
 FROM split
 ASOF LEFT JOIN layouts ON split.number > layouts.number
