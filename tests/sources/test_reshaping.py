@@ -57,6 +57,16 @@ def test_every_kind_of_table_is_the_source_of_a_query(load):
         assert load.events() == [(2, "007", "1.5"), (4, "thé", "2.25")]
 
 
+def test_the_lists_of_a_typed_source_reach_the_query_as_json(load):
+    frame = pl.DataFrame({"day": [1, 2], "lines": [[{"sku": "tea"}, {"sku": "jam"}], [{"sku": "tea"}]]})
+    frame.write_parquet(path := load.folder / "orders.parquet")
+    with pytest.raises(MissingRolesError) as raised:
+        load(path)
+    for source in (path, frame, frame.to_pandas(), frame.to_arrow()):
+        load(source, **raised.value.likely)
+        assert load.events("time, event") == [(1, "jam"), (1, "tea"), (2, "tea")]
+
+
 def test_a_query_can_filter_an_access_log_or_take_lines_apart(load):
     line = '192.0.2.1 - - [14/Mar/2024:09:05:09 +0000] "GET /{} HTTP/1.1" {} 5\n'
     log = line.format("cart", 200) + line.format("gone", 404)

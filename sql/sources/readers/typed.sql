@@ -20,6 +20,10 @@ CAST(CAST({{column}} AS INTEGER) AS VARCHAR)
 -- Yields bytes as UTF-8 if they are, because some writers of Parquet do not mark text as text.
 coalesce(try(decode({{column}})), CAST({{column}} AS VARCHAR))
 
+-- name: nested
+-- Yields a list or a record as JSON.
+CAST(to_json({{column}}) AS VARCHAR)
+
 -- name: instant
 -- Yields a timestamp with a zone in UTC. It goes by its count of ticks, because `timezone` follows the Calendar.
 -- Infinity has no count.

@@ -46,6 +46,52 @@ def test_a_far_cell_with_only_a_style_is_not_stray(load):
     assert load(workbook(load, sales=("CC1048576", None))).rows == 2
 
 
+def with_rows(load, rows):
+    """A workbook whose first sheet has this XML for its rows, and declares a small size."""
+    sheet = f'<worksheet><dimension ref="A1:B10"/><sheetData>{rows}</sheetData></worksheet>'
+    with zipfile.ZipFile(workbook(load)) as old, zipfile.ZipFile(load.folder / "rows.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, sheet if name.endswith("sheet1.xml") else old.read(name))
+    return load.folder / "rows.xlsx"
+
+
+CELL = '<c t="str"><v>{}</v></c>'.format
+TABLE = f"<row>{CELL('time')}{CELL('event')}</row><row>{CELL(1)}{CELL('A')}</row>"
+FIRST = '<row r="1"><c r="A1"><v>1</v></c></row>'
+STRAY = "<c/>" * 80 + CELL("x")
+
+
+@pytest.mark.parametrize(
+    ("start", "empty_rows", "end"),
+    [
+        (TABLE, 0, f'<row r="1048576">{STRAY}</row>'),
+        (TABLE, 1048573, f"<row>{STRAY}</row>"),
+        (FIRST, 1048574, f"<row>{STRAY}</row>"),
+        (FIRST, 0, f'<row r="1048575"/><row><c r="CB1048576" s="0"/>{CELL("x")}</row>'),
+        (FIRST, 0, '<row><c r="cc1048576"><v>1</v></c></row>'),
+        (FIRST, 0, "<row><c s='0'\nr = 'CC1048576'><v>1</v></c></row>"),
+        (FIRST, 0, f'<x:row r="1048576">{"<x:c></x:c>" * 80}<x:c><x:v>1</x:v></x:c></x:row>'),
+    ],
+    ids=["cells", "rows", "late", "mixed", "lower case", "spaces", "prefix"],
+)
+def test_a_stray_cell_with_no_usual_address(load, start, empty_rows, end):
+    with pytest.raises(InputError, match="CC1048576"):
+        load(with_rows(load, start + "<row/>" * empty_rows + end))
+
+
+def test_cells_with_no_address_load(load):
+    load(with_rows(load, TABLE + f'<row r="1048576">{"<c/>" * 80}<c s="0"></c></row>'))
+    assert load.events("time, event") == [(1, "A")]
+
+
+def test_tags_are_found_across_pieces(load, monkeypatch):
+    path = with_rows(load, TABLE + f'<row r="1048576">{STRAY}<c s="0"></c></row>')
+    for size in range(50, 80):
+        monkeypatch.setattr(stray_cells, "_PIECE_BYTES", size)
+        with zipfile.ZipFile(path) as archive:
+            assert stray_cells.far_corners(archive) == {"Sales & more": "CC1048576"}
+
+
 def test_a_stray_cell_in_ods(load):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
     row = "<table:table-row>{}</table:table-row>".format

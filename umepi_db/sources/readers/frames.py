@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import json
 import re
 import sys
 from collections.abc import Collection
@@ -13,7 +14,7 @@ from umepi_db.core.errors import InputError
 from umepi_db.runtime.failures import first_line
 from umepi_db.sources.cells import cell_text
 from umepi_db.sources.columns import Column, numbered_repeats
-from umepi_db.sources.readers import relations
+from umepi_db.sources.readers import periods, relations
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -65,7 +66,11 @@ def _zone_of(kind: Any) -> str | None:
     kind = getattr(kind, "pyarrow_dtype", kind)
     kind = getattr(kind, "value_type", kind)
     zone = getattr(kind, "time_zone", None) or getattr(kind, "tz", None)
-    return str(zone) if zone else None
+    return zone_name(str(zone)) if zone else None
+
+
+def zone_name(written: str) -> str:
+    return "UTC" if written.upper() == "Z" else written
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -73,21 +78,29 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def _polars_columns(source: Source, frame: Any) -> tuple[Any, list[Column]]:
+def _polars_columns(source: Source, frame: Any) -> tuple[Any, list[Column], periods.Frequencies]:
     """Only the columns that play a role, under their aliases."""
     import polars as pl
 
     try:
-        is_lazy = isinstance(frame, pl.LazyFrame)
+        is_lazy, schema = isinstance(frame, pl.LazyFrame), frame.collect_schema()
+        frequencies = {
+            at: periods.frequency(kind.ext_name(), kind.ext_metadata())
+            for at, kind in enumerate(schema.dtypes())
+            if isinstance(kind, pl.BaseExtension)
+        }
+        frame = frame.lazy().with_columns(pl.nth(at).ext.storage() for at, found in frequencies.items() if found)
         columns = source.choose(
-            frame.collect_schema().names(), lambda: polars_sample(frame), can_read_twice=not is_lazy
+            schema.names(),
+            lambda: periods.in_sample(source, _polars_sample(frame), frequencies),
+            can_read_twice=not is_lazy,
         )
-        return frame.lazy().select(pl.nth(column.at).alias(column.alias) for column in columns).collect(), columns
+        return frame.select(pl.nth(column.at).alias(column.alias) for column in columns).collect(), columns, frequencies
     except pl.exceptions.PolarsError as error:
         raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
 
 
-def polars_sample(frame: Any) -> Sample:
+def _polars_sample(frame: Any) -> Sample:
     import polars as pl
 
     def texts(values: pl.Series) -> list[object]:
@@ -101,21 +114,22 @@ def polars_sample(frame: Any) -> Sample:
     return sample_of(zip(*map(texts, head.get_columns()[:MOST_COLUMNS]), strict=True))
 
 
-def from_polars(source: Source, frame: Any, columns: list[Column]) -> Chosen:
-    """The frame has the chosen columns under their aliases."""
+def from_polars(source: Source, frame: Any, columns: list[Column], frequencies: periods.Frequencies) -> Chosen:
+    """The frame has the chosen columns under their aliases, and periods as their ordinals."""
     import polars as pl
 
     def readable(column: Column, values: pl.Series) -> pl.Series:
         if values.dtype == pl.Object:
             return pl.Series(values.name, [_object_text(source, column, value) for value in values], pl.String)
-        if values.dtype.is_nested():
+        if values.dtype.is_nested() and not source.wanted.takes_nested:
             raise InputError(relations.not_one_value(source, column, values.dtype.base_type().__name__.lower()))
         if values.dtype == pl.Float16:
             return values.cast(pl.String).cast(pl.Float64)
         return values.cast(pl.String) if values.dtype in (pl.Int128, pl.UInt128, pl.Null) else values
 
     frame = pl.DataFrame([readable(column, frame[column.alias]) for column in columns])
-    return source.work.connection.from_arrow(_Stream(frame)), dict(zip(columns, frame.dtypes, strict=True))
+    relation = periods.as_text(source, source.work.connection.from_arrow(_Stream(frame)), columns, frequencies)
+    return relation, dict(zip(columns, frame.dtypes, strict=True))
 
 
 def _from_pandas(source: Source, frame: Any) -> Chosen:
@@ -125,7 +139,7 @@ def _from_pandas(source: Source, frame: Any) -> Chosen:
     def draw() -> Sample:
         with contextlib.suppress(Exception):  # a column that plays no role may hold any object
             head = frame.iloc[: MOST_ROWS + 1, :MOST_COLUMNS].astype(object)
-            return sample_of(head.itertuples(index=False, name=None))
+            return sample_of(map(_period_start, row) for row in head.itertuples(index=False, name=None))
         return Sample()
 
     columns = source.choose([str(name) for name in frame.columns], draw)
@@ -136,6 +150,8 @@ def _from_pandas(source: Source, frame: Any) -> Chosen:
 
 
 def _readable_pandas(source: Source, column: Column, values: Any) -> Any:
+    if "pandas.period" in str(values.dtype):  # backed by Arrow, it would yield ordinals
+        values = values.array.__arrow_array__().to_pandas().set_axis(values.index)
     if values.dtype == "category":
         categories = values.cat.categories
         if categories.inferred_type == "string":
@@ -156,6 +172,10 @@ def _from_arrow(source: Source, frame: Any) -> Chosen:
     def readable(column: Column, values: Any) -> Any:
         if pa.types.is_run_end_encoded(values.type):
             return readable(column, importlib.import_module("pyarrow.compute").run_end_decode(values))
+        if frequencies[column.at] and pa.types.is_dictionary(values.type):
+            return readable(column, values.dictionary.take(values.indices))
+        if frequencies[column.at]:
+            return getattr(values, "storage", values)
         if pa.types.is_float16(values.type):
             return values.cast(pa.string()).cast(pa.float64())
         if pa.types.is_decimal256(values.type):
@@ -172,18 +192,35 @@ def _from_arrow(source: Source, frame: Any) -> Chosen:
 
     def draw() -> Sample:
         heads = (batch.slice(0, MOST_ROWS + 1) for batch in (frame.to_batches() if is_table else batches))
-        return sample_of(row for head in heads for row in zip(*map(texts, head.columns[:MOST_COLUMNS]), strict=True))
+        rows = (row for head in heads for row in zip(*map(texts, head.columns[:MOST_COLUMNS]), strict=True))
+        return periods.in_sample(source, sample_of(rows), frequencies)
 
     is_table = isinstance(frame, pa.Table)
     try:
         batches = pa.RecordBatchReader.from_stream(frame)
+        frequencies = dict(enumerate(map(_arrow_frequency, batches.schema)))
         columns = source.choose(numbered_repeats(batches.schema.names), draw, can_read_twice=is_table)
         types = {column: batches.schema.field(column.at).type for column in columns}
         schema = pa.schema((column.alias, readable(column, pa.nulls(0, kind)).type) for column, kind in types.items())
     except pa.ArrowException as error:
         raise InputError(f"Cannot read {source.label}: {first_line(error)}") from error
     stream = pa.RecordBatchReader.from_batches(schema, map(narrowed, batches))
-    return source.work.connection.from_arrow(stream.__arrow_c_stream__()), types
+    relation = source.work.connection.from_arrow(stream.__arrow_c_stream__())
+    return periods.as_text(source, relation, columns, frequencies), types
+
+
+def _arrow_frequency(field: Any) -> str | None:
+    """Periods have a type of their own once pandas has registered it. Until then, only the field's metadata tells."""
+    kind = getattr(field.type, "value_type", field.type)
+    if hasattr(kind, "__arrow_ext_serialize__"):
+        return periods.frequency(kind.extension_name, kind.__arrow_ext_serialize__().decode(errors="replace"))
+    return periods.frequency(*periods.extension(field.metadata or {}))
+
+
+def _period_start(value: Any) -> object:
+    """The first day of a quarter or a week. What pandas writes for any other period can be read as a time."""
+    is_long = _is_a(value, "pandas", "Period") and value.freqstr.lstrip("0123456789")[0] in "QW"
+    return value.asfreq("D", "start") if is_long else value
 
 
 def _object_text(source: Source, column: Column, value: object) -> str | None:
@@ -192,10 +229,13 @@ def _object_text(source: Source, column: Column, value: object) -> str | None:
     if isinstance(value, bytes | bytearray):
         return value.decode(errors="backslashreplace")
     is_key = isinstance(value, tuple) and column.kind == "key"
+    if isinstance(value, Collection) and source.wanted.takes_nested:
+        return json.dumps(value, default=lambda part: part.tolist() if hasattr(part, "tolist") else str(part))
     if isinstance(value, Collection) and not is_key:
         raise InputError(relations.not_one_value(source, column, "dict" if isinstance(value, dict) else "list"))
     if value is None or (isinstance(value, float) and value != value):
         return None
+    value = _period_start(value) if column.kind == "time" else value
     text = cell_text(value, marks_numbers=not column.is_name)
     if text.endswith(">") and re.search(r" at 0x[0-9a-fA-F]+", text):
         raise InputError(

@@ -9,6 +9,7 @@ from umepi_db.runtime.failures import is_about_the_input
 from umepi_db.runtime.templates import Sql, identifier, render
 from umepi_db.sources import cells
 from umepi_db.sources.columns import Column, is_kept
+from umepi_db.sources.readers import periods
 from umepi_db.sources.sample import MOST_COLUMNS, MOST_ROWS, Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary, blaming
 
@@ -19,26 +20,33 @@ Types = Mapping[Column, str]
 
 
 def chosen(
-    source: Source, relation: duckdb.DuckDBPyRelation, *, can_read_twice: bool = False
+    source: Source,
+    relation: duckdb.DuckDBPyRelation,
+    *,
+    can_read_twice: bool = False,
+    frequencies: periods.Frequencies | None = None,
 ) -> tuple[duckdb.DuckDBPyRelation, Types]:
     """Only the columns that play a role, under their aliases."""
-    columns = source.choose(relation.columns, lambda: _sample(relation), can_read_twice=can_read_twice)
+    columns = source.choose(
+        relation.columns, lambda: sample(source, relation, frequencies or {}), can_read_twice=can_read_twice
+    )
     relation = relation.project(", ".join(f"#{column.at + 1} AS {identifier(column.alias)}" for column in columns))
+    relation = periods.as_text(source, relation, columns, frequencies or {})
     return relation, types_of(relation, columns)
 
 
-def _sample(relation: duckdb.DuckDBPyRelation) -> Sample:
+def sample(source: Source, relation: duckdb.DuckDBPyRelation, frequencies: periods.Frequencies) -> Sample:
     kinds = [kind.id for kind in relation.types[:MOST_COLUMNS]]
     texts = [
-        "NULL" if kind in (*NESTED, "blob") else _text_of(Sql(f"#{at}"), kind, is_name=True)
-        for at, kind in enumerate(kinds, 1)
+        "NULL" if kind == "blob" else _text_of(Sql(f"#{at}"), kind, is_name=True) for at, kind in enumerate(kinds, 1)
     ]
     try:
-        return sample_of(relation.limit(MOST_ROWS + 1).project(", ".join(texts)).fetchall())
+        rows = relation.limit(MOST_ROWS + 1).project(", ".join(texts)).fetchall()
     except duckdb.Error as error:  # a column that plays no role may be unreadable
         if not is_about_the_input(error):
             raise
         return Sample()
+    return periods.in_sample(source, sample_of(rows), frequencies)
 
 
 def types_of(relation: duckdb.DuckDBPyRelation, columns: Sequence[Column]) -> Types:
@@ -86,7 +94,7 @@ def _of_text(types: Types) -> list[Column]:
 
 
 def _as_text(source: Source, column: Column, kind: str) -> Sql:
-    if kind in NESTED:
+    if kind in NESTED and not source.wanted.takes_nested:
         raise InputError(not_one_value(source, column, kind))
     return _text_of(identifier(column.alias), kind, is_name=column.is_name)
 
@@ -98,16 +106,19 @@ def _text_of(value: Sql, kind: str, *, is_name: bool) -> Sql:
 
 
 def json_value(source: Source, column: Column) -> Sql:
+    if source.wanted.takes_nested:
+        return identifier(column.alias)
     refusal = not_one_value(source, column, "JSON array or object")
     return render("sources/readers/typed:json", column=identifier(column.alias), refusal=refusal)
 
 
 def not_one_value(source: Source, column: Column, kind: str) -> str:
+    if source.wanted.takes_nested:
+        return f"Column {column.name!r} of {source.label} holds a {kind}, which a query cannot read from such a file."
     noun = "time" if column.kind == "time" else "kept column" if is_kept(column.role) else column.role.replace("_", " ")
     return (
         f"Column {column.name!r} of {source.label} holds {'an' if kind == 'array' else 'a'} {kind}, but the {noun} is "
-        f"one value. Unnest it first: in a database with {source.caller.mention('query') or 'a view'}, in a frame with "
-        "`explode`."
+        f"one value. Unnest it first with {source.caller.mention('query') or 'a view'}, or in a frame with `explode`."
     )
 
 
@@ -120,6 +131,8 @@ def _conversion(kind: str, *, is_name: bool) -> str:
         return "instant"
     if kind == "blob":
         return "bytes"
+    if kind in NESTED:
+        return "nested"
     if is_name:
         return "float_name" if kind in ("float", "double") else "text"
     return "number" if kind in ("float", "double", "decimal") else "truth" if kind == "boolean" else "text"

@@ -5,19 +5,31 @@ if it gets none. So the sheets of xlsx, xlsb and ods files are measured first. A
 format sets a limit already.
 """
 
+import functools
 import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import PurePosixPath
 from typing import IO
 
 MOST_CELLS = 10_000_000
 """A sheet may span this many cells, or one for each of its unpacked bytes if that is more."""
+ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, EOFError, NotImplementedError, RuntimeError)
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{2,7})"')
-# Cells that only have a style are empty, and do not count.
-_FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)??r=["']([A-Z]{1,7})(\d{1,12})["'][^<>]*+(?<!/)>(?!</)""")
+# The letters and digits of a filled cell's address, or nothing for any cell that lacks a usual address. Cells that only
+# have a style are empty, and do not count.
+_CELL = re.compile(
+    rb"""<(?:[\w.-]++:)?c(?=[\s>/])"""
+    rb"""(?>\s(?:[^<>]*?\s)??r=["']([A-Z]{1,7})(\d{1,12})["']|)(?(1)[^<>]*+(?<!/)>(?!</))"""
+)
+_ROW_OR_CELL = re.compile(
+    rb"""<(?:[\w.-]++:)?(row|c)(?=[\s>/])"""
+    rb"""(?:[^<>]*?\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,12})["'])?[^<>]*+((?<!/)>(?!</))?"""
+)
 _TRUSTED_BYTES = 4_000_000
+_PIECE_BYTES = 1 << 20
 
 # The kinds of record in an xlsb file, as Microsoft's specification [MS-XLSB] numbers them.
 _ROW, _END_OF_ROWS, _DECLARED_SIZE, _SHEET = 0, 146, 148, 156
@@ -73,22 +85,54 @@ def _xlsx_links(workbook: bytes) -> Iterator[tuple[str, str | None]]:
 
 
 def _xlsx_box(xml: IO[bytes], size: int) -> Box:
-    chunk = xml.read(1 << 20)
-    # Searching a large sheet takes a while, so the size that it declares is believed if that is within the limit.
-    declared = _DIMENSION.search(chunk) if size > _TRUSTED_BYTES else None
-    if declared and _number(declared[1]) * int(declared[2]) <= size:
-        return 1, int(declared[2]), 1, _number(declared[1])
     rows: list[int] = []
     columns: set[bytes] = set()
-    while chunk:
-        if cells := _FILLED_CELL.findall(chunk):
-            letters, digits = zip(*cells, strict=True)
-            numbers = list(map(int, set(digits)))
-            rows += min(numbers), max(numbers)
-            columns.update(letters)
-        more = xml.read(1 << 20)
-        chunk = more and chunk[-1000:] + more
+    for piece in pieces(xml):
+        if not (cells := _CELL.findall(piece)):
+            continue
+        letters, digits = map(set, zip(*cells, strict=True))
+        if b"" in letters:
+            xml.seek(0)
+            return _counted_box(xml)
+        # Searching a large sheet takes a while, so the size that it declares is believed if that is within the limit.
+        # It is not if the sheet is large only through its empty rows.
+        is_trusted = size > _TRUSTED_BYTES and not rows and piece.count(b"<row") <= len(cells)
+        declared = _DIMENSION.search(piece) if is_trusted else None
+        if declared and _number(declared[1]) * int(declared[2]) <= size:
+            return 1, int(declared[2]), 1, _number(declared[1])
+        numbers = list(map(int, digits))
+        rows += min(numbers), max(numbers)
+        columns.update(letters)
     return _box_around(rows, list(map(_number, columns)))
+
+
+def _counted_box(xml: IO[bytes]) -> Box:
+    """A row or a cell with no address follows the one before it. Counting them is slower than reading addresses."""
+    row = column = 0
+    rows, columns = set(), set()
+    column_of = functools.cache(_number)
+    for piece in pieces(xml):
+        for tag, letters, digits, is_filled in _ROW_OR_CELL.findall(piece):
+            if tag == b"row":
+                row, column = int(digits) if digits else row + 1, 0
+                continue
+            column = column_of(letters.upper()) if letters else column + 1
+            if is_filled:
+                rows.add(int(digits) if digits else row)
+                columns.add(column)
+    return _box_around(list(rows), list(columns))
+
+
+def pieces(xml: IO[bytes]) -> Iterator[bytes]:
+    """Cut where an element ends, so that no opening tag is parted from what follows it."""
+    rest = b""
+    while more := xml.read(_PIECE_BYTES):
+        piece = rest[-_PIECE_BYTES:] + more
+        last = max(piece.rfind(b"</"), piece.rfind(b"/>"))
+        end = last + 2 if last >= 0 else 0
+        yield piece[:end]
+        rest = piece[end:]
+    yield rest
 
 
 def _xlsb_links(workbook: bytes) -> Iterator[tuple[str, str]]:

@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -15,6 +14,7 @@ from umepi_db.sources.columns import Column
 from umepi_db.sources.files.locate import File
 from umepi_db.sources.readers import stray_cells
 from umepi_db.sources.readers.grid import HEADER_ROWS, Header, find_header
+from umepi_db.sources.readers.iso_cells import IsoCells
 from umepi_db.sources.readers.python_rows import take_rows
 from umepi_db.sources.sample import Sample, sample_of
 from umepi_db.sources.source import Source, SourceSummary
@@ -54,7 +54,7 @@ def read(source: Source, file: File) -> SourceSummary:
                 source = source.narrowed(f"sheet {sheet.name!r}")
             columns = source.choose(header.names, lambda: _sample(sheet, header), first_rows=header.first_rows)
             spans = _merged_spans(sheet, header, columns)
-            found = take_rows(source, columns, _rows(sheet, header, columns, spans))
+            found = take_rows(source, columns, _rows(sheet, header, columns, spans, IsoCells(file.path)))
     except calamine.CalamineError as error:
         raise InputError(f"Cannot read {source.label} as a spreadsheet: {error}.") from error
     warnings = tuple(
@@ -73,7 +73,7 @@ def _strays(source: Source, file: File) -> dict[str, str]:
     try:
         with zipfile.ZipFile(file.path) as archive:
             strays, is_ods = stray_cells.far_corners(archive), stray_cells.is_ods(archive)
-    except (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, EOFError, NotImplementedError, RuntimeError):
+    except stray_cells.ARCHIVE_ERRORS:
         return {}  # it is an xls file, or the library will say what is wrong with it
     if strays and is_ods:  # the library reads all sheets of an ods file at once
         raise _stray_cell(source, *strays.popitem())
@@ -140,7 +140,7 @@ def _merged_spans(sheet: Any, header: Header, columns: list[Column]) -> Spans:
     }
 
 
-def _rows(sheet: Any, header: Header, columns: list[Column], spans: Spans) -> Iterator[list[object]]:
+def _rows(sheet: Any, header: Header, columns: list[Column], spans: Spans, iso: IsoCells) -> Iterator[list[object]]:
     kinds = [(column.at, not column.is_name) for column in columns]
     some_at = columns[0].at
     some_header = header.names[some_at] if header.is_written else None
@@ -155,4 +155,4 @@ def _rows(sheet: Any, header: Header, columns: list[Column], spans: Spans) -> It
                 merged[at] = last, row[at]
             elif at in merged and number <= merged[at][0]:
                 row[at] = merged[at][1]
-        yield [number, None, *(cell_text(row[at], marks_numbers=is_number) for at, is_number in kinds)]
+        yield [number, None, *(iso.mended(cell_text(row[at], marks_numbers=is_number)) for at, is_number in kinds)]
