@@ -15,9 +15,9 @@ QUALIFY beside IS NOT NULL
 
 -- name: wide
 -- Yields one row for each cell of some columns that holds something. A numbered column's name becomes its number.
-SELECT * {% if are_numbered %}REPLACE (regexp_extract({{name}}, $$\d+$$) AS {{name}}) {% endif %}FROM
-(UNPIVOT source ON {{columns}} INTO NAME {{name}} VALUE {{value}})
-WHERE {% if are_amounts %}regexp_matches({{value}}, $$[1-9]$$){% else %}{{value}} <> $$NA$${% endif %}
+SELECT * {% if are_numbered %}REPLACE (regexp_extract(header, $$\d+$$) AS header) {% endif %}FROM
+(UNPIVOT source ON {{columns}} INTO NAME header VALUE cell)
+WHERE {% if are_amounts %}regexp_matches(cell, $$[1-9]$$){% else %}cell <> $$NA$${% endif %}
 
 -- name: slots
 -- Yields one row for each filled group of numbered columns.

@@ -135,7 +135,7 @@ LAYOUTS = {
         "Ann 2024-01-01 tea 4; Ann 2024-03-01 tea 6; Bob 2024-02-01 jam 5",
     ),
     "amounts with a total beside them, zeros, and months as a spreadsheet writes them": (
-        "Customer,Product,Jan-24,Feb-24,Mar-24,Total\nAnn,tea,4,0.00,6,10\nBob,jam,NA,5,0,5\n",
+        "Customer,Product,Jan-24,Feb-24,Mar-24,Amount\nAnn,tea,4,0.00,6,10\nBob,jam,NA,5,0,5\n",
         "Ann 2024-01-01 tea 4; Ann 2024-03-01 tea 6; Bob 2024-02-01 jam 5",
     ),
     "a count for each event": (

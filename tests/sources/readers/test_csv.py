@@ -126,7 +126,7 @@ def test_a_stray_quote_swallows_no_rows(load, rest):
         ("time,event\n1,\n", ("No row", "empty event: 1")),
         ("time,event\n1,a\0b\n", ("line 2", "NUL byte")),
         ("time,event,event\n1,A,B\n", ("more than one column", "'event'")),
-        ("time;Events;price\n1;A;2\n", ("mean 'Events'", "'time', 'Events' and 'price'")),
+        ("time;Events;price\n1;A;2\n", ("event='Events'", "'time', 'Events' and 'price'")),
         ("Report\nwhen,what\n1,A\n2,time\n", ("'when' and 'what'", "`time=")),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
         (zipped(a=CLEAN, b=CLEAN), "an archive of 2 files"),

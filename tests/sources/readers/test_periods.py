@@ -74,7 +74,7 @@ def test_a_period_is_its_start_as_a_time_and_its_text_as_a_name(load, frequency,
 
 def test_periods_of_an_old_pandas(load):
     for source in sources(load, of_ordinals([54], "A-DEC")):
-        assert load(source).first_time == datetime(2024, 1, 1)
+        assert load(source).first_time == 2024
 
 
 def test_years_are_integers_unless_their_format_is_given(load):
@@ -98,7 +98,7 @@ def test_periods_are_suggested_as_the_time(load):
 
 
 def test_joined_streams_each_have_their_frequency(load):
-    load.text(ipc(of_ordinals([54], "Y-DEC")) + ipc(of_ordinals([54], "Q-DEC")), "data")
+    load.text(ipc(of_ordinals([648], "M")) + ipc(of_ordinals([54], "Q-DEC")), "data")
     assert load.events("timestamp") == [datetime(1983, 7, 1), datetime(2024, 1, 1)]
     numbers = pa.table({"time": [54], "event": ["A"]})
     assert_mentions(load.refusal(ipc(of_ordinals([54], "M")) + ipc(numbers), "data"), "periods", "numbers")

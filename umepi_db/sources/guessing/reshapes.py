@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 
 from umepi_db.runtime.templates import Sql, identifier, literal, render
 from umepi_db.sources.guessing import amounts, events, sequences
-from umepi_db.sources.guessing.amounts import is_amount
 from umepi_db.sources.guessing.profiles import NUMERIC, Profile, kind_of, profiles_of
 from umepi_db.sources.guessing.times import likely_times
 from umepi_db.sources.sample import Rows
@@ -73,7 +72,7 @@ def _with_lists(columns: Sequence[Profile]) -> Reshape | None:
         keys = list(dict.fromkeys(key for record in records for key in record))
         inner = profiles_of(keys, [[_scalar(record.get(key)) for key in keys] for record in records])
         score = _best_event(inner if records else [Profile(0, column.name.rstrip("s"), ())])
-        telling = [*(part for time in likely_times(inner) for part in time.parts), *filter(is_amount, inner)]
+        telling = [*(part for time in likely_times(inner) for part in time.parts), *filter(amounts.is_amount, inner)]
         if elements and score >= max(best, 1 if telling or not best else _SURELY_AN_EVENT):
             useful = {each.name: "VARCHAR" for each in inner if each.counts and (each in telling or _is_named(each))}
             structure = _text(json.dumps([useful or "VARCHAR"], separators=(",", ":"), ensure_ascii=False))
@@ -110,29 +109,34 @@ def _wide(columns: Sequence[Profile]) -> Reshape | None:
     if not others or len(spread) < max(3, len(others)):
         return None
     if spread is of_dates:
-        name, value, roles = "event", "date", {"event": "event", "time": "date"}
+        of_name, of_value = "event", "time"
     elif spread is of_counts:
-        name, value, roles = "event", "quantity", {"event": "event", "quantity": "quantity"}
+        of_name, of_value = "event", "quantity"
     # Numbers beside a product are its amounts. Beside a key alone, they are codes for events.
     elif all(each.kind in (*NUMERIC, None) for each in spread) and _best_event(others):
         has_prices = any(each.name_score(amounts.NAMES["unit_utility"]) for each in others)
-        name, value, roles = "step", "amount", {"time": "step", "quantity" if has_prices else "utility": "amount"}
+        of_name, of_value = "time", "quantity" if has_prices else "utility"
     else:
-        name, value, roles = "step", "event", {"time": "step", "event": "event"}
-    if "event" in roles and _best_event(others) >= _SURELY_AN_EVENT:
+        of_name, of_value = "time", "event"
+    if "event" in (of_name, of_value) and _best_event(others) >= _SURELY_AN_EVENT:
         return None
     query = _query(
         "wide",
         columns=Sql(f"COLUMNS(* EXCLUDE ({_names(others)}))") if len(spread) > 8 else _names(spread),
-        name=Sql(name),
-        value=Sql(value),
         are_numbered=spread is numbered,
-        are_amounts=value in ("quantity", "amount"),
+        are_amounts=of_value in amounts.NAMES,
     )
-    if all(month := [re.fullmatch(r"[A-Za-z]{3}([-. ])\d\d", each.name) for each in spread]) and spread is dated:
-        query["time_format"] = f"%b{month[0] and month[0][1]}%y"
-    noun = "time" if name == "step" else "event"
-    return Reshape(f"It seems to have a column for each {noun}, such as {spread[0].name!r}.", query, roles)
+    if spread is dated and (time_format := _format_of_months(spread)):
+        query["time_format"] = time_format
+    sign = f"It seems to have a column for each {of_name}, such as {spread[0].name!r}."
+    return Reshape(sign, query, {of_name: "header", of_value: "cell"})
+
+
+def _format_of_months(columns: Sequence[Profile]) -> str | None:
+    """A spreadsheet writes months as Jan-24 and Feb-24. Jan-24 and Jan-25 would be days."""
+    months = [found for each in columns if (found := re.fullmatch(r"([A-Za-z]{3})([-. ])\d\d", each.name))]
+    are_months = len(months) == len(columns) and all(a[1] != b[1] for a, b in itertools.pairwise(months))
+    return f"%b{months[0][2]}%y" if are_months else None
 
 
 def _numbered(columns: Sequence[Profile]) -> dict[str, list[Profile]]:
@@ -149,7 +153,7 @@ def _best_event(columns: Sequence[Profile]) -> int:
 
 
 def _is_named(column: Profile) -> bool:
-    return bool(column.name_score(events.NAMES) or column.name_score(sequences.NAMES) or is_amount(column))
+    return bool(column.name_score(events.NAMES) or column.name_score(sequences.NAMES) or amounts.is_amount(column))
 
 
 def _first_element(array: str) -> object:
