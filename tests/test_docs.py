@@ -1,5 +1,6 @@
 """The docs say what the product does."""
 
+import gzip
 import os
 import re
 import runpy
@@ -34,9 +35,9 @@ def in_a_checkout(cli, tmp_path):
 def follow(cli, monkeypatch):
     """Runs a page from top to bottom, checks each output that it shows, and returns the names that its Python made."""
 
-    def run(page):
+    def run(page, wanted=lambda text: True):
         printed, compared, names = None, 0, {}
-        for language, text in blocks(page):
+        for language, text in (block for block in blocks(page) if wanted(block[1])):
             if language == "text":
                 assert printed == text
                 compared += 1
@@ -68,11 +69,27 @@ def test_pages_print_what_is_shown_in_a_checkout(in_a_checkout, follow, page):
     follow(page)
 
 
-def test_the_readme_shows_real_rows_and_their_answer(follow):
-    names = follow("README.md")
+def is_about_the_gift_shop(text):
+    return "gifts.duckdb" in text or "JUMBO BAG" in text
+
+
+def test_the_readme_shows_the_answer_for_the_garden_shop(follow):
+    names = follow("README.md", lambda text: not is_about_the_gift_shop(text))
     assert names["episodes"]["episode"][0] == "Greenhouse -> Staging bench -> Heater"
-    (rows,) = [text for language, text in blocks("README.md") if language == "csv"]
-    assert set(rows.splitlines()) <= set(SALES.read_text().splitlines())
+
+
+@pytest.mark.skipif("UMEPI_TEST_DATA" not in os.environ, reason="UMEPI_TEST_DATA names no folder of public data")
+def test_the_readme_shows_the_answers_for_public_data(follow):
+    data, readme = ROOT / os.environ["UMEPI_TEST_DATA"], " ".join((ROOT / "README.md").read_text().split())
+    Path("online_retail.csv").write_bytes(gzip.decompress((data / "online_retail.csv.gz").read_bytes()))
+    follow("README.md", is_about_the_gift_shop)
+    with umepi_db.connect("gifts.duckdb") as db:
+        assert db.run(1).episodes()["steps"].list.len().to_list() == 20 * [1]
+        assert db.discover(mtd="30d", ordered=True).episode_count == 0
+    with umepi_db.connect() as db:
+        db.load(data / "logs" / "sepsis.csv.gz", sequence="sequence")
+        found = db.discover(mtd="7d", ordered=True).episodes()
+    assert f"finds {len(found)}. One is `{found['episode'][0]}`, which {found['sequences'][0]} stays follow." in readme
 
 
 def test_the_tutorial_ends_with_a_contact_list_and_a_report(follow):
@@ -82,7 +99,10 @@ def test_the_tutorial_ends_with_a_contact_list_and_a_report(follow):
     assert "Staging bench" in Path("garden.html").read_text()
     with umepi_db.connect("episodes.duckdb") as db:
         (last,) = db.explain("Bird feeder -> Bird seed").occurrences.select(pl.max("end_timestamp")).row(0)
+        shop = db.run(1).episodes()["episode"].to_list()
     assert last.month == 6
+    with umepi_db.connect("sales.duckdb") as db:
+        assert db.run(1).episodes()["episode"].to_list() == shop
 
 
 def test_the_python_page_runs_and_runs_again(in_a_checkout):

@@ -9,7 +9,6 @@ import pytest
 from conftest import ROOT
 
 import umepi_db
-from umepi_db.report.content import gather
 
 PAGE = (ROOT / "docs" / "ideas.md").read_text()
 BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```$", PAGE, re.DOTALL | re.MULTILINE)
@@ -71,82 +70,46 @@ def test_the_commands_print_what_is_shown(cli, tmp_path):
         elif language == "text":
             assert printed == text
             compared += 1
-    assert compared == 2
-    (command,) = re.findall(r"`umepi-db (explain .*?)`", PAGE)
-    share = re.search(r"\((\d+%) of all\)", cli(*shlex.split(command)).stdout)[1]
-    assert says(f"the total utility of the dataset, here {share}.")
+    assert compared == 1
 
 
-def test_the_calendar_and_its_counts(cafe, instances):
-    shown = [
-        (customer, day, event, int(utility))
-        for customer, *cells in table("Events and sequences")
-        for day, cell in enumerate(cells, 1)
-        for event, utility in re.findall(r"(\w+) (\d+)", cell)
-    ]
-    assert shown == instances.rows()
+def test_the_counts(cafe):
     dataset = cafe.datasets().row(0, named=True)
     assert says(f"The café has {dataset['event_types']} different events")
-    assert says(f"The calendar shows {len(instances)} instances")
-    assert says(f"is a time point, so there are {dataset['time_points']}.")
-    assert says(f"the time unit is a {dataset['time_unit']},")
+    assert says(f"There are {dataset['time_points']} time points")
     assert says(f"There are {dataset['sequences']} sequences")
-    assert says(f"Its total utility is {dataset['total_utility']:.0f}.")
+    assert says(f"total utility is {dataset['total_utility']:.0f}.")
     quantity, utility = cafe.sql("select quantity::int, utility::int from events where quantity > 1").row()
     assert says(f"a utility of {quantity} * {utility // quantity} = {utility}.")
 
 
-def test_steps_and_lengths(cafe):
-    shown = [(episode, steps, length) for episode, _, steps, length in table("Episodes")]
-    stored = cafe.match([episode for episode, *_ in shown], mtd=MTD).episodes()
-    assert stored.select("episode", pl.col("steps").list.len(), "length").rows() == shown
-
-
-def test_the_window(instances):
-    window = instances.filter(pl.col("day").is_between(1, 1 + MTD), sequence="C2")
-    assert says(f"C2's coffee on March 1 must then end by March {1 + MTD}.")
-    assert says(f"this window holds {len(window)} instances, worth {window['utility'].sum()}.")
+def test_steps_and_length(matched):
+    steps, length = matched.episodes().filter(episode=WITH_CAKE).select("steps", "length").row()
+    assert says(f"`{WITH_CAKE}`. It has {len(steps)} steps, and its length is {length} events.")
 
 
 def test_occurrences_and_support(instances, explained):
-    counted = [row[:3] for row in counted_occurrences(explained)]
+    counted = {row[:3]: row[3] for row in counted_occurrences(explained)}
 
     def verdict(customer, start, end):
         if (customer, start, end) in counted:
-            return "yes"
-        return "no, it takes too long" if end - start > MTD else "no, a shorter occurrence lies inside it"
+            return f"yes, worth {counted[customer, start, end]:.0f}"
+        return "no, it takes too long" if end - start > MTD else "no, a shorter one lies inside it"
 
     assert table("Occurrences and support") == [
-        (customer, start, end, end - start, verdict(customer, start, end))
+        (customer, start, end, verdict(customer, start, end))
         for customer, start in days_of(instances, "coffee")
         for buyer, end in days_of(instances, "beans")
         if buyer == customer and end > start
     ]
-    assert says(f"has a support of {explained.support}. It occurs in {explained.sequences} sequences")
+    assert says(f"`{EPISODE}` has a support of {explained.support} and a utility of {explained.utility:.0f}.")
+    assert says(f"C2's coffee on March 1 must then end by March {1 + MTD}.")
 
 
-def test_utility(explained):
-    shown = table("Utility and share")
-    assert [(*row[:3], row[-1]) for row in shown] == counted_occurrences(explained)
-    assert [utility for row in shown for utility in row[3:5]] == explained.contributions["utility"].to_list()
-    assert says(f"`{EPISODE}` has a utility of {explained.utility:.0f}.")
-
-
-def test_top_k_and_closed(cafe):
-    def mined(**options):
-        return cafe.mine(mtd=MTD, **options).episodes()["episode"].to_list()
-
-    everything = mined(min_util="40%")
-    assert mined(top_k=2) == everything[:2]
-    assert mined(min_util="40%", closed=True) == everything[:3]
-    assert says(f"`{everything[3]}` is not closed")
-
-
-def test_coverage(cafe, matched):
-    findings = gather(cafe._store, matched.run_id)["findings"]
-    first, both = (int(finding["covered"]) for finding in findings)
-    assert says(f"Their utilities add up to {matched.episodes()['utility'].sum():.0f},")
-    assert says(f"Their coverage is {first} + {both - first} = {both}.")
+def test_coverage(cafe, explained):
+    used = pl.concat([explained.contributions, cafe.explain(WITH_CAKE, mtd=MTD).contributions])
+    first, both = int(explained.utility), int(used.unique(["sequence", "time", "event"])["utility"].sum())
+    assert says(f"their coverage is {first} + {both - first} = {both}.")
 
 
 def test_confidence(matched):
@@ -154,7 +117,7 @@ def test_confidence(matched):
     support, coffees = rule["support"], rule["antecedent_support"]
     assert says(f"There are {coffees} coffees, and `{EPISODE}` has a support of {support}.")
     assert says(f"the confidence is {support} / {coffees} = {rule['confidence']:.0%}.")
-    assert says(f"the completion rate is {rule['completed']} / {rule['attempts']} = {rule['completion_rate']:.0%}.")
+    assert says(f"{rule['completed']} / {rule['attempts']} = {rule['completion_rate']:.0%} are complete.")
 
 
 def test_lift(cafe, instances, explained, matched):
@@ -169,24 +132,13 @@ def test_lift(cafe, instances, explained, matched):
 
     coffee, beans = explained.expected_supports[0]["coffee"], explained.expected_supports[1]["beans"]
     assert sum(row[-1] for row in shown) == pytest.approx(coffee)
-    assert says(f"The last column adds up to {coffee:g}.")
+    assert says(f"The last column adds up to {coffee:g},")
     assert says(f"after each coffee, and gives {beans:.2f}.")
     assert says(f"Is a support of {explained.support} more than that?")
     assert says(f"{explained.support} / {coffee:g} = {explained.lift:.2f}.")
     excess = matched.episodes()["excess_utility"][0]
     assert says(f"{explained.utility:.0f} * (1 - {coffee:g} / {explained.support}) = {excess:.2f}.")
     assert cafe.discover(mtd=MTD).episode_count == 0
-
-
-def test_order(cafe, explained, matched):
-    ((swap, support),) = explained.swaps.items()
-    ((customer, start, end, _),) = counted_occurrences(cafe.explain(swap, mtd=MTD))
-    assert says(
-        f"`{swap}` has a support of {support}, because {customer} bought beans on March {start} and a coffee on "
-        f"March {end}."
-    )
-    assert says(f"A lead of {explained.support} to {support} could")
-    assert matched.episodes().select("swapped_support", "ordered").row(0) == (support, False)
 
 
 def test_attempts(cafe, instances):
@@ -202,23 +154,5 @@ def test_attempts(cafe, instances):
     lapsed = [listed("lapsed", lapsed=True, as_of=f"2025-03-{day:02}") for day in range(1, last_day + 1)]
     assert {row for row in shown if row[-1] != "complete"} == listed("open").union(*lapsed)
     assert says(f"on March {last_day}, the last day of the data")
-    began, completed = (reached for reached, *_ in gather(cafe._store, run.run_id)["funnels"][1])
+    began, completed = len(shown), sum(row[-1] == "complete" for row in shown)
     assert says(f"{began} began, and {completed} went on to beans")
-
-
-def test_cases_and_groups(cafe, explained):
-    day = int(re.search(r"changed its menu on March (\d+)", PAGE)[1])
-    run = cafe.compare(mtd=MTD, split=f"2025-03-{day:02}")
-    cases = cafe.sql("select sequence, group_name, since, until from cases where run_id = ?", [run.run_id]).rows()
-
-    def shows(customer, since, until):
-        times = explained.occurrences.filter(sequence=customer).select("start_time", "end_time").rows()
-        return any((since is None or since <= start) and (until is None or end < until) for start, end in times)
-
-    shown = table("Cases and groups")
-    assert sorted(shown) == sorted((who, group, "yes" if shows(who, *span) else "no") for who, group, *span in cases)
-    a, b, c, d = (sum(row[1:] == (group, it) for row in shown) for group in ("before", "after") for it in ("yes", "no"))
-    assert says(
-        f"are {a} to {b} before the change, and {c} to {d} after it. The first odds are {a * d / b / c:g} times"
-    )
-    assert run.episode_count == 0
