@@ -35,7 +35,7 @@ _LINES = {
         "umepi-db explain 'Raised bed + Topsoil -> Seed potatoes'",
     ],
     "rules": [
-        "# Make a run, then list the rules that come true at least half the time.",
+        "# Make a run, then list the rules with a confidence of at least a half.",
         _DISCOVER,
         "umepi-db rules --min-confidence 50%",
     ],
@@ -52,7 +52,7 @@ _LINES = {
     "report": [
         "# Make a run, then write it as a page to open in a browser.",
         _DISCOVER,
-        "umepi-db report --output run.html",
+        "umepi-db report --output run.html --title 'Garden shop' --unit EUR --anonymous",
     ],
     "export": [
         "# Make a run, then write it to a file and to another database.",

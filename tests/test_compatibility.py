@@ -163,11 +163,51 @@ def test_a_format_3_dataset_remembers_its_returns_and_its_key(format_3):
     assert "earlier than a return" in " ".join(db.load(late, dataset="garden", append=True).warnings)
 
 
-def test_a_duckdb_1_client_reads_format_3(format_3, old_client):
-    expected = recorded_contents("format-3")
-    assert old_client(format_3, *(as_text(name, expected[name]["columns"]) for name in expected)) == [
-        relation["rows"] for relation in expected.values()
-    ]
+@pytest.fixture
+def format_4(tmp_path):
+    """The garden shop with kept columns and netted returns, fines in the order of their rows, and alarms of pumps.
+
+    Runs 1 and 2, which is on a slice, were made before a refresh replaced some of their lines. Runs 3 and 5 have rules
+    for steps. Run 4 matches run 1 on a slice, run 6 is discovered with `ordered`, and run 7 has warning signs.
+    """
+    return unpack_fixture("format-4", tmp_path)
+
+
+def test_a_format_4_database_opens_whole(format_4):
+    expected, db = recorded_contents("format-4"), umepi_db.connect(format_4)
+    db.sql("SELECT 1", write=True)
+    with duckdb.connect(format_4) as connection:
+        assert contents(connection, expected) == expected
+    run = db.run(3)
+    again = db.mine(dataset=run.dataset, **run.parameters)
+    assert again.episodes().drop("run_id").equals(run.episodes().drop("run_id"))
+
+
+@pytest.mark.filterwarnings("ignore:Dataset 'garden'")
+@pytest.mark.parametrize("run_id", range(1, 8))
+def test_each_kind_of_format_4_run_can_be_put_to_work(format_4, tmp_path, run_id):
+    db = umepi_db.connect(format_4)
+    best = db.run(run_id).episodes().row(0, named=True)
+    explained = db.explain(1, run=run_id)
+    assert (explained.utility, explained.support) == (best["utility"], best["support"])
+    db.report(tmp_path / "run.html", run=run_id)
+    assert best["steps"][0][0] in (tmp_path / "run.html").read_text()
+
+
+def test_a_format_4_dataset_remembers_how_it_was_loaded(format_4):
+    db = umepi_db.connect(format_4)
+    row = {"customer": "C001", "day": "2026-01-05", "code": "P01", "product": "Axe", "quantity": 2, "price": 7}
+    summary = db.load(pl.DataFrame([row | {"category": "Tools", "store": "Ely"}]), dataset="garden", append=True)
+    assert summary.first_rows[0]["utility"] == 14
+    assert db.sql("SELECT event FROM lines WHERE store = 'Ely'").item() == "P01"
+
+
+@pytest.mark.parametrize("format", ["format-3", "format-4"])
+def test_a_duckdb_1_client_reads_a_released_file(tmp_path, old_client, format):
+    expected = recorded_contents(format)
+    assert old_client(
+        unpack_fixture(format, tmp_path), *(as_text(name, expected[name]["columns"]) for name in expected)
+    ) == [relation["rows"] for relation in expected.values()]
 
 
 def test_a_newer_format_is_refused_and_left_alone(cli, format_1):

@@ -558,17 +558,29 @@ class Database:
             return {"features" if features else "episodes": result.count()}
 
     @guarded
-    def report(self, output: str | os.PathLike[str], *, run: int | None = None) -> None:
+    def report(
+        self,
+        output: str | os.PathLike[str],
+        *,
+        run: int | None = None,
+        title: str | None = None,
+        unit: str | None = None,
+        anonymous: bool = False,
+    ) -> None:
         """Write a run as one HTML page that works offline.
 
         Args:
             output: The file, such as "run.html".
             run: The run's id. Default: the latest complete run.
+            title: The heading of the page.
+            unit: What the amounts are in, such as "£" or "kg".
+            anonymous: Leave the name of every sequence out of the file.
         """
         from umepi_db.report.page import write_report  # only this method pays for the import
+        from umepi_db.report.request import ReportRequest
 
         check_page_name(_output_path(output))
-        write_report(self._store, output, run)
+        write_report(self._store, output, run, ReportRequest(title, unit, anonymous))
 
     @guarded
     def drop(self, *, dataset: str | None = None, run: int | None = None, with_runs: bool = False) -> list[int]:

@@ -40,3 +40,15 @@ ORDER BY 2 DESC, event;
 -- name: span
 -- Reads a stored dataset. Yields its first and last time and timestamp.
 SELECT min(time), max(time), min("timestamp"), max("timestamp") FROM ({% include 'store/seen:points' %});
+
+-- name: set_aside
+-- Reads _rejects. Yields the rows that the loads of a dataset have set aside up to this one, by their reason.
+SELECT reason, count(*) AS "rows"
+FROM {{umepi}}._rejects
+WHERE dataset_id = {{dataset_id}} AND load_id <= {{load_id}}
+GROUP BY reason
+ORDER BY "rows" DESC, reason;
+
+-- name: has_run
+-- Reads _runs. Yields whether a run is still stored.
+SELECT EXISTS (FROM {{umepi}}._runs WHERE run_id = {{run_id}});

@@ -4,7 +4,15 @@
 -- Reads a batch of {{occurrences}}. Yields, for each of its episodes, the number of sequences that it occurs in, its
 -- occurrences summed by the period in which they start, the most valuable ones in full, and their median duration.
 -- Periods are numbered as in umepi_db/report/time_axis.py.
-WITH found AS MATERIALIZED (SELECT * EXCLUDE (step_times) FROM ({{occurrences}})),
+WITH found AS MATERIALIZED (
+    {% if of_cases %}
+    SELECT found.* EXCLUDE (step_times, sequence), cases.sequence, group_name
+    FROM ({{occurrences}}) found
+    JOIN stored_cases cases ON case_id = found.sequence
+    {% else %}
+    SELECT * EXCLUDE (step_times), NULL::VARCHAR AS group_name FROM ({{occurrences}})
+    {% endif %}
+),
 by_period AS (
     SELECT
         episode_id,
@@ -25,14 +33,14 @@ most_valuable AS (
     SELECT
         episode_id,
         min_by(
-            (sequence, start_time, end_time, start_timestamp, end_timestamp, utility),
+            (sequence, group_name, start_time, end_time, start_timestamp, end_timestamp, utility),
             (-utility, start_time, sequence, start),
-            {{most_occurrences}}
+            {{listed}}
         ) AS best
     FROM found
     GROUP BY episode_id
 )
-SELECT episode_id, sequences, periods, best, duration
+SELECT episode_id, sequences, duration, periods, best
 FROM (
     SELECT episode_id, count(DISTINCT sequence) AS sequences, median(end_time::HUGEINT - start_time) AS duration
     FROM found

@@ -72,11 +72,10 @@ def test_messages_name_only_keywords_of_the_public_methods():
 
 
 def test_no_message_of_the_library_spells_a_flag_itself():
-    """Docstrings, what `either` keeps for the command line, and the sections of a report may."""
+    """Docstrings may, and so may what `either` keeps for the command line."""
     nodes = [node for tree in LIBRARY for node in ast.walk(tree)]
     skipped = {node.value for node in nodes if isinstance(node, ast.Expr)}
     skipped |= {node for call in calls_of("either") for node in ast.walk(call.args[0])}
-    skipped |= {node for call in calls_of("Section") for node in ast.walk(call.args[1])}
     written = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in skipped]
     assert {text for text in written if isinstance(text, str) and re.search(FLAG, text)} == {"--max-duration"}
 

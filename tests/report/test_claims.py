@@ -14,7 +14,7 @@ def test_each_reason_for_an_order_that_is_not_real(db, written):
     habits = ["AB"] * 23 + ["BA"] * 106 + ["CD", "DC"] * 40 + ["EF"] * 3 + ["GHG"] * 40 + ["IIJ", "JII"] * 40
     cases.load(db, [(key, time, event, 1) for key, habit in enumerate(habits) for time, event in enumerate(habit)])
     db.match(["A -> B", "C -> D", "E -> F", "G -> H -> G", "I -> I -> J"], mtd=2)
-    findings = content_of(written(db))["findings"]
+    findings = content_of(written(db))["shortList"]["findings"]
     facts = [
         ("23 times", "other way round more often", "106 times"),
         ("in either order", "40 times"),

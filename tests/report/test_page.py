@@ -3,12 +3,12 @@
 import itertools
 from datetime import datetime
 
-from facts import assert_mentions, numbers_in
+from facts import assert_mentions
 
-from umepi_db.cli.example import SALES
 from umepi_db.report import content
 
 from .conftest import frame
+from .reading import bars, facts, ranks, rows, sort_by
 
 HOSTILE = [
     '</script><script>console.error("ran")</script>',
@@ -24,40 +24,12 @@ HOSTILE = [
 SHOWN = [*HOSTILE[:-1], "\\x1b[31mred\\u202e"]
 
 
-def rows(page, table):
-    """Each row's cells: text, or the steps where an episode is drawn."""
-    return page.locator(f"#{table} tbody tr").evaluate_all(
-        """rows => rows.map(row => [...row.cells].map(cell => cell.querySelector(".step")
-            ? [...cell.querySelectorAll(".step")].map(step => [...step.children].map(event => event.textContent))
-            : cell.textContent))"""
-    )
-
-
-def ranks(page):
-    return [int(row[0]) for row in rows(page, "episodes")]
-
-
-def facts(page, name):
-    labels, values = (page.locator(f"#{name} {tag}").all_text_contents() for tag in ("dt", "dd"))
-    return dict(zip(labels, values, strict=True))
-
-
-def bars(page):
-    labels, heights = page.evaluate(
-        "() => { const { data } = Chart.getChart('timeline'); return [data.labels, data.datasets[0].data] }"
-    )
-    return {label: height for label, height in zip(labels, heights, strict=True) if height}
-
-
-def sort_by(page, table, heading):
-    page.locator(f"#{table} th").get_by_role("button", name=heading).click()
-
-
 def test_shows_the_run(visit, mined, example_report):
     page = visit(example_report)
     episodes = mined.run().episodes().rows(named=True)
     assert_mentions(page.inner_text("#headline"), "916 episodes", "at least 28.2", "30%")
-    assert facts(page, "data").items() >= {"Total utility": "94", "Time points": "6", "From": "1", "To": "6"}.items()
+    assert facts(page, "data").items() >= {"Total value": "94", "Time points": "6"}.items()
+    assert_mentions(page.inner_text("#about-data"), "from 1 to 6")
     assert facts(page, "parameters").items() >= {"Min utility": "30%", "Max duration": "3"}.items()
     assert "Min support" not in facts(page, "parameters")
     assert [(row[1], int(row[2]), int(row[4])) for row in rows(page, "episodes")] == [
@@ -101,7 +73,8 @@ def test_search(visit, mined, example_report):
         "C +": lambda steps: holds("C", steps),
         "B -> A": b_then_a,
         "B → A": b_then_a,
-        "B ↔ A": b_then_a,
+        "A+B": lambda steps: any({"A", "B"} <= set(step) for step in steps),
+        "B ↔ A": lambda steps: any("A" in a and "B" in b for a, b in itertools.permutations(steps, 2)),
         "C ->": lambda steps: holds("C", steps),
     }.items():
         page.fill("#search", query)
@@ -120,7 +93,7 @@ def test_search(visit, mined, example_report):
 def test_sort_page_and_select(visit, mined, example_report):
     page = visit(example_report)
     by_support = mined.run().episodes().sort("support", "episode_id", descending=[True, False])["episode_id"].to_list()
-    sort_by(page, "episodes", "Support")
+    sort_by(page, "episodes", "Times")
     assert ranks(page) == by_support[:15]
 
     page.locator("#episodes tbody tr").first.click()
@@ -135,8 +108,8 @@ def test_sort_page_and_select(visit, mined, example_report):
 
     page.locator("#episodes").get_by_role("button", name="Next").click()
     assert ranks(page) == by_support[15:30]
-    sort_by(page, "episodes", "Utility")
-    sort_by(page, "episodes", "Utility")
+    sort_by(page, "episodes", "Value")
+    sort_by(page, "episodes", "Value")
     assert ranks(page)[:2] == [916, 915]
 
     rank, position = page.evaluate(
@@ -157,10 +130,10 @@ def test_keyboard_in_a_narrow_window(visit, example_report):
     page.set_viewport_size({"width": 360, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    for key in ("Tab", "Tab", "Enter"):  # the search box, then the heading of the ranks
+    for key in ["Tab"] * 4 + ["Enter"]:  # the search box, Previous, Next, and then the heading of the ranks
         page.keyboard.press(key)
     assert page.inner_text("#episodes [aria-sort=ascending]") == "#"
-    for key in ["Tab"] * 3 + ["ArrowDown"] * 15:
+    for key in ["Tab"] * 4 + ["ArrowDown"] * 15:
         page.keyboard.press(key)
     assert page.inner_text("#selected-title") == "Episode 16"
     assert page.inner_text(":focus") == "16"
@@ -191,7 +164,7 @@ def test_large_amounts_and_times_are_exact(visit, db, written):
     assert [row[2] for row in rows(page, "episodes")] == [f"{n:,}" for n in (2**54 + 3, 2**53 + 2, 2**53 + 1)]
     assert rows(page, "occurrences") == [[str(2**53 + 1), str(2**53 + 3), f"{2**54 + 3:,}"]]
     assert bars(page) == {str(2**53 + 1): 1}
-    assert facts(page, "data")["Total utility"] == f"{2**54 + 3:,}"
+    assert facts(page, "data")["Total value"] == f"{2**54 + 3:,}"
 
 
 def test_timestamps_and_sequences(visit, db, written):
@@ -207,7 +180,7 @@ def test_timestamps_and_sequences(visit, db, written):
         ["ann", "2024-01-03", "2024-01-03", "2.50"],
     ]
     assert facts(page, "selected-facts")["Sequences"] == "2"
-    assert page.inner_text("#rules").startswith("No rules")
+    assert "no rules" in page.inner_text("#rules")
 
 
 def test_an_empty_run(visit, example, written):
@@ -223,37 +196,14 @@ def test_says_what_it_leaves_out(visit, mined, written, monkeypatch):
     monkeypatch.setattr(content, "MOST_TRACED_EPISODES", 10)
     monkeypatch.setattr(content, "MOST_LISTED_OCCURRENCES", 1)
     page = visit(written(mined))
-    assert_mentions(page.inner_text("#headline"), "best 100")
-    left_out = page.inner_text("#left-out")
-    assert_mentions(left_out, "816 episodes", "best 100", "best 10 episodes", "1 most valuable")
-
+    assert_mentions(page.inner_text("#about-data"), "best 100", "other 816", "best 10 episodes")
+    assert len(rows(page, "occurrences")) == 1
     page.locator("#episodes tbody tr").nth(11).click()
     assert not page.is_visible("#timeline")
-    query = page.inner_text("#more-occurrences code").split('"')[1]
-    assert mined.sql(query).equals(mined.run().occurrences(12))
+    assert_mentions(page.inner_text("#untraced"), "best 10 episodes")
 
 
-def test_a_discovery_in_words_and_as_a_flow(visit, db, written):
-    columns = {"sequence": "customer", "time": "day", "event": "product", "unit_utility": "price"}
-    db.load(SALES, **columns, quantity="quantity", time_unit="day", returns="net")
-    db.discover(mtd="30d")
-    page = visit(written(db))
-    headline, first = page.inner_text("#headline"), page.locator(".sentence").first.inner_text()
-    assert numbers_in(headline) == ["7", "30", "63,621", "52.6%", "6", "5"]
-    assert_mentions(headline, "beat chance", "30 days", "value", "counted once", "real order")
-    assert numbers_in(first) == ["57", "57", "400", "24.4", "24,681", "17"]
-    assert_mentions(first, "this order", "400 customers", "swapped", "never", "worth 24,681", "17 days")
-    assert rows(page, "findings")[-1][2] == "52.6%"
-    assert page.locator("#flow .note").all_text_contents()[:5] == ["82", "81%", "65", "88%", "57"]
-    assert facts(page, "parameters")["Min lift"] == "1.5"
-    page.locator("#findings tbody tr").nth(2).click()
-    assert page.inner_text("#selected-title") == "Episode 3"
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.reload()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def test_no_arrow_and_no_worth_where_the_data_has_neither(visit, db, written):
+def test_no_arrow_where_there_is_no_order(visit, db, written):
     long = [f"a_step_with_a_rather_long_name_{number}" for number in range(8)]
     habits = [["tea", "milk"]] * 60 + [["milk", "tea"]] * 55 + [long] * 60 + [[f"other{n}"] * 2 for n in range(200)]
     data = [(case, time, name) for case, habit in enumerate(habits) for time, name in enumerate(habit)]
@@ -262,12 +212,10 @@ def test_no_arrow_and_no_worth_where_the_data_has_neither(visit, db, written):
     page = visit(written(db))
     assert "% of all events" in page.inner_text("#headline")
     assert_mentions(page.inner_text("#headline"), "2 with several steps", "1 shows a real order")
-    assert "worth" not in page.inner_text("#findings")
-    unordered = page.locator("#findings tbody tr", has_text="tea")
-    assert_mentions(unordered.inner_text(), "either order", "occur 55 times")
-    assert page.locator("tr:has-text('tea') .arrow").all_text_contents() == ["↔", "↔"]
+    page.locator("#episodes tbody tr", has_text="tea").click()
+    assert_mentions(page.inner_text("#selected-sentence"), "either order", "occur 55 times")
+    assert page.locator("#episodes tr:has-text('tea') .arrow").all_inner_texts() == ["↔ "]
     assert page.locator("#flow .event").all_text_contents() == long
-    assert page.evaluate("document.getElementById('flow').scrollWidth <= document.getElementById('flow').clientWidth")
 
 
 def test_discovered_names_stay_text(visit, db, written):
@@ -296,14 +244,15 @@ def test_a_total_that_is_not_positive_has_no_shares(visit, db, written):
     assert [int(row[2]) for row in rows(page, "episodes")] == list(utilities)
 
 
-def test_coverage_beyond_the_total_is_in_amounts(visit, db, written):
+def test_a_loss_has_a_bar_of_another_colour(visit, db, written):
     habits = [("a", "b", 5), ("c", "d", -4), ("e", "f", 0)]
     data = [(f"{x}{n}", time, name, u) for x, y, u in habits for n in range(30) for time, name in enumerate((x, y))]
     db.load(frame(data, ("sequence", "time", "event", "utility")), losses="keep")
     db.discover(mtd=1)
     page = visit(written(db))
-    assert [row[2] for row in rows(page, "findings")] == ["300", "300", "60"]
-    assert "They lose 240 in all" in page.locator(".sentence").last.inner_text()
+    assert [row[2] for row in rows(page, "episodes")] == ["300", "0", "-240"]
+    page.locator("#episodes tbody tr", has=page.locator(".bar .loss")).click()
+    assert "They lose 240 in all" in page.inner_text("#selected-sentence")
     assert page.is_visible("#about-shares")
 
 
@@ -317,13 +266,10 @@ def test_a_comparison_has_a_sentence_and_two_bars_for_each_row(visit, db, writte
     page = visit(written(db))
     assert_mentions(page.inner_text("#headline"), "1 episode", "1 time step", "group apart", "how busy")
     assert_mentions(page.inner_text("#introduction"), "'kept' has 200 cases")
-    assert_mentions(page.locator(".sentence").inner_text(), "90% of “kept”", f"20% of “{HOSTILE[0]}”")
-    assert page.locator(".bars .caption > *").all_text_contents() == [
-        "kept",
-        "180 of 200, worth 360",
-        HOSTILE[0],
-        "20 of 100, worth 40",
-    ]
+    assert_mentions(page.inner_text("#leads"), "90% of “kept”", f"20% of “{HOSTILE[0]}”")
+    captions = page.locator(".bars .caption > *").all_text_contents()
+    assert captions == [HOSTILE[0], "20% (20 of 100)", "kept", "90% (180 of 200)"]
+    assert [row[1] for row in rows(page, "occurrences")].count("kept") > 0
     assert not page.is_visible("#flow-card")
     page.set_viewport_size({"width": 360, "height": 700})
     page.reload()
@@ -337,27 +283,26 @@ def test_the_funnel_of_an_episode_and_then_beside_now(visit, db, written):
     page = visit(written(db))
     assert rows(page, "funnel") == [
         [[["visit"]], "3", "", "1", ""],
-        [[["cart"]], "2", "100%", "", "2 time steps (1 to 3 time steps)"],
+        [[["cart"]], "2", "100%", "", "2 time steps1 to 3 time steps"],
         [[["pay"]], "1", "50%", "", "3 time steps"],
     ]
-    for index, has_funnel in ((1, True), (2, False)):
-        page.locator("#findings tbody tr").nth(index).click()
+    for rank, has_funnel in (("2", True), ("3", False)):
+        page.locator("#episodes").get_by_role("button", name=rank, exact=True).click()
         assert page.is_visible("#funnel") == has_funnel
     assert "NaN" not in page.inner_text("main")
     db.match(run=1)
     page = visit(written(db))
-    assert page.locator(".bars .caption bdi").all_text_contents() == ["now", "then"] * 3
-    assert "too little data" in page.locator(".sentence").first.inner_text()
+    assert page.locator(".bars .caption bdi").all_text_contents() == ["then", "now"] * 3
+    assert "too little data" in page.inner_text("#selected-sentence")
 
 
 def test_an_episode_that_never_occurs_has_no_lift(visit, db, written):
     db.load(frame([(1, "visit", 1), (2, "pay", 1)]))
     db.match(["lost -> pay", "visit -> pay"], mtd=4)
     page = visit(written(db))
-    assert [row[-1] for row in rows(page, "episodes")] == ["", "2\N{MULTIPLICATION SIGN}"]
-    assert "Lift" not in facts(page, "selected-facts")
+    assert {row[0]: row[3] for row in rows(page, "episodes")} == {"1": "", "2": "2\N{MULTIPLICATION SIGN}"}
 
 
 def test_one_traced_episode_is_not_counted(visit, mined, written, monkeypatch):
     monkeypatch.setattr(content, "MOST_TRACED_ROWS", 1)
-    assert_mentions(visit(written(mined)).inner_text("#left-out"), "the best episode.", "episode 2")
+    assert_mentions(visit(written(mined)).inner_text("#about-data"), "the best episode only")

@@ -13,8 +13,9 @@ import umepi_db
 from umepi_db.cli.search import search_command
 from umepi_db.core.options import EVENT, Group, option
 from umepi_db.kinds import KINDS
-from umepi_db.runs.kind import Kind, Page, Section
+from umepi_db.runs.kind import Kind
 from umepi_db.runs.lifecycle import SearchResult
+from umepi_db.runs.page import Page, Section
 from umepi_db.runs.ranking import store_ranked
 from umepi_db.runs.request import Request
 from umepi_db.tracing.lift import measure

@@ -4,7 +4,7 @@ import pytest
 
 from umepi_db.core.terms import Terms
 from umepi_db.kinds.sentences import in_words
-from umepi_db.runs.kind import Finding
+from umepi_db.runs.page import Finding
 
 
 @pytest.mark.parametrize(
@@ -18,5 +18,5 @@ from umepi_db.runs.kind import Finding
 )
 def test_one_time_is_once(steps, swapped, said):
     data, columns = SimpleNamespace(sequences=1, time_unit=None), {"swapped_support": swapped, "ordered": True}
-    finding = Finding(data, Terms(has_amounts=False), "", [[event] for event in steps], 0, 1, 1, 1, columns)
+    finding = Finding(data, Terms(has_amounts=False), "", [[event] for event in steps], 0, 1, 1, 1, None, columns)
     assert in_words(finding, tells_lift=False).startswith(f"These come in this order once. {said}")

@@ -29,9 +29,9 @@ def test_every_reader_of_a_run_follows_its_rules_and_names_them(fines, tmp_path)
     assert_mentions(str(run), "2 to 4 after", "no 'paid' between")
     fines.report(tmp_path / "run.html")
     page = content_of(tmp_path / "run.html")
-    for text in (page["headline"], page["findings"][0]["sentence"]):
+    for text in (page["headline"], page["shortList"]["findings"][0]["sentence"]):
         assert_mentions(text, "2 time steps to 4 time steps", "no 'paid'")
-    assert {("Min gap", "2"), ("Without", "paid")} <= set(map(tuple, page["parameters"]))
+    assert page["parameters"].items() >= {"Min gap": "2", "Without": "paid"}.items()
 
 
 def test_match_inherits_each_rule_that_is_not_given(fines):

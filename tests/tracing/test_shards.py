@@ -24,7 +24,7 @@ def own_answers(db, folder):
         "explain": (str(explained), explained.contributions.to_dicts(), explained.occurrences.to_dicts()),
         "features": [run.features().to_dicts(), db.run(4).features().to_dicts()],
         "report": {
-            name: part for name, part in content.items() if name in ("findings", "funnels", "traces", "sequences")
+            name: part for name, part in content.items() if name in ("shortList", "funnels", "traces", "episodes")
         },
     }
 

@@ -1,7 +1,12 @@
 """The words in which a dataset is spoken of."""
 
 import re
+import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
+
+from umepi_db.core.wording import rounded
 
 # Any other column name may be an abbreviation or a word of another language, and its sequences stay "sequences".
 _NOUNS = {
@@ -20,6 +25,18 @@ class Terms:
     """What one sequence is, such as "customer". An s makes its plural."""
     has_amounts: bool = True
     """Without them each event is worth 1, and to speak of value would mislead."""
+    unit: str | None = None
+    """What the amounts are in, such as £ or kg."""
+
+    def worth(self, value: Decimal, spell: Callable[[Decimal], str] = rounded) -> str:
+        """With its unit. Only the sign of a currency goes in front."""
+        if self.unit and unicodedata.category(self.unit[-1]) == "Sc":
+            return f"{'-' * (value < 0)}{self.unit}{spell(abs(value))}"
+        return f"{spell(value)} {self.unit or ''}".rstrip()
+
+    @property
+    def value_heading(self) -> str:
+        return ("Value" if self.has_amounts else "Events") + (f" ({self.unit})" if self.unit else "")
 
 
 def sequence_noun(column: str | None) -> str:

@@ -10,7 +10,8 @@ from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, episodes_numbered, percent, roughly, rounded
 from umepi_db.kinds import signs
 from umepi_db.kinds.sentences import if_full, within_mtd, within_words
-from umepi_db.runs.kind import Bar, Finding, Kind, Page, Phrase, Section
+from umepi_db.runs.kind import Kind, Phrase
+from umepi_db.runs.page import Bar, Cell, Column, Finding, Findings, Lead, Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -29,8 +30,7 @@ _WHY_THEY_DISAGREE = (
     "The shares count all cases, and the groups differ in how busy theirs are. The odds ratio allows for that."
 )
 _HOW_TO_READ = (
-    "Events joined by + happen at the same time, and an arrow means later. The bars give the share of the cases that "
-    "show an episode at least once. {}, and each row adds something to those above it. A difference is not a cause."
+    "The bars give the share of the cases that show an episode at least once. {}. A difference is not a cause."
 )
 
 
@@ -40,7 +40,7 @@ class _Wording(NamedTuple):
     among: str
     beyond: str
     """This has a slot for "it is" or "they are"."""
-    findings: Section
+    how_to_read: str
     if_nothing: Section
     if_too_few: Section
 
@@ -48,14 +48,11 @@ class _Wording(NamedTuple):
 _LIKE_WITH_LIKE = _Wording(
     "among cases that are about equally busy",
     ", beyond how busy {}",
-    Section(
-        "What sets the groups apart",
-        _HOW_TO_READ.format("Only cases that are about equally busy were compared with each other"),
-    ),
+    _HOW_TO_READ.format("The odds compare only cases that are about equally busy"),
     Section(
         "Nothing differs beyond activity",
         "That is a finding. One group may well be busier, but among cases that are about equally busy no event and no "
-        "episode is clearly more common in it. A small or slow difference may show with more cases or another `--mtd`.",
+        "episode is clearly more common in it. There may still be a small or a slow difference.",
     ),
     Section(
         "There are too few cases to tell",
@@ -66,7 +63,7 @@ _LIKE_WITH_LIKE = _Wording(
 _ALL_TOGETHER = _Wording(
     "among all cases, however busy",
     ", with no allowance for how busy {}",
-    Section("What sets the groups apart", _HOW_TO_READ.format("A busier group shows more of everything")),
+    _HOW_TO_READ.format("A busier group shows more of everything"),
     Section(
         "Nothing differs",
         "That is a finding. No event and no episode is clearly more common in one group.",
@@ -144,15 +141,13 @@ class Compare(Kind[CompareRequest]):
             return signs.page(run)
         verdict, wording = _verdict(run, within_words(run)), _wording(run)
         return Page(
-            title=f"Differences in {data_in_title(run)} (run {run['run_id']})",
+            title=f"Differences in {data_in_title(run)}",
             headline=f"{verdict[0].upper()}{verdict[1:]}.",
             verb="Compared",
             if_empty=wording.if_too_few if run["figures"]["has_too_few_cases"] else wording.if_nothing,
             is_ranked_by_utility=False,
-            findings=wording.findings,
-            sentence=functools.partial(_sentence, run),
-            bars=functools.partial(_bars, run),
-            bars_heading="Share of the cases",
+            findings=_findings(run, terms),
+            is_about_cases=True,
             introduction=self._about_groups(run),
         )
 
@@ -191,12 +186,47 @@ def _sentence(run: "RunRow", finding: Finding) -> str:
     return f"Seen {seen}. Yet {among}, {odds}. {_WHY_THEY_DISAGREE}"
 
 
-def _bars(run: "RunRow", finding: Finding) -> list[Bar]:
-    row = finding.columns
+def _findings(run: "RunRow", terms: Terms) -> Findings:
+    sections = {
+        group["name"]: Section(f"Typical of “{group['name']}”", _wording(run).how_to_read)
+        for group in run["figures"]["groups"]
+    }
+    return Findings(
+        sections=list(sections.values()),
+        section_of=lambda finding: sections[finding.columns["group_name"]],
+        columns=[
+            Column("Share of the cases", functools.partial(_shares, run), full_size=1),
+            Column("Odds", _odds),
+            *[Column(f"{terms.value_heading} in the group", _value)] * terms.has_amounts,
+        ],
+        sentence=functools.partial(_sentence, run),
+        lead=functools.partial(_lead, run),
+    )
 
-    def bar(label: str, side: str) -> Bar:
+
+def _shares(run: "RunRow", finding: Finding) -> Cell:
+    """A group has one colour throughout. Of two groups, the same one always comes first."""
+    row, names = finding.columns, [group["name"] for group in run["figures"]["groups"]]
+
+    def bar(label: str, side: str, colour: int | None) -> Bar:
         shown, size = row[f"in_{side}"], row[f"{side}_size"]
-        worth = f", worth {rounded(row[f'utility_in_{side}'])}" if finding.terms.has_amounts else ""
-        return Bar(label, shown / size, f"{shown:,} of {size:,}{worth}")
+        return Bar(shown / size, label, f"{percent(shown / size)} ({shown:,} of {size:,})", colour)
 
-    return [bar(row["group_name"], "group"), bar(_other_side(run, row["group_name"]), "others")]
+    place, has_two = names.index(row["group_name"]), len(names) == 2
+    own = bar(row["group_name"], "group", place)
+    others = bar(_other_side(run, row["group_name"]), "others", 1 - place if has_two else None)
+    return Cell(number=own.size, bars=[others, own] if has_two and place else [own, others])
+
+
+def _odds(finding: Finding) -> Cell:
+    return Cell(f"{roughly(finding.columns['odds_ratio'])}\N{MULTIPLICATION SIGN}", finding.columns["odds_ratio"])
+
+
+def _value(finding: Finding) -> Cell:
+    return Cell(rounded(finding.columns["utility_in_group"]), float(finding.columns["utility_in_group"]))
+
+
+def _lead(run: "RunRow", finding: Finding) -> Lead:
+    row = finding.columns
+    shares = percent(row["in_group"] / row["group_size"]), percent(row["in_others"] / row["others_size"])
+    return Lead(" against ".join(shares), _sentence(run, finding))

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.options import Group
 from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, roughly, rounded, with_share
+from umepi_db.core.wording import counted, roughly, with_share
 from umepi_db.discovery.request import DiscoverRequest
-from umepi_db.kinds.sentences import ABOUT_STEPS, if_full, in_words, within_mtd, within_words
-from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Kind, Page, Section
+from umepi_db.kinds import measured
+from umepi_db.kinds.sentences import if_full, within_mtd, within_words
+from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Kind
+from umepi_db.runs.page import Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -19,13 +21,12 @@ if TYPE_CHECKING:
 _IF_NOTHING_BEATS_CHANCE = Section(
     "No pattern stands out from chance",
     "That is a finding. Nothing that the search looked at happens clearly more often than busy sequences and popular "
-    "events would explain. A weaker or slower pattern may show with more data, a lower `--min-lift` or another "
-    "`--mtd`, and an order among common events with `--ordered`.",
+    "events would explain. There may still be weaker or slower patterns, or orders among common events.",
 )
 _IF_NO_ORDER = Section(
     "No order stands out from luck",
     "That is a finding. Events may well keep company, but in what the search looked at, none came before another more "
-    "often than luck explains. A rare or slower order may show with more data or another `--mtd`.",
+    "often than luck explains. There may still be rare or slower orders.",
 )
 _IF_EMPTY_BECAUSE = {
     "flags": Section(
@@ -33,8 +34,7 @@ _IF_EMPTY_BECAUSE = {
     ),
     "min_lift": Section(
         "The patterns are weaker than was asked for",
-        "Some episodes do happen more often than luck explains, but their lifts are below the `--min-lift` of this "
-        "run.",
+        "Some episodes do happen more often than luck explains, but by less than this search asked for.",
     ),
     "short_data": Section(
         "The data is too short to tell",
@@ -66,21 +66,15 @@ class Discover(Kind[DiscoverRequest]):
         return f"{_found(run)} {within}. {cover}{_real_orders(run)}{if_full(run)}"
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
-        one_is = "" if terms.sequence != "sequence" else "A sequence is one customer, case or machine. "
-        covered = "value of the" if terms.has_amounts else "share of all"
         return Page(
-            title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in {data_in_title(run)} (run {run['run_id']})",
+            title=f"{'Orders' if _seeks_orders(run) else 'Patterns'} in {data_in_title(run)}",
             headline=self._headline(run, terms),
             verb="Discovered",
             if_empty=_IF_EMPTY_BECAUSE.get(
                 run["figures"].get("empty_because"), _IF_NO_ORDER if _seeks_orders(run) else _IF_NOTHING_BEATS_CHANCE
             ),
             is_ranked_by_utility=False,
-            findings=Section(
-                "What comes in order" if _seeks_orders(run) else "What beats chance",
-                f"{ABOUT_STEPS} {one_is}Coverage is the {covered} events that are in this episode or one above it.",
-            ),
-            sentence=functools.partial(in_words, tells_lift=not _seeks_orders(run)),
+            findings=measured.findings(terms, within_words(run), tells_lift=not _seeks_orders(run)),
         )
 
     def _headline(self, run: "RunRow", terms: Terms) -> str:
@@ -90,10 +84,11 @@ class Discover(Kind[DiscoverRequest]):
         covered, total = run["covered_utility"], run["total_utility"]
         # With losses, a part can be more than the total or less than nothing.
         share = f"{roughly(float(100 * covered / total))}% of all" if 0 < covered <= total else ""
-        value = f"a value of {rounded(covered)}{f' ({share})' if share else ''}"
+        value = f"a value of {terms.worth(covered)}{f' ({share})' if share else ''}"
         part = value if terms.has_amounts else f"{share} events"
         cover = f"{_they_cover(run)} {part}, each event counted once"
-        return f"{_found(run)} {within}. {cover}{_real_orders(run)}{if_full(run)}."
+        no_order = ". None has one step after another" if run["figures"].get("tested_orders") == 0 else ""
+        return f"{_found(run)} {within}. {cover}{_real_orders(run) or no_order}{if_full(run)}."
 
     def _nothing(self, run: "RunRow") -> str:
         if _seeks_orders(run):

@@ -8,10 +8,12 @@ from umepi_db.core.slices import data_in_title
 from umepi_db.core.spelling import mention
 from umepi_db.core.terms import Terms
 from umepi_db.core.wording import counted, episodes_numbered, roughly
-from umepi_db.kinds.sentences import ABOUT_STEPS, in_words, within_mtd, within_words
+from umepi_db.kinds import measured
+from umepi_db.kinds.sentences import within_mtd, within_words
 from umepi_db.matching.request import MatchRequest
 from umepi_db.matching.verdicts import HOLDS, TOO_FEW
-from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Bar, Finding, Kind, Page, Phrase, Section
+from umepi_db.runs.kind import COLUMNS_WITH_LIFT, Kind, Phrase
+from umepi_db.runs.page import MOST_LEADS, Bar, Cell, Column, Finding, Findings, Lead, Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
 # A longer list is shown as a table, like that of `mine`.
 _MOST_IN_WORDS = 500
+_LOST, _HOLDING = Section("No longer hold"), Section("Still hold")
+_UNSURE, _UNJUDGED = Section("Too little data to tell"), Section("Then and now")
 _VERDICTS = {
     HOLDS: "It still holds.",
     TOO_FEW: "There is too little data to tell whether it still holds.",
@@ -66,19 +70,15 @@ class Match(Kind[MatchRequest]):
         return _found(run, within_mtd(run))
 
     def page(self, run: "RunRow", terms: Terms) -> Page:
-        findings = Section("The episodes", f"{ABOUT_STEPS} Coverage is what this episode and those above it hold.")
-        if _source(run):
-            findings = Section("Then and now", f"{ABOUT_STEPS} The bars allow for the size of each dataset.")
+        findings = _THEN_AND_NOW if _source(run) else measured.findings(terms, within_words(run), tells_lift=True)
         return Page(
-            title=f"Episodes measured on {data_in_title(run)} (run {run['run_id']})",
+            title=f"Episodes measured on {data_in_title(run)}",
             headline=_found(run, within_words(run)) + ".",
             verb="Measured",
             if_empty=Section("There was nothing to measure", "The run that was given has no episodes."),
             is_ranked_by_utility=False,
             findings=findings if run["episodes"] <= _MOST_IN_WORDS else None,
-            sentence=_sentence,
-            bars=_bars if _source(run) else None,
-            bars_heading="How common",
+            then_run=_source(run),
         )
 
 
@@ -111,14 +111,38 @@ def _then_and_now(then: float | bool | None, now: float | bool | None) -> str:
     return "" if then is None and now is None else f"{spelled(then)}, now {spelled(now)}"
 
 
+def _section_of(finding: Finding) -> Section:
+    return {None: _UNJUDGED, HOLDS: _HOLDING, TOO_FEW: _UNSURE}.get(finding.columns["verdict"], _LOST)
+
+
 def _sentence(finding: Finding) -> str:
-    now = in_words(finding, tells_lift=True) if finding.support else "This does not occur."
+    now = measured.sentence(finding, tells_lift=True)
     return " ".join(filter(None, [_VERDICTS.get(finding.columns["verdict"]), now]))
 
 
-def _bars(finding: Finding) -> list[Bar]:
-    rates = {"now": finding.columns["rate"], "then": finding.columns["then_rate"]}
-    return [
-        Bar(when, rate and rate / max(rates.values()), f"{roughly(rate)} in 1,000 events")
-        for when, rate in rates.items()
-    ]
+def _rates(finding: Finding) -> Cell:
+    then, now = finding.columns["then_rate"], finding.columns["rate"]
+    return Cell(number=now, bars=[Bar(then, "then", roughly(then), None), Bar(now, "now", roughly(now))])
+
+
+def _lead(finding: Finding) -> Lead:
+    then, now = finding.columns["then_rate"], finding.columns["rate"]
+    change = f"{100 * (now / then - 1):+,.0f}%" if then else "New" if now else "Never seen"
+    text = f"In 1,000 events it occurred {roughly(then)} times then, and occurs {roughly(now)} times now."
+    return Lead(change, f"{_VERDICTS.get(finding.columns['verdict'], '')} {text}".strip())
+
+
+_THEN_AND_NOW = Findings(
+    sections=(_LOST, _HOLDING, _UNSURE, _UNJUDGED),
+    section_of=_section_of,
+    columns=[
+        Column("In 1,000 events", _rates),
+        Column("Times now", lambda finding: Cell(f"{finding.support:,}", finding.support)),
+        Column(
+            "What changed", lambda finding: Cell(finding.columns["verdict"] if _section_of(finding) is _LOST else "")
+        ),
+    ],
+    sentence=_sentence,
+    lead=_lead,
+    leading=lambda findings: sorted(findings, key=lambda each: _section_of(each) is not _LOST)[:MOST_LEADS],
+)

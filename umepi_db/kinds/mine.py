@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from umepi_db import cluster
 from umepi_db.core.slices import data_in_title
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import counted, duration_in_words, with_share
+from umepi_db.core.wording import amount, counted, duration_in_words, with_share
 from umepi_db.kinds.sentences import about_steps, within_mtd
 from umepi_db.mining.request import MineRequest
-from umepi_db.runs.kind import Kind, Page, Section
+from umepi_db.runs.kind import Kind
+from umepi_db.runs.page import Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 _IF_EMPTY = Section(
     "This run found nothing",
-    "Mine again with a lower `--min-util`, a longer `--mtd` or fewer filters. `--top-k 20` needs no threshold at all.",
+    "No episode reaches the threshold within the time allowed and passes the filters.",
 )
 
 
@@ -49,9 +50,12 @@ class Mine(Kind[MineRequest]):
     def page(self, run: "RunRow", terms: Terms) -> Page:
         found = counted(run["episodes"], "episode") if run["episodes"] else "No episode"
         longest = duration_in_words(run["mtd"], run["time_unit"]) + about_steps(run)
+        size, _, share = _threshold(run).partition(" ")
+        least = f"with a value of at least {terms.worth(run['threshold'], amount)} {share}"
+        least = (least if terms.has_amounts else f"whose occurrences hold at least {size} events {share}").rstrip()
         return Page(
-            title=f"Run {run['run_id']} on {data_in_title(run)}",
-            headline=f"{found} with a utility of at least {_threshold(run)}, lasting at most {longest}{_reach(run)}.",
+            title=f"The {'most valuable' if terms.has_amounts else 'largest'} episodes in {data_in_title(run)}",
+            headline=f"{found} {least}, lasting at most {longest}{_reach(run)}.",
             verb="Mined",
             if_empty=_IF_EMPTY,
             is_ranked_by_utility=True,

@@ -5,16 +5,11 @@ from typing import TYPE_CHECKING
 
 from umepi_db.core.durations import spell_duration
 from umepi_db.core.occurrence_rule import OccurrenceRule
-from umepi_db.core.wording import duration_in_words, rough_duration, roughly, rounded, times
-from umepi_db.runs.kind import Finding
+from umepi_db.core.wording import duration_in_words, rough_duration, roughly, times
+from umepi_db.runs.page import Finding
 
 if TYPE_CHECKING:
     from umepi_db.store.runs import RunRow
-
-ABOUT_STEPS = (
-    "Events joined by + happen at the same time. An arrow means later, and a double arrow means that the data does not "
-    "show which comes first."
-)
 
 
 def within_mtd(run: "RunRow") -> str:
@@ -53,7 +48,9 @@ def in_words(finding: Finding, *, tells_lift: bool) -> str:
             sentences.append(f"{_swapped(finding).capitalize()} they {_so_often(finding, swapped)}")
     facts = []
     if finding.terms.has_amounts:
-        facts.append(f"{'lose' if finding.utility < 0 else 'are worth'} {rounded(abs(finding.utility))} in all")
+        facts.append(
+            f"{'lose' if finding.utility < 0 else 'are worth'} {finding.terms.worth(abs(finding.utility))} in all"
+        )
     if len(finding.steps) > 1:
         facts.append(f"typically take {rough_duration(finding.median_duration, data.time_unit)} from first to last")
     if facts:

@@ -7,22 +7,19 @@ from typing import TYPE_CHECKING, Any
 from umepi_db.core.slices import data_in_title
 from umepi_db.core.wording import counted, duration_in_words, percent, rough_duration, times
 from umepi_db.kinds.sentences import if_full, within_words
-from umepi_db.runs.kind import Bar, Finding, Page, Phrase, Section
+from umepi_db.runs.kind import Phrase
+from umepi_db.runs.page import Bar, Cell, Column, Finding, Findings, Lead, Page, Section
 
 if TYPE_CHECKING:
     from umepi_db.store.runs import RunRow
 
 COLUMNS = ("times_seen", "times_followed", "follow_rate", "usual_rate", "warning_time")
 
-_FINDINGS = Section(
-    "Warning signs",
-    "Events joined by + happen at the same time, and an arrow means later. The time before each outcome was compared "
-    "with quiet times of the same sequence, and each row adds something to those above it. A sign is not a cause.",
-)
+_SIGNS = Section("Warning signs", "Each row adds something to those above it. A sign is not a cause.")
 _IF_NOTHING = Section(
     "Nothing warns of the outcome",
     "That is a finding. No event and no episode is clearly more common before the outcome than at quiet times of the "
-    "same sequence. A slower sign may show with a longer `--window`.",
+    "same sequence. There may still be signs that come earlier.",
 )
 _IF_TOO_FEW = Section(
     "There are too few outcomes to tell",
@@ -78,17 +75,28 @@ def verdict(run: "RunRow", within: str) -> str:
 
 
 def page(run: "RunRow") -> Page:
+    def in_words(finding: Finding) -> str:
+        return sentence(run, finding.columns, "“{}”".format)
+
     headline = verdict(run, within_words(run))
     return Page(
-        title=f"Warning signs in {data_in_title(run)} (run {run['run_id']})",
+        title=f"Warning signs in {data_in_title(run)}",
         headline=f"{headline[0].upper()}{headline[1:]}.",
         verb="Compared",
         if_empty=_IF_TOO_FEW if run["figures"]["has_too_few_cases"] else _IF_NOTHING,
         is_ranked_by_utility=False,
-        findings=_FINDINGS,
-        sentence=lambda finding: sentence(run, finding.columns, "“{}”".format),
-        bars=functools.partial(_bars, run),
-        bars_heading="How well it warns",
+        findings=Findings(
+            sections=[_SIGNS],
+            section_of=lambda finding: _SIGNS,
+            columns=[
+                Column("Outcomes that it came before", functools.partial(_share, "in_group", "group_size"), 1),
+                Column("Followed by the outcome", functools.partial(_share, "times_followed", "times_seen"), 1),
+                Column("Typical warning", _warning),
+            ],
+            sentence=in_words,
+            lead=lambda finding: Lead(f"{_share('in_group', 'group_size', finding).text} outcomes", in_words(finding)),
+        ),
+        is_about_cases=True,
         introduction=introduction(run),
     )
 
@@ -107,14 +115,16 @@ def sentence(run: "RunRow", row: Mapping[str, Any], quote: Callable[[str], str])
     return text
 
 
-def _bars(run: "RunRow", finding: Finding) -> list[Bar]:
+def _share(part: str, whole: str, finding: Finding) -> Cell:
     row = finding.columns
-    counts = {
-        "Outcomes that it came before": (row["in_group"], row["group_size"]),
-        "Followed by the outcome": (row["times_followed"], row["times_seen"]),
-    }
-    bars = [Bar(label, part / whole, f"{part:,} of {whole:,}") for label, (part, whole) in counts.items() if whole]
-    return [*bars, Bar("At any time", row["usual_rate"] or 0, f"within {_window(run)}")]
+    if not row[whole]:
+        return Cell()
+    return Cell(_share_of(row[part], row[whole]), row[part] / row[whole], [Bar(row[part] / row[whole])])
+
+
+def _warning(finding: Finding) -> Cell:
+    time = finding.columns["warning_time"]
+    return Cell() if time is None else Cell(rough_duration(time, finding.data.time_unit), time)
 
 
 def _window(run: "RunRow") -> str:

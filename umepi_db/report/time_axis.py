@@ -1,5 +1,6 @@
 """Cuts the time that a dataset covers into round periods, and spells its times."""
 
+import functools
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -43,6 +44,34 @@ class TimeAxis:
     """The length of a period in words, such as `week` or `5 minutes`."""
     labels: list[str]
     """The start of each period."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """The first and the last time of a dataset."""
+
+    time_unit: str | None
+    first: int
+    last: int
+    first_stamp: datetime | None
+    last_stamp: datetime | None
+
+    @functools.cached_property
+    def axis(self) -> TimeAxis:
+        if self.time_unit and self.first_stamp and self.last_stamp:
+            return calendar_axis(self.first_stamp, self.last_stamp, self.time_unit)
+        return integer_axis(self.first, self.last)
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """Without clock times, if they are days apart."""
+        if self.first_stamp and self.last_stamp and (self.last_stamp - self.first_stamp).days > 2:
+            unit = "month" if self.time_unit == "month" else "day"
+            return spell_time(self.first_stamp, unit), spell_time(self.last_stamp, unit)
+        return self.spelled(self.first, self.first_stamp), self.spelled(self.last, self.last_stamp)
+
+    def spelled(self, time: int, timestamp: datetime | None) -> str:
+        return spell_time(timestamp, self.time_unit) if timestamp else str(time)
 
 
 def integer_axis(first: int, last: int) -> TimeAxis:

@@ -4,60 +4,23 @@ The command line builds its help from the kinds, so neither this file nor a kind
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from umepi_db.core.durations import Microseconds
 from umepi_db.core.occurrence_rule import DURATIONS
 from umepi_db.core.terms import Terms
+from umepi_db.runs.page import Page
 from umepi_db.runs.request import Request
 
 if TYPE_CHECKING:
     from umepi_db.runs.lifecycle import Search
-    from umepi_db.store.datasets import Dataset
     from umepi_db.store.runs import RunRow
 
 R = TypeVar("R", bound=Request)
 
 COLUMNS_WITH_LIFT = ("episode_id", "utility", "support", "sequences", "lift", "swapped_support", "ordered", "episode")
-
-
-@dataclass(frozen=True)
-class Finding:
-    """What a report knows of one episode when it puts it into words."""
-
-    data: "Dataset"
-    terms: Terms
-    about_steps: str
-    """The run's rules for steps, as `OccurrenceRule.about_steps` gives them."""
-    steps: list[list[str]]
-    utility: Decimal
-    support: int
-    sequences: int
-    median_duration: float
-    columns: Mapping[str, Any]
-    """Its row of `all_episodes`."""
-
-    @property
-    def rearranged(self) -> int:
-        """How often its steps come in another order. A run of an earlier format counted only swaps."""
-        return self.columns["rearranged_support"] or self.columns["swapped_support"] or 0
-
-    @property
-    def is_in_either_order(self) -> bool:
-        """Its order is not real, but no other is far more common either."""
-        return self.columns["ordered"] is False and self.rearranged < 2 * self.support
-
-
-@dataclass(frozen=True)
-class Bar:
-    """One of the bars that a report draws beside a finding."""
-
-    label: str
-    share: float
-    note: str
 
 
 @dataclass(frozen=True)
@@ -68,33 +31,6 @@ class Phrase:
     columns: tuple[str, ...]
     words: Callable[..., str]
     """Takes their values."""
-
-
-@dataclass(frozen=True)
-class Section:
-    """A heading in a report, and the text under it. Text between backticks is shown as code."""
-
-    heading: str
-    text: str
-
-
-@dataclass(frozen=True)
-class Page:
-    """What the report of a run says in the kind's own words."""
-
-    title: str
-    headline: str
-    verb: str
-    """Starts the line that says when the run was made, such as "Mined"."""
-    if_empty: Section
-    is_ranked_by_utility: bool
-    findings: Section | None = None
-    """With this, the page starts with a sentence for each episode."""
-    sentence: Callable[[Finding], str] | None = None
-    bars: Callable[[Finding], list[Bar]] | None = None
-    """With this, findings have bars of their own, in place of their coverage and their flow."""
-    bars_heading: str = ""
-    introduction: Sequence[str] = ()
 
 
 class Kind(ABC, Generic[R]):

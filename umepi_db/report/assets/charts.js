@@ -1,4 +1,7 @@
-// The two charts: utility against support, and one episode over time.
+// The two charts: value against frequency, and one episode over time. `Chart` comes from the script before this one.
+
+import { counted, withCommas } from "./elements.js";
+import { content, episodes, toFloat } from "./model.js";
 
 // Episodes in one cell of this grid share a dot, so even a huge run draws quickly.
 const GRID = { columns: 150, rows: 80 };
@@ -16,9 +19,14 @@ Chart.defaults.plugins.tooltip.displayColors = false;
 
 // Functions, so that each update follows the reader's light or dark scheme.
 const inColour = (name, opacity = "") => () => colour(name) + opacity;
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  for (const chart of Object.values(Chart.instances)) chart.update();
-});
+for (const media of ["(prefers-color-scheme: dark)", "print"]) {
+  matchMedia(media).addEventListener("change", () => {
+    for (const chart of Object.values(Chart.instances)) {
+      chart.resize();
+      chart.update();
+    }
+  });
+}
 
 function axis({ title, ticks, ...options }) {
   return {
@@ -48,7 +56,7 @@ function rangeOf(measure) {
   };
 }
 
-class Scatter {
+export class Scatter {
   constructor(canvas, choose) {
     this.supports = rangeOf((episode) => episode.support);
     this.utilities = rangeOf((episode) => episode.value);
@@ -63,7 +71,7 @@ class Scatter {
     };
     const describe = ({ raw: { episode, others } }) => [
       `Episode ${withCommas(episode.rank)}${others ? `, and ${counted(others, "other")} here` : ""}`,
-      `Utility ${episode.utility}, support ${withCommas(episode.support)}`,
+      `${content.valueHeading} ${episode.utility}, ${counted(episode.support, "time")}`,
     ];
     this.chart = new Chart(canvas, {
       type: "scatter",
@@ -74,7 +82,7 @@ class Scatter {
         layout: { padding: 8 },
         interaction: { mode: "nearest", intersect: true },
         elements: { point: { hitRadius: 4 } },
-        scales: { x: this.supports.axis("Support", { precision: 0 }), y: this.utilities.axis("Utility") },
+        scales: { x: this.supports.axis("Times", { precision: 0 }), y: this.utilities.axis(content.valueHeading) },
         plugins: { tooltip: { filter: (_, index) => index === 0, callbacks: { label: describe } } },
         onClick: (_, [hit], chart) => hit && choose(chart.data.datasets[hit.datasetIndex].data[hit.index].episode),
       },
@@ -102,12 +110,12 @@ class Scatter {
 
 const dotOf = (episode) => ({ x: episode.support, y: episode.value, episode, others: 0 });
 
-class Timeline {
+export class Timeline {
   constructor(canvas) {
     this.bars = { data: [], backgroundColor: inColour("accent"), categoryPercentage: 0.95, maxBarThickness: 48 };
     const describe = ({ dataIndex }) => {
       const { occurrences, utility } = this.periods.get(dataIndex) ?? { occurrences: 0, utility: "0" };
-      return `${counted(occurrences, "occurrence")}, utility ${utility}`;
+      return [counted(occurrences, "occurrence"), ...(content.hasAmounts ? [`${content.valueHeading} ${utility}`] : [])];
     };
     this.chart = new Chart(canvas, {
       type: "bar",

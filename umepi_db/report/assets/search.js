@@ -1,9 +1,11 @@
 // Finds episodes by their events. A query is patterns separated by commas, each written like an episode, and an
 // episode matches if it holds every pattern. A query that is still being typed is read as far as it goes.
 
-const TOKEN = /(->|[→↔{},])|"((?:[^"]|"")*)"?|((?:(?!->)[^{},"→↔])+)/g;
-// The page draws `{A, B}` as `A + B`. A plus that touches a name, as in C++, is part of that name.
-const PLUS = /(?:^|\s+)\+(?:\s+|$)/;
+import { episodes, events, steps } from "./model.js";
+
+const TOKEN = /(?<mark><?->|[→↔{},])|"(?<quoted>(?:[^"]|"")*)"?|(?<bare>(?:(?!<?->)[^{},"→↔])+)/g;
+// The page draws `{A, B}` as `A + B`. A plus between spaces is tried first, because one in C++ is part of that name.
+const SPACED_PLUS = /(?:^|\s+)\+(?:\s+|$)/;
 
 const eventsByName = new Map(["name", "code"].flatMap((key) => events.map((event) => [event[key], event])));
 const foldedNames = events.map((event) => event.name.toLowerCase());
@@ -19,20 +21,23 @@ function eventsCalled(text) {
 /** Splits the text at a separator, unless some event's name holds the whole text. */
 const split = (text, separator) => (eventsCalled(text).size ? [text] : text.split(separator)).filter(Boolean);
 
-/** A list of patterns. A pattern is a list of steps, a step a list of terms, and a term the events it stands for. */
+/** A list of patterns. A pattern has a list of steps, a step is a list of terms, and a term the events it stands for. */
 function parseQuery(query) {
-  if (eventsByName.has(query.trim())) return [[[eventsCalled(query.trim())]]];
-  const patterns = [[[]]];
+  if (eventsByName.has(query.trim())) return [{ steps: [[eventsCalled(query.trim())]] }];
+  const patterns = [{ steps: [[]] }];
   let inBraces = false;
-  const add = (text) => patterns.at(-1).at(-1).push(eventsCalled(text));
-  const separate = () => inBraces || patterns.push([[]]);
-  for (const [, mark, quoted, bare] of query.matchAll(TOKEN)) {
+  const add = (text) => patterns.at(-1).steps.at(-1).push(eventsCalled(text));
+  const separate = () => inBraces || patterns.push({ steps: [[]] });
+  for (const token of query.matchAll(TOKEN)) {
+    const { mark, quoted, bare } = token.groups;
     if (mark === "{" || mark === "}") inBraces = mark === "{";
     else if (mark === ",") separate();
-    else if (mark) patterns.at(-1).push([]);
-    else if (quoted) add(quoted.replaceAll('""', '"'));
-    else if (bare && bare !== " + ") {
-      for (const part of split(bare.trim(), PLUS)) {
+    else if (mark) {
+      patterns.at(-1).steps.push([]);
+      patterns.at(-1).inAnyOrder ||= mark === "↔" || mark === "<->";
+    } else if (quoted) add(quoted.replaceAll('""', '"'));
+    else if (bare && bare.trim() !== "+") {
+      for (const part of split(bare.trim(), SPACED_PLUS).flatMap((text) => split(text, /\s*\+\s*/))) {
         split(part, /\s+/).forEach((name, index) => {
           if (index) separate();
           add(name);
@@ -40,20 +45,35 @@ function parseQuery(query) {
       }
     }
   }
-  return patterns.map((pattern) => pattern.filter((step) => step.length)).filter((pattern) => pattern.length);
+  for (const pattern of patterns) pattern.steps = pattern.steps.filter((step) => step.length);
+  return patterns.filter((pattern) => pattern.steps.length);
+}
+
+/** `fits` says, for each step of a pattern, which steps of episodes hold it. */
+function fitsInOrder(fits, stepNumbers) {
+  let reached = 0;
+  return stepNumbers.some((number) => fits[reached][number] && ++reached === fits.length);
+}
+
+function fitsInAnyOrder(fits, stepNumbers) {
+  const left = [...stepNumbers];
+  return fits.every((fit) => {
+    const place = left.findIndex((number) => fit[number]);
+    return place >= 0 && left.splice(place, 1);
+  });
 }
 
 /** The matching episodes, best first, and the events that the query names. */
-function search(query) {
+export function search(query) {
   const patterns = parseQuery(query);
   const fitsOf = (terms) => steps.map((step) => terms.every((term) => step.some((event) => term.has(event))));
   let matching = episodes;
   for (const pattern of patterns) {
-    const fits = pattern.map(fitsOf);
-    matching = matching.filter(({ stepNumbers }) => {
-      let reached = 0;
-      return stepNumbers.some((number) => fits[reached][number] && ++reached === fits.length);
-    });
+    const fits = pattern.steps.map(fitsOf);
+    matching = matching.filter(
+      ({ stepNumbers, inEitherOrder }) =>
+        fitsInOrder(fits, stepNumbers) || ((pattern.inAnyOrder || inEitherOrder) && fitsInAnyOrder(fits, stepNumbers)),
+    );
   }
-  return { matching, named: new Set(patterns.flat(2).flatMap((term) => [...term])) };
+  return { matching, named: new Set(patterns.flatMap((pattern) => pattern.steps.flat().flatMap((term) => [...term]))) };
 }

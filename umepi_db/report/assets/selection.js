@@ -1,38 +1,77 @@
 // The card of the selected episode.
 
-const occurrencesCommand = (rank) =>
-  command(`sql "from occurrences(${content.runId}, ${rank})" --output occurrences.csv`);
+import { Timeline } from "./charts.js";
+import { byId, counted, drawSteps, element, hasShares, rateText, shareOfTotal, showFacts } from "./elements.js";
+import { theBest, withBar, withCommas } from "./elements.js";
+import { content, funnelOf, traceOf } from "./model.js";
+import { Table } from "./table.js";
 
 const MOST_EVENTS_IN_A_STEP = 6;
 
-class SelectedEpisode {
+function exampleTable() {
+  const nameColumn = (heading, field) => ({ heading, className: "name", cell: (row) => element("bdi", "", row[field]) });
+  const hasNames = content.traces.some(({ examples }) => examples.sequence?.[0]);
+  return new Table(byId("occurrences"), {
+    pageSize: Number.MAX_SAFE_INTEGER,
+    columns: [
+      content.hasSequences && hasNames && nameColumn(content.sequenceNoun, "sequence"),
+      content.isAboutCases && nameColumn("Group", "group"),
+      { heading: "Start", cell: (row) => row.start },
+      { heading: "End", cell: (row) => row.end },
+      content.hasAmounts && { heading: content.valueHeading, className: "number", cell: (row) => row.utility },
+    ].filter(Boolean),
+  });
+}
+
+function funnelTable() {
+  const wait = (row) => element("span", "", row.wait, element("span", "note range", row.waitRange));
+  return new Table(byId("funnel"), {
+    pageSize: 10,
+    columns: [
+      { heading: "Step", className: "episode", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
+      { heading: "Starts that got here", className: "number", cell: (row) => withBar(withCommas(row.reached), row.share) },
+      { heading: "Follows", className: "number", cell: (row) => rateText(row.followed) },
+      { heading: "Under way", className: "number", cell: (row) => (row.underWay ? withCommas(row.underWay) : "") },
+      { heading: "Their wait", className: "number", cell: wait },
+    ],
+  });
+}
+
+function factsOf({ utility, value, support, sequences }) {
+  return {
+    ...(content.hasAmounts && { [content.valueHeading]: utility }),
+    ...(content.hasAmounts && hasShares && { "Share of all": shareOfTotal(value) }),
+    Times: withCommas(support),
+    ...(sequences && content.hasSequences && { [`${content.sequenceNoun}s`]: withCommas(sequences) }),
+  };
+}
+
+/** The funnel counts starts, and the rest of the page counts occurrences. */
+function aboutBothCounts(funnel, { support }) {
+  const finished = funnel.at(-1)?.reached ?? support;
+  if (finished === support) return "";
+  return (
+    `${counted(finished, "start")} got to the end, but they make ${counted(support, "occurrence")}. Starts that end ` +
+    "in the same event are one occurrence, which runs from the last of them. So a start can wait longer than an " +
+    "occurrence takes."
+  );
+}
+
+function examplesTitle({ examples, count }) {
+  const all = counted(count, "occurrence") + (content.isAboutCases ? " in the cases" : "");
+  if (examples.length === count) return all;
+  return content.hasAmounts ? `The ${examples.length} most valuable of ${all}` : `The first ${examples.length} of ${all}`;
+}
+
+export class SelectedEpisode {
   episode = undefined;
+  #timeline = new Timeline(byId("timeline"));
+  #examples = exampleTable();
+  #funnel = funnelTable();
 
   constructor() {
-    this.timeline = new Timeline(byId("timeline"));
-    const key = (row) => element("bdi", "", row.sequence);
-    this.occurrences = new Table(byId("occurrences"), {
-      pageSize: Number.MAX_SAFE_INTEGER,
-      columns: [
-        ...(content.hasSequences ? [{ heading: content.sequenceNoun, className: "name", cell: key }] : []),
-        { heading: "Start", cell: (row) => row.start },
-        { heading: "End", cell: (row) => row.end },
-        { heading: "Utility", className: "number", cell: (row) => row.utility },
-      ],
-    });
-    const underWay = (row) => (row.underWay ? withCommas(row.underWay) : "");
-    this.funnel = new Table(byId("funnel"), {
-      pageSize: 10,
-      columns: [
-        { heading: "Step", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
-        { heading: "Reached", className: "number", cell: (row) => withBar(withCommas(row.reached), row.share) },
-        { heading: "Follows", className: "number", cell: (row) => rateText(row.followed) },
-        { heading: "Under way", className: "number wraps", cell: underWay },
-        { heading: "Takes", className: "number wraps", cell: (row) => row.gap },
-      ],
-    });
     byId("timeline-title").textContent = `Occurrences starting per ${content.period}`;
-    byId("measure").addEventListener("change", () => this.show(this.episode));
+    byId("measure")?.addEventListener("change", () => this.show(this.episode));
   }
 
   show(episode) {
@@ -40,37 +79,18 @@ class SelectedEpisode {
     const trace = episode && traceOf(episode);
     byId("selected-title").textContent = episode ? `Episode ${withCommas(episode.rank)}` : "No episode is selected";
     byId("selected-steps").replaceChildren(episode ? drawSteps(episode) : "");
-    showFacts(byId("selected-facts"), episode ? this.#facts() : []);
-    byId("more-occurrences").replaceChildren(...(episode ? this.#whatIsLeftOut(trace) : []));
+    byId("selected-sentence").replaceChildren(element("span", "", episode?.finding?.sentence ?? ""));
+    showFacts(byId("selected-facts"), episode && !content.isAboutCases ? factsOf(episode) : {});
+    byId("untraced").textContent =
+      episode && !trace ? `This page holds the occurrences of ${theBest(content.traces.length)} only.` : "";
     byId("traced").hidden = !trace;
     if (!trace) return;
     const funnel = funnelOf(episode);
     byId("with-funnel").hidden = !funnel.length;
-    this.funnel.show(funnel);
-    this.timeline.show(trace.periods, byId("measure").value);
-    this.occurrences.show(trace.best);
-    byId("occurrences-title").textContent =
-      trace.best.length < episode.support
-        ? `The ${trace.best.length} most valuable of ${counted(episode.support, "occurrence")}`
-        : counted(episode.support, "occurrence");
-  }
-
-  #facts() {
-    const { utility, value, support, sequences, length, lift } = this.episode;
-    return [
-      ["Utility", utility],
-      ...(hasShares ? [["Share of all", shareOfTotal(value)]] : []),
-      ...(lift === null ? [] : [["Lift", liftText(this.episode)]]),
-      ["Support", withCommas(support)],
-      ...(sequences && content.hasSequences ? [[`${content.sequenceNoun}s`, withCommas(sequences)]] : []),
-      ["Length", withCommas(length)],
-    ];
-  }
-
-  #whatIsLeftOut(trace) {
-    const { rank, support } = this.episode;
-    if (trace) return trace.best.length < support ? ["To get all of them: ", occurrencesCommand(rank)] : [];
-    const best = theBest(content.traces.length);
-    return [`This page holds the occurrences of ${best} only. To get those of this one: `, occurrencesCommand(rank)];
+    byId("both-counts").textContent = aboutBothCounts(funnel, episode);
+    this.#funnel.show(funnel);
+    this.#timeline.show(trace.periods, byId("measure")?.value ?? "occurrences");
+    this.#examples.show(trace.examples);
+    byId("occurrences-title").textContent = examplesTitle(trace);
   }
 }

@@ -1,11 +1,17 @@
 // A table that sorts by its headings and draws one page at a time, however many rows it has.
 
+import { element, onChoice, printable, withCommas } from "./elements.js";
+
+export function numberColumn(heading, key, cell = (row) => withCommas(key(row))) {
+  return { heading, key, cell, className: "number" };
+}
+
 /**
  * A column has a `heading` and a `cell(row)`. With a numeric `key(row)` it sorts, largest first unless `ascending`;
  * ties keep the order in which the rows were given. With `choose(row, byArrowKey)`, the first cell is a button.
  * `ifEmpty` is the text that stands in place of a table without rows.
  */
-class Table {
+export class Table {
   #rows = [];
   #sorted = [];
   #page = 0;
@@ -23,11 +29,14 @@ class Table {
     this.next = this.#pageButton("Next", 1);
     this.pager = element("div", "pager", this.position, this.previous, this.next);
     this.table = element("table", "", element("thead", "", element("tr", "", ...this.headings)), this.body);
-    container.append(element("div", "scroller", this.table), this.emptyNote, this.pager);
+    this.scroller = element("div", "scroller", this.table);
+    // Above the rows, so that their height does not move its buttons.
+    container.append(this.pager, this.scroller, this.emptyNote);
   }
 
   show(rows) {
     this.#rows = rows;
+    this.scroller.style.minHeight = "";
     this.#sort();
   }
 
@@ -61,8 +70,12 @@ class Table {
   }
 
   #pageButton(label, move) {
-    const button = element("button", "", label);
-    button.addEventListener("click", () => this.#turnTo(Math.min(Math.max(this.#page + move, 0), this.#lastPage)));
+    const button = element("button", "screen-only", label);
+    button.addEventListener("click", () => {
+      // A shorter page could shorten the document, which would then scroll under the pointer.
+      this.scroller.style.minHeight = `${this.scroller.offsetHeight}px`;
+      this.#turnTo(Math.min(Math.max(this.#page + move, 0), this.#lastPage));
+    });
     return button;
   }
 
@@ -86,19 +99,22 @@ class Table {
     this.table.hidden = !rows.length;
     this.emptyNote.hidden = rows.length > 0;
     this.pager.hidden = this.#lastPage === 0;
-    const [first, last, all] = [start + 1, start + rows.length, this.#sorted.length].map(withCommas);
-    this.position.textContent = `${first}–${last} of ${all}`;
+    const shown = `${withCommas(start + 1)}–${withCommas(start + rows.length)}`;
+    this.position.textContent = `${shown} of ${withCommas(this.#sorted.length)}`;
     // Not `disabled`, which would drop the keyboard's focus on the last page.
     this.previous.setAttribute("aria-disabled", page === 0);
     this.next.setAttribute("aria-disabled", page === this.#lastPage);
   }
 
   #line(row) {
-    const cells = this.columns.map(({ cell, className }, index) =>
-      element("td", className, this.choose && index === 0 ? element("button", "", cell(row)) : cell(row)),
-    );
+    const cells = this.columns.map(({ heading, cell, className }, index) => {
+      const drawn = element("td", className, this.choose && !index ? element("button", "", cell(row)) : cell(row));
+      // A narrow page has no room for columns, and labels each figure instead.
+      if (drawn.textContent) drawn.dataset.heading = printable(heading);
+      return drawn;
+    });
     const line = element("tr", this.choose && "choosable", ...cells);
-    if (this.choose) line.addEventListener("click", () => this.choose(row, false));
+    if (this.choose) onChoice(line, () => this.choose(row, false));
     return line;
   }
 
