@@ -16,7 +16,7 @@ from umepi_db.kinds import kind_of
 from umepi_db.matching.features import cases_of_features, count_features
 from umepi_db.results.labelled import add_label_columns
 from umepi_db.results.limited import limited_crew
-from umepi_db.results.occurrences import find_occurrence_events, find_occurrences, traced
+from umepi_db.results.occurrences import find_occurrences_and_events
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
@@ -26,6 +26,7 @@ from umepi_db.runtime.templates import identifier
 from umepi_db.runtime.workspace import Workspace, workspace
 from umepi_db.store.base import Session, Store
 from umepi_db.store.datasets import labels_of
+from umepi_db.tracing.tracer import tracer_for
 
 _DEFAULT_PREFIX = "umepi_"
 _RELATIONS = ("runs", "episodes", "episode_events", "rules")
@@ -69,13 +70,12 @@ def export_run(
         if to_trace:
             episodes, snapshot = to_trace
             with limited_crew(work, run, limits) as crew:
+                tracer, numbered = tracer_for(crew, snapshot, run.rule, episodes)
                 if occurrences:
-                    asked = traced(crew, snapshot, run.rule, episodes)
-                    find_occurrences(*asked)
-                    find_occurrence_events(*asked)
+                    find_occurrences_and_events(tracer, numbered)
                     tables += [_stage_found(work, run.run_id, prefix, name) for name in _FOUND]
                 if features:
-                    query = count_features(crew, snapshot, run.rule, episodes, has_cases=bool(cases))
+                    query = count_features(tracer, numbered, has_cases=bool(cases))
                     tables.append(_stage_result(hold(work, query), prefix, "features"))
         write(tables, schema, replace=replace)
     return {table.name: table.rows for table in tables}

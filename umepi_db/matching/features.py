@@ -1,17 +1,14 @@
 """A run's episodes as columns of counts, for a model."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
 
 from umepi_db.core.errors import InputError
-from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.spelling import command, settings
 from umepi_db.core.wording import counted
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.templates import Sql, literal
 from umepi_db.store.base import Session
-from umepi_db.store.snapshot import Snapshot
-from umepi_db.tracing.crew import Crew, Tables
+from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.following import trace
 from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.steps import Steps
@@ -40,21 +37,17 @@ def _check_size(run: StoredRun, rows: int) -> None:
         )
 
 
-def count_features(
-    crew: Crew, snapshot: Snapshot, rule: OccurrenceRule, episodes: Sequence[dict[str, Any]], *, has_cases: bool
-) -> Sql:
-    """A query for the table, from a run's rows of `_episodes`. If the run has cases, they are in `stored_cases`."""
-    work, tracer = snapshot.work, Tracer(crew, snapshot, rule, (row["steps"] for row in episodes))
+def count_features(tracer: Tracer, episodes: Mapping[int, Steps], *, has_cases: bool) -> Sql:
+    """A query for the table, from a run's episodes by their ids. If the run has cases, they are in `stored_cases`."""
     if has_cases:
         tracer = tracer.of_cases("stored_cases")
     tracer.sql.create("feature_rows", "matching/features:" + ("of_cases" if has_cases else "of_sequences"))
-    work.create("feature_counts", "matching/features:no_counts")
-    numbered = {row["episode_id"]: tracer.events.numbered(row["steps"]) for row in episodes}
-    for batch in tracer.batches(numbered, lambda key: 1):
+    tracer.sql.create("feature_counts", "matching/features:no_counts")
+    for batch in tracer.batches(episodes, lambda key: 1):
         with tracer.gather(_count, batch) as sql:
             sql.insert("feature_counts", "matching/features:named_counts")
-    names = Sql(", ".join(literal(f"episode_{row['episode_id']}") for row in episodes))
-    return work.render("matching/features:table", features=names, has_cases=has_cases)
+    names = Sql(", ".join(literal(f"episode_{episode_id}") for episode_id in episodes))
+    return tracer.sql.render("matching/features:table", features=names, has_cases=has_cases)
 
 
 def _count(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:

@@ -19,7 +19,7 @@ from umepi_db.tracing.shard import Shard
 from umepi_db.tracing.signs import Watch, timed_signs
 from umepi_db.tracing.steps import Steps
 from umepi_db.tracing.ties import about_ties, count_ties
-from umepi_db.tracing.tracer import Tracer
+from umepi_db.tracing.tracer import tracer_for
 
 _FOR_OPEN = ("step_sums", "furthest", "moves", "gaps", "earlier")
 _FOR_LAPSED = ("step_sums", "latest")
@@ -92,9 +92,8 @@ class Outlook:
         """For each batch of episodes, the tables of matching/attempts.sql that have these names."""
         if not (courses := self.courses):
             return
-        steps = {row["episode_id"]: row["steps"] for row in self.episodes if row["episode_id"] in courses}
-        tracer = Tracer(self.crew, self.snapshot, self.rule, steps.values(), until=moment)
-        numbered = {key: tracer.events.numbered(each) for key, each in steps.items()}
+        episodes = [row for row in self.episodes if row["episode_id"] in courses]
+        tracer, numbered = tracer_for(self.crew, self.snapshot, self.rule, episodes, until=moment)
         first_time, longest = tracer.layout.first_time, self.watch.window if self.watch else self.rule.mtd
         values = {
             "moment": moment,

@@ -16,7 +16,7 @@ from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.core.slices import Slice
 from umepi_db.core.spelling import mention
 from umepi_db.results.asked_episode import read_asked
-from umepi_db.results.occurrences import find_occurrence_events, find_occurrences
+from umepi_db.results.occurrences import find_occurrences_and_events
 from umepi_db.results.result import TABLE, Result, hold
 from umepi_db.runs.budgets import crew_within
 from umepi_db.runs.mtd_advice import missing_mtd
@@ -179,8 +179,7 @@ def _explained(tracer: Tracer, steps: list[list[str]], data: Dataset) -> Explain
         rival: (format_episode(tracer.events.named(rival)), total.support)
         for rival, total in zip(rivals, totals(tracer, rivals, sums_utility=False), strict=True)
     }
-    find_occurrences(tracer, {0: numbered})
-    find_occurrence_events(tracer, {0: numbered})
+    find_occurrences_and_events(tracer, {0: numbered})
     contributions = hold(tracer.sql, tracer.sql.render("results/explain:contributions"))
     (utility,) = tracer.sql.row("results/explain:utility", result=TABLE)
     return Explained(

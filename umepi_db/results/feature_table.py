@@ -7,6 +7,7 @@ from umepi_db.runs.limits import Limits
 from umepi_db.runs.stored import StoredRun
 from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Store
+from umepi_db.tracing.tracer import tracer_for
 
 
 def feature_table(store: Store, work: Workspace, run: int | None, limits: Limits) -> Result:
@@ -15,4 +16,5 @@ def feature_table(store: Store, work: Workspace, run: int | None, limits: Limits
         cases = cases_of_features(session, stored)
         episodes, snapshot = stored.episodes(session), stored.snapshot(session)
     with limited_crew(work, stored, limits) as crew:
-        return hold(work, count_features(crew, snapshot, stored.rule, episodes, has_cases=bool(cases)))
+        tracer, numbered = tracer_for(crew, snapshot, stored.rule, episodes)
+        return hold(work, count_features(tracer, numbered, has_cases=bool(cases)))

@@ -6,7 +6,7 @@ from umepi_db.runtime.templates import Sql
 from umepi_db.tracing.crew import Tables
 from umepi_db.tracing.following import instances_of, trace
 from umepi_db.tracing.shard import Shard
-from umepi_db.tracing.steps import Steps
+from umepi_db.tracing.steps import Steps, length
 from umepi_db.tracing.tracer import Tracer
 
 
@@ -21,22 +21,17 @@ def occurrences(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[Sql]:
             yield sql.query("tracing/occurrences:named")
 
 
-def occurrence_events(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[Sql]:
-    """The same for each event of each occurrence. The `position` of its time point is NULL in data without an order."""
-    for batch in tracer.batches(episodes, lambda key: sum(map(len, episodes[key]))):
-        with tracer.gather(_find_events, batch) as sql:
-            yield sql.query("tracing/occurrences:named_events")
+def occurrences_with_events(tracer: Tracer, episodes: Mapping[int, Steps]) -> Iterator[tuple[Sql, Sql]]:
+    """The same, with a second query for each event of each occurrence. In data without an order, `position` is NULL."""
+    for batch in tracer.batches(episodes, lambda key: len(episodes[key]) + length(episodes[key])):
+        with tracer.gather(_find, batch, with_events=True) as sql:
+            yield sql.query("tracing/occurrences:named"), sql.query("tracing/occurrences:named_events")
 
 
-def _find(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
-    found = shard.batched("found")
-    for _ in trace(shard, episodes, by_rule=True):
-        found.add("tracing/occurrences:timed")
-    return {"found": found.name}
-
-
-def _find_events(shard: Shard, episodes: Mapping[int, Steps]) -> Tables:
-    events = shard.batched("events")
+def _find(shard: Shard, episodes: Mapping[int, Steps], *, with_events: bool = False) -> Tables:
+    found, events = shard.batched("found"), shard.batched("events") if with_events else None
     for batch in trace(shard, episodes, by_rule=True):
-        events.add("tracing/occurrences:events", instances=instances_of(shard, batch))
-    return {"events": events.name}
+        found.add("tracing/occurrences:timed")
+        if events:
+            events.add("tracing/occurrences:events", instances=instances_of(shard, batch))
+    return {"found": found.name} | ({"events": events.name} if events else {})

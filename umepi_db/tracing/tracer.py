@@ -3,9 +3,9 @@
 import contextlib
 import copy
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from umepi_db.core.occurrence_rule import OccurrenceRule
 from umepi_db.runtime.executor import Executor
@@ -117,6 +117,14 @@ class Tracer:
     def _plans(self) -> list[ShardPlan]:
         self._shards = self._shards or self.layout.shards()
         return self._shards
+
+
+def tracer_for(
+    crew: Crew, snapshot: Snapshot, rule: OccurrenceRule, rows: Sequence[dict[str, Any]], *, until: int | None = None
+) -> tuple[Tracer, dict[int, Steps]]:
+    """A tracer for some rows of `_episodes`, and their numbered steps by their ids."""
+    tracer = Tracer(crew, snapshot, rule, (row["steps"] for row in rows), until=until)
+    return tracer, {row["episode_id"]: tracer.events.numbered(row["steps"]) for row in rows}
 
 
 def _put(question: Callable[..., T], given: tuple[object, ...], named: dict[str, object], shard: Shard) -> T:
