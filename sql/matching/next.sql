@@ -41,7 +41,7 @@ JOIN {{layout}}.sequences ON sequence = number
 WHERE has_lapsed;
 
 -- name: open
--- Reads known, both tables of adjusted chances, the shards' {{gaps}}, step_figures and sequences. Yields each
+-- Reads known, the tables of adjusted chances, the shards' {{gaps}}, step_figures and sequences. Yields each
 -- sequence's furthest open attempt, with its chance to complete. Its next step is due after the median time that
 -- earlier attempts took for it.
 WITH usual AS (
@@ -56,11 +56,12 @@ WITH usual AS (
 )
 SELECT
     episode, name, step, start_time, start_timestamp, expires,
-    round(coalesce(at_all.chance, base) * coalesce(soon.chance, base_soon), 6), attempts, remaining_utility,
-    round(base * base_soon, 6), times, times_lately, own.last_time, if(gap IS NULL, NULL, least(age::HUGEINT + gap, expires))
+    round(coalesce(at_all.chance, base) {% if within %} * coalesce(soon.chance, base_soon) {% endif %}, 6),
+    attempts, remaining_utility, round(base * base_soon, 6), times, times_lately, own.last_time,
+    if(gap IS NULL, NULL, least(age::HUGEINT + gap, expires))
 FROM (FROM known WHERE is_now) own
 LEFT JOIN adjusted_at_all at_all USING (episode, sequence)
-LEFT JOIN adjusted_soon soon USING (episode, sequence)
+{% if within %} LEFT JOIN adjusted_soon soon USING (episode, sequence) {% endif %}
 LEFT JOIN usual USING (episode, step)
 JOIN step_figures USING (episode, step)
 JOIN {{layout}}.sequences ON sequence = number;

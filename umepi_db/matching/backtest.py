@@ -40,7 +40,7 @@ def replay(outlook: Outlook, first_time: int, moment: int) -> Sql:
     outlook.define_timestamps()
     outlook.fill_completed(moment)
     for each in reversed(moments):
-        outlook.fill_waiting(each)
+        outlook.fill_waiting(each, warns_of_ties=False)
         write = work.create if each == moments[-1] else work.insert
         write("scores", "matching/backtest:score", moment=each, until=each + horizon)
     return Sql("FROM scores ORDER BY as_of_time")

@@ -36,8 +36,15 @@ def earlier_moments(courses: Mapping[int, Course], first_time: int, moment: int)
     )
 
 
-def work_out_chances(sql: Executor, courses: Mapping[int, Course], check_time: Callable[[], None]) -> None:
-    """Fills `known` and the two tables of adjusted chances, from what the shards have gathered."""
+def prepare_histories(sql: Executor) -> None:
+    """Fills `seen_points`, which serves every batch of episodes at one moment."""
+    sql.create("seen_points", "matching/chances:points")
+
+
+def work_out_chances(
+    sql: Executor, courses: Mapping[int, Course], within: int | None, check_time: Callable[[], None]
+) -> None:
+    """Fills `known` and `adjusted_at_all` from what the shards have gathered, and with `within` `adjusted_soon` too."""
     sql = sql.sharing(fewest_rows=_FEWEST_ROWS, most_rows=_MOST_ROWS, recent=_RECENT, lately=_LATELY)
     ids: dict[tuple[str, ...], int] = {}
     steps = [
@@ -52,11 +59,12 @@ def work_out_chances(sql: Executor, courses: Mapping[int, Course], check_time: C
         for done, names in course.next_steps.items()
     ]
     sql.create("next_steps", "matching/chances:next_steps", steps=json.dumps(steps))
-    sql.create("seen_points", "matching/chances:points")
     for table in ("listed", "bases", "known"):
         sql.create(table, f"matching/chances:{table}")
     sql.rows("matching/regression:macros")
+    sql.create("examples", "matching/chances:examples", soon=False)
+    forecast(sql, "adjusted_at_all", check_time)
     # A chance within some time is a share of the whole chance, so that it can never be the greater one.
-    for table, soon in (("adjusted_at_all", False), ("adjusted_soon", True)):
-        sql.create("examples", "matching/chances:examples", soon=soon)
-        forecast(sql, table, check_time)
+    if within:
+        sql.create("examples", "matching/chances:examples", soon=True)
+        forecast(sql, "adjusted_soon", check_time)

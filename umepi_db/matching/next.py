@@ -9,7 +9,7 @@ from typing import Any
 from umepi_db.core.durations import MICROSECONDS
 from umepi_db.core.episode_text import format_episode
 from umepi_db.core.occurrence_rule import OccurrenceRule
-from umepi_db.matching.chances import MOMENTS, Course, earlier_moments, work_out_chances
+from umepi_db.matching.chances import MOMENTS, Course, earlier_moments, prepare_histories, work_out_chances
 from umepi_db.runtime.executor import Executor, Row
 from umepi_db.runtime.templates import Sql
 from umepi_db.store.snapshot import Snapshot
@@ -50,16 +50,20 @@ class Outlook:
             if len(row["steps"]) > 1
         }
 
-    def fill_waiting(self, moment: int, *, lapsed: bool = False) -> str | None:
+    def fill_waiting(self, moment: int, *, lapsed: bool = False, warns_of_ties: bool = True) -> str | None:
         """Nothing after the `moment` counts. Returns a warning."""
         ties: list[Row] = []
+        counts_ties = warns_of_ties and not self.watch
+        names = (_FOR_LAPSED if lapsed else _FOR_OPEN) + (("ties",) if counts_ties else ())
         self.snapshot.work.create("waiting", "matching/next:no_rows")
-        for sql, courses in self._gathered(moment, _FOR_LAPSED if lapsed else _FOR_OPEN):
+        for number, (sql, courses) in enumerate(self._gathered(moment, names)):
             sql.create("step_figures", "matching/next:step_figures")
             if not lapsed:
-                work_out_chances(sql, courses, self.crew.check_time)
+                if number == 0:
+                    prepare_histories(sql)
+                work_out_chances(sql, courses, self._within, self.crew.check_time)
             sql.insert("waiting", "matching/next:" + ("lapsed" if lapsed else "open"))
-            ties += [] if self.watch else sql.rows("tracing/ties:gathered")
+            ties += sql.rows("tracing/ties:gathered") if counts_ties else []
         return about_ties(ties, self.rule.min_gap)
 
     def fill_completed(self, moment: int) -> None:
@@ -88,16 +92,25 @@ class Outlook:
             "matching/next:macros", time_unit=unit, timezone=zone, width=MICROSECONDS.get(unit or "")
         )
 
+    @property
+    def _longest(self) -> int:
+        return self.watch.window if self.watch else self.rule.mtd
+
+    @property
+    def _within(self) -> int | None:
+        """None if it leaves every attempt all of its time."""
+        return self.within if self.within is not None and self.within < self._longest else None
+
     def _gathered(self, moment: int, names: Sequence[str]) -> Iterator[tuple[Executor, dict[int, Course]]]:
-        """For each batch of episodes, the tables of matching/attempts.sql that have these names."""
+        """For each batch of episodes, the tables that have these names: `ties`, or those of matching/attempts.sql."""
         if not (courses := self.courses):
             return
         episodes = [row for row in self.episodes if row["episode_id"] in courses]
         tracer, numbered = tracer_for(self.crew, self.snapshot, self.rule, episodes, until=moment)
-        first_time, longest = tracer.layout.first_time, self.watch.window if self.watch else self.rule.mtd
+        first_time, longest = tracer.layout.first_time, self._longest
         values = {
             "moment": moment,
-            "within": self.within if self.within is not None and self.within < longest else None,
+            "within": self._within,
             "moments": earlier_moments(courses, first_time, moment),
             "moment_count": MOMENTS,
             "wide_time": Sql("BIGINT" if max(abs(first_time), abs(moment), longest) < 2**60 else "HUGEINT"),
@@ -119,9 +132,7 @@ def _sum_up_attempts(
     shard: Shard, episodes: Mapping[int, Steps], names: Sequence[str], values: dict[str, Any]
 ) -> Tables:
     tables = {name: shard.batched(name) for name in names}
-    ties = shard.batched("ties")
     for batch in timed_attempts(shard, episodes, values["moment"]):
-        ties.add(count_ties(shard, episodes, batch))
         for name, table in tables.items():
-            table.add("matching/attempts:" + name, **values)
-    return {name: table.name for name, table in tables.items()} | {"ties": ties.name}
+            table.add(count_ties(shard, episodes, batch) if name == "ties" else f"matching/attempts:{name}", **values)
+    return {name: table.name for name, table in tables.items()}
