@@ -12,22 +12,21 @@ from umepi_db.core.spelling import mention
 from umepi_db.core.wording import counted, percent
 from umepi_db.runtime.parcels import portable
 from umepi_db.runtime.templates import Query, Sql, identifier
+from umepi_db.runtime.workspace import Workspace
 from umepi_db.store import conditions, kept
 from umepi_db.store.base import Session
 from umepi_db.store.datasets import Dataset
 from umepi_db.store.kept import KeptColumn
-from umepi_db.store.snapshot import Snapshot, integer_type
-
-_MAIN = Sql("main")
+from umepi_db.store.snapshot import MAIN, Snapshot, integer_type
 
 
 def fetch_slice(store: Session, data: Dataset, part: Slice) -> Snapshot:
-    """What a load of just those lines would give. It also fills `source_labels`."""
+    """What a load of just those lines would give. It also fills `source_labels`, for a stored copy to take."""
     store.fetch("source_labels", "store/datasets:labels", **vars(data))
     work, is_as_loaded = store.work, (part.by or "event").lower() == "event"
     by = None if is_as_loaded else _kept_column(data, str(part.by), ("event",))
     if not (part := replace(part, by=by.name if by else None)):
-        return Snapshot.fetch(store, data)
+        return Snapshot.fetch(store, data, labels=_source_labels(work))
     _choose_lines(store, data, part.where, by)
     lines, lacking, spare = work.row("store/slices:tally")
     if not lines:
@@ -50,10 +49,13 @@ def fetch_slice(store: Session, data: Dataset, part: Slice) -> Snapshot:
     data = replace(data, slice=part, decimals=decimals, total_utility=total, losses=losses, **sizes)
     amount = portable(integer_type(data.gross_units))
     instances = work.create("source_events", "store/slices:events", portable_amount=amount)
-    labels = Labels(dict(work.execute("labels", "FROM source_labels")))
     share = percent(lacking / lines)
     warning = f"Left out {counted(lacking, 'line')} ({share}) with no value for {part.by!r}." if lacking else None
-    return Snapshot(work, data, labels, instances, _MAIN, is_fresh_slice=True, warning=warning)
+    return Snapshot(work, data, _source_labels(work), instances, MAIN, is_fresh_slice=True, warning=warning)
+
+
+def _source_labels(work: Workspace) -> Labels:
+    return Labels(dict(work.execute("labels", "FROM source_labels")))
 
 
 def _choose_lines(store: Session, data: Dataset, condition: str | None, by: KeptColumn | None) -> None:

@@ -13,7 +13,7 @@ from umepi_db.runtime.workspace import Workspace
 from umepi_db.store.base import Session
 from umepi_db.store.datasets import Dataset, labels_of
 
-_MAIN = Sql("main")
+MAIN = Sql("main")
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,16 @@ class Snapshot:
     warning: str | None = None
 
     @classmethod
-    def fetch(cls, store: Session, data: Dataset, schema: Sql = _MAIN) -> "Snapshot":
-        """A second snapshot in the same workspace needs a `schema` of its own."""
+    def fetch(cls, store: Session, data: Dataset, schema: Sql = MAIN, *, labels: Labels | None = None) -> "Snapshot":
+        """A second snapshot in the same workspace needs a `schema` of its own. `labels` saves reading them again."""
         store.work.execute("schema", f"CREATE SCHEMA IF NOT EXISTS {schema}")
         for table in ("event_types", "points"):
             store.fetch(Sql(f"{schema}.source_{table}"), f"store/seen:{table}", **vars(data))
         amount = portable(integer_type(data.gross_units))  # it may have to be carried from another DuckDB
         stage = "store/snapshot:" + ("summed_events" if data.loads > 1 or data.has_gaps or data.kept else "events")
         instances = store.fetch(Sql(f"{schema}.source_events"), stage, portable_amount=amount, **vars(data))
-        return cls(store.work, data, labels_of(store, data.dataset_id), instances, schema)
+        labels = labels_of(store, data.dataset_id) if labels is None else labels
+        return cls(store.work, data, labels, instances, schema)
 
     @property
     def sql(self) -> Executor:
