@@ -67,3 +67,12 @@ def test_a_search_that_explodes_on_one_sequence_names_the_flag(db):
         with pytest.raises(umepi_db.RunStoppedError) as stopped:
             db.mine(min_util="50%", mtd=0, max_episodes=10, dataset=name)
         assert ("load it again with `sequence=" in str(stopped.value)) == (name == "one")
+
+
+@pytest.mark.parametrize(("name", "values"), [("episode", ["a", "Pilot, part 1"]), ("confidence", [3, 7])])
+def test_a_kept_column_with_one_of_our_names_is_shown_as_it_is(cli, name, values):
+    rows = {"time": [1, 2, 3], "event": list("abb"), "text": ["Apple", "Bean", "Bean"], name: [*values, None]}
+    umepi_db.connect("episodes.duckdb").load(pl.DataFrame(rows), label="text", keep=name)
+    table = "".join(cli("explain", event, "--mtd", 2, "--by", name).stdout for event in "ba")
+    found = [" ".join(line.split()) for line in table.splitlines() if line.startswith(("Apple", "Bean"))]
+    assert found == [f"Bean {values[1]} 1 1", "Bean 1 1", f"Apple {values[0]} 1 1"]

@@ -108,7 +108,8 @@ class Explained:
         if not self.by_column:
             return None
         result = hold(self.contributions.session, self.by_column)
-        return replace(result, shown=tuple(result.columns), labels=self.labels)
+        shown = tuple(result.columns)
+        return replace(result, shown=shown, labels=self.labels, kept_column=shown[1])
 
     def explanation(self) -> Explanation:
         contributions, gaps = self.contributions.frame(), self.gaps()

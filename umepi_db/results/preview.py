@@ -44,22 +44,23 @@ def preview(result: Result, limit: int | None, columns: Sequence[str] | None = N
     """
     types, chosen = result.columns, columns or result.shown
     shown = list(chosen or types)
+    ours = [column for column in chosen or () if column != result.kept_column]
 
     def selected(column: str | Phrase) -> str:
         if isinstance(column, Phrase):
             return f"row({', '.join(map(identifier, column.columns))})"
         return (
             _ROUNDED[column].format(identifier(column))
-            if chosen and column in _ROUNDED and types[column].id != "varchar"
+            if column in ours and column in _ROUNDED
             else as_text(column, types[column])
         )
 
     def worded(column: str | Phrase, cell: Any) -> Any:
         if isinstance(column, Phrase):
             return column.words(*cell)
-        if chosen and column == "event":
+        if column in ours and column == "event":
             return result.labels.of(cell)
-        return result.labels.in_episode(cell) if chosen and column in EPISODE_TEXTS else cell
+        return result.labels.in_episode(cell) if column in ours and column in EPISODE_TEXTS else cell
 
     rows = result.session.execute("result", f"SELECT {', '.join(map(selected, shown))} FROM {TABLE} LIMIT $1", [limit])
     return Preview(

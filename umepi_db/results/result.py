@@ -34,6 +34,8 @@ class Result:
     """The columns that a table shows, where that is not all of them."""
     labels: Labels = field(default_factory=Labels)
     """What a table shows in place of the events."""
+    kept_column: str | None = None
+    """A column of the user's own. A table shows it as it is, even if it has the name of one of ours."""
 
     @property
     def columns(self) -> dict[str, ColumnType]:
