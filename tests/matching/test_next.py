@@ -1,3 +1,4 @@
+import contextlib
 import json
 import random
 import sqlite3
@@ -143,6 +144,18 @@ def test_the_features_of_a_comparison_are_those_of_its_cases(db):
         (3, "1", "before", None, 5, 2),
         (4, "1", "after", 5, None, 0),
     ]
+
+
+@pytest.mark.parametrize("has_cases", [False, True])
+def test_features_and_occurrences_can_be_exported_together(db, tmp_path, monkeypatch, has_cases):
+    rows = [(key, time, "x" if (time < 5) == bool(key % 10) else "y", 1) for key in range(100) for time in (1, 2, 7, 8)]
+    cases.load(db, rows)
+    run = db.compare(mtd=9, split=5, max_length=1) if has_cases else db.match("x", mtd=9)
+    shards.small_shards(monkeypatch, 150)
+    written = db.export(to=tmp_path / "x.sqlite", occurrences=True, features=True)
+    assert written["umepi_occurrences"] == written["umepi_occurrence_events"] == 200
+    with contextlib.closing(sqlite3.connect(tmp_path / "x.sqlite")) as exported:
+        assert exported.execute("SELECT * FROM umepi_features").fetchall() == run.features().rows()
 
 
 def test_a_table_that_is_too_wide_is_refused_and_an_empty_run_has_only_keys(example, monkeypatch):
