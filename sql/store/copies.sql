@@ -17,7 +17,7 @@ WHERE parent_id = {{parent_id}} AND fingerprint = {{fingerprint}};
 
 -- name: store
 -- Reads the tables of a snapshot. Adds them to the store. They have no quantities, and no view would show them.
--- Those are filled in only so that `has_amounts` gives the same answer as before.
+-- Those are filled in only so that `has_amounts` gives the same answer for the copy as for the original.
 INSERT INTO {{umepi}}._datasets VALUES (
     {{dataset_id}}, {{dataset}}, false, {{time_unit}}, {{timezone}}, {{sequence_column}}, {{ordering}}, {{parent_id}},
     {{fingerprint}}

@@ -87,11 +87,9 @@ def _search(request: CompareRequest, job: Job, crew: Crew) -> SearchResult:
             for number, row in enumerate(columns, 1)
             if row["in_group"] * row["others_size"] <= row["in_others"] * row["group_size"]
         ],
-    } | (
-        {"window": watch.window, "usual_rate": resolved.usual_rate, "first_sign": next(iter(columns), None)}
-        if watch
-        else {}
-    )
+    }
+    if watch:
+        figures |= {"window": watch.window, "usual_rate": resolved.usual_rate, "first_sign": next(iter(columns), None)}
     return SearchResult(len(picks), len(classes.episodes), figures, tables={"_cases": "stored_cases"})
 
 

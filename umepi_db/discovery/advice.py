@@ -91,8 +91,6 @@ def after_stop(request: DiscoverRequest, budget: str) -> str:
             f"{mention('contains')}"
         )
     else:
-        cause, remedy = (
-            f"more than {counted(request.max_episodes, 'episode')} beat chance",
-            f"a smaller {mention('top_k')}",
-        )
+        cause = f"more than {counted(request.max_episodes, 'episode')} beat chance"
+        remedy = f"a smaller {mention('top_k')}"
     return stopped_because(cause, f"Narrow the search with {remedy}", budget)

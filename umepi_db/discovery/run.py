@@ -66,11 +66,11 @@ class _Discovery:
         picks = self._measured
         columns = order_columns(tracer, picks, list(self._picks.values()))
         store_ranked(tracer, picks, columns, self._job.observer)
-        verdicts = [row["ordered"] for row in columns]
         for caution in cautions.about(request, self._job, tracer, picks, columns):
             warn(caution)
         covered = coverage(tracer, list(self._picks))
         self._job.observer.advance(1.0, len(picks))
+        verdicts = [row["ordered"] for row in columns]
         figures = {
             "covered_utility": covered[-1] if picks else Decimal(0),
             "real_orders": verdicts.count(True),
@@ -110,12 +110,12 @@ class _Discovery:
         if len(self._picks) > self._request.max_episodes:
             raise BudgetExceeded("max_episodes")
 
-    def _blames(self, cause: str, advice: str | None) -> bool:
+    def _blames(self, cause: str, warning: str | None) -> bool:
         """If there is advice on why the list is empty, passes it on and keeps the cause for the report."""
-        if advice:
+        if warning:
             self._empty_because = cause
-            self._job.observer.warn(advice)
-        return bool(advice)
+            self._job.observer.warn(warning)
+        return bool(warning)
 
     def _tick_while_growing(self, share_done: float) -> None:
         self._tick(_GROWING_SHARE * share_done)

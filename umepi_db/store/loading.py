@@ -105,9 +105,8 @@ def publish(store: Store, work: Workspace, target: Target, load: StagedLoad, rea
             writer.rows("store/loading:first_rows")
             fitted = Fitted()
         has_removed = bool(fitted.replaced_lines or fitted.restated_lines)
-        _record(
-            writer.sharing(reading=reading, has_gaps=has_removed or bool(extended and extended.has_gaps)), load, columns
-        )
+        has_gaps = has_removed or bool(extended and extended.has_gaps)
+        _record(writer.sharing(reading=reading, has_gaps=has_gaps), load, columns)
         if has_removed:
             datasets.delete_unused(session)
         if columns or (known and known.kept):

@@ -85,13 +85,11 @@ def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
     keys = {steps: key for key, steps in enumerate(dict.fromkeys(episodes))}
     own_keys, counts = range(len(keys)), tracer.events.counts
     vacated = {steps: list(_vacated(steps)) for steps in keys}
-    vacancies = [
-        _Vacancy(
-            keys.setdefault(_as_traced(place, tracer.rule), len(keys)), place, link.event, counts[link.event], in_step
-        )
-        for place, link in itertools.chain(*vacated.values())
-        for in_step in [sum(counts[event] for event in place.own_events)]
-    ]
+    vacancies = []
+    for place, link in itertools.chain(*vacated.values()):
+        key = keys.setdefault(_as_traced(place, tracer.rule), len(keys))
+        in_step = sum(counts[event] for event in place.own_events)
+        vacancies.append(_Vacancy(key, place, link.event, counts[link.event], in_step))
     traced = {key: steps for steps, key in keys.items()}
     answers = tracer.ask(_count_links, traced, own_keys, vacancies, tracer.events.instances) if keys else []
     counted, sums = add_up(rows for rows, _ in answers), [(0, 0, 0, 0)] * len(vacancies)
@@ -100,10 +98,8 @@ def measure(tracer: Tracer, episodes: Sequence[Steps]) -> list[Figures]:
     measured = ((rooms, held, _unscaled(expected), _unscaled(strict)) for rooms, held, expected, strict in sums)
     found = {}
     for steps, own in vacated.items():
-        total, links = (
-            counted.get(keys[steps], Totals()),
-            [Link(link.step, link.event, *next(measured)) for _, link in own],
-        )
+        total = counted.get(keys[steps], Totals())
+        links = [Link(link.step, link.event, *next(measured)) for _, link in own]
         if tracer.rule.limits_steps:
             links = [replace(link, completeness=link.held / total.support) if link.held else link for link in links]
         found[steps] = Figures(steps, *total, tuple(links))
@@ -138,14 +134,16 @@ def _count_links(
     for index, each in enumerate(vacancies):
         of_part[each.key][index] = each
     totals, links = [], []
-    for batch in trace(
-        shard, episodes, looking_for={key: [each.event for each in own.values()] for key, own in of_part.items()}
-    ):
+    looking_for = {key: [each.event for each in own.values()] for key, own in of_part.items()}
+    for batch in trace(shard, episodes, looking_for=looking_for):
         totals += count_traced(shard, (key for key in batch if key in own_keys))
         if asked := {index: each for key in batch for index, each in of_part[key].items()}:
             numbers = {(each.key, each.place): index for index, each in asked.items()}
             shard.create("rooms", rooms_of(shard, ((number, *place) for place, number in numbers.items())))
-            rows = ([index, numbers[each.key, each.place], *each[2:]] for index, each in asked.items())
+            rows = (
+                [index, numbers[each.key, each.place], each.event, each.instances, each.instances_in_step]
+                for index, each in asked.items()
+            )
             links += shard.sql.rows("tracing/lift:links", links=as_list(rows), instances=all_instances)
     return totals, links
 

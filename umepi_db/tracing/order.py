@@ -177,10 +177,8 @@ def _weigh_blocks(
     shard: Shard, episodes: Mapping[int, Steps], signed: list[list[int]], weights: Weights | None
 ) -> tuple[list[Row], list[Row]]:
     """A block never lies in two shards, so these sums add up."""
-    by_block, plain = (
-        shard.batched("by_block"),
-        shard.sql.render("tracing/order:plain_weights", full_weight=FULL_WEIGHT),
-    )
+    by_block = shard.batched("by_block")
+    plain = shard.sql.render("tracing/order:plain_weights", full_weight=FULL_WEIGHT)
     weighted = weights(shard) if weights else lambda batch: plain
     for batch in trace(shard, episodes, sums_utility=False):
         by_block.add("tracing/order:by_block", weighted=weighted(batch))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 class PrefixTree:
     """Gives a number to each distinct beginning. The paths 1 2 3 and 1 2 4 get the same node for 1 2."""
 
-    def __init__(self, first_node: int = 0) -> None:
+    def __init__(self, first_node: int) -> None:
         self._first_node = first_node
         self._nodes: dict[tuple[int, int], int] = {}
         self._new: dict[int, list[list[int]]] = defaultdict(list)

@@ -54,9 +54,9 @@ class OrderPicker:
         """Most valuable first. Each has passed the test on all the data. `tick` is given the number picked so far."""
         picks: dict[OrderCandidate, _Rank] = {}
         while len(picks) < _SPARE_PICKS * most and (best := self._best(lambda: tick(min(len(picks), most)))):
-            rank, lead = self._rank(best), self._remaining[best].lead
+            best_rank, lead = self._rank(best), self._remaining[best].lead
             picked = self._whole_of(best, picks)
-            picks[picked] = rank
+            picks[picked] = best_rank
             # A cycle also says all that can be seen in several of its turns.
             said = picked.steps * (len(picked.steps) if self._is_cyclic[picked] else 1)
             self._remaining = {
