@@ -97,6 +97,7 @@ def test_neither_later_events_nor_shards_nor_other_episodes_change_a_row(db, mon
     cases.load(db, [*rows, ("a new one", NOW + 1, "a new event", 5)])
     run = db.match(["a -> b", "b -> a -> b", "b -> b"], mtd=MTD, dataset="default", **rule)
     shards.divide_by_seed(monkeypatch, 2, rows)
+    shards.small_batches(monkeypatch, 300)
     assert run.next(as_of=NOW, within=4).filter(pl.col("episode_id") < 3).equals(expected)
 
 
