@@ -1,4 +1,4 @@
--- Who is part-way through an episode at one moment. docs/using.md defines the rows.
+-- Who is part-way through an episode at one moment. docs/tables.md defines the rows.
 
 -- name: span
 -- Reads source_points. Yields the first and the last time, and the last one as a person would write it.

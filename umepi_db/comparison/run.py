@@ -1,4 +1,4 @@
-"""One run of `compare`: make the cases, put them into classes, grow and pick. docs/compare.md explains the choice."""
+"""One run of `compare`: make the cases, put them into classes, grow and pick. docs/methods.md explains the choice."""
 
 import itertools
 import math

@@ -1,4 +1,4 @@
-"""One run of `discover`: grow, pick, and measure the picks. docs/discover.md explains the choice."""
+"""One run of `discover`: grow, pick, and measure the picks. docs/methods.md explains the choice."""
 
 import itertools
 from collections.abc import Sized

@@ -1,4 +1,4 @@
-"""Whether an episode still holds on other data. docs/using.md gives the rules."""
+"""Whether an episode still holds on other data. docs/methods.md gives the rules."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Whether the order of an episode's steps is real. docs/order.md explains the test.
+"""Whether the order of an episode's steps is real. docs/methods.md explains the test.
 
 The data is cut into blocks, each a stretch of one sequence. If events came in random order, `A -> B` would be ahead
 of `B -> A` in a block as often as behind it, however popular A and B are. So each block is like a coin toss, and the
