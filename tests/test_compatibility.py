@@ -14,6 +14,7 @@ import polars as pl
 import pytest
 import typer
 from conftest import EVENTS, FIXTURES, UTILITIES, recorded_contents, unpack_fixture
+from report.conftest import content_of
 
 import umepi_db
 from umepi_db.cli.main import app
@@ -101,6 +102,10 @@ def test_a_format_2_database_opens_whole(tmp_path):
         assert contents(connection, expected) == expected
     db = umepi_db.connect(path)
     assert db.run(1).kind == "discover"
+    db.report(tmp_path / "run.html", run=1)
+    shown = content_of(tmp_path / "run.html")["shortList"]
+    headings = {shown["sections"][each["section"]]["heading"] for each in shown["findings"]}
+    assert headings == {"At the same time", "In an order that was not tested"}
     for run in map(db.run, (2, 4)):
         again = db.mine(dataset=run.dataset, **run.parameters)
         assert again.episodes().drop("run_id").equals(run.episodes().drop("run_id"))

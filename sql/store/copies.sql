@@ -1,11 +1,12 @@
 -- A run's own copy of its data, stored as a hidden dataset of one load.
 
 -- name: fingerprint
--- Reads the tables of a slice. Yields a text that is the same for two slices with the same rows.
+-- Reads the tables of a slice. Yields a text that is the same for two slices with the same rows and labels.
 SELECT concat_ws(':',
     {{decimals}}, md5({{kept_json}}),
     (SELECT sum(hash(hash(point))) FROM source_points point),
     (SELECT sum(hash(hash(event_id, event))) FROM source_event_types),
+    (SELECT sum(hash(hash(labelled))) FROM source_labels labelled),
     (SELECT sum(hash(hash(point_id, event_id, line_id, units))) FROM slice_lines)
 );
 

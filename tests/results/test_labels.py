@@ -76,3 +76,14 @@ def test_a_kept_column_with_one_of_our_names_is_shown_as_it_is(cli, name, values
     table = "".join(cli("explain", event, "--mtd", 2, "--by", name).stdout for event in "ba")
     found = [" ".join(line.split()) for line in table.splitlines() if line.startswith(("Apple", "Bean"))]
     assert found == [f"Bean {values[1]} 1 1", "Bean 1 1", f"Apple {values[0]} 1 1"]
+
+
+def test_a_slice_that_is_searched_again_has_the_labels_of_today(db):
+    def sales(*times, name):
+        return pl.DataFrame({"time": times, "event": "P1", "name": name})
+
+    db.load(sales(1, name="Tea"), label="name")
+    db.mine(top_k=1, mtd=1, where="time < 5")
+    db.load(sales(7, 8, name="Green tea"), label="name", append=True)
+    db.mine(top_k=1, mtd=1, where="time < 5")
+    assert db.sql("SELECT label FROM episode_events ORDER BY run_id")["label"].to_list() == ["Tea", "Green tea"]

@@ -11,13 +11,13 @@ from umepi_db.runs.page import MOST_LEADS, Bar, Cell, Column, Finding, Findings,
 _IN_ORDER = Section("One after another", "These come in this order clearly more often than in any other.")
 _TOGETHER = Section("At the same time", "These happen together, so none of them leads to another.")
 _NEAR = Section("Close in time, in no clear order", "These happen near each other, but this order does not stand out.")
-_ALONE, _NEVER = Section("Single events"), Section("Never seen")
+_UNTESTED, _ALONE, _NEVER = Section("In an order that was not tested"), Section("Single events"), Section("Never seen")
 
 
 def findings(terms: Terms, within: str, *, tells_lift: bool) -> Findings:
     """`within` is the most time that an episode may take, in words."""
     return Findings(
-        sections=(_IN_ORDER, _TOGETHER, _NEAR, _ALONE, _NEVER),
+        sections=(_IN_ORDER, _TOGETHER, _NEAR, _UNTESTED, _ALONE, _NEVER),
         section_of=_section_of,
         columns=[
             *[Column(terms.value_heading, _value)] * terms.has_amounts,
@@ -41,7 +41,7 @@ def _section_of(finding: Finding) -> Section:
         return _NEVER
     if len(finding.steps) == 1:
         return _TOGETHER if finding.steps[0][1:] else _ALONE
-    return _IN_ORDER if finding.columns["ordered"] else _NEAR
+    return {True: _IN_ORDER, False: _NEAR, None: _UNTESTED}[finding.columns["ordered"]]
 
 
 def _value(finding: Finding) -> Cell:
