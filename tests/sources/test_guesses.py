@@ -166,6 +166,11 @@ TABLES = {
         ",userid,itemid,other,created\n0,2,5,NULL,1710407101\n1,2,6,2,1710407161\n2,3,5,NULL,1710407221\n",
         "--sequence userid --time created --event itemid --time-format epoch",
     ),
+    "a header with a gap, above a first row with an empty cell": (
+        ",user,page,ref,ts\n0,u1,home,,2024-03-14\n1,u1,cart,x,2024-03-15\n"
+        "2,u2,home,y,2024-03-14\n3,u2,pay,y,2024-03-16\n",
+        "--sequence user --time ts --event page",
+    ),
     "no header, and a first row with a gap": (
         "u1,open,NA,1710407101\nu1,buy,7,1710407161\nu2,open,8,1710407221\nu2,buy,9,1710407281\n",
         "--no-header --sequence 1 --time 4 --event 2 --time-format epoch",

@@ -115,7 +115,8 @@ export class Timeline {
     this.bars = { data: [], backgroundColor: inColour("accent"), categoryPercentage: 0.95, maxBarThickness: 48 };
     const describe = ({ dataIndex }) => {
       const { occurrences, utility } = this.periods.get(dataIndex) ?? { occurrences: 0, utility: "0" };
-      return [counted(occurrences, "occurrence"), ...(content.hasAmounts ? [`${content.valueHeading} ${utility}`] : [])];
+      const count = counted(occurrences, "occurrence");
+      return content.hasAmounts ? [count, `${content.valueHeading} ${utility}`] : count;
     };
     this.chart = new Chart(canvas, {
       type: "bar",

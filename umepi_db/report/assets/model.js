@@ -6,7 +6,8 @@ export const content = JSON.parse(document.getElementById("content").textContent
 /** From one list for each field to one record for each row. */
 function records(lists) {
   const fields = Object.keys(lists);
-  return (lists[fields[0]] ?? []).map((_, row) => Object.fromEntries(fields.map((field) => [field, lists[field][row]])));
+  const record = (_, row) => Object.fromEntries(fields.map((field) => [field, lists[field][row]]));
+  return (lists[fields[0]] ?? []).map(record);
 }
 
 export const toFloat = (amount) => Number(amount.replaceAll(",", ""));

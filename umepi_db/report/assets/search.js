@@ -21,7 +21,7 @@ function eventsCalled(text) {
 /** Splits the text at a separator, unless some event's name holds the whole text. */
 const split = (text, separator) => (eventsCalled(text).size ? [text] : text.split(separator)).filter(Boolean);
 
-/** A list of patterns. A pattern has a list of steps, a step is a list of terms, and a term the events it stands for. */
+/** A list of patterns. Each has steps. A step is a list of terms, and a term is the events it stands for. */
 function parseQuery(query) {
   if (eventsByName.has(query.trim())) return [{ steps: [[eventsCalled(query.trim())]] }];
   const patterns = [{ steps: [[]] }];

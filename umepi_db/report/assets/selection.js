@@ -9,7 +9,7 @@ import { Table } from "./table.js";
 const MOST_EVENTS_IN_A_STEP = 6;
 
 function exampleTable() {
-  const nameColumn = (heading, field) => ({ heading, className: "name", cell: (row) => element("bdi", "", row[field]) });
+  const nameColumn = (heading, key) => ({ heading, className: "name", cell: (row) => element("bdi", "", row[key]) });
   const hasNames = content.traces.some(({ examples }) => examples.sequence?.[0]);
   return new Table(byId("occurrences"), {
     pageSize: Number.MAX_SAFE_INTEGER,
@@ -24,12 +24,13 @@ function exampleTable() {
 }
 
 function funnelTable() {
+  const reached = (row) => withBar(withCommas(row.reached), row.share);
   const wait = (row) => element("span", "", row.wait, element("span", "note range", row.waitRange));
   return new Table(byId("funnel"), {
     pageSize: 10,
     columns: [
       { heading: "Step", className: "episode", cell: (row) => drawSteps(row, undefined, MOST_EVENTS_IN_A_STEP) },
-      { heading: "Starts that got here", className: "number", cell: (row) => withBar(withCommas(row.reached), row.share) },
+      { heading: "Starts that got here", className: "number", cell: reached },
       { heading: "Follows", className: "number", cell: (row) => rateText(row.followed) },
       { heading: "Under way", className: "number", cell: (row) => (row.underWay ? withCommas(row.underWay) : "") },
       { heading: "Their wait", className: "number", cell: wait },
@@ -60,7 +61,7 @@ function aboutBothCounts(funnel, { support }) {
 function examplesTitle({ examples, count }) {
   const all = counted(count, "occurrence") + (content.isAboutCases ? " in the cases" : "");
   if (examples.length === count) return all;
-  return content.hasAmounts ? `The ${examples.length} most valuable of ${all}` : `The first ${examples.length} of ${all}`;
+  return `The ${content.hasAmounts ? `${examples.length} most valuable` : `first ${examples.length}`} of ${all}`;
 }
 
 export class SelectedEpisode {

@@ -46,10 +46,15 @@ def find_header(source: Source, rows: Sequence[Sequence[str]]) -> Header | None:
     fit, at = best[0], -best[2]
     if source.is_price_list and fit < 2 and len(rows[at]) == 2 and _NUMBER.fullmatch(rows[at][1]):
         return Header(["event", source.options.unit_utility or "unit_utility"], at, 1)
-    above = next((before for before in reversed(range(at)) if filled[before]), None)
-    # A header is less full than its rows if a column has no name, such as the index that pandas and R write.
-    if fit < 2 and above is not None and 2 * filled[above] >= usual and _is_header_of(rows[above], rows[at:]):
-        fit, at = source.fit(rows[above]), above
+    # A header is less full than its rows if a column has no name, such as the index that pandas and R write. So are the
+    # rows under it that have an empty cell.
+    for above in (before for before in reversed(range(at)) if filled[before] and fit < 2):
+        if 2 * filled[above] >= usual and _is_header_of(rows[above], rows[above + 1 :]):
+            fit, at = source.fit(rows[above]), above
+            break
+        if 2 * filled[above] < usual or not starts_with_data(rows[above:]):
+            break
+        at = above
     widths = Counter(len(row) for row in rows if row)
     is_ragged = 2 * max(widths.values()) < widths.total()
     is_in_doubt = not fit and source.holds_events and not _is_header_of(rows[at], rows[at + 1 :])
@@ -67,6 +72,7 @@ def _comments_above(rows: Rows) -> int:
 
 def _is_header_of(row: Sequence[str], below: Rows) -> bool:
     is_title = sum(bool(cell.strip()) for cell in row) == 1 and bool(row[0].strip())
+    below = [each for each in below if any(each)]
     return bool(below) and not is_title and starts_with_data(below) and not starts_with_data([row, *below])
 
 
