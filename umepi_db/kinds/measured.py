@@ -4,7 +4,7 @@ import functools
 import sys
 
 from umepi_db.core.terms import Terms
-from umepi_db.core.wording import amount, percent, rough_duration, roughly, times
+from umepi_db.core.wording import percent, rough_duration, roughly, rounded, times
 from umepi_db.kinds.sentences import in_words
 from umepi_db.runs.page import MOST_LEADS, Bar, Cell, Column, Finding, Findings, Lead, Section
 
@@ -45,9 +45,7 @@ def _section_of(finding: Finding) -> Section:
 
 
 def _value(finding: Finding) -> Cell:
-    # Whole from 100 up, like the figures in sentences. The selected episode shows its exact value.
-    value = round(finding.utility) if abs(finding.utility) >= 100 else finding.utility
-    return Cell(amount(value), float(finding.utility), [Bar(float(finding.utility))])
+    return Cell(rounded(finding.utility), float(finding.utility), [Bar(float(finding.utility))])
 
 
 def _times(finding: Finding) -> Cell:

@@ -67,7 +67,7 @@ def gather(store: Store, run_id: int | None, request: ReportRequest) -> dict[str
             page = kind_of(run).page(run, terms)
             rows = session.records("report/stored:rows", **ids, listed=len(episodes)) if page.findings else []
             labels = labels_of(session, data.dataset_id)
-            about_data = summary.about_data(session, stored, page, terms, request)
+            about_data = summary.about_data(session, stored, span, page, terms, request)
             snapshot = stored.snapshot(session) if episodes else None
             if page.is_about_cases:
                 stored.fetch_cases(session)
@@ -82,8 +82,16 @@ def gather(store: Store, run_id: int | None, request: ReportRequest) -> dict[str
     )
     findings = [
         Finding(
-            *(data, terms, about_steps(run), row["steps"], row["utility"], row["support"]),
-            *(traced.sequences, traced.median_duration, _completion(reached.get(at)), row),
+            data,
+            terms,
+            about_steps(run),
+            steps=row["steps"],
+            utility=row["utility"],
+            support=row["support"],
+            sequences=traced.sequences,
+            median_duration=traced.median_duration,
+            completion=_completion(reached.get(at)),
+            columns=row,
         )
         for at, (row, traced) in enumerate(zip(rows, traces, strict=False))
     ]

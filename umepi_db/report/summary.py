@@ -36,22 +36,24 @@ def span_of(session: Session, data: Dataset) -> Span:
     return Span(data.time_unit, *session.row("report/stored:span", **vars(data)))
 
 
-def about_data(session: Session, run: StoredRun, page: Page, terms: Terms, request: ReportRequest) -> list[str]:
+def about_data(
+    session: Session, run: StoredRun, span: Span, page: Page, terms: Terms, request: ReportRequest
+) -> list[str]:
     """What the figures are based on, and what they leave out, a sentence or two at a time."""
 
-    def described(each: StoredRun) -> str:
-        first, last = span_of(session, each.data).ends
+    def described(each: StoredRun, its_span: Span) -> str:
+        first, last = its_span.ends
         who = f"{counted(each.data.sequences, terms.sequence)}, " if each.data.sequences > 1 else ""
         return f"{data_in_title(request.as_shown(each).row)}: {who}from {first} to {last}"
 
+    now, set_aside = described(run, span), _about_rows_set_aside(session, run, terms)
     if not page.then_run:
-        lines = [f"The data is {described(run)}."]
-    elif session.row("report/stored:has_run", run_id=page.then_run)[0]:
-        then = StoredRun.open(session, page.then_run)
-        lines = [f"“Then” is run {then.run_id}, on {described(then)}.", f"“Now” is {described(run)}."]
-    else:
-        lines = [f"“Then” is run {page.then_run}, which has since been removed.", f"“Now” is {described(run)}."]
-    return lines + _about_rows_set_aside(session, run, terms)
+        return [f"The data is {now}.", *set_aside]
+    then = "which has since been removed"
+    if session.row("report/stored:has_run", run_id=page.then_run)[0]:
+        earlier = StoredRun.open(session, page.then_run)
+        then = f"on {described(earlier, span_of(session, earlier.data))}"
+    return [f"“Then” is run {page.then_run}, {then}.", f"“Now” is {now}.", *set_aside]
 
 
 def _about_rows_set_aside(session: Session, run: StoredRun, terms: Terms) -> list[str]:

@@ -12,23 +12,9 @@ _TYPEWRITTEN = {"\u2018": "'", "\u2019": "'", "\u201c": '"', "\u201d": '"', "\u2
 _PLACEHOLDERS = ("null", "nan", "#n/a", "<na>", "\\n", "-", "(not set)", "(null)", "(blank)")
 # Any of these could be an event, but hardly a customer.
 _NOBODY = (
-    *(
-        "--",
-        "?",
-        "n/a",
-        "na",
-        "none",
-        "(none)",
-        "undefined",
-        "unknown",
-        "(unknown)",
-        "anonymous",
-        "guest",
-        "(other)",
-        "-1",
-    ),
-    "00000000-0000-0000-0000-000000000000",
-)
+    "--", "?", "n/a", "na", "none", "(none)", "undefined", "unknown", "(unknown)", "anonymous", "guest", "(other)",
+    "-1", "00000000-0000-0000-0000-000000000000",
+)  # fmt: skip
 
 
 def read_names(work: Workspace, role: str, remarks: Remarks) -> None:
